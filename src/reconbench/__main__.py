@@ -1,0 +1,3 @@
+from reconbench.cli import main
+
+main(prog_name="reconbench")

@@ -1,0 +1,52 @@
+"""The `reconbench` command. Each subcommand is a module that imports what it needs when it runs."""
+
+import importlib
+import logging
+import os
+import sys
+from typing import Any
+
+import click
+
+from reconbench.errors import InputError, distinct_notices
+
+COMMANDS = ("compare", "explain", "metrics", "inspect", "convert", "simulate", "init", "run")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"reconbench.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        logger = logging.getLogger("reconbench")
+        handler = logging.StreamHandler(sys.stderr)
+        handler.setFormatter(logging.Formatter("Notice: %(message)s"))
+        logger.addHandler(handler)
+        try:
+            with distinct_notices():
+                return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(str(error)) from None
+        finally:
+            logger.removeHandler(handler)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="reconbench")
+def main() -> None:
+    """Compare labelled and reconciled gene trees, and benchmark their inference.
+
+    \b
+    Examples:
+      reconbench compare true.nhx inferred.nhx
+      reconbench explain true.nhx inferred.nhx --figure differences.png
+      reconbench run --preset smoke
+    """
+    # Nothing here uses BLAS, whose thread pool is slow to start on a large machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

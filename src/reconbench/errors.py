@@ -1,0 +1,40 @@
+"""How the package reports bad input, and the guesses that it makes."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+_logger = logging.getLogger("reconbench")
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message gives the place, the cause and the way out."""
+
+
+def notice(message: str) -> None:
+    """Tell the user of a guess or a repair, on stderr unless logging is set up otherwise."""
+    _logger.warning("%s", message)
+
+
+@contextmanager
+def distinct_notices() -> Iterator[None]:
+    """Give each notice once, however many trees of a file call for it."""
+    seen: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        message = record.getMessage()
+        new = message not in seen
+        seen.add(message)
+        return new
+
+    _logger.addFilter(is_new)
+    try:
+        yield
+    finally:
+        _logger.removeFilter(is_new)
+
+
+def some_of(names: Sequence[str], shown: int = 5) -> str:
+    """A list for a message: the first few names, and how many more there are."""
+    listed = ", ".join(map(repr, names[:shown]))
+    return listed if len(names) <= shown else f"{listed} and {len(names) - shown:,} more"

@@ -1,0 +1,137 @@
+"""Labelling the inner nodes of a gene tree with events."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from reconbench.errors import InputError, notice, some_of
+from reconbench.kernels import kernel
+from reconbench.trees.events import DUPLICATION, EVENT_NAMES, EVENT_WORDS, NO_EVENT, SPECIATION
+from reconbench.trees.lca import lca, lca_table
+from reconbench.trees.names import Indices, Names
+from reconbench.trees.rooting import root_at_midpoint, root_by_duplications
+from reconbench.trees.species import species_index, species_map
+from reconbench.trees.tree import Tree
+
+
+def _with_duplications(tree: Tree, duplications: np.ndarray, species: Names) -> Tree:
+    event = np.where(tree.is_leaf, NO_EVENT, SPECIATION).astype(np.int32)
+    event[duplications] = DUPLICATION
+    names, codes = tree.names.codes()
+    names_an_event = np.array([name.lower() in EVENT_WORDS for name in names])[codes]
+    return tree.replace(
+        event=event,
+        event_names=EVENT_NAMES,
+        species=species,
+        names=tree.names.only(tree.is_leaf | ~names_an_event),
+        declared_rooted=True,
+        lost_transfers=0,
+    )
+
+
+@kernel
+def _common_ancestors(parent: Indices, table: Indices, lows: Indices, highs: Indices) -> Indices:
+    found = np.empty(len(lows), np.int32)
+    for index in range(len(lows)):
+        found[index] = lca(parent, table, lows[index], highs[index])
+    return found
+
+
+def label_by_reconciliation(tree: Tree, species_tree: Tree) -> Tree:
+    """Map each node to the LCA of its leaves' species, and label it. The root is taken as written.
+
+    A speciation sends each child into a different daughter lineage of its species; any other node
+    is a duplication. For a binary node that is the usual rule: a duplication lies in the same
+    species as one of its children.
+    """
+    index = species_index(species_tree)
+    mapped = species_map(tree, species_tree, lca_only=True)
+    children = np.lexsort((mapped[:-1], tree.parent[:-1]))
+    node, species = tree.parent[children], mapped[children]
+    # In species order, siblings that share a daughter lineage are neighbours.
+    pairs = np.flatnonzero(node[:-1] == node[1:])
+    meeting = _common_ancestors(index.parent, index.table, species[pairs], species[pairs + 1])
+    duplicated = (meeting != mapped[node[pairs]]) | (meeting == species[pairs + 1])
+    return _with_duplications(tree, node[pairs][duplicated], index.names.take(mapped))
+
+
+def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:
+    """Label a node a duplication if two of its children share a species, else a speciation.
+
+    The root is taken as written. A species tree serves only to find species in the genes' names.
+    """
+    species = tree.species
+    if species_tree is not None and not species.given[tree.leaves].all():
+        mapped = species_map(tree, species_tree, lca_only=True)
+        species = species_index(species_tree).names.take(mapped)
+    if bare := list(tree.names.take(tree.leaves[~species.given[tree.leaves]])):
+        raise InputError(
+            f"{tree.place}: species overlap needs each gene's species, and {some_of(bare)} have "
+            "none. Give --map, --species-regex or --species-tree."
+        )
+    _, codes = species.take(tree.leaves).codes()
+    order = np.argsort(codes, kind="stable")
+    genes = tree.leaves[order]
+    # Children overlap exactly at the LCAs of consecutive genes of one species.
+    pairs = np.flatnonzero(np.diff(codes[order]) == 0)
+    overlaps = _common_ancestors(
+        tree.parent, lca_table(tree.parent), genes[pairs], genes[pairs + 1]
+    )
+    return _with_duplications(tree, overlaps, species.only(tree.is_leaf))
+
+
+def label_with(tree: Tree, labels: Iterable[str]) -> Tree:
+    """Take one string a node as its event. A word that is no known event is a kind of its own."""
+    kinds = {name: code for code, name in enumerate(EVENT_NAMES)}
+    event = [
+        NO_EVENT
+        if is_leaf
+        else EVENT_WORDS.get(label.lower()) or kinds.setdefault(label, len(kinds))
+        for label, is_leaf in zip(labels, tree.is_leaf.tolist(), strict=True)
+    ]
+    return tree.replace(event=np.array(event, np.int32), event_names=tuple(kinds))
+
+
+def _tag_values(tree: Tree, key: str) -> list[str]:
+    values = [tree.tags(node).get(key, "") for node in range(len(tree.parent))]
+    if len(values) > 1 and not any(values):
+        raise InputError(f"{tree.place}: no node has the tag {key!r}. Check its spelling and case.")
+    meaning = {"Y": "duplication", "T": "duplication", "N": "speciation", "F": "speciation"}
+    return [meaning.get(value, value) for value in values] if key == "D" else values
+
+
+def _rooted(tree: Tree, species_tree: Tree | None) -> Tree:
+    if tree.rooted:
+        return tree
+    if species_tree is None:
+        rooted, how = root_at_midpoint(tree), "at the midpoint"
+    else:
+        rooted, how = root_by_duplications(tree, species_tree), "for the fewest duplications"
+    notice(
+        f"{tree.source or tree.place}: events need a root, so unrooted trees were rooted {how}. "
+        "--rooted takes the root as written."
+    )
+    return rooted
+
+
+def label_from(tree: Tree, source: str, species_tree: Tree | None = None) -> Tree:
+    """Take events from the `file`, inner `names`, `tag:KEY`, `overlap` or `reconciliation`.
+
+    For the last two an unrooted tree is first rooted, with a notice.
+    """
+    species_tree = species_tree or tree.species_tree
+    if source == "file":
+        return tree
+    if source == "names":
+        return label_with(tree, tree.names)
+    if source.startswith("tag:"):
+        return label_with(tree, _tag_values(tree, source.removeprefix("tag:")))
+    if source == "overlap":
+        return label_by_overlap(_rooted(tree, species_tree), species_tree)
+    if source != "reconciliation":
+        raise InputError(
+            f"cannot label from {source!r}. Choose file, names, tag:KEY, overlap or reconciliation."
+        )
+    if species_tree is None:
+        raise InputError("labelling by reconciliation needs a species tree. Give --species-tree.")
+    return label_by_reconciliation(_rooted(tree, species_tree), species_tree)

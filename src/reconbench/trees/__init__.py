@@ -1,0 +1,1 @@
+"""The Tree type and what can be done to one tree."""

@@ -1,0 +1,135 @@
+"""Strings as spans of one byte buffer, so that kernels can match them and few are ever decoded."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.kernels import inline, kernel
+
+Indices = NDArray[np.int32]
+
+
+class Names:
+    """An immutable sequence of strings: the i-th is `buffer[spans[i, 0]:spans[i, 1]]` in UTF-8."""
+
+    __slots__ = ("buffer", "spans")
+
+    def __init__(self, buffer: NDArray[np.uint8], spans: Indices) -> None:
+        buffer.setflags(write=False)
+        spans.setflags(write=False)
+        self.buffer = buffer
+        self.spans = spans
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> "Names":
+        if isinstance(strings, Names):
+            return strings
+        encoded = [string.encode("utf-8", "replace") for string in strings]
+        bounds = np.zeros(len(encoded) + 1, np.int32)
+        np.cumsum(np.fromiter(map(len, encoded), np.int32, len(encoded)), out=bounds[1:])
+        spans = np.column_stack((bounds[:-1], bounds[1:]))
+        return cls(np.frombuffer(b"".join(encoded), np.uint8), spans)
+
+    @classmethod
+    def blank(cls, count: int) -> "Names":
+        return cls(np.zeros(0, np.uint8), np.zeros((count, 2), np.int32))
+
+    def __len__(self) -> int:
+        return len(self.spans)
+
+    def __getitem__(self, index: int | np.integer) -> str:
+        start, end = self.spans[index]
+        return str(self.buffer.data[start:end], "utf-8", "replace")
+
+    def __iter__(self) -> Iterator[str]:
+        data = self.buffer.data
+        starts, ends = self.spans.T.tolist()
+        for start, end in zip(starts, ends, strict=True):
+            yield str(data[start:end], "utf-8", "replace") if end > start else ""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The buffer may hold a whole file; a pickle needs only these strings.
+        return Names.of, (list(self),)
+
+    def __repr__(self) -> str:
+        return f"Names.of({list(self)!r})"
+
+    @property
+    def given(self) -> NDArray[np.bool_]:
+        """Which strings are not empty."""
+        return self.spans[:, 1] > self.spans[:, 0]
+
+    def take(self, indices: NDArray[np.integer]) -> "Names":
+        return Names(self.buffer, self.spans.take(indices, axis=0))
+
+    def only(self, mask: NDArray[np.bool_]) -> "Names":
+        """The same sequence with the strings outside `mask` emptied."""
+        return Names(self.buffer, self.spans * mask[:, None])
+
+    def codes(self) -> tuple[list[str], Indices]:
+        """The distinct strings in order of appearance, and each string's place among them."""
+        _, first = hash_names(self.buffer, self.spans)
+        is_first = first == np.arange(len(first))
+        code_of_first = np.cumsum(is_first, dtype=np.int32) - np.int32(1)
+        return list(self.take(np.flatnonzero(is_first))), code_of_first[first]
+
+
+@inline
+def probe(
+    slots: Indices,
+    buffer: NDArray[np.uint8],
+    spans: Indices,
+    query: NDArray[np.uint8],
+    start: int,
+    end: int,
+) -> int:
+    """The slot that holds `query[start:end]`, or the free one where it belongs."""
+    digest = np.uint64(0xCBF29CE484222325)  # FNV-1a
+    for at in range(start, end):
+        digest = (digest ^ np.uint64(query[at])) * np.uint64(0x100000001B3)
+    mask = len(slots) - 1
+    slot = np.int64((digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & mask
+    while slots[slot] >= 0:
+        held = spans[slots[slot], 0]
+        if spans[slots[slot], 1] - held == end - start:
+            at = 0
+            while at < end - start and buffer[held + at] == query[start + at]:
+                at += 1
+            if at == end - start:
+                break
+        slot = (slot + 1) & mask
+    return slot  # type: ignore[return-value]
+
+
+@kernel
+def hash_names(buffer: NDArray[np.uint8], spans: Indices) -> tuple[Indices, Indices]:
+    """An open hash table of the strings, and the index at which each one first occurs."""
+    capacity = 4
+    while capacity < 3 * len(spans):
+        capacity *= 2
+    slots = np.full(capacity, -1, np.int32)
+    first = np.empty(len(spans), np.int32)
+    for index in range(len(spans)):
+        slot = probe(slots, buffer, spans, buffer, spans[index, 0], spans[index, 1])
+        if slots[slot] < 0:
+            slots[slot] = index
+        first[index] = slots[slot]
+    return slots, first
+
+
+@kernel
+def find_names(
+    slots: Indices,
+    buffer: NDArray[np.uint8],
+    spans: Indices,
+    query: NDArray[np.uint8],
+    query_spans: Indices,
+) -> Indices:
+    """The index of each query string among those that `hash_names` took, or -1."""
+    found = np.empty(len(query_spans), np.int32)
+    for index in range(len(query_spans)):
+        start, end = query_spans[index, 0], query_spans[index, 1]
+        found[index] = slots[probe(slots, buffer, spans, query, start, end)]
+    return found

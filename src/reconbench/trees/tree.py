@@ -1,0 +1,262 @@
+"""The immutable, flat tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reconbench.errors import InputError
+from reconbench.trees import newick, shape
+from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
+from reconbench.trees.names import Indices, Names, find_names, hash_names
+
+
+def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.setflags(write=False)
+    return array
+
+
+class Tree:
+    """A tree whose inner nodes may carry events and species.
+
+    Nodes are numbered in postorder, the root last, and none has just one child. Each of `parent`,
+    `length`, `event`, `names`, `species` and `comments` has one entry a node.
+
+    Get one from `read_trees`, `parse_trees` or `Tree.from_parents`. The constructor is for the
+    package's own readers: it trusts its arrays, and kernels do not check bounds.
+    """
+
+    parent: Indices  # -1 at the root
+    names: Names
+    event: Indices  # codes into `event_names`
+    event_names: tuple[str, ...]
+    species: Names
+    comments: Names  # the `[...]` text that the file had at each node
+    declared_rooted: bool | None  # what the file said, if anything
+    name: str
+    source: str  # the file, for messages
+    format: str
+    losses: int  # loss tips and loss events that reading removed
+    lost_transfers: int  # transfers whose nodes went with a lost or pruned lineage
+    species_tree: Tree | None  # one that came in the same file
+    _length: NDArray[np.float64] | Names | None
+
+    def __init__(
+        self,
+        parent: Indices,
+        names: Names,
+        *,
+        length: NDArray[np.float64] | Names | None = None,
+        event: Indices | None = None,
+        event_names: tuple[str, ...] = EVENT_NAMES,
+        species: Names | None = None,
+        comments: Names | None = None,
+        declared_rooted: bool | None = None,
+        name: str = "",
+        source: str = "",
+        format: str = "",
+        losses: int = 0,
+        lost_transfers: int = 0,
+        species_tree: Tree | None = None,
+    ) -> None:
+        vars(self).update(
+            parent=_frozen(parent),
+            names=names,
+            _length=length,
+            event=_frozen(np.zeros(len(parent), np.int32) if event is None else event),
+            event_names=event_names,
+            species=Names.blank(len(parent)) if species is None else species,
+            comments=Names.blank(len(parent)) if comments is None else comments,
+            declared_rooted=declared_rooted,
+            name=name,
+            source=source,
+            format=format,
+            losses=losses,
+            lost_transfers=lost_transfers,
+            species_tree=species_tree,
+        )
+
+    @classmethod
+    def from_parents(
+        cls,
+        parent: ArrayLike,
+        names: Iterable[str],
+        *,
+        length: ArrayLike | None = None,
+        event: ArrayLike | None = None,
+        event_names: Sequence[str] = EVENT_NAMES,
+        species: Iterable[str] | None = None,
+        comments: Iterable[str] | None = None,
+        **fields: Any,
+    ) -> Tree:
+        """Build a tree from each node's parent (-1 for the root), with the nodes in any order.
+
+        Siblings keep their order and unary nodes are suppressed. `event` holds codes into
+        `event_names`: 0 for none, 1 speciation, 2 duplication, 3 transfer. Other keywords, such
+        as `name` or `declared_rooted`, become attributes.
+        """
+        parents = np.array(parent, np.int32)
+        count = len(parents)
+        columns: dict[str, Any] = {
+            "names": Names.of(names),
+            "length": np.full(count, np.nan) if length is None else np.array(length, np.float64),
+            "event": np.zeros(count, np.int32) if event is None else np.array(event, np.int32),
+            "species": Names.blank(count) if species is None else Names.of(species),
+            "comments": Names.blank(count) if comments is None else Names.of(comments),
+        }
+        for key, column in columns.items():
+            if len(column) != count:
+                raise InputError(f"{key} has {len(column)} entries for {count} nodes.")
+        roots = np.flatnonzero(parents < 0)
+        if len(roots) != 1 or parents.max() >= count:
+            raise InputError("parent must hold -1 for one root and a node's index elsewhere.")
+        order, ordered_parent = shape.postorder(parents, int(roots[0]))
+        if len(order) < count:
+            raise InputError("parent has a cycle: some nodes do not descend from the root.")
+        if tuple(event_names[: len(EVENT_NAMES)]) != EVENT_NAMES:
+            raise InputError(f"event_names must begin with {EVENT_NAMES}.")
+        if not 0 <= columns["event"].min() <= columns["event"].max() < len(event_names):
+            raise InputError(f"event codes must lie between 0 and {len(event_names) - 1}.")
+        columns = {key: column.take(order) for key, column in columns.items()}
+        columns["event"][shape.leaf_nodes(_frozen(ordered_parent))] = NO_EVENT
+        tree = cls(ordered_parent, event_names=tuple(event_names), **columns, **fields)
+        return tree.with_nodes(shape.branching_nodes(tree.parent, np.ones(count, np.bool_)))
+
+    def _fields(self) -> dict[str, Any]:
+        return {key.lstrip("_"): vars(self)[key] for key in Tree.__annotations__}
+
+    def replace(self, **fields: Any) -> Tree:
+        """A copy with some of the constructor's arguments changed."""
+        return Tree(**(self._fields() | fields))
+
+    def rebuilt(self, parent: ArrayLike, **fields: Any) -> Tree:
+        """As `replace`, for new parents in any order."""
+        return Tree.from_parents(
+            **(self._fields() | {"length": self.length, "parent": parent} | fields)
+        )
+
+    def with_nodes(self, kept: NDArray[np.bool_]) -> Tree:
+        """The tree on the nodes in the mask, each hung from its nearest kept ancestor."""
+        if kept.all():
+            return self
+        nodes = np.flatnonzero(kept)
+        parent, length = shape.bypass(self.parent, self.length, kept)
+        return self.replace(
+            parent=parent,
+            length=length,
+            names=self.names.take(nodes),
+            event=self.event[nodes],
+            species=self.species.take(nodes),
+            comments=self.comments.take(nodes),
+            lost_transfers=self.lost_transfers + int((self.event[~kept] == TRANSFER).sum()),
+        )
+
+    def __setattr__(self, key: str, value: object) -> None:
+        raise AttributeError("a Tree is immutable; use replace()")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._fields()
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        Tree.__init__(self, **fields)
+
+    def __repr__(self) -> str:
+        rooting = "rooted" if self.rooted else "unrooted"
+        title = f" {self.name!r}" if self.name else ""
+        return f"<Tree{title}: {len(self.leaves)} leaves, {rooting}>"
+
+    @cached_property
+    def length(self) -> NDArray[np.float64]:
+        """The length of the branch above each node, NaN where there is none."""
+        given = self._length
+        if given is None:
+            given = np.full(len(self.parent), np.nan)
+        elif isinstance(given, Names):  # most distances never look, so readers leave it as text
+            given = np.array([float(text or "nan") for text in given])
+        return _frozen(given)
+
+    @cached_property
+    def leaves(self) -> Indices:
+        """The nodes that are leaves, from left to right."""
+        return _frozen(shape.leaf_nodes(self.parent))
+
+    @cached_property
+    def is_leaf(self) -> NDArray[np.bool_]:
+        mask = np.zeros(len(self.parent), np.bool_)
+        mask[self.leaves] = True
+        return _frozen(mask)
+
+    @cached_property
+    def leaf_names(self) -> tuple[str, ...]:
+        return tuple(self.names.take(self.leaves))
+
+    @cached_property
+    def depth(self) -> Indices:
+        """Edges between each node and the root."""
+        return _frozen(shape.depths(self.parent))
+
+    @cached_property
+    def _leaf_table(self) -> tuple[Names, Indices, Indices]:
+        names = self.names.take(self.leaves)
+        return names, *hash_names(names.buffer, names.spans)
+
+    def find_leaves(self, names: Names) -> Indices:
+        """The place of each name in `leaf_names`, or -1."""
+        own, slots, _ = self._leaf_table
+        return find_names(slots, own.buffer, own.spans, names.buffer, names.spans)
+
+    @cached_property
+    def repeated_leaves(self) -> tuple[str, ...]:
+        """The names that more than one leaf bears."""
+        own, _, first = self._leaf_table
+        repeats = np.flatnonzero(first != np.arange(len(first), dtype=np.int32))
+        return tuple(dict.fromkeys(own.take(repeats))) if len(repeats) else ()
+
+    @cached_property
+    def has_events(self) -> bool:
+        return bool(np.count_nonzero(self.event))
+
+    @property
+    def has_transfers(self) -> bool:
+        return self.lost_transfers > 0 or bool((self.event == TRANSFER).any())
+
+    @cached_property
+    def rooted(self) -> bool:
+        """As declared; else true unless the tree has no events and a root of three or more."""
+        if self.declared_rooted is not None:
+            return self.declared_rooted
+        return self.has_events or self.root_is_binary
+
+    @property
+    def root_is_binary(self) -> bool:
+        return bool(np.count_nonzero(self.parent == len(self.parent) - 1) <= 2)
+
+    @property
+    def place(self) -> str:
+        """How a message refers to this tree."""
+        title = f"tree {self.name!r}" if self.name else ""
+        return ", ".join(filter(None, (self.source, title))) or "the tree"
+
+    def describe(self, node: int | np.integer) -> str:
+        """How a message refers to a node: a leaf by name, an inner node by two of its leaves."""
+        if self.is_leaf[node]:
+            return f"leaf {self.names[node]!r}"
+        first = shape.subtree_starts(self.parent)[node]
+        last = self.leaves[np.searchsorted(self.leaves, node) - 1]
+        return f"the ancestor of {self.names[first]!r} and {self.names[last]!r}"
+
+    def tags(self, node: int | np.integer) -> dict[str, str]:
+        """The `key=value` pairs of a node's NHX or BEAST-style comments."""
+        return newick.parse_tags(self.comments[node])
+
+    def to_newick(self) -> str:
+        """Plain Newick. An inner node's event, if it has one, is written as its name."""
+        return newick.write_newick(self)
+
+    def to_nhx(self) -> str:
+        """NHX, with names, lengths, events, species and any other tags."""
+        return newick.write_nhx(self)
