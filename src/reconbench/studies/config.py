@@ -1,0 +1,217 @@
+"""The workflow's config: the user's keys over the defaults, checked before any job starts."""
+
+import difflib
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, ValidationError, validators
+from jsonschema.exceptions import best_match
+from referencing import Registry
+from referencing.jsonschema import DRAFT202012
+
+from reconbench.errors import InputError
+from reconbench.studies import ALL_STUDIES, workflow_root
+
+Config = dict[str, Any]
+
+_TYPE_NAMES = {
+    "array": "a list, such as [a, b]",
+    "boolean": "true or false",
+    "integer": "a whole number",
+    "null": "null",
+    "number": "a number",
+    "object": "a section of keys",
+    "string": "text",
+}
+_BOUNDS = {
+    "minimum": "at least",
+    "maximum": "at most",
+    "exclusiveMinimum": "above",
+    "exclusiveMaximum": "below",
+}
+_NOT_CONVERTIBLE = object()
+
+# JSON Schema's own types let 3.0 pass as an integer, and .nan pass every bound.
+_Validator = validators.extend(
+    Draft202012Validator,
+    type_checker=Draft202012Validator.TYPE_CHECKER.redefine_many(
+        {
+            "integer": lambda _, value: type(value) is int,
+            "number": lambda _, value: type(value) in (int, float) and math.isfinite(value),
+        }
+    ),
+)
+
+
+def load_config(
+    overrides: Mapping[str, Any], files: Iterable[str | Path] = (), root: Path | None = None
+) -> Config:
+    """config/config.yaml with `overrides` on top: sections are merged, lists are replaced.
+
+    `files` are those that the overrides came from, for an error to name. Raises `InputError`
+    with one line that names the first unknown key or impossible value.
+    """
+    root = root or workflow_root()
+    layers = {Path(file): read_config(file) for file in (root / "config" / "config.yaml", *files)}
+    config = merge(next(iter(layers.values())), overrides)
+    validator = _validator(root / "workflow" / "schemas")
+    _convert_scalars(config, validator)
+    if error := next(validator.iter_errors(config), None):
+        keys, problem = _describe(error)
+        sources = [file.name for file, layer in layers.items() if _is_source(layer, config, keys)]
+        raise InputError(f"{sources[-1] if sources else 'config'}: {_dotted(keys)}: {problem}")
+    return config
+
+
+def read_config(path: str | Path) -> Config:
+    """Read a YAML or JSON config file, in any encoding that `read_text` knows."""
+    from reconbench.formats.text import read_text
+
+    try:
+        config = yaml.load(read_text(path), _UniqueKeyLoader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        hint = "; indent with spaces, not tabs" if r"'\t'" in str(error.problem) else ""
+        raise InputError(f"{path}{line}: not valid YAML: {error.problem}{hint}") from None
+    except (yaml.YAMLError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
+    if not isinstance(config, dict | None):
+        raise InputError(f"{path}: a config holds `key: value` lines; `reconbench init` writes one")
+    return config or {}
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
+    """A deep copy of `base` with `changes` made. A section left empty changes nothing."""
+    merged = json.loads(json.dumps(base, default=str))
+    for key, value in json.loads(json.dumps(changes, default=str)).items():
+        if isinstance(merged.get(key), dict) and isinstance(value, dict | None):
+            value = merge(merged[key], value or {})
+        merged[key] = value
+    return merged
+
+
+class _UniqueKeyLoader(yaml.SafeLoader):
+    """YAML parsers keep the last of two equal keys, so a pasted section would hide the first."""
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        node = super().compose_mapping_node(anchor)
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                problem = f"{key.value} is given twice; join the two"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return node
+
+
+def _validator(folder: Path) -> Any:
+    """config.schema.yaml, completed with what the code knows: its studies and its metrics."""
+    from reconbench.metrics.table import METRICS
+
+    schemas = {
+        path.name: yaml.safe_load(path.read_text(encoding="utf-8"))
+        for path in folder.glob("*.schema.yaml")
+    }
+    main = schemas["config.schema.yaml"]
+    main["$defs"]["metric"]["enum"] = list(METRICS)
+    main["$defs"]["study"]["enum"] = list(ALL_STUDIES)
+    main["properties"] |= {study: {"$ref": f"{study}.schema.yaml"} for study in ALL_STUDIES}
+    # Where a schema names its dialect, jsonschema goes back to the stock validator.
+    resources = [
+        (name, DRAFT202012.create_resource({k: v for k, v in schema.items() if k != "$schema"}))
+        for name, schema in schemas.items()
+    ]
+    return _Validator({"$ref": "config.schema.yaml"}, registry=Registry().with_resources(resources))
+
+
+def _convert_scalars(config: Config, validator: Any) -> None:
+    """Give scalars the type that the schema wants, where nothing is lost.
+
+    Nested values of `--config` all arrive as text, as does YAML's 1e-3; `name: 2024` is a number.
+    """
+    for error in list(_with_alternatives(validator.iter_errors(config))):
+        if error.validator == "type" and error.absolute_path:
+            value = _converted(error.instance, _as_list(error.validator_value))
+            if value is not _NOT_CONVERTIBLE:
+                *parents, key = error.absolute_path
+                reduce(getitem, parents, config)[key] = value
+
+
+def _with_alternatives(errors: Iterable[ValidationError]) -> Iterator[ValidationError]:
+    for error in errors:
+        yield error
+        yield from _with_alternatives(error.context or ())
+
+
+def _converted(value: object, types: list[str]) -> object:
+    if type(value) is int and "string" in types:
+        return str(value)
+    if isinstance(value, str):
+        try:
+            value = json.loads(value.lower())
+        except ValueError:
+            return _NOT_CONVERTIBLE
+    if isinstance(value, float) and value.is_integer() and "integer" in types:
+        return int(value)
+    fits = any(_Validator.TYPE_CHECKER.is_type(value, name) for name in types)
+    return value if fits else _NOT_CONVERTIBLE
+
+
+def _describe(error: ValidationError) -> tuple[list[str | int], str]:
+    """The keys that lead to a fault, and the fault in words. A schema's `expected` overrides."""
+    schema: Any = error.schema
+    value: Any = error.instance
+    rule: Any = error.validator_value
+    keys, shown = list(error.absolute_path), json.dumps(value, ensure_ascii=False)
+    if error.validator == "additionalProperties":
+        known = list(schema.get("properties", ()))
+        unknown = next(key for key in value if key not in known)
+        return [*keys, unknown], f"unknown key; {_suggest(unknown, known)}"
+    if error.validator == "required":
+        return [*keys, next(key for key in rule if key not in value)], "this key is required"
+    if "expected" in schema:
+        return keys, f"must be {schema['expected']}, not {shown}"
+    if error.context:
+        return _describe(best_match(error.context))
+    if error.validator == "enum":
+        return keys, f"{shown} is not a choice; {_suggest(str(value), [*map(str, rule)])}"
+    if error.validator == "type":
+        return (
+            keys,
+            f"must be {' or '.join(map(_TYPE_NAMES.__getitem__, _as_list(rule)))}, not {shown}",
+        )
+    if error.validator in _BOUNDS:
+        return keys, f"must be {_BOUNDS[error.validator]} {rule}, not {shown}"
+    if error.validator == "uniqueItems":
+        return keys, f"{shown} has the same entry twice"
+    if error.validator == "minItems":
+        return keys, f"needs {rule} or more entries, not {shown}"
+    return keys, error.message
+
+
+def _suggest(word: str, choices: list[str]) -> str:
+    close = difflib.get_close_matches(word.lower(), choices, n=1)
+    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}"
+
+
+def _is_source(layer: Config, config: Config, keys: Sequence[str | int]) -> bool:
+    try:
+        return reduce(getitem, keys, layer) == reduce(getitem, keys, config)  # type: ignore[arg-type]
+    except (LookupError, TypeError):
+        return False
+
+
+def _dotted(keys: Sequence[str | int]) -> str:
+    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys)[1:]
+
+
+def _as_list(types: Any) -> list[str]:
+    return [types] if isinstance(types, str) else types

@@ -1,0 +1,81 @@
+"""Fixtures that run the real workflow, with the real tools, in temporary folders."""
+
+import json
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@dataclass
+class Run:
+    """A finished Snakemake process. `output` is its stdout and stderr together."""
+
+    returncode: int
+    output: str
+    results: Path
+
+    @property
+    def jobs(self):
+        """Rule name -> number of jobs that were run, or that a dry run would run."""
+        if "Job stats:" not in self.output:
+            return {}
+        table = self.output.partition("Job stats:\n")[2].partition("\ntotal")[0]
+        return {rule: int(count) for rule, count in map(str.split, table.splitlines()[2:])}
+
+    def table(self, path):
+        return pd.read_csv(self.results / path, sep="\t", dtype={"parameter": str})
+
+
+@dataclass
+class Workflow:
+    """The workflow in one working folder. `config` goes on top of config/smoke.yaml."""
+
+    folder: Path
+
+    def command(self, *arguments, config=None, cores=2):
+        changes = self.folder / "changes.json"
+        changes.write_text(json.dumps({"name": "smoke"} | (config or {})))
+        return [
+            *(sys.executable, "-m", "snakemake", *map(str, arguments)),
+            *("--snakefile", str(ROOT / "Snakefile"), "--directory", str(self.folder)),
+            *("--configfile", str(ROOT / "config" / "smoke.yaml"), str(changes)),
+            *("--cores", str(cores)),
+        ]
+
+    def run(self, *arguments, config=None, cores=2, check=True, env=None):
+        """Run Snakemake with targets, then options: `run("resolution", "--dry-run")`."""
+        process = subprocess.run(
+            self.command(*arguments, config=config, cores=cores),
+            cwd=self.folder,
+            env=env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert not (check and process.returncode), process.stdout
+        results = self.folder / "results" / (config or {}).get("name", "smoke")
+        return Run(process.returncode, process.stdout, results)
+
+
+@pytest.fixture
+def workflow(tmp_path):
+    """The workflow in an empty folder."""
+    return Workflow(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def smoke_workflow(tmp_path_factory):
+    """The folder of the shared smoke run. Ask for `smoke` too, and make only dry runs here."""
+    return Workflow(tmp_path_factory.mktemp("smoke"))
+
+
+@pytest.fixture(scope="session")
+def smoke(smoke_workflow):
+    """One run of every study from config/smoke.yaml, which all tests share and none changes."""
+    return smoke_workflow.run()

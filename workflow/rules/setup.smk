@@ -1,0 +1,29 @@
+rule compile_kernels:
+    """Fill Numba's cache once, so that parallel jobs do not each compile the same code."""
+    output:
+        touch(f"{RESULTS}/.kernels_compiled"),
+    log:
+        f"{LOGS}/compile_kernels.log",
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=20,
+    priority: 100
+    script:
+        "../../scripts/compile_kernels.py"
+
+
+rule provenance:
+    output:
+        json=f"{RESULTS}/provenance.json",
+    log:
+        f"{LOGS}/provenance.log",
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=5,
+    params:
+        config=config,
+        tools=tool_versions,
+    script:
+        "../../scripts/provenance.py"

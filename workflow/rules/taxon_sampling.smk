@@ -1,0 +1,3 @@
+rule taxon_sampling:
+    input:
+        KERNELS,
