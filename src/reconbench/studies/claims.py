@@ -1,0 +1,61 @@
+"""A published claim beside its measurement, and the rules that give a verdict."""
+
+import math
+from collections.abc import Iterable
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from reconbench.studies.tables import Interval, write_table
+
+
+class Verdict(StrEnum):
+    HOLDS = "holds"
+    DIFFERS = "differs"
+    TOO_LITTLE_DATA = "too little data"
+
+
+class Claim(NamedTuple):
+    """One row of claims.tsv. `rule` says in words how `verdict` follows from the tables."""
+
+    claim: str
+    published: str
+    measured: str
+    verdict: Verdict
+    rule: str
+
+
+def holds_if(condition: bool, *, enough_data: bool = True) -> Verdict:
+    """The verdict on a fact that needs no interval, such as a count."""
+    if not enough_data:
+        return Verdict.TOO_LITTLE_DATA
+    return Verdict.HOLDS if condition else Verdict.DIFFERS
+
+
+def holds_within(
+    interval: Interval, *, above: float = -math.inf, below: float = math.inf
+) -> Verdict:
+    """Holds if the whole interval is strictly between the bounds, differs if none of it is.
+
+    An interval that straddles a bound, or has no limits, is too little data.
+    """
+    if above < interval.low and interval.high < below:
+        return Verdict.HOLDS
+    if interval.high <= above or below <= interval.low:
+        return Verdict.DIFFERS
+    return Verdict.TOO_LITTLE_DATA
+
+
+def holds_for_all(verdicts: Iterable[Verdict]) -> Verdict:
+    """Differs if any part differs; holds if there are parts and all of them hold."""
+    seen = set(verdicts)
+    if Verdict.DIFFERS in seen:
+        return Verdict.DIFFERS
+    return Verdict.HOLDS if seen == {Verdict.HOLDS} else Verdict.TOO_LITTLE_DATA
+
+
+def write_claims(study: str, claims: Iterable[Claim], path: str | Path) -> None:
+    rows = [(study, *claim) for claim in claims]
+    write_table(pd.DataFrame(rows, columns=["study", *Claim._fields]), path)

@@ -1,0 +1,90 @@
+"""The look that all figures share. Importing this module sets matplotlib's style."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import matplotlib as mpl
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from reconbench.files import atomic_write
+
+
+class MetricStyle(NamedTuple):
+    """Named as matplotlib's keywords: `axes.plot(x, y, **METRIC_STYLES[name]._asdict())`."""
+
+    label: str
+    color: str
+    marker: str
+
+
+# Okabe and Ito's colour-blind-safe palette, for series that are not metrics.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GUIDE_COLOR = "#666666"
+
+# The metrics most often drawn together get that palette, the rest Paul Tol's muted one. No
+# sixteen colours are safe all at once, so markers tell the metrics apart too.
+METRIC_STYLES = {
+    "rf": MetricStyle("RF", "#0072B2", "o"),
+    "lrf": MetricStyle("LRF", "#D55E00", "s"),
+    "elrf": MetricStyle("ELRF", "#009E73", "^"),
+    "plr": MetricStyle("PLR", "#CC79A7", "D"),
+    "grf": MetricStyle("GRF", "#E69F00", "v"),
+    "cm": MetricStyle("Cluster matching", "#56B4E9", "P"),
+    "cd": MetricStyle("Cluster dissimilarity", "#882255", "X"),
+    "rf_jaccard": MetricStyle("RF, Jaccard", "#332288", "h"),
+    "elrf_exact": MetricStyle("Exact ELRF", "#117733", "*"),
+    "plr_path": MetricStyle("PLR, path part", "#AA4499", "<"),
+    "plr_label": MetricStyle("PLR, label part", "#CC6677", ">"),
+    "kc": MetricStyle("Kendall-Colijn", "#DDCC77", "p"),
+    "hp": MetricStyle("HP", "#000000", "d"),
+    "hp_bound": MetricStyle("HP bound", "#888888", "H"),
+    "ortholog_precision": MetricStyle("Ortholog precision", "#44AA99", "+"),
+    "ortholog_recall": MetricStyle("Ortholog recall", "#999933", "x"),
+}
+
+mpl.use("Agg")
+mpl.rcdefaults()  # a user's matplotlibrc must not change the results
+mpl.rcParams.update(
+    {
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlesize": 10,
+        "figure.labelsize": 10,
+        "figure.titlesize": 11,
+        "font.size": 9,
+        "grid.color": "#E8E8E8",
+        "legend.frameon": False,
+        "lines.linewidth": 1.4,
+        "lines.markersize": 4,
+        "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
+        "savefig.dpi": 150,
+        "text.parse_math": False,  # a $ in a user's name is a $
+    }
+)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure of that size in inches, whose parts are laid out so as not to overlap."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def label_log_axis(axis: Axis) -> None:
+    """Write a logarithmic axis's ticks as plain numbers; the default needs math text."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def save_figure(figure: Figure, path: str | Path) -> None:
+    """Write `path` as .png and as .pdf, with no date or version that would change the bytes."""
+    for suffix, metadata in (
+        ("png", {"Software": None}),
+        ("pdf", {"CreationDate": None, "Creator": None, "Producer": None}),
+    ):
+        with atomic_write(Path(path).with_suffix(f".{suffix}"), "wb") as file:
+            figure.savefig(file, format=suffix, metadata=metadata)
+        figure.set_layout_engine("none")  # laying out is most of the cost, and once is enough
