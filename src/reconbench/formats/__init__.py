@@ -1,0 +1,49 @@
+"""Reading and writing users' files. Submodules are imported when they are needed."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from reconbench.errors import InputError
+from reconbench.formats.text import StrPath, check_size, read_utf8, source_name
+
+if TYPE_CHECKING:
+    from reconbench.trees.tree import Tree
+
+__all__ = ["parse_trees", "read_species_tree", "read_trees"]
+
+
+def read_trees(path: StrPath) -> list[Tree]:
+    """Every tree of a Newick, NHX, NEXUS, phyloXML or recPhyloXML file; `-` is standard input.
+
+    The format and the encoding are found from the content, which may be gzipped. Guesses are
+    logged as notices. Raises `InputError` unless the file holds at least one tree.
+    """
+    from reconbench.formats.detect import read_any
+
+    return read_any(read_utf8(path), source_name(path))
+
+
+def parse_trees(text: str) -> list[Tree]:
+    """As `read_trees`, from a string."""
+    from reconbench.formats.detect import read_any
+
+    data = text.removeprefix("\ufeff").encode(errors="replace")
+    check_size(len(data), "<text>")
+    return read_any(data, "<text>")
+
+
+def read_species_tree(path: StrPath) -> Tree:
+    """The one species tree of a file: the embedded one, if the file is a reconciliation.
+
+    Inner names such as `D` or `S` are not taken for events.
+    """
+    from reconbench.formats.detect import read_any
+
+    source = source_name(path)
+    trees = read_any(read_utf8(path), source, events=False)
+    if trees[0].species_tree is not None:
+        return trees[0].species_tree
+    if len(trees) > 1:
+        raise InputError(f"{source}: holds {len(trees):,} trees. Give one species tree.")
+    return trees[0]

@@ -1,0 +1,56 @@
+"""Telling a file's format from its content."""
+
+import re
+
+from reconbench.errors import InputError, distinct_notices
+from reconbench.formats.newick import read_newick
+from reconbench.trees.tree import Tree
+
+_FORMATS = "Give Newick, NHX, NEXUS, phyloXML or recPhyloXML."
+_HEAD = 4096
+_NEXUS = re.compile(rb"\s*(#\s*nexus|begin\s+(trees|taxa)\s*;)", re.IGNORECASE)
+_XML = re.compile(rb"\s*<")
+_NOT_TREES = {
+    rb"\s*>": f"is FASTA, not a tree: it holds sequences. {_FORMATS}",
+    rb"(?is)\s*(?=<)(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b": (
+        "is an HTML page, not a tree. If it was downloaded, fetch the raw file instead."
+    ),
+    rb"\s*(\{\s*\"|\[\s*\{)": f"is JSON, not a tree format that can be read. {_FORMATS}",
+    rb"(?i)\s*(clustal |# stockholm)": f"is an alignment, not a tree. {_FORMATS}",
+    rb"version https://git-lfs": "is a Git LFS pointer. Fetch the file itself with `git lfs pull`.",
+}
+
+
+def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
+    """The trees in UTF-8 text. Without `events`, Newick names and tags are not read as events."""
+    with distinct_notices():
+        try:
+            trees = _read(data, source, events)
+        except InputError:
+            _refuse_other_kinds(data, source)
+            raise
+    if not trees:
+        _refuse_other_kinds(data, source)
+        state = "holds no tree" if data.strip() else "is empty"
+        raise InputError(f"{source}: {state}. {_FORMATS}")
+    return trees
+
+
+def _read(data: bytes, source: str, events: bool) -> list[Tree]:
+    if _XML.match(data):
+        from reconbench.formats.xml import read_xml
+
+        return read_xml(data, source, events)
+    if _NEXUS.match(data):
+        from reconbench.formats.nexus import read_nexus
+
+        return read_nexus(data, source, events)
+    if data[:_HEAD].lstrip().startswith(b">"):  # a header with a semicolon would pass for a leaf
+        return []
+    return read_newick(data, source, events)
+
+
+def _refuse_other_kinds(data: bytes, source: str) -> None:
+    for start, verdict in _NOT_TREES.items():
+        if re.match(start, data[:_HEAD]):
+            raise InputError(f"{source}: {verdict}") from None

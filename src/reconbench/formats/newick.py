@@ -1,0 +1,136 @@
+"""Newick and NHX: from scanned nodes to trees, and from a failed scan to a message."""
+
+import re
+from collections.abc import Sequence
+
+from reconbench.errors import InputError, notice
+from reconbench.formats import tags
+from reconbench.formats import scanner
+from reconbench.formats.dialects import UNUSUAL, apply_dialect
+from reconbench.formats.scanner import Scan
+from reconbench.formats.text import place
+from reconbench.trees.names import Names
+from reconbench.trees.tree import Tree
+
+_ROOTING = re.compile(r"\[\s*&\s*([RU])\s*\]", re.IGNORECASE)
+_NOTUNG_BLOCK = "[&&NOTUNG"
+_NOTUNG_SPECIES_TREE = b"[&&NOTUNG-SPECIES-TREE"
+_QUOTE_IT = "If it is part of a name, put the name in single quotes."
+
+
+def read_newick(data: bytes, source: str, events: bool = True) -> list[Tree]:
+    return build_trees(scan_or_refuse(data, data, source), source, events)
+
+
+def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
+    """Scan Newick text whose offsets are those of `file`."""
+    scan, outcome, offset = scanner.scan(newick)
+    if outcome != scanner.DONE:
+        raise InputError(f"{source}, {place(file, offset)}: {_fault(newick, outcome, offset)}")
+    return scan
+
+
+def build_trees(
+    scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
+) -> list[Tree]:
+    """One tree for each that was scanned. Most are no more than slices of the file's arrays."""
+    found = tags.annotate(scan)
+    rows = scan.trees.tolist()
+    preambles = list(
+        Names(scan.comments, scan.trees[:, scanner.PREAMBLE_START : scanner.PREAMBLE_END + 1])
+    )
+    titles = titles or list(Names(scan.names, scan.trees[:, scanner.TITLE_START :]))
+    blank = Names.blank(0)
+    trees = []
+    for index, marks in enumerate(found.tree_marks.tolist()):
+        first, end, flags = rows[index][: scanner.FLAGS + 1]
+        nodes = slice(first, end)
+        if len(blank) != end - first:
+            blank = Names.blank(end - first)
+        species = comments = blank
+        if flags & scanner.HAS_COMMENTS:
+            comments = Names(scan.comments, scan.comment_spans[nodes])
+            if marks & tags.SPECIES:
+                species = Names(scan.comments, found.species_spans[nodes])
+            elif marks & tags.LEAF_TAXON:  # TreeBeST's T= is an index, on inner nodes beside S=
+                species = Names(scan.comments, found.taxon_spans[nodes])
+        has_lengths = flags & scanner.HAS_LENGTHS
+        tree = Tree(
+            scan.parent[nodes],
+            Names(scan.names, scan.name_spans[nodes]),
+            length=Names(scan.lengths, scan.length_spans[nodes]) if has_lengths else None,
+            event=found.event[nodes] if events else None,
+            species=species,
+            comments=comments,
+            declared_rooted=_declared_rooted(preambles[index]) if preambles[index] else None,
+            name=titles[index].strip(),
+            source=source,
+            format=format or ("nhx" if marks & tags.NHX else "newick"),
+        )
+        if _NOTUNG_BLOCK in preambles[index + 1]:
+            marks |= tags.NOTUNG
+            tree = tree.replace(species_tree=_notung_species_tree(preambles[index + 1], source))
+        if not events:
+            marks &= tags.ESCAPED_SPECIES | tags.DECIMALS
+        no_speciation = marks & (tags.SAYS_EVENT | tags.SAYS_SPECIATION) == tags.SAYS_EVENT
+        if marks & UNUSUAL or no_speciation or flags & scanner.UNARY:
+            tree = apply_dialect(tree, found.marks[nodes], marks)
+        if flags & scanner.SURPLUS_CLOSE:
+            notice(f"{source}: a surplus ')' before the final ';' was ignored.")
+        if flags & scanner.NO_SEMICOLON:
+            _accept_without_semicolon(tree, end - first)
+        trees.append(tree)
+    return trees
+
+
+def _accept_without_semicolon(tree: Tree, nodes: int) -> None:
+    if nodes == 1:
+        raise InputError(
+            f"{tree.source}: the text {_excerpt(tree.names[0])} is not a tree. "
+            "Newick looks like ((A,B),C); with a semicolon at the end."
+        )
+    notice(f"{tree.source}: the last tree has no final ';'. Check that the file is complete.")
+
+
+def _declared_rooted(comments: str) -> bool | None:
+    found = _ROOTING.search(comments)
+    return found[1] in "Rr" if found else None
+
+
+def _notung_species_tree(comments: str, source: str) -> Tree | None:
+    blocks = comments.encode()
+    start = blocks.find(_NOTUNG_SPECIES_TREE)
+    if start < 0:
+        return None
+    end = scanner.bracket_end(scanner.as_array(blocks), start)
+    newick = blocks[start + len(_NOTUNG_SPECIES_TREE) : end - 1] + b";"
+    if _NOTUNG_BLOCK.encode() in newick:
+        raise InputError(f"{source}: the NOTUNG species tree is not closed; a ']' is missing.")
+    trees = read_newick(newick, f"{source} (its species tree)", events=False)
+    return trees[0] if trees else None
+
+
+def _excerpt(text: str) -> str:
+    return repr(text if len(text) <= 30 else text[:30] + "...")
+
+
+def _fault(data: bytes, outcome: int, offset: int) -> str:
+    rest = data[offset : offset + 200].decode(errors="replace")
+    word = _excerpt(re.split(r"[(),:;\[\]\r\n]", rest)[0].strip() or rest[:1])
+    if outcome == scanner.UNCLOSED_QUOTE:
+        return "this quote is never closed. Is the file cut off? Inside quotes, write '' for '."
+    if outcome == scanner.BAD_LENGTH:
+        return f"{word} follows a ':' but is not a branch length. {_QUOTE_IT}"
+    if outcome == scanner.NAMELESS_LEAF:
+        return f"a leaf has no name before this {word}. Name it, or remove the spare ',' or '()'."
+    if outcome == scanner.UNCLOSED:
+        if not rest:
+            return "the file ends inside a tree: it is cut off, or a ')' is missing."
+        return "the tree ends here, but a '(' is still open. Add the missing ')'."
+    if outcome == scanner.UNOPENED:
+        return f"this {word} is outside all parentheses: a '(' is missing, or this is not a tree."
+    if rest.startswith("["):
+        return "this comment is never closed: the file is cut off, or a ']' is missing."
+    if rest.startswith("("):
+        return f"unexpected '(': a ',' or ';' is missing, or text precedes the tree. {_QUOTE_IT}"
+    return f"unexpected {word} where ',', ')' or ';' should be. {_QUOTE_IT}"

@@ -1,0 +1,236 @@
+"""What the names and NHX tags of scanned nodes say about events and species, compiled."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.formats.scanner import (
+    CLOSE_COMMENT,
+    COLON,
+    END_NODE,
+    EQUALS,
+    FIRST_NODE,
+    LOWER_CASE,
+    OPEN_COMMENT,
+    SPACE,
+    Bytes,
+    Ints,
+    Scan,
+    skip_digits,
+)
+from reconbench.kernels import kernel
+from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION, TRANSFER
+
+# A node's marks: what it says beyond its event and species.
+NHX = 1 << 0
+SPECIES = 1 << 1
+ESCAPED_SPECIES = 1 << 2
+LEAF_TAXON = 1 << 3  # T= on a leaf
+SAYS_SPECIATION = 1 << 4
+SAYS_EVENT = 1 << 5
+OTHER_EVENT = 1 << 6  # Ev= holds a word that is not known here
+UNDECIDED = 1 << 7  # D=?
+DUBIOUS = 1 << 8  # DD=Y
+TRANSFERRED = 1 << 9  # H=Y
+NOT_TRANSFERRED = 1 << 10  # H=N
+LOSS = 1 << 11
+NOTUNG = 1 << 12  # Nset=
+DECIMALS = 1 << 13  # a leaf that looks like the second half of the length `0,25`
+
+_NHX_START = np.frombuffer(b"[&&NHX", np.uint8)
+_LOSS_END = np.frombuffer(b"*LOST", np.uint8)
+_PERCENT, _AT_SIGN, _QUESTION_MARK, _LETTER_A, _LETTER_Z = b"%@?az"
+_LONGEST_WORD = 12
+
+
+def _code(word: str) -> int:
+    """As `_word_code`, for the constants below."""
+    return sum((ord(letter) & 31) << 5 * place for place, letter in enumerate(word))
+
+
+_D, _DD, _H, _S, _T, _NSET = map(_code, ("D", "DD", "H", "S", "T", "Nset"))
+_SPECIES = _code("species")
+EVENT_KEYS = ("ev", "event", "evoltype")
+_EVENT_KEYS = np.array([_code(key) for key in EVENT_KEYS])
+_YES = np.array([_code(word) for word in ("y", "yes", "t", "true")])
+_NO = np.array([_code(word) for word in ("n", "no", "f", "false")])
+_EVENT_WORDS = np.array([_code(word) for word in EVENT_WORDS])
+_EVENT_OF_WORD = np.array([*EVENT_WORDS.values(), NO_EVENT])
+
+
+class Annotations(NamedTuple):
+    event: Ints
+    marks: Ints
+    species_spans: Ints  # of the comments
+    taxon_spans: Ints
+    tree_marks: Ints  # the union of the marks of each tree
+
+
+def annotate(scan: Scan) -> Annotations:
+    nodes = len(scan.parent)
+    shapes = (nodes, nodes, (nodes, 2), (nodes, 2), len(scan.trees) - 1)
+    found = Annotations(*(np.zeros(shape, np.int32) for shape in shapes))
+    _annotate(*scan, *found)
+    return found
+
+
+@kernel
+def _annotate(
+    parent: Ints,
+    names: Bytes,
+    name_spans: Ints,
+    quoted: NDArray[np.bool_],
+    lengths: Bytes,
+    length_spans: Ints,
+    comments: Bytes,
+    comment_spans: Ints,
+    trees: Ints,
+    events: Ints,
+    node_marks: Ints,
+    species_spans: Ints,
+    taxon_spans: Ints,
+    tree_marks: Ints,
+) -> None:
+    for tree in range(len(tree_marks)):
+        first = trees[tree, FIRST_NODE]
+        for node in range(first, trees[tree, END_NODE]):
+            event, marks = NO_EVENT, 0
+            start, end = _span(comment_spans, node)
+            if end > start:
+                event, marks = _read_tags(comments, start, end, node, species_spans, taxon_spans)
+            start, end = _span(name_spans, node)
+            if node > first and parent[node - 1] == node - first:
+                marks &= ~LEAF_TAXON
+                if end > start and not (event or quoted[node] or marks & (OTHER_EVENT | UNDECIDED)):
+                    event = _event_of(_word_code(names, start, end))
+                if event:
+                    events[node] = event
+                    marks |= SAYS_SPECIATION if event == SPECIATION else SAYS_EVENT
+            else:
+                marks &= ~(OTHER_EVENT | UNDECIDED | DUBIOUS)
+                if _holds(names, end - len(_LOSS_END), start, end, _LOSS_END) and not quoted[node]:
+                    marks |= LOSS
+                if node > first and length_spans[node, 1] == 0 and _is_digits(names, start, end):
+                    start, end = _span(length_spans, node - 1)
+                    marks |= DECIMALS if _is_digits(lengths, start, end) else 0
+            if marks:
+                node_marks[node] = marks
+                tree_marks[tree] |= marks
+
+
+@kernel
+def _read_tags(
+    text: Bytes, at: int, end: int, node: int, species_spans: Ints, taxon_spans: Ints
+) -> tuple[int, int]:
+    """A node's event and marks. Where tags disagree, the rarer event wins."""
+    event, marks, in_nhx = NO_EVENT, 0, False
+    while at < end:
+        if text[at] == OPEN_COMMENT:
+            in_nhx = _holds(text, at, at, end, _NHX_START)
+            marks |= NHX if in_nhx else 0
+        at += 1
+        if not in_nhx or text[at - 1] != COLON:
+            continue
+        key_start, key_end, at = _field(text, at, end, np.int64(EQUALS))
+        if at == end or text[at] != EQUALS:
+            continue
+        start, stop, at = _field(text, at + 1, end, np.int64(COLON))
+        if stop == start or (key_end - key_start == 1 and text[key_start] & LOWER_CASE):
+            continue
+        key, value = _word_code(text, key_start, key_end), _word_code(text, start, stop)
+        if key == _S or (key == _SPECIES and not marks & SPECIES):
+            species_spans[node, 0], species_spans[node, 1] = start, stop
+            marks |= SPECIES
+            for index in range(start, stop):
+                marks |= ESCAPED_SPECIES if text[index] == _PERCENT else 0
+        elif key == _T:
+            taxon_spans[node, 0], taxon_spans[node, 1] = start, stop
+            marks |= LEAF_TAXON
+        elif key == _D:
+            if _place(value, _YES) >= 0:
+                event = max(event, DUPLICATION)
+            elif _place(value, _NO) >= 0:
+                event = max(event, SPECIATION)
+            elif text[start] == _QUESTION_MARK:
+                marks |= UNDECIDED
+        elif key == _DD and _place(value, _YES) >= 0:
+            event = max(event, DUPLICATION)
+            marks |= DUBIOUS
+        elif key == _H:
+            if start + 1 < stop and text[start + 1] == _AT_SIGN:
+                value = _word_code(text, start, start + 1)
+            marks |= TRANSFERRED if _place(value, _YES) >= 0 else 0
+            marks |= NOT_TRANSFERRED if _place(value, _NO) >= 0 else 0
+        elif key == _NSET:
+            marks |= NOTUNG
+        elif _place(key, _EVENT_KEYS) >= 0:
+            named = TRANSFER if value == _T else _event_of(value)
+            event = max(event, named)
+            marks |= 0 if named else OTHER_EVENT
+    return event, marks
+
+
+@kernel
+def _span(spans: Ints, node: int) -> tuple[int, int]:
+    return np.int64(spans[node, 0]), np.int64(spans[node, 1])  # type: ignore[return-value]
+
+
+@kernel
+def _field(text: Bytes, at: int, end: int, separator: int) -> tuple[int, int, int]:
+    """The span of a tag's key or value without blanks, and the offset of the byte that ends it."""
+    start = at
+    while at < end:
+        byte = text[np.uint64(at)]
+        if (byte == separator) | (byte == COLON) | (byte == CLOSE_COMMENT):
+            break
+        at += 1
+    stop = at
+    while start < stop and text[start] <= SPACE:
+        start += 1
+    while start < stop and text[stop - 1] <= SPACE:
+        stop -= 1
+    return start, stop, at
+
+
+@kernel
+def _word_code(text: Bytes, start: int, end: int) -> int:
+    """A short word as a number, five bits a letter and blind to case; -1 for any other text."""
+    if end - start > _LONGEST_WORD:
+        return -1
+    code = 0
+    for place in range(end - start):
+        letter = text[start + place] | LOWER_CASE
+        if not _LETTER_A <= letter <= _LETTER_Z:
+            return -1
+        code |= (letter & 31) << 5 * place
+    return code
+
+
+@kernel
+def _place(code: int, codes: NDArray[np.int64]) -> int:
+    for place in range(len(codes)):
+        if codes[place] == code:
+            return place
+    return -1
+
+
+@kernel
+def _event_of(code: int) -> int:
+    return _EVENT_OF_WORD[_place(code, _EVENT_WORDS)]
+
+
+@kernel
+def _holds(text: Bytes, at: int, start: int, end: int, word: Bytes) -> bool:
+    """Whether the word stands at `at`, inside the span."""
+    if at < start or at + len(word) > end:
+        return False
+    matched = 0
+    while matched < len(word) and text[at + matched] == word[matched]:
+        matched += 1
+    return matched == len(word)
+
+
+@kernel
+def _is_digits(text: Bytes, start: int, end: int) -> bool:
+    return end > start and skip_digits(text, start, end) == end
