@@ -1,0 +1,1 @@
+"""From sequences to labelled trees: aligners, tree builders and event labelling."""

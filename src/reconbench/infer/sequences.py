@@ -1,0 +1,70 @@
+"""Aligning a family and building its tree. Tools see short safe names; results have the real ones."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from reconbench.infer.tools import Tool, ToolError, run_tool
+
+if TYPE_CHECKING:
+    from reconbench.trees.tree import Tree
+
+Sequences = Mapping[str, str]
+
+_L_INS_I = ("--localpair", "--maxiterate", "1000")
+_NUCLEOTIDES = frozenset("ACGTUN")
+
+
+def safe_names(sequences: Sequences) -> dict[str, str]:
+    """Short name -> real name. Equal widths keep any one from being the start of another."""
+    width = len(str(len(sequences)))
+    return {f"g{number:0{width}}": name for number, name in enumerate(sequences, 1)}
+
+
+def looks_like_dna(sequences: Sequences) -> bool:
+    """Whether nine in ten residues are nucleotides."""
+    residues = "".join(sequences.values()).upper().replace("-", "")
+    return sum(map(residues.count, _NUCLEOTIDES)) > 0.9 * len(residues)
+
+
+def align(sequences: Sequences, aligner: Tool, *, dna: bool = False) -> dict[str, str]:
+    """Align with L-INS-i. The rows come back in upper case, in the order given."""
+    ungapped = {name: row.replace("-", "").upper() for name, row in sequences.items()}
+    if len(ungapped) < 2:
+        return ungapped
+    real_name = safe_names(ungapped)
+    arguments = [*_L_INS_I, "--nuc" if dna else "--amino"]
+    output = run_tool(aligner, arguments, _fasta(ungapped, real_name))
+    records = (record.partition("\n") for record in output.split(">")[1:])
+    rows = {name.strip(): "".join(row.split()).upper() for name, _, row in records}
+    if rows.keys() != real_name.keys():
+        raise ToolError(
+            f"{aligner.name} did not return the {len(real_name)} sequences it was given."
+        )
+    return {name: rows[safe] for safe, name in real_name.items()}
+
+
+def build_tree(alignment: Sequences, builder: Tool, *, dna: bool = False) -> "Tree":
+    """An unrooted tree under FastTree's default model, or GTR for DNA.
+
+    Identical sequences form a polytomy.
+    """
+    # Imported here so that jobs that only align do not load Numba.
+    from reconbench.formats import parse_trees
+    from reconbench.trees.edit import rename_leaves
+
+    real_name = safe_names(alignment)
+    if len(alignment) < 3:  # there is one such tree, and VeryFastTree refuses to say so
+        newick = f"({','.join(f'{safe}:0' for safe in real_name)});"
+    else:
+        arguments = ["-nosupport", "-nopr", *(["-nt", "-gtr"] if dna else [])]
+        if builder.name == "veryfasttree":
+            arguments += ["-threads", "1"]
+        newick = run_tool(builder, arguments, _fasta(alignment, real_name))
+    tree = parse_trees(newick)[0]
+    if sorted(tree.leaf_names) != list(real_name):
+        raise ToolError(f"{builder.name} did not return a tree of the {len(real_name)} sequences.")
+    return rename_leaves(tree, real_name).replace(declared_rooted=False)
+
+
+def _fasta(sequences: Sequences, real_name: Mapping[str, str]) -> str:
+    return "".join(f">{safe}\n{sequences[name]}\n" for safe, name in real_name.items())
