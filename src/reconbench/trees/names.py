@@ -117,19 +117,3 @@ def hash_names(buffer: NDArray[np.uint8], spans: Indices) -> tuple[Indices, Indi
             slots[slot] = index
         first[index] = slots[slot]
     return slots, first
-
-
-@kernel
-def find_names(
-    slots: Indices,
-    buffer: NDArray[np.uint8],
-    spans: Indices,
-    query: NDArray[np.uint8],
-    query_spans: Indices,
-) -> Indices:
-    """The index of each query string among those that `hash_names` took, or -1."""
-    found = np.empty(len(query_spans), np.int32)
-    for index in range(len(query_spans)):
-        start, end = query_spans[index, 0], query_spans[index, 1]
-        found[index] = slots[probe(slots, buffer, spans, query, start, end)]
-    return found

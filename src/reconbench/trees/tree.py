@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from reconbench.errors import InputError
 from reconbench.trees import newick, shape
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
-from reconbench.trees.names import Indices, Names, find_names, hash_names
+from reconbench.trees.names import Indices, Names
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -200,21 +200,10 @@ class Tree:
         return _frozen(shape.depths(self.parent))
 
     @cached_property
-    def _leaf_table(self) -> tuple[Names, Indices, Indices]:
-        names = self.names.take(self.leaves)
-        return names, *hash_names(names.buffer, names.spans)
-
-    def find_leaves(self, names: Names) -> Indices:
-        """The place of each name in `leaf_names`, or -1."""
-        own, slots, _ = self._leaf_table
-        return find_names(slots, own.buffer, own.spans, names.buffer, names.spans)
-
-    @cached_property
     def repeated_leaves(self) -> tuple[str, ...]:
         """The names that more than one leaf bears."""
-        own, _, first = self._leaf_table
-        repeats = np.flatnonzero(first != np.arange(len(first), dtype=np.int32))
-        return tuple(dict.fromkeys(own.take(repeats))) if len(repeats) else ()
+        names, codes = self.names.take(self.leaves).codes()
+        return tuple(names[code] for code in np.flatnonzero(np.bincount(codes) > 1))
 
     @cached_property
     def has_events(self) -> bool:

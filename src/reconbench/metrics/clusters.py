@@ -1,0 +1,86 @@
+"""Steps that several kernels share: how one tree's clusters lie in another tree."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.kernels import inline, kernel
+from reconbench.metrics.forest import Layout
+from reconbench.trees.names import Indices
+
+
+@kernel
+def span_clusters(layout: Layout, a: int, b: int, low: Indices, high: Indices) -> None:
+    """For each inner node of `b`, the least and the greatest rank that its leaves have in `a`."""
+    rank, holder, parent = layout.rank[a], layout.holder[b], layout.parent[b]
+    for node in range(len(low)):
+        low[node], high[node] = len(low), -1
+    for leaf in range(len(rank)):
+        above = np.uint32(holder[leaf])  # unsigned indices skip the test for a negative one
+        low[above] = min(low[above], rank[leaf])
+        high[above] = max(high[above], rank[leaf])
+    for node in range(layout.inner[b]):
+        above = np.uint32(parent[node])
+        low[above] = min(low[above], low[node])
+        high[above] = max(high[above], high[node])
+
+
+@kernel
+def match_clusters(layout: Layout, a: int, b: int, twin_of_a: Indices, twin_of_b: Indices) -> int:
+    """Pair the inner nodes that have equal clusters (Day 1985), -1 for the others; count them."""
+    low, high = twin_of_b, twin_of_a  # each entry is read before the result replaces it
+    span_clusters(layout, a, b, low, high)
+    first, size, filed, size_in_b = layout.first[a], layout.size[a], layout.filed[a], layout.size[b]
+    shared = 0
+    for node in range(layout.inner[b]):
+        start, end, twin = low[node], high[node], -1
+        if end - start + 1 == size_in_b[node] and start >= 0:
+            for candidate in (filed[start], filed[end]):
+                if first[candidate] == start and size[candidate] == size_in_b[node]:
+                    twin = candidate
+        twin_of_b[node] = twin
+        shared += twin >= 0
+    for node in range(len(twin_of_a)):
+        twin_of_a[node] = -1
+    for node in range(layout.inner[b]):
+        twin_of_a[twin_of_b[node]] = node  # -1 is the spare column
+    return shared
+
+
+@inline
+def align_ranks(layout: Layout, a: int, b: int, ranks: Indices) -> None:
+    """The ranks in `a` of the leaves of `b`, from left to right."""
+    for leaf in range(layout.rank.shape[1]):
+        if layout.rank[b, leaf] >= 0:
+            ranks[layout.rank[b, leaf]] = layout.rank[a, leaf]
+
+
+@inline
+def count_inside(ranks: Indices, first: int, size: int, running: Indices) -> None:
+    """Prefix sums of which aligned ranks lie in a cluster, so an overlap is one subtraction."""
+    total = running[0] = 0
+    for place in range(len(ranks)):
+        total += np.uint32(ranks[place] - first) < np.uint32(size)
+        running[place + 1] = total
+
+
+@inline
+def symmetric_difference(running: Indices, size: int, other_first: int, other_size: int) -> int:
+    """Between the cluster that `count_inside` took and a cluster of the other tree."""
+    return size + other_size - 2 * (running[other_first + other_size] - running[other_first])
+
+
+@kernel
+def paint_ancestors(
+    layout: Layout, row: int, leaf: int, value: NDArray[np.float64], painted: NDArray[np.float64]
+) -> None:
+    """Give each rank the value of its LCA with the leaf, and the leaf's own rank 0."""
+    start = layout.rank[row, leaf]
+    end = start + 1
+    painted[start] = 0
+    node = layout.holder[row, leaf]
+    while node < layout.inner[row]:
+        first = layout.first[row, node]
+        last = first + layout.size[row, node]
+        painted[first:start] = value[node]
+        painted[end:last] = value[node]
+        start, end, node = first, last, layout.parent[row, node]

@@ -1,0 +1,244 @@
+"""Trees laid out for comparison: leaves numbered alike, and each tree indexed once for all pairs."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import InputError, some_of
+from reconbench.kernels import kernel
+from reconbench.trees.events import EVENT_NAMES, NO_EVENT
+from reconbench.trees.names import Indices, Names, hash_names, probe
+from reconbench.trees.shape import postorder
+from reconbench.trees.tree import Tree
+
+# Takes the forest's indices of the first and of the second tree of each pair.
+PairFunction = Callable[[Indices, Indices], NDArray[Any]]
+
+_FINE, _FOREIGN_LEAF = -1, -2
+
+
+class Layout(NamedTuple):
+    """One row a tree, and as many columns as the forest has leaves.
+
+    Inner nodes are numbered on their own, in postorder. There are fewer of them than leaves, so
+    the last column is spare: it stands for the parent of the root and of an absent leaf. A cluster
+    is the `size` leaves from rank `first` on. An unrooted tree hangs from the node next to leaf 0,
+    which makes equal splits equal clusters.
+    """
+
+    inner: Indices  # how many inner nodes, one number a tree
+    # by leaf
+    rank: Indices  # its place from left to right, or -1 if the tree lacks it
+    holder: Indices  # the inner node above it
+    # by inner node
+    parent: Indices
+    first: Indices
+    size: Indices
+    event: Indices
+    node: Indices  # its number in the Tree
+    # by rank
+    filed: Indices  # Day's table: each cluster is filed under its first or its last rank
+
+
+class LeavesDifferError(InputError):
+    """The trees of a forest do not all have the same leaves."""
+
+
+@kernel
+def _hang_from(parent: Indices, leaf: int) -> tuple[Indices, Indices]:
+    """Drop a binary root, then root at the leaf's neighbour. Returns as `postorder` does."""
+    above = parent.copy()
+    root = len(parent) - 1
+    eldest, children = 0, 0
+    for node in range(root - 1, -1, -1):
+        if parent[node] == root:
+            eldest, children = node, children + 1
+    if children == 2:
+        heir, other = (eldest, root - 1) if eldest > 0 else (root - 1, eldest)
+        above[other], above[heir] = heir, -1
+    new_root = above[leaf]
+    below, node = -1, np.int64(new_root)
+    while node >= 0:
+        following = above[node]
+        above[node] = below
+        below, node = node, following
+    return postorder(above, np.int64(new_root))
+
+
+@kernel
+def _lay_out(
+    layout: Layout,
+    row: int,
+    parent: Indices,
+    origin: Indices,
+    leaf_id: Indices,
+    event: Indices,
+) -> int:
+    """Fill a row from a tree in postorder, whose node `v` is the Tree's `origin[v]`."""
+    first, size, filed = layout.first[row], layout.size[row], layout.filed[row]
+    # For a leaf its rank, for an inner node its number; the root's parent is at index -1.
+    number = np.empty(len(parent) + 1, np.int32)
+    number[-1] = len(first) - 1
+    leaves = inner = 0
+    for node in range(len(parent)):
+        is_leaf = leaf_id[origin[node]] >= 0
+        number[node] = leaves if is_leaf else inner
+        leaves += is_leaf
+        inner += not is_leaf
+    layout.inner[row] = inner
+    unlabelled = _FINE
+    for node in range(len(parent)):
+        own, above, leaf = number[node], number[parent[node]], leaf_id[origin[node]]
+        if size[above] == 0:
+            first[above] = own if leaf >= 0 else first[own]
+        if leaf >= 0:
+            layout.rank[row, leaf], layout.holder[row, leaf] = own, above
+            size[above] += 1
+            continue
+        filed[first[own] + size[own] - 1 if size[above] == 0 else first[own]] = own
+        size[above] += size[own]
+        layout.parent[row, own] = above
+        layout.node[row, own] = origin[node]
+        layout.event[row, own] = event[origin[node]]
+        if event[origin[node]] == NO_EVENT:
+            unlabelled = origin[node]
+    return unlabelled
+
+
+@kernel
+def _add_tree(
+    layout: Layout,
+    row: int,
+    slots: Indices,
+    known: NDArray[np.uint8],
+    known_spans: Indices,
+    parent: Indices,
+    event: Indices,
+    buffer: NDArray[np.uint8],
+    spans: Indices,
+    rooted: bool,
+) -> int:
+    """Returns _FINE, _FOREIGN_LEAF for an unknown or repeated leaf, or a node with no event."""
+    leaf_id = np.full(len(parent), -1, np.int32)
+    origin = np.empty(len(parent), np.int32)
+    anchor = leaves = 0
+    for node in range(len(parent)):
+        origin[node] = node
+        if node == 0 or parent[node - 1] != node:
+            leaf = slots[probe(slots, known, known_spans, buffer, spans[node, 0], spans[node, 1])]
+            if leaf < 0 or layout.rank[row, leaf] >= 0:
+                return _FOREIGN_LEAF
+            layout.rank[row, leaf] = leaves
+            leaves += 1
+            leaf_id[node] = leaf
+            if leaf == 0:
+                anchor = node
+    if rooted:
+        return _lay_out(layout, row, parent.copy(), origin, leaf_id, event)
+    if leaves <= 2:  # no inner node
+        return _FINE
+    origin, hung = _hang_from(parent, anchor)
+    return _lay_out(layout, row, hung, origin, leaf_id, event)
+
+
+def require_distinct_leaves(tree: Tree) -> None:
+    if "" in tree.repeated_leaves:
+        raise InputError(f"{tree.place}: several leaves have no name. Name them.")
+    if tree.repeated_leaves:
+        raise InputError(
+            f"{tree.place}: more than one leaf is called {some_of(tree.repeated_leaves)}. "
+            "Trees are compared by leaf name, so rename or remove the repeats."
+        )
+
+
+def _leaves_differ(a: Tree, b: Tree) -> LeavesDifferError:
+    for tree in (a, b):
+        require_distinct_leaves(tree)
+    sides = [
+        f"only the {which} has {some_of(sorted(extra))}"
+        for which, own, other in (("first", a, b), ("second", b, a))
+        if (extra := set(own.leaf_names).difference(other.leaf_names))
+    ]
+    return LeavesDifferError(
+        f"the leaves of {a.place} and of {b.place} differ: {'; '.join(sides)}. Compare what they "
+        "share with --common-leaves (common_leaves=True), or use grf."
+    )
+
+
+class Forest:
+    """Trees on one set of leaves, all taken as rooted or all as unrooted.
+
+    With `overlapping`, the leaves are those of any tree. `pairs` is how many pairs will be asked
+    for, so that a metric can tell whether an index over the whole forest would pay.
+    """
+
+    def __init__(
+        self, trees: Sequence[Tree], rooted: bool, *, pairs: int = 1, overlapping: bool = False
+    ) -> None:
+        self.trees, self.rooted, self.pairs = trees, rooted, pairs
+        if overlapping:
+            self.names = Names.of(dict.fromkeys(name for tree in trees for name in tree.leaf_names))
+        else:
+            self.names = trees[0].names.take(trees[0].leaves)
+        self.leaves = len(self.names)
+        self.event_names = EVENT_NAMES
+        self._unlabelled: tuple[Tree, int] | None = None
+        rows = np.zeros((len(Layout._fields) - 1, len(trees), self.leaves), np.int32)
+        self.layout = Layout(np.zeros(len(trees), np.int32), *rows)
+        self.layout.rank.fill(-1)
+        self.layout.holder.fill(self.leaves - 1)
+        known = (
+            hash_names(self.names.buffer, self.names.spans)[0],
+            self.names.buffer,
+            self.names.spans,
+        )
+        for row, tree in enumerate(trees):
+            names, event = tree.names, self._shared_events(tree)
+            status = _add_tree(
+                self.layout, row, *known, tree.parent, event, names.buffer, names.spans, rooted
+            )
+            if status == _FOREIGN_LEAF:
+                raise _leaves_differ(trees[0], tree)
+            if status != _FINE and self._unlabelled is None:
+                self._unlabelled = tree, status
+        if not overlapping and self.layout.rank.min() < 0:
+            raise _leaves_differ(trees[0], trees[self.layout.rank.min(axis=1).argmin()])
+
+    def _shared_events(self, tree: Tree) -> Indices:
+        if len(tree.event_names) == len(EVENT_NAMES):
+            return tree.event
+        codes = {name: code for code, name in enumerate(self.event_names)}
+        shared = [codes.setdefault(name, len(codes)) for name in tree.event_names]
+        self.event_names = tuple(codes)
+        event = np.array(shared, np.int32)[tree.event]
+        event.setflags(write=False)  # as a Tree's, or the kernel would compile twice
+        return event
+
+    def require_events(self, needed_by: str) -> None:
+        if self._unlabelled is None:
+            return
+        tree, node = self._unlabelled
+        lack = f"{tree.describe(node)} has none" if tree.has_events else "this tree has no events"
+        raise InputError(
+            f"{tree.place}: {needed_by} needs an event on every inner node, but {lack}. Label the "
+            "tree with --label-from reconciliation, overlap, names or tag:KEY."
+        )
+
+    def clusters(self, row: int) -> list[int]:
+        """Each inner node's leaves, as a bit mask."""
+        masks = [0] * self.leaves
+        for leaf, holder in enumerate(self.layout.holder[row].tolist()):
+            masks[holder] |= 1 << leaf
+        inner = self.layout.inner[row]
+        for node, parent in enumerate(self.layout.parent[row, :inner].tolist()):
+            masks[parent] |= masks[node]
+        return masks[:inner]
+
+
+def pair_by_pair(function: Callable[[int, int], float]) -> PairFunction:
+    """For a metric that is not one kernel."""
+    return lambda first, second: np.array(
+        list(map(function, first.tolist(), second.tolist())), np.float64
+    )

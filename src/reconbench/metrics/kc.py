@@ -1,0 +1,53 @@
+"""The Kendall-Colijn distance: Euclidean, over the depths of all pairs' common ancestors."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import InputError
+from reconbench.kernels import kernel
+from reconbench.metrics.clusters import paint_ancestors
+from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.settings import Settings
+from reconbench.trees.names import Indices
+
+_Floats = NDArray[np.float64]
+
+
+@kernel
+def _kc(
+    layout: Layout, edge: _Floats, pendant: _Floats, first: Indices, second: Indices
+) -> _Floats:
+    values = np.empty(len(first))
+    leaves = layout.rank.shape[1]
+    depth, painted = np.zeros((2, leaves)), np.empty((2, leaves))
+    for pair in range(len(first)):
+        a, b = np.int64(first[pair]), np.int64(second[pair])
+        for which, row in enumerate((a, b)):
+            depth[which, max(layout.inner[row] - 1, 0)] = 0
+            for node in range(layout.inner[row] - 2, -1, -1):
+                depth[which, node] = depth[which, layout.parent[row, node]] + edge[row, node]
+        rank_a, rank_b = layout.rank[a], layout.rank[b]
+        total = 0.0
+        for leaf in range(leaves):
+            paint_ancestors(layout, a, leaf, depth[0], painted[0])
+            paint_ancestors(layout, b, leaf, depth[1], painted[1])
+            squares = (pendant[a, leaf] - pendant[b, leaf]) ** 2
+            for other in range(leaf):
+                squares += (painted[0, rank_a[other]] - painted[1, rank_b[other]]) ** 2
+            total += squares
+        values[pair] = np.sqrt(total)
+    return values
+
+
+def kc(forest: Forest, settings: Settings) -> PairFunction:
+    lam, layout = settings.length_weight(), forest.layout
+    edge, pendant = np.ones((2, *layout.rank.shape))
+    for row, tree in enumerate(forest.trees if lam > 0 else ()):
+        if len(missing := np.flatnonzero(~np.isfinite(tree.length[:-1]))):
+            raise InputError(
+                f"{tree.place}: kc with lambda above 0 needs branch lengths, and "
+                f"{tree.describe(missing[0])} has none. Use --lambda 0."
+            )
+        weight = np.append(1 - lam + lam * tree.length[:-1], 0)  # the root has no branch
+        edge[row], pendant[row] = weight[layout.node[row]], weight[tree.leaves[layout.rank[row]]]
+    return lambda first, second: _kc(layout, edge, pendant, first, second)
