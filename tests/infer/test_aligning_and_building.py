@@ -98,7 +98,7 @@ def empty_path(monkeypatch, tmp_path):
 
 def test_auto_falls_back_on_the_wheel(empty_path):
     assert find_aligner.__wrapped__("auto").name == "mafft-rs"
-    with pytest.raises(rb.InputError, match="cannot find mafft; install .* or set aligner to auto"):
+    with pytest.raises(rb.InputError, match=r"cannot find mafft; install .* set aligner to auto"):
         find_aligner.__wrapped__("mafft")
 
 

@@ -1,6 +1,7 @@
 """Fixtures that run the real workflow, with the real tools, in temporary folders."""
 
 import json
+import os
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -53,7 +54,7 @@ class Workflow:
         process = subprocess.run(
             self.command(*arguments, config=config, cores=cores),
             cwd=self.folder,
-            env=env,
+            env=os.environ | (env or {}),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -61,6 +62,14 @@ class Workflow:
         assert not (check and process.returncode), process.stdout
         results = self.folder / "results" / (config or {}).get("name", "smoke")
         return Run(process.returncode, process.stdout, results)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_cluster():
+    """Snakemake's Slurm plugin looks for a cluster at every start, by DNS if need be."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SLURM_CONF", os.devnull)
+        yield
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from reconbench.infer.tools import find_aligner, find_tree_builder
 from reconbench.studies import ALL_STUDIES, workflow_root
 from reconbench.studies.config import load_config
 from reconbench.studies.jobs import errors_as_one_line, lock_folder
@@ -24,12 +25,30 @@ TOOL_VERSIONS = {}
 
 
 def tool_versions(wildcards):
+    return {
+        name: version
+        for study in STUDIES
+        for name, version in TOOL_VERSIONS.get(study, dict)().items()
+    }
+
+
+def installed(find, choice):
+    """{name: version} of a tool. In a rule's params, it makes another tool redo the jobs."""
     with errors_as_one_line():
-        return {
-            name: version
-            for study in STUDIES
-            for name, version in TOOL_VERSIONS.get(study, dict)().items()
-        }
+        tool = find(choice)
+    return {tool.name: tool.version}
+
+
+def aligner(section):
+    return installed(find_aligner, section["aligner"])
+
+
+def tree_builder(section):
+    return installed(find_tree_builder, section["tree_builder"])
+
+
+def method_name(section):
+    return "+".join(aligner(section) | tree_builder(section))
 
 
 onstart:

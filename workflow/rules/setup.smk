@@ -4,11 +4,11 @@ rule compile_kernels:
         touch(f"{RESULTS}/.kernels_compiled"),
     log:
         f"{LOGS}/compile_kernels.log",
+    priority: 100
     threads: 1
     resources:
         mem_mb=1500,
         runtime=20,
-    priority: 100
     script:
         "../../scripts/compile_kernels.py"
 

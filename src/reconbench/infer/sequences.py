@@ -1,4 +1,4 @@
-"""Aligning a family and building its tree. Tools see short safe names; results have the real ones."""
+"""Aligning a family and building its tree. Tools see short safe names, callers the real ones."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING

@@ -12,6 +12,9 @@ ALL_STUDIES = (
     "benchmark",
 )
 
+# The shipped configs, in config/.
+PRESETS = {"paper": "config.yaml", "quick": "quick.yaml", "smoke": "smoke.yaml"}
+
 
 def workflow_root(near: str | Path = __file__) -> Path:
     """The folder that holds workflow/, config/, scripts/, profiles/ and resources/.

@@ -1,0 +1,9 @@
+from reconbench.formats import read_trees
+from reconbench.studies.jobs import job
+from reconbench.studies.taxon_sampling.rows import read_rows, write_rows
+from reconbench.studies.taxon_sampling.scoring import COLUMNS, score_pairs
+
+with job(snakemake):
+    species_tree = read_trees(snakemake.input.species_tree)[0]
+    rows = score_pairs(read_rows(snakemake.input.trees), species_tree, **snakemake.params)
+    write_rows(snakemake.output.distances, COLUMNS, rows)

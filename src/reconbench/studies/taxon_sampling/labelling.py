@@ -1,0 +1,72 @@
+"""From an inferred tree to the pairs that are compared: rooted, labelled and pruned."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from reconbench.formats import read_trees
+from reconbench.infer.events import label_by_overlap, label_by_reconciliation
+from reconbench.studies.jobs import seed_for
+from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PAIR_COLUMNS, PRUNE_FIRST
+from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
+from reconbench.trees.edit import prune, resolve_polytomies
+from reconbench.trees.rooting import root_at_midpoint, root_by_duplications
+from reconbench.trees.species import assign_species
+from reconbench.trees.tree import Tree
+
+COLUMNS = (*PAIR_COLUMNS, "true_tree", "inferred_tree")
+
+_LABELLERS = {"reconciliation": label_by_reconciliation, "overlap": label_by_overlap}
+
+
+def tree_pairs(
+    families: Iterable[str],
+    samples: Samples,
+    species_tree: Tree,
+    *,
+    simulated: Path,
+    inferred: Path,
+    method: str,
+    rooting: str,
+    labellings: Sequence[str],
+    seed: int,
+) -> Iterator[tuple[object, ...]]:
+    """The rows of trees.tsv. The true tree keeps its simulated events."""
+    sampled_trees = {size: prune(species_tree, sample) for size, sample in samples.items()}
+    for family in families:
+        truth = read_trees(simulated / f"{family}.nhx")[0]
+        species_of = dict(zip(truth.leaf_names, truth.species.take(truth.leaves), strict=True))
+        focal = genes_in(samples[min(samples)], truth.leaf_names)
+        true_text = prune(truth, focal).to_nhx()
+        for size, sampled_tree in sampled_trees.items():
+            tree = assign_species(read_trees(inferred / f"{family}.{size}.nwk")[0], species_of)
+            rng = np.random.default_rng(seed_for(seed, "polytomies", family, size))
+            tree = _rooted(resolve_polytomies(tree, rng), rooting, sampled_tree)
+            for labelling in labellings:
+                for order, result in label_both_ways(tree, labelling, focal, sampled_tree).items():
+                    yield family, size, method, labelling, order, true_text, result.to_nhx()
+
+
+def label_both_ways(
+    tree: Tree, labelling: str, focal: Sequence[str], species_tree: Tree
+) -> dict[str, Tree]:
+    """Order -> the labelled tree on the focal genes.
+
+    Inner nodes lose their species: one may lie outside the focal species tree, where PLR is taken.
+    """
+    label = _LABELLERS[labelling]
+    trees = {
+        LABEL_FIRST: prune(label(tree, species_tree), focal),
+        PRUNE_FIRST: label(prune(tree, focal), species_tree),
+    }
+    return {
+        order: result.replace(species=result.species.only(result.is_leaf))
+        for order, result in trees.items()
+    }
+
+
+def _rooted(tree: Tree, rooting: str, species_tree: Tree) -> Tree:
+    if rooting == "midpoint":
+        return root_at_midpoint(tree)
+    return root_by_duplications(tree, species_tree)

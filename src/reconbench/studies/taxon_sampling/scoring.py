@@ -1,0 +1,65 @@
+"""The distances between each pair of a true and an inferred tree."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+from reconbench.errors import notice
+from reconbench.formats import parse_trees
+from reconbench.metrics.api import paired
+from reconbench.metrics.table import METRICS
+from reconbench.studies.taxon_sampling.design import PAIR_COLUMNS
+from reconbench.trees.tree import Tree
+
+COLUMNS = (*PAIR_COLUMNS, "leaves", "metric", "parameter", "value")
+
+_KEYWORDS = {"alpha": "alpha", "lambda": "lam"}
+
+
+def score_pairs(
+    pairs: Iterable[Mapping[str, str]],
+    species_tree: Tree,
+    metrics: Sequence[str],
+    parameters: Mapping[str, Sequence[float | str]],
+) -> Iterator[tuple[object, ...]]:
+    """The rows of distances.tsv from those of trees.tsv. An undefined value is left empty."""
+    requests = [
+        (METRICS[name], value)
+        for name in metrics
+        for value in parameters.get(METRICS[name].parameter, [""])
+    ]
+    too_large: Counter[str] = Counter()
+    for true_text, group in groupby(pairs, key=lambda pair: pair["true_tree"]):
+        rows = list(group)
+        truth, *inferred = parse_trees("\n".join([true_text, *(r["inferred_tree"] for r in rows)]))
+        leaves = len(truth.leaves)
+        columns: list[Any] = []
+        for metric, value in requests:
+            if leaves > (metric.max_leaves or math.inf):
+                too_large[metric.name] += 1
+                columns.append([math.nan] * len(rows))
+                continue
+            options: Any = {_KEYWORDS[metric.parameter]: value} if metric.parameter else {}
+            truths = [truth] * len(rows)
+            columns.append(
+                paired(
+                    truths, inferred, metric.name, threads=1, species_tree=species_tree, **options
+                )
+            )
+        for row, values in zip(rows, zip(*columns, strict=True), strict=True):
+            for (metric, parameter), value in zip(requests, values, strict=True):
+                identity = (row[column] for column in PAIR_COLUMNS)
+                yield *identity, leaves, metric.name, _text(parameter), _text(value)
+    for name, count in too_large.items():
+        notice(
+            f"taxon_sampling: {name} is left empty for {count} families of this batch, which have "
+            f"more than {METRICS[name].max_leaves} focal genes."
+        )
+
+
+def _text(value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return "" if math.isnan(value) else f"{value:.10g}"

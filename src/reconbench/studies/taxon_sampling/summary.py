@@ -1,0 +1,73 @@
+"""From the distances to the summary table, the figures, the claims and the report's section."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from reconbench.studies.results import write_results
+from reconbench.studies.tables import Interval, mean_intervals, read_table
+from reconbench.studies.taxon_sampling import figures
+from reconbench.studies.taxon_sampling.claims import judge
+from reconbench.studies.taxon_sampling.design import Section, figure_names
+from reconbench.studies.taxon_sampling.sampling import describe_statuses
+
+_ROOTINGS = {"midpoint": "at the midpoint", "duplications": "for the fewest duplications"}
+
+
+def summarize(section: Section, method: str, folder: Path) -> None:
+    """Read distances.tsv and families.tsv in `folder`, and write all that follows from them."""
+    distances = read_table(folder / "distances.tsv")
+    by = ["species", "method", "labelling", "order", "metric", "parameter"]
+    summary = mean_intervals(distances, by)
+    drawn = {
+        name: figures.published_figure(summary, name)
+        if name in section["labellings"]
+        else figures.all_metrics_figure(summary)
+        for name in figure_names(section)
+    }
+    sizes = sorted(section["samples"])
+    shown = sorted({sizes[0], sizes[len(sizes) // 2], sizes[-1]})
+    write_results(
+        folder,
+        summary,
+        judge(distances, sizes[0], sizes[-1]),
+        drawn,
+        title="Taxon sampling",
+        question="Does adding species improve the labelled gene trees of a few, and should the "
+        "extra species be pruned before the events are labelled or after?",
+        method=_describe(section, method, read_table(folder / "families.tsv")),
+        tables={"Mean distance to the true tree, with 95% interval": _digest(summary, shown)},
+    )
+
+
+def _describe(section: Section, method: str, families: pd.DataFrame) -> list[str]:
+    sizes = sorted(section["samples"])
+    genes = families["genes"]
+    return [
+        f"AsymmeTree simulated {len(families)} gene families along a tree of {section['species']} "
+        f"species. They have {genes.min()} to {genes.max()} genes, {genes.mean():.1f} on average, "
+        f"and {families['focal_genes'].mean():.1f} in the {sizes[0]} focal species. "
+        + describe_statuses(families["status"]),
+        f"For nested samples of {', '.join(map(str, sizes))} species, each family was aligned and "
+        f"its tree inferred ({method}), rooted {_ROOTINGS[section['rooting']]}, then labelled and "
+        "pruned to the focal species in both orders. The result is compared, as a rooted tree, "
+        "with the pruned true tree and its simulated events.",
+    ]
+
+
+def _digest(summary: pd.DataFrame, sizes: list[int]) -> pd.DataFrame:
+    """A row for each metric, labelling and order, and a column for each of a few sample sizes."""
+    rows = []
+    for _, series in summary.groupby(["metric", "parameter"], sort=False):
+        for (labelling, order), means in series.groupby(["labelling", "order"], sort=False):
+            intervals = means.set_index("species").loc[sizes, list(Interval._fields)]
+            rows.append(
+                [
+                    figures.metric_title(*means[["metric", "parameter"]].iloc[0]),
+                    figures.LABELLING_TITLES[labelling],
+                    figures.ORDER_TITLES[order],
+                    *(f"{Interval(*values):.2f}" for values in intervals.to_numpy()),
+                ]
+            )
+    columns = ["Metric", "Labelling", "Order", *(f"{size} species" for size in sizes)]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,107 @@
+"""The steps of the taxon-sampling study, on cases worked out from the definitions."""
+
+import itertools
+
+import pandas as pd
+import pytest
+
+import reconbench as rb
+from reconbench.studies.taxon_sampling.claims import judge
+from reconbench.studies.taxon_sampling.design import LABEL_FIRST, ORDERS, PRUNE_FIRST
+from reconbench.studies.taxon_sampling.labelling import label_both_ways
+from reconbench.studies.taxon_sampling.sampling import draw_samples, survey_families
+from reconbench.studies.taxon_sampling.scoring import score_pairs
+
+
+def tree(text):
+    return rb.assign_species(rb.parse_trees(text)[0], pattern="^(.)_")
+
+
+def test_samples_are_nested_and_do_not_depend_on_the_other_sizes():
+    species = [f"S{number}" for number in range(30)]
+    samples = draw_samples(species, [20, 5, 10], seed=1)
+    assert [len(sample) for sample in samples.values()] == list(samples) == [5, 10, 20]
+    assert samples[5] < samples[10] < samples[20]
+    assert draw_samples(species, [5], seed=1)[5] == samples[5] != draw_samples(species, [5], 2)[5]
+
+
+def test_every_family_gets_a_status(tmp_path):
+    for family, genes in {"F0001": "A_1 A_2 B_1 C_1", "F0003": "A_1 B_1 C_1 C_2"}.items():
+        (tmp_path / f"{family}.fasta").write_text("".join(f">{g}\nMKV\n" for g in genes.split()))
+    families, batches = survey_families(tmp_path, 3, {2: set("AB"), 3: set("ABC")}, ["x", "y"])
+    assert families == [
+        ("F0001", 4, 3, "included"),
+        ("F0002", 0, 0, "extinct"),
+        ("F0003", 4, 2, "too_few_focal_genes"),
+    ]
+    assert batches == [("x", "F0001")]
+
+
+@pytest.mark.parametrize(
+    ("labelling", "genes", "labelled_first"),
+    [
+        # A misplaced gene of an extra species makes reconciliation see duplications...
+        ("reconciliation", "(((A_1,X_1),B_1),C_1);", "((A_1,B_1)duplication,C_1)duplication;"),
+        # ...which species overlap sees only if that species is on both sides.
+        ("overlap", "(((A_1,X_1),B_1),C_1);", "((A_1,B_1)speciation,C_1)speciation;"),
+        ("overlap", "(((A_1,X_1),(B_1,X_2)),C_1);", "((A_1,B_1)duplication,C_1)speciation;"),
+    ],
+)
+def test_extra_species_affect_the_labels_only_before_pruning(labelling, genes, labelled_first):
+    species_tree = rb.parse_trees("(((A,B),C),X);")[0]
+    trees = label_both_ways(tree(genes), labelling, ["A_1", "B_1", "C_1"], species_tree)
+    assert trees[LABEL_FIRST].to_newick() == labelled_first
+    assert trees[PRUNE_FIRST].to_newick() == "((A_1,B_1)speciation,C_1)speciation;"
+
+
+def ladder_pair(leaves):
+    text = "A_0:1"
+    for number in range(1, leaves):
+        text = f"({text},B_{number}:1)duplication:1"
+    nhx = tree(f"{text};").to_nhx()
+    identity = {"family": f"F{leaves}", "species": 2, "method": "", "labelling": "", "order": ""}
+    return identity | {"true_tree": nhx, "inferred_tree": nhx}
+
+
+def test_parameters_are_swept_and_a_search_that_is_too_large_is_left_empty(caplog):
+    species_tree = rb.parse_trees("(A,B);")[0]
+    parameters = {"alpha": ["1/n", 0.5], "lambda": [1.0]}
+    pairs = [ladder_pair(3), ladder_pair(20)]
+    rows = [row[5:] for row in score_pairs(pairs, species_tree, ["plr", "kc", "hp"], parameters)]
+    assert rows[3] == (3, "hp", "", "0")
+    assert rows[4:] == [
+        (20, "plr", "1/n", "0"),
+        (20, "plr", "0.5", "0"),
+        (20, "kc", "1", "0"),
+        (20, "hp", "", ""),
+    ]
+    assert "hp is left empty for 1 " in caplog.text
+
+
+def verdicts(families=12, rf=3, label_first=5, prune_first=3, overlap_first=4):
+    """Verdicts on a table in which every distance is about 6 with 10 species, as given with 90."""
+    rows = []
+    labellings = {"reconciliation": label_first, "overlap": overlap_first}
+    for family, labelling, order in itertools.product(range(families), labellings, ORDERS):
+        lrf = labellings[labelling] if order == LABEL_FIRST else prune_first
+        for metric, value in (("rf", rf), ("lrf", lrf)):
+            rows.append((family, 10, labelling, order, metric, 6 + family))
+            rows.append((family, 90, labelling, order, metric, value + family + family % 2 / 10))
+    columns = ["family", "species", "labelling", "order", "metric", "value"]
+    return "".join(claim.verdict[0] for claim in judge(pd.DataFrame(rows, columns=columns), 10, 90))
+
+
+@pytest.mark.parametrize(
+    ("table", "holds_differs_or_too_little"),
+    [
+        ({}, "hhhh"),
+        ({"rf": 7}, "dhhh"),
+        ({"label_first": 2, "overlap_first": 1}, "hddh"),
+        ({"prune_first": 7, "label_first": 9}, "hhdh"),
+        ({"overlap_first": 6}, "hhhd"),
+        ({"families": 9}, "tttt"),
+        ({"families": 0}, "tttt"),
+    ],
+)
+def test_each_verdict_follows_the_table(table, holds_differs_or_too_little):
+    assert verdicts(**table) == holds_differs_or_too_little
