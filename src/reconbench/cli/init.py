@@ -1,0 +1,78 @@
+"""`reconbench init`: a config to edit."""
+
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from reconbench.errors import InputError
+from reconbench.files import atomic_write
+from reconbench.studies import PRESETS, workflow_root
+
+_HEADER = """\
+# Every key of the workflow, with its value in the {preset} preset. Change what you need.
+# A key that you delete takes its value in the paper preset.
+
+"""
+
+
+@click.command("init")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="config.yaml")
+@click.option(
+    "--preset",
+    type=click.Choice(list(PRESETS)),
+    default="quick",
+    show_default=True,
+    help="The shipped config whose values to start from.",
+)
+@click.option("--force", is_flag=True, help="Overwrite FILE if it exists.")
+def command(file: Path, preset: str, force: bool) -> None:
+    """Write a commented config for `reconbench run`, by default to config.yaml.
+
+    \b
+    Examples:
+      reconbench init
+      reconbench init large.yaml --preset paper
+    """
+    if file.exists() and not force:
+        raise InputError(f"{file} exists already. Name another file, or give --force.")
+    folder = workflow_root() / "config"
+    text = (folder / PRESETS["paper"]).read_text(encoding="utf-8").partition("\n\n")[2]
+    for changes in ((folder / PRESETS[preset]).read_text(encoding="utf-8"), "name: custom"):
+        text = _with_values(text, changes)
+    with atomic_write(file) as stream:
+        stream.write(_HEADER.format(preset=preset) + text)
+    run = shlex.join(["reconbench", "run", "--configfile", str(file)])
+    click.echo(f"Wrote {file}. Edit it, then: {run}", err=True)
+
+
+def _with_values(text: str, changes: str) -> str:
+    """YAML text with the values of other YAML text put in place, so that its comments survive."""
+    import yaml
+
+    new = dict(_entries(yaml.compose(changes)))
+    for keys, span in reversed(list(_entries(yaml.compose(text)))):
+        if keys in new:
+            text = text[: span.start] + changes[new[keys]] + text[span.stop :]
+    return text
+
+
+def _entries(
+    mapping: Any, parents: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], slice]]:
+    """The keys that lead to each value that is not a section, and where `key: value` stands."""
+    for key, value in mapping.value:
+        keys = (*parents, key.value)
+        if value.id == "mapping":
+            yield from _entries(value, keys)
+        else:
+            yield keys, slice(key.start_mark.index, _end(value))
+
+
+def _end(node: Any) -> int:
+    """Where a node's last value ends; a block's own end lies beyond the comments that follow."""
+    while node.id != "scalar" and not node.flow_style:
+        node = node.value[-1][1] if node.id == "mapping" else node.value[-1]
+    return int(node.end_mark.index)
