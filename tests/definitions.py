@@ -154,7 +154,7 @@ def grf(a, b, rooted=True):
 def cm(a, b):
     one, other = sorted((proper_clusters(a), proper_clusters(b)), key=len)
     one += [frozenset()] * (len(other) - len(one))
-    return min(sum(map(lambda x, y: len(x ^ y), one, order)) for order in permutations(other))  # noqa: C417
+    return min(sum(map(lambda x, y: len(x ^ y), one, order)) for order in permutations(other))
 
 
 def cd(a, b):

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import definitions
 import dendropy
-import numpy as np
 import pylabeledrf.computeLRF as peer
 import pytest
 from samples import EVENTS, genes, ladder, random_pairs, random_tree, similar_tree, species_tree
@@ -69,16 +68,17 @@ def test_grf_on_different_leaves(rooted):
 
 
 def test_grf_is_exact_beyond_64_bits():
-    # Against a star only the ladder's proper clusters differ, which gives a closed form.
-    n = 3_200_000  # the sum of overlaps alone passes 2^63
-    names = [f"{number:x}" for number in range(n)]
-    parent = np.arange(2 * n - 1, dtype=np.int32) // 2 * 2 + 2
-    parent[-1] = -1
-    spread = [names[0], *(text for name in names[1:] for text in (name, ""))]
-    rungs = rb.Tree.from_parents(parent, spread)
-    star = rb.Tree.from_parents([n] * n + [-1], [*names, ""])
-    apart = sum(k * (k - 1) + (n - k) * (k + 1) + n - k for k in range(2, n))
-    assert grf_fractions([rungs], [star]) == [Fraction(apart, (2 * n - 1) * (n + 1))]
+    # Opposite ladders: the first k leaves and the last j differ in n - |n - k - j| of them.
+    n = 150_000
+    names = [f"g{number}" for number in range(n)]
+    apart = 0
+    for j in range(2, n):
+        m = n - j  # the sum of |m - k| over the inner clusters, k = 2 ... n
+        offsets = (m - 1) * (m - 2) // 2 + j * (j + 1) // 2
+        apart += n * (n - 1) - offsets + j * (j - 1) + m * (j + 1)
+    expected = Fraction(2 * apart, (3 * n - 3) * (2 * n - 1))
+    assert apart * (2 * n - 1) > 2**64
+    assert grf_fractions([ladder(names)], [ladder(names[::-1])]) == [expected]
 
 
 @pytest.mark.parametrize("given", [True, False])
@@ -93,7 +93,9 @@ def test_plr_path(given):
     for pair in random_pairs(80, [*SIZES, 150]):
         a, b = map(mapped_anywhere, pair)
         options = {"species_tree": species, "inner_species": "given" if given else "lca"}
-        assert rb.distance(a, b, "plr_path", **options) == definitions.plr_path(a, b, species, given)
+        assert rb.distance(a, b, "plr_path", **options) == definitions.plr_path(
+            a, b, species, given
+        )
 
 
 @pytest.mark.parametrize("leaves", [4, 5, 6])
@@ -133,4 +135,6 @@ def test_rf_and_lrf_agree_with_peers():
             for tree in (a, b)
         ]
         assert rb.distance(a, b, "lrf") == peer.computeLRF(*theirs)
-        assert rb.distance(a, b, "rf") == dendropy.calculate.treecompare.symmetric_difference(*theirs)
+        assert rb.distance(a, b, "rf") == dendropy.calculate.treecompare.symmetric_difference(
+            *theirs
+        )

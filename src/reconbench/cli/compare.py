@@ -140,7 +140,9 @@ def command(
         for settings in variants[metric.parameter]
     ]
     if matrix and len(requests) > 1:
-        raise InputError("a matrix holds one metric at one parameter. Choose one, or drop --matrix.")
+        raise InputError(
+            "a matrix holds one metric at one parameter. Choose one, or drop --matrix."
+        )
     comparison = Comparison(requests, rooted, common_leaves, ldr)
     with open_output(output) as stream:
         distances = Distances(comparison, trees, _pairs(files, paired, matrix), threads)

@@ -67,7 +67,9 @@ class Distances:
     def write_matrix(self, stream: IO[str], rows: list[Tree], columns: list[Tree]) -> None:
         if self._rooted.all() or not self._rooted.any():
             notice(f"the trees were compared as {'rooted' if self._rooted[0] else 'unrooted'}.")
-        stream.write("\t".join(["tree", *(table_cell(tree_title(tree)) for tree in columns)]) + "\n")
+        stream.write(
+            "\t".join(["tree", *(table_cell(tree_title(tree)) for tree in columns)]) + "\n"
+        )
         for tree, values in zip(rows, self._values.reshape(len(rows), -1), strict=True):
             cells = [table_cell(tree_title(tree)), *map(number_text, values.tolist())]
             stream.write("\t".join(cells) + "\n")

@@ -6,7 +6,15 @@ import numpy as np
 
 from reconbench.errors import InputError, notice, some_of
 from reconbench.kernels import kernel
-from reconbench.trees.events import DUPLICATION, EVENT_NAMES, EVENT_WORDS, NO_EVENT, SPECIATION
+from reconbench.trees.events import (
+    DUPLICATION,
+    EVENT_NAMES,
+    EVENT_WORDS,
+    NO_EVENT,
+    SPECIATION,
+    code_events,
+    event_of_d_tag,
+)
 from reconbench.trees.lca import lca, lca_table
 from reconbench.trees.names import Indices, Names
 from reconbench.trees.rooting import root_at_midpoint, root_by_duplications
@@ -82,22 +90,15 @@ def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:
 
 def label_with(tree: Tree, labels: Iterable[str]) -> Tree:
     """Take one string a node as its event. A word that is no known event is a kind of its own."""
-    kinds = {name: code for code, name in enumerate(EVENT_NAMES)}
-    event = [
-        NO_EVENT
-        if is_leaf
-        else EVENT_WORDS.get(label.lower()) or kinds.setdefault(label, len(kinds))
-        for label, is_leaf in zip(labels, tree.is_leaf.tolist(), strict=True)
-    ]
-    return tree.replace(event=np.array(event, np.int32), event_names=tuple(kinds))
+    event, event_names = code_events(labels, inner=set(tree.parent.tolist()))
+    return tree.replace(event=event, event_names=event_names)
 
 
 def _tag_values(tree: Tree, key: str) -> list[str]:
     values = [tree.tags(node).get(key, "") for node in range(len(tree.parent))]
     if len(values) > 1 and not any(values):
         raise InputError(f"{tree.place}: no node has the tag {key!r}. Check its spelling and case.")
-    meaning = {"Y": "duplication", "T": "duplication", "N": "speciation", "F": "speciation"}
-    return [meaning.get(value, value) for value in values] if key == "D" else values
+    return list(map(event_of_d_tag, values)) if key == "D" else values
 
 
 def _rooted(tree: Tree, species_tree: Tree | None) -> Tree:

@@ -1,5 +1,11 @@
 """The kinds of event that label inner nodes."""
 
+from collections.abc import Container, Iterable, Mapping
+
+import numpy as np
+
+from reconbench.trees.names import Indices
+
 NO_EVENT, SPECIATION, DUPLICATION, TRANSFER = range(4)
 
 # Every tree's `event_names` begins with these; further kinds follow.
@@ -15,3 +21,34 @@ EVENT_WORDS = {
     "d": DUPLICATION,
     "transfer": TRANSFER,
 }
+
+
+def code_events(labels: Iterable[str], inner: Container[int]) -> tuple[Indices, tuple[str, ...]]:
+    """A Tree's `event` and `event_names` from one label a node. An unknown word is a new kind."""
+    kinds = {name: code for code, name in enumerate(EVENT_NAMES)}
+    event = [
+        EVENT_WORDS.get(label.lower()) or kinds.setdefault(label, len(kinds))
+        if node in inner
+        else NO_EVENT
+        for node, label in enumerate(labels)
+    ]
+    return np.array(event, np.int32), tuple(kinds)
+
+
+def event_of_d_tag(value: object) -> str:
+    """NHX's `D=` says whether a node is a duplication."""
+    word = str(value)
+    return {"Y": "duplication", "T": "duplication", "N": "speciation", "F": "speciation"}.get(
+        word, ""
+    )
+
+
+def event_in_tags(tags: Mapping[str, object], name: str) -> str:
+    """The event that a node's common tags give, else its name if that is an event's."""
+    if label := tags.get("event") or tags.get("Ev"):
+        return str(label)
+    if str(tags.get("H")).startswith("Y"):
+        return "transfer"
+    if tags.get("DD") == "Y":
+        return "duplication"
+    return event_of_d_tag(tags.get("D")) or (name if name.lower() in EVENT_WORDS else "")

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 from reconbench.trees.events import DUPLICATION, EVENT_WORDS, SPECIATION, TRANSFER
-from reconbench.trees.shape import subtree_starts
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
@@ -61,7 +60,7 @@ def _labels(tree: Tree) -> list[str]:
 def _assemble(tree: Tree, texts: Sequence[str]) -> str:
     """Brackets and commas around each node's text."""
     opened = [0] * len(texts)
-    for start in subtree_starts(tree.parent)[~tree.is_leaf].tolist():
+    for start in tree.subtree_start[~tree.is_leaf].tolist():
         opened[start] += 1
     parts = []
     if tree.rooted != (tree.has_events or tree.root_is_binary):

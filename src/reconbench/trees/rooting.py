@@ -9,7 +9,6 @@ from reconbench.errors import InputError, notice, some_of
 from reconbench.trees.edit import children_of
 from reconbench.trees.events import EVENT_WORDS
 from reconbench.trees.lca import lca_of
-from reconbench.trees.shape import subtree_starts
 from reconbench.trees.species import SpeciesIndex, species_index, species_map
 from reconbench.trees.tree import Tree
 
@@ -77,7 +76,7 @@ def root_on_outgroup(tree: Tree, names: Iterable[str]) -> Tree:
         raise InputError(f"{tree.place} has no leaf {some_of(missing)} for the outgroup.")
     inside = np.zeros(len(tree.parent), np.bool_)
     inside[tree.leaves] = [name in outgroup for name in tree.leaf_names]
-    start = subtree_starts(tree.parent)
+    start = tree.subtree_start
     running = np.zeros((2, len(start) + 1), np.int64)
     np.cumsum([inside, tree.is_leaf & ~inside], axis=1, out=running[:, 1:])
     below = (running[:, 1:] - running[:, start])[:, :-1]

@@ -13,7 +13,6 @@ from reconbench.trees.edit import contract
 from reconbench.trees.events import DUPLICATION, SPECIATION
 from reconbench.trees.lca import lca, lca_table
 from reconbench.trees.names import Indices, Names
-from reconbench.trees.shape import subtree_starts
 from reconbench.trees.tree import Tree
 
 _NONE, _UNKNOWN, _AMBIGUOUS = -1, -2, -3
@@ -36,7 +35,7 @@ class SpeciesIndex:
         self.depth = tree.depth
         self.is_leaf = tree.is_leaf
         self.place = tree.place
-        self.start = subtree_starts(tree.parent)
+        self.start = tree.subtree_start
         self.table = lca_table(tree.parent)
         names = list(tree.names)
         aliases = [list(tree.species), names]

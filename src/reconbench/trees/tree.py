@@ -230,13 +230,26 @@ class Tree:
         title = f"tree {self.name!r}" if self.name else ""
         return ", ".join(filter(None, (self.source, title))) or "the tree"
 
+    @cached_property
+    def subtree_start(self) -> Indices:
+        """The first node of each node's subtree, which is a leaf."""
+        return _frozen(shape.subtree_starts(self.parent))
+
+    def outer_leaves(self, node: int | np.integer) -> tuple[str, str]:
+        """The names of the first and the last leaf below a node, which is their LCA."""
+        last = self.leaves[np.searchsorted(self.leaves, np.int32(node), "right") - 1]
+        return self.names[self.subtree_start[node]], self.names[last]
+
     def describe(self, node: int | np.integer) -> str:
-        """How a message refers to a node: a leaf by name, an inner node by two of its leaves."""
-        if self.is_leaf[node]:
-            return f"leaf {self.names[node]!r}"
-        first = shape.subtree_starts(self.parent)[node]
-        last = self.leaves[np.searchsorted(self.leaves, node) - 1]
-        return f"the ancestor of {self.names[first]!r} and {self.names[last]!r}"
+        """How a message refers to a node."""
+        first, last = self.outer_leaves(node)
+        return (
+            f"leaf {first!r}" if self.is_leaf[node] else f"the ancestor of {first!r} and {last!r}"
+        )
+
+    def event_at(self, node: int | np.integer) -> str:
+        """The name of a node's event, or "" if it has none."""
+        return self.event_names[self.event[node]]
 
     def tags(self, node: int | np.integer) -> dict[str, str]:
         """The `key=value` pairs of a node's NHX or BEAST-style comments."""

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+CORES ?= all
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNEL_SOURCES := $(shell grep -rlE '^@(kernel|inline)' src --include='*.py')
+
+.PHONY: setup run paper test lint bench
+
+setup: $(VENV)/.compiled
+
+$(VENV)/.installed: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt --editable .
+	@sh envs/ensure-fasttree.sh $(BIN)/python
+	touch $@
+
+# Numba notices a change in a kernel's own file, but not in a kernel that it calls from another.
+$(VENV)/.compiled: $(VENV)/.installed $(KERNEL_SOURCES)
+	find src -name '*.nb[ic]' -delete
+	$(BIN)/python -m reconbench.warmup
+	touch $@
+
+run: setup
+	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
+	@echo "The report is results/quick/report.html"
+
+paper: setup
+	$(BIN)/snakemake --cores $(CORES)
+	@echo "The report is results/paper/report.html"
+
+test: setup
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+bench: setup
+	$(BIN)/python benchmarks/run.py $(BENCH)

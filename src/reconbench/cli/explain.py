@@ -1,0 +1,90 @@
+"""`reconbench explain`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from reconbench.cli.options import TreeReader, comparison_options, tree_title
+from reconbench.errors import InputError
+from reconbench.metrics.settings import InnerSpecies
+
+if TYPE_CHECKING:
+    from reconbench.trees.tree import Tree
+
+
+def _chosen(trees: list[Tree], number: int | None) -> Tree:
+    if len(trees) > 1 and (number is None or not 1 <= number <= len(trees)):
+        raise InputError(
+            f"{trees[0].source} holds {len(trees)} trees. Choose one by number, as in --trees 3 1."
+        )
+    return trees[number - 1 if number and len(trees) > 1 else 0]
+
+
+@click.command(short_help="Show why two trees are as far apart as they are.")
+@click.argument("a")
+@click.argument("b")
+@click.option(
+    "-m", "--metric", type=click.Choice(["lrf", "elrf", "plr"]), default="lrf", show_default=True
+)
+@click.option("--figure", metavar="FILE", help="Draw both trees, as .png, .pdf or .svg.")
+@click.option(
+    "--trees",
+    "numbers",
+    type=(int, int),
+    metavar="I J",
+    help="Which tree of A and which of B, from 1, if a file has several.",
+)
+@comparison_options
+@click.option("--alpha", default="1/n", metavar="A", help="plr's weight of paths. Default: 1/n.")
+def command(
+    a: str,
+    b: str,
+    metric: str,
+    figure: str | None,
+    numbers: tuple[int, int] | None,
+    rooted: bool | None,
+    root: str | None,
+    common_leaves: bool,
+    label_from: str,
+    species_tree: str | None,
+    species_map: str | None,
+    species_regex: str | None,
+    inner_species: InnerSpecies,
+    ldr: bool,
+    alpha: str,
+) -> None:
+    """Show why the tree in file A and the tree in file B are as far apart as they are.
+
+    For lrf and elrf, lists the islands that differ and what each costs; for lrf also a shortest
+    edit script. For plr, lists each node's share.
+
+    \b
+    Examples:
+      reconbench explain true.nhx inferred.nhx --figure differences.png
+      reconbench explain true.nhx inferred.nhx -m plr --species-tree species.nwk
+    """
+    from reconbench.explanations.explanation import explain
+    from reconbench.explanations.text import explanation_lines
+
+    reader = TreeReader(species_tree, species_map, species_regex)
+    files = reader.read_for_comparison([a, b], rooted, root, label_from)
+    first, second = map(_chosen, files, numbers or (None, None))
+    found = explain(
+        first,
+        second,
+        metric,
+        rooted,
+        species_tree=reader.species_tree,
+        alpha=alpha,
+        common_leaves=common_leaves,
+        ldr=ldr,
+        inner_species=inner_species,
+    )
+    titles = tree_title(first), tree_title(second)
+    if figure is not None:
+        from reconbench.explanations.figure import save_explanation
+
+        save_explanation(found, figure, (f"A: {titles[0]}", f"B: {titles[1]}"))
+    click.echo("\n".join(explanation_lines(found, titles)))

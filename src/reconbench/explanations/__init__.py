@@ -1,0 +1,1 @@
+"""Why two trees are as far apart as they are."""

@@ -1,0 +1,181 @@
+"""Two trees face to face, with their events and their differences."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.lines import Line2D
+
+from reconbench.errors import InputError
+from reconbench.explanations.explanation import Explanation
+from reconbench.files import atomic_write
+from reconbench.trees.edit import children_of
+from reconbench.trees.tree import Tree
+
+_SHARED, _DIFFERS, _HALO = "#555555", "#D55E00", "#F5C04A"
+_EVENT_MARKS = {
+    "speciation": ("o", "white"),
+    "duplication": ("s", "#0072B2"),
+    "transfer": ("^", "#009E73"),
+}
+_FURTHER_MARKS = (("D", "#CC79A7"), ("v", "#56B4E9"), ("P", "#000000"), ("X", "#999933"))
+_INCHES_PER_LEAF, _MAX_INCHES = 0.15, 100
+_MIN_FONT_SIZE, _MAX_NAME_LENGTH = 3.5, 40
+_FORMATS = ("png", "pdf", "svg")
+
+
+def _shortened(text: str, limit: int = _MAX_NAME_LENGTH) -> str:
+    return text if len(text) <= limit else f"{text[: limit // 2]}…{text[-limit // 2 + 1 :]}"
+
+
+class _Cladogram:
+    """Leaves at x = 0, one row each, in the order that follows `preferred_row` best."""
+
+    def __init__(self, tree: Tree, preferred_row: dict[str, float]) -> None:
+        self.tree = tree
+        children = children_of(tree)
+        self.x, self.y = np.zeros((2, len(children)))
+        total, count = np.zeros(len(children)), tree.is_leaf.astype(float)
+        total[tree.leaves] = [preferred_row[name] for name in tree.leaf_names]
+        for node, parent in enumerate(tree.parent[:-1].tolist()):
+            total[parent] += total[node]
+            count[parent] += count[node]
+            self.x[parent] = min(self.x[parent], self.x[node] - 1)
+        for node in reversed(range(len(children))):  # y is each subtree's first row for now
+            row = self.y[node]
+            for child in sorted(children[node], key=lambda child: total[child] / count[child]):
+                self.y[child] = row
+                row += count[child]
+        for node in np.flatnonzero(~tree.is_leaf):
+            self.y[node] = (self.y[children[node]].min() + self.y[children[node]].max()) / 2
+        self.row_of = dict(zip(tree.leaf_names, self.y[tree.leaves].tolist(), strict=True))
+
+    def branches(self, nodes: Iterable[int], **style: Any) -> LineCollection:
+        x, y, parent = self.x, self.y, self.tree.parent
+        elbows = [[(x[v], y[v]), (x[parent[v]], y[v]), (x[parent[v]], y[parent[v]])] for v in nodes]
+        return LineCollection(elbows, **style)
+
+
+def _highlights(found: Explanation, side: str) -> tuple[list[int], list[int], dict[int, str]]:
+    """For one tree: the nodes below unshared edges, those that get a halo, and notes."""
+    if found.metric == "plr":
+        notes = {share.node: f"{share.cost:.2g}" for share in found.shares if share.tree == side}
+        return [], list(notes), notes
+    unshared, haloed, notes = [], [], {}
+    for number, island in enumerate(found.islands, 1):
+        nodes = island.nodes_a if side == "A" else island.nodes_b
+        unshared += nodes[:-1]
+        haloed += nodes if island.relabellings else ()
+        notes[nodes[-1]] = f"#{number}"
+    return unshared, haloed, notes
+
+
+def _event_styles(found: Explanation, size: float) -> dict[str, dict[str, Any]]:
+    kinds = {tree.event_names[code] for tree in (found.a, found.b) for code in set(tree.event)}
+    further = sorted(kinds.difference(_EVENT_MARKS, [""]))
+    marks = _EVENT_MARKS | {
+        kind: _FURTHER_MARKS[number % len(_FURTHER_MARKS)] for number, kind in enumerate(further)
+    }
+    return {
+        kind: {"marker": marker, "mfc": colour, "mec": "black", "mew": 0.6, "ms": size, "ls": ""}
+        for kind, (marker, colour) in marks.items()
+        if kind in kinds
+    }
+
+
+def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, size: float) -> None:
+    tree, x, y = shape.tree, shape.x, shape.y
+    unshared, haloed, notes = _highlights(found, side)
+    axes.add_collection(shape.branches(range(len(x) - 1), color=_SHARED, linewidth=0.8))
+    axes.add_collection(shape.branches(unshared, color=_DIFFERS, linewidth=2.2))
+    axes.plot(x[haloed], y[haloed], "o", color=_HALO, ms=1.5 * size, zorder=1, clip_on=False)
+    events = np.array(tree.event_names)[tree.event]
+    for kind, style in _event_styles(found, 0.6 * size).items():
+        axes.plot(x[events == kind], y[events == kind], **style, clip_on=False)
+    inward = 1 if side == "A" else -1
+
+    def write(text: str, node: int, offset: float, **style: Any) -> None:
+        axes.annotate(
+            text,
+            (x[node], y[node]),
+            (inward * offset, 0),
+            textcoords="offset points",
+            ha="left" if side == "A" else "right",
+            va="center",
+            parse_math=False,
+            annotation_clip=False,
+            **style,
+        )
+
+    if size >= _MIN_FONT_SIZE:
+        for leaf, name in zip(tree.leaves.tolist(), tree.leaf_names, strict=True):
+            write(_shortened(name), leaf, 2, size=size)
+        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.3}
+        for node, note in notes.items():
+            write(
+                note, node, 0.8 * size, size=0.8 * size, color=_DIFFERS, bbox=backing, weight="bold"
+            )
+    axes.set_xlim((x[-1] - 0.5, 0)[::inward])
+
+
+def _legend(found: Explanation) -> list[Artist]:
+    halo = "adds to PLR (its share)" if found.metric == "plr" else "island with a relabelling"
+    handles: list[Artist] = [
+        Line2D([], [], label=_shortened(kind), **style)
+        for kind, style in _event_styles(found, 5).items()
+    ][:8]
+    if found.metric != "plr":
+        handles.append(Line2D([], [], color=_DIFFERS, lw=2.2, label="edge in this tree only"))
+    return [*handles, Line2D([], [], marker="o", ls="", color=_HALO, ms=11, label=halo)]
+
+
+def draw_explanation(
+    figure: Figure | SubFigure, found: Explanation, titles: Sequence[str] = ("A", "B")
+) -> None:
+    """Draw into a figure, or part of one, that has a constrained layout."""
+    leaves = len(found.a.leaves)
+    points_high = 72 * (figure.bbox.height / figure.dpi - 0.9)
+    size = min(8.5, 0.75 * points_high / leaves)
+    first = _Cladogram(found.a, {name: row for row, name in enumerate(found.a.leaf_names)})
+    second = _Cladogram(found.b, first.row_of)
+    left, middle, right = figure.subplots(1, 3, sharey=True, width_ratios=(5, 1, 5))
+    _draw_tree(left, first, found, "A", size)
+    _draw_tree(right, second, found, "B", size)
+    links = [[(0, row), (1, second.row_of[name])] for name, row in first.row_of.items()]
+    middle.add_collection(LineCollection(links, color="#AAAAAA", linewidth=0.6))
+    middle.set(xlim=(0, 1), ylim=(leaves - 0.5, -0.5))
+    for axes, title in ((left, titles[0]), (right, titles[1])):
+        axes.set_title(_shortened(title, 60), size=10, parse_math=False)
+    for axes in (left, middle, right):
+        axes.set_axis_off()
+    legend = figure.legend(
+        handles=_legend(found), loc="outside lower center", ncols=5, frameon=False, fontsize=8
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def save_explanation(
+    found: Explanation, path: str | os.PathLike[str], titles: Sequence[str] = ("A", "B")
+) -> None:
+    """Draw at a size that fits the trees, as PNG, PDF or SVG according to the path's ending."""
+    file_format = Path(path).suffix.lower().removeprefix(".")
+    if file_format not in _FORMATS:
+        raise InputError(f"{path}: cannot draw that format. End the name in .png, .pdf or .svg.")
+    longest = min(_MAX_NAME_LENGTH, max(map(len, found.a.leaf_names)))
+    levels = max(found.a.depth.max(), found.b.depth.max())
+    width = np.clip(0.4 * levels, 6, 16) + 1 + 0.15 * longest
+    height = min(_MAX_INCHES, 1.6 + _INCHES_PER_LEAF * len(found.a.leaves))
+    figure = Figure(figsize=(width, height), layout="constrained")
+    draw_explanation(figure, found, titles)
+    detail = "" if found.metric == "plr" else f" in {len(found.islands)} numbered islands"
+    rooting = "rooted" if found.rooted else "unrooted"
+    figure.suptitle(f"{found.metric.upper()} = {found.value:.6g}{detail}, {rooting}", size=11)
+    with atomic_write(path, "wb") as stream:
+        figure.savefig(stream, format=file_format, dpi=150)

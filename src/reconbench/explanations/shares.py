@@ -1,0 +1,56 @@
+"""What each node adds to PLR."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from reconbench.metrics.forest import Forest
+from reconbench.metrics.plr import alpha_of, match_nodes, reconciliations
+from reconbench.metrics.settings import Settings
+from reconbench.trees.species import species_index
+
+
+@dataclass(frozen=True)
+class Share:
+    """An inner node of one tree, against its `match`: the LCA of its leaves in the other."""
+
+    tree: Literal["A", "B"]
+    node: int
+    match: int
+    species: str
+    match_species: str
+    path: int  # species-tree edges between the two
+    label: int  # 1 if their events differ
+    cost: float
+
+
+def node_shares(forest: Forest, settings: Settings) -> Iterator[Share]:
+    """The nodes that cost something, A's then B's."""
+    assert settings.species_tree is not None
+    species_tree, layout, alpha = settings.species_tree, forest.layout, alpha_of(settings)
+    names = species_index(species_tree).names
+    maps = reconciliations(forest, settings)
+    match, path = np.empty((2, forest.leaves), np.int32)
+
+    def species(row: int, node: int) -> str:
+        place = maps.species[row, node]
+        return names[place] or "+".join(species_tree.outer_leaves(place))
+
+    for own, other in ((0, 1), (1, 0)):
+        match_nodes(layout, maps, own, other, match, path)
+        for node in range(layout.inner[own]):
+            edges = int(path[node])
+            label = int(layout.event[own, node] != layout.event[other, match[node]])
+            if cost := alpha * edges + (1 - alpha) * label:
+                yield Share(
+                    "B" if own else "A",
+                    int(layout.node[own, node]),
+                    int(layout.node[other, match[node]]),
+                    species(own, node),
+                    species(other, match[node]),
+                    edges,
+                    label,
+                    cost,
+                )
