@@ -94,34 +94,34 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
     unshared, haloed, notes = _highlights(found, side)
     axes.add_collection(shape.branches(range(len(x) - 1), color=_SHARED, linewidth=0.8))
     axes.add_collection(shape.branches(unshared, color=_DIFFERS, linewidth=2.2))
-    axes.plot(x[haloed], y[haloed], "o", color=_HALO, ms=1.5 * size, zorder=1, clip_on=False)
+    marks = {"clip_on": False, "in_layout": False}
+    axes.plot(x[haloed], y[haloed], "o", color=_HALO, ms=1.5 * size, zorder=1, **marks)
     events = np.array(tree.event_names)[tree.event]
     for kind, style in _event_styles(found, 0.6 * size).items():
-        axes.plot(x[events == kind], y[events == kind], **style, clip_on=False)
+        axes.plot(x[events == kind], y[events == kind], **style, **marks)
     inward = 1 if side == "A" else -1
+    axes.set_xlim((x[-1] - 1, 0)[::inward])
+    if size < _MIN_FONT_SIZE:
+        return
 
-    def write(text: str, node: int, offset: float, **style: Any) -> None:
+    def write(text: str, node: int, right: float, up: float, **style: Any) -> None:
         axes.annotate(
             text,
             (x[node], y[node]),
-            (inward * offset, 0),
+            (right, up),
             textcoords="offset points",
-            ha="left" if side == "A" else "right",
+            ha="left" if right > 0 else "right",
             va="center",
             parse_math=False,
             annotation_clip=False,
             **style,
         )
 
-    if size >= _MIN_FONT_SIZE:
-        for leaf, name in zip(tree.leaves.tolist(), tree.leaf_names, strict=True):
-            write(_shortened(name), leaf, 2, size=size)
-        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.3}
-        for node, note in notes.items():
-            write(
-                note, node, 0.8 * size, size=0.8 * size, color=_DIFFERS, bbox=backing, weight="bold"
-            )
-    axes.set_xlim((x[-1] - 0.5, 0)[::inward])
+    for leaf, name in zip(tree.leaves.tolist(), tree.leaf_names, strict=True):
+        write(_shortened(name), leaf, 2 * inward, 0, size=size)
+    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.3}
+    for node, note in notes.items():
+        write(note, node, -0.5 * size * inward, 0.7 * size, size=0.8 * size, bbox=backing)
 
 
 def _legend(found: Explanation) -> list[Artist]:
@@ -174,8 +174,8 @@ def save_explanation(
     height = min(_MAX_INCHES, 1.6 + _INCHES_PER_LEAF * len(found.a.leaves))
     figure = Figure(figsize=(width, height), layout="constrained")
     draw_explanation(figure, found, titles)
-    detail = "" if found.metric == "plr" else f" in {len(found.islands)} numbered islands"
+    detail = "" if found.metric == "plr" else "; # numbers the islands that differ"
     rooting = "rooted" if found.rooted else "unrooted"
-    figure.suptitle(f"{found.metric.upper()} = {found.value:.6g}{detail}, {rooting}", size=11)
+    figure.suptitle(f"{found.metric.upper()} = {found.value:.6g}, {rooting}{detail}", size=11)
     with atomic_write(path, "wb") as stream:
         figure.savefig(stream, format=file_format, dpi=150)
