@@ -39,4 +39,5 @@ lint: $(VENV)/.installed
 	$(BIN)/snakefmt --check Snakefile workflow
 
 bench: setup
+	$(BIN)/python -m pip install --quiet --requirement benchmarks/requirements.txt
 	$(BIN)/python benchmarks/run.py $(BENCH)
