@@ -26,6 +26,16 @@ def looks_like_dna(sequences: Sequences) -> bool:
     return sum(map(residues.count, _NUCLEOTIDES)) > 0.9 * len(residues)
 
 
+def to_fasta(sequences: Sequences) -> str:
+    return "".join(f">{name}\n{row}\n" for name, row in sequences.items())
+
+
+def from_fasta(text: str) -> dict[str, str]:
+    """For what the workflow or an aligner wrote. Nothing is checked, so not for users' files."""
+    records = (record.partition("\n") for record in text.split(">")[1:])
+    return {name.strip(): "".join(row.split()) for name, _, row in records}
+
+
 def align(sequences: Sequences, aligner: Tool, *, dna: bool = False) -> dict[str, str]:
     """Align with L-INS-i. The rows come back in upper case, in the order given."""
     ungapped = {name: row.replace("-", "").upper() for name, row in sequences.items()}
@@ -33,14 +43,13 @@ def align(sequences: Sequences, aligner: Tool, *, dna: bool = False) -> dict[str
         return ungapped
     real_name = safe_names(ungapped)
     arguments = [*_L_INS_I, "--nuc" if dna else "--amino"]
-    output = run_tool(aligner, arguments, _fasta(ungapped, real_name))
-    records = (record.partition("\n") for record in output.split(">")[1:])
-    rows = {name.strip(): "".join(row.split()).upper() for name, _, row in records}
+    output = run_tool(aligner, arguments, _with_safe_names(ungapped, real_name))
+    rows = from_fasta(output)
     if rows.keys() != real_name.keys():
         raise ToolError(
             f"{aligner.name} did not return the {len(real_name)} sequences it was given."
         )
-    return {name: rows[safe] for safe, name in real_name.items()}
+    return {name: rows[safe].upper() for safe, name in real_name.items()}
 
 
 def build_tree(alignment: Sequences, builder: Tool, *, dna: bool = False) -> "Tree":
@@ -59,12 +68,12 @@ def build_tree(alignment: Sequences, builder: Tool, *, dna: bool = False) -> "Tr
         arguments = ["-nosupport", "-nopr", *(["-nt", "-gtr"] if dna else [])]
         if builder.name == "veryfasttree":
             arguments += ["-threads", "1"]
-        newick = run_tool(builder, arguments, _fasta(alignment, real_name))
+        newick = run_tool(builder, arguments, _with_safe_names(alignment, real_name))
     tree = parse_trees(newick)[0]
     if sorted(tree.leaf_names) != list(real_name):
         raise ToolError(f"{builder.name} did not return a tree of the {len(real_name)} sequences.")
     return rename_leaves(tree, real_name).replace(declared_rooted=False)
 
 
-def _fasta(sequences: Sequences, real_name: Mapping[str, str]) -> str:
-    return "".join(f">{safe}\n{sequences[name]}\n" for safe, name in real_name.items())
+def _with_safe_names(sequences: Sequences, real_name: Mapping[str, str]) -> str:
+    return to_fasta({safe: sequences[name] for safe, name in real_name.items()})

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from reconbench.formats.fasta import write_fasta
+from reconbench.infer.sequences import to_fasta
 from reconbench.simulate.families import FamilySimulator, Model
 from reconbench.studies.jobs import seed_for
 from reconbench.studies.taxon_sampling.design import family_names
@@ -21,5 +21,5 @@ def simulate_families(
         tree, sequences = simulator.family(seed_for(seed, "family", name))
         if tree is not None:
             (folder / f"{name}.nhx").write_text(tree.to_nhx() + "\n")
-            write_fasta(sequences, folder / f"{name}.fasta")
+            (folder / f"{name}.fasta").write_text(to_fasta(sequences))
     return simulator.species_tree

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from reconbench.formats.fasta import read_fasta, write_fasta
-from reconbench.infer.sequences import align, build_tree
+from reconbench.infer.sequences import align, build_tree, from_fasta, to_fasta
 from reconbench.infer.tools import Tool, ToolError
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
 
@@ -16,11 +15,12 @@ def align_samples(
     """Write <family>.<sample size>.fasta into `folder`."""
     folder.mkdir(parents=True, exist_ok=True)
     for family in families:
-        sequences = read_fasta(simulated / f"{family}.fasta")
+        sequences = from_fasta((simulated / f"{family}.fasta").read_text())
         for size, sample in samples.items():
             sampled = {gene: sequences[gene] for gene in genes_in(sample, sequences)}
             with _failing_on(f"family {family}, {size} species"):
-                write_fasta(align(sampled, aligner), folder / f"{family}.{size}.fasta")
+                alignment = align(sampled, aligner)
+            (folder / f"{family}.{size}.fasta").write_text(to_fasta(alignment))
 
 
 def build_trees(alignments: Path, builder: Tool, folder: Path) -> None:
@@ -28,7 +28,7 @@ def build_trees(alignments: Path, builder: Tool, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for path in sorted(alignments.glob("*.fasta")):
         with _failing_on(str(path)):
-            tree = build_tree(read_fasta(path, aligned=True), builder)
+            tree = build_tree(from_fasta(path.read_text()), builder)
         (folder / f"{path.stem}.nwk").write_text(tree.to_newick() + "\n")
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reconbench.errors import notice
-from reconbench.formats.fasta import read_fasta
+from reconbench.infer.sequences import from_fasta
 from reconbench.studies.jobs import balanced_batches, seed_for
 from reconbench.studies.taxon_sampling.design import MIN_FOCAL_GENES, family_names
 
@@ -46,7 +46,7 @@ def survey_families(
     counts, costs = [], {}
     for family in family_names(count):
         path = folder / f"{family}.fasta"
-        genes = read_fasta(path) if path.exists() else {}
+        genes = from_fasta(path.read_text()) if path.exists() else {}
         sizes = [len(genes_in(sample, genes)) for sample in samples.values()]
         status = INCLUDED if sizes[0] >= MIN_FOCAL_GENES else TOO_SMALL if genes else EXTINCT
         counts.append(FamilyCount(family, len(genes), sizes[0], status))
