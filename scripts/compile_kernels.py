@@ -1,6 +1,5 @@
-import runpy
-
 from reconbench.studies.jobs import job
+from reconbench.warmup import compile_kernels
 
 with job(snakemake):
-    runpy.run_module("reconbench.warmup", run_name="__main__")
+    compile_kernels()

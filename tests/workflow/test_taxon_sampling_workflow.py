@@ -73,7 +73,7 @@ def test_a_second_run_does_nothing(smoke, smoke_workflow):
 )
 def test_a_change_redoes_only_what_follows_from_it(smoke, smoke_workflow, change, redone):
     run = smoke_workflow.run(STUDY, "--dry-run", config={STUDY: change})
-    assert steps(run) == redone | {"score", "gather", "summarize"}
+    assert steps(run) == redone | {"score", "gather", "summarize", "provenance"}
 
 
 def test_a_killed_run_on_other_cores_and_batches_resumes_to_the_same_tables(smoke, workflow):

@@ -54,3 +54,7 @@ def method_name(section):
 onstart:
     with errors_as_one_line():
         lock_folder(RESULTS)
+
+
+onsuccess:
+    logger.info(f"The results are in {Path(RESULTS).resolve()}")

@@ -215,3 +215,4 @@ rule taxon_sampling:
         rules.taxon_sampling_summarize.output,
         f"{SAMPLING_DIR}/trees.tsv",
         f"{SAMPLING_DIR}/distances.tsv",
+        rules.provenance.output,

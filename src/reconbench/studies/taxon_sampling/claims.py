@@ -38,7 +38,7 @@ def judge(distances: pd.DataFrame, fewest: int, most: int) -> list[Claim]:
         ),
         _claim(
             "LRF falls less when labelling comes before pruning",
-            "LRF does not substantially decrease when reconciling before pruning (Figure 8, upper right)",
+            "no substantial decrease when reconciling before pruning (Figure 8, upper right)",
             {f"{span} LRF falls further with pruning first, by": prune_first - label_first},
             context={"with labelling first it falls by": label_first},
         ),
