@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Install reconbench into a clean environment outside the checkout, and run the smoke preset
+# there in an empty folder.
+#
+#   tests/deployment/install.sh [wheel] [git]
+#
+# `wheel` builds a wheel from the working tree; `git` installs the last commit from a git+file://
+# URL. The default is both. Needs `make setup`.
+set -euo pipefail
+
+checkout=$(cd "$(dirname "$0")/../.." && pwd)
+python=$checkout/.venv/bin/python
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+unset PYTHONPATH
+(($#)) || set -- wheel git
+
+for route in "$@"; do
+  case $route in
+  wheel)
+    # By way of the source distribution, so that a file missing from either shows.
+    "$python" -m build --outdir "$work/dist" "$checkout" >"$work/build.log" 2>&1 ||
+      { cat "$work/build.log" >&2 && exit 1; }
+    package=$(echo "$work"/dist/*.whl)
+    ;;
+  git) package=git+file://$checkout ;;
+  *) echo "usage: $0 [wheel] [git]" >&2 && exit 2 ;;
+  esac
+
+  environment=$work/$route/environment
+  "$python" -m venv "$environment"
+  "$environment/bin/pip" install --quiet --disable-pip-version-check "$package"
+  mkdir "$work/$route/an empty folder"
+  cd "$work/$route/an empty folder"
+  "$environment/bin/reconbench" run --preset smoke --quiet rules
+  for file in report.html claims.tsv provenance.json taxon_sampling/distances.tsv; do
+    [[ -s results/smoke/$file ]] || { echo "$route: $file is missing" >&2 && exit 1; }
+  done
+  "$environment/bin/reconbench" init
+  "$environment/bin/reconbench" run --configfile config.yaml --dry-run --quiet all
+  echo "$route: installed, and the smoke preset ran."
+done
