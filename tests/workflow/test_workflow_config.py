@@ -92,6 +92,13 @@ def test_any_encoding(tmp_path, encoding):
     assert read_config(path) == {"name": "été", "seed": 3}
 
 
+def test_text_pasted_from_a_web_page_or_typed_on_a_mac(tmp_path):
+    path = tmp_path / "mine.yaml"
+    path.write_text("name:\xa0e\u0301te\u0301\ntaxon_sampling:\n\xa0 samples: [4,\xa05]\n", "utf-8")
+    config = load_config(read_config(path))
+    assert (config["name"], config["taxon_sampling"]["samples"]) == ("e\u0301te\u0301", [4, 5])
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -26,7 +26,7 @@ $defs:
     uniqueItems: true
   name:
     type: string
-    pattern: '^\w[\w.+-]{0,99}(?![\s\S])'
+    pattern: '^\w[\w\u0300-\u036f.+-]{0,99}(?![\s\S])'
     expected: a folder name of letters, digits and . _ + -
   count:
     type: integer

@@ -3,6 +3,7 @@
 import difflib
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import getitem
@@ -16,6 +17,8 @@ from referencing import Registry
 from referencing.jsonschema import DRAFT202012
 
 from reconbench.errors import InputError
+from reconbench.formats.text import read_text
+from reconbench.metrics.table import METRICS
 from reconbench.studies import ALL_STUDIES, workflow_root
 
 Config = dict[str, Any]
@@ -36,6 +39,8 @@ _BOUNDS = {
     "exclusiveMaximum": "below",
 }
 _NOT_CONVERTIBLE = object()
+# Text copied from a web page has no-break spaces where YAML wants plain ones.
+_PASTED_SPACES = re.compile(r"(?:^|[:,-])[ \xa0]+", re.MULTILINE)
 
 # JSON Schema's own types let 3.0 pass as an integer, and .nan pass every bound.
 _Validator = validators.extend(
@@ -71,17 +76,14 @@ def load_config(
 
 def read_config(path: str | Path) -> Config:
     """Read a YAML or JSON config file, in any encoding that `read_text` knows."""
-    from reconbench.formats.text import read_text
-
+    text = _PASTED_SPACES.sub(lambda found: found[0].replace("\xa0", " "), read_text(path))
     try:
-        config = yaml.load(read_text(path), _UniqueKeyLoader)
+        config = yaml.load(text, _UniqueKeyLoader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         hint = "; indent with spaces, not tabs" if r"'\t'" in str(error.problem) else ""
         raise InputError(f"{path}{line}: not valid YAML: {error.problem}{hint}") from None
     except (yaml.YAMLError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
     if not isinstance(config, dict | None):
         raise InputError(f"{path}: a config holds `key: value` lines; `reconbench init` writes one")
@@ -114,8 +116,6 @@ class _UniqueKeyLoader(yaml.SafeLoader):
 
 def _validator(folder: Path) -> Any:
     """config.schema.yaml, completed with what the code knows: its studies and its metrics."""
-    from reconbench.metrics.table import METRICS
-
     schemas = {
         path.name: yaml.safe_load(path.read_text(encoding="utf-8"))
         for path in folder.glob("*.schema.yaml")
