@@ -8,17 +8,28 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def kernel(function: Function) -> Function:
-    """Compile on first use, release the GIL, and keep the machine code on disk.
-
-    Numba tries NUMBA_CACHE_DIR, the package's folder and the user's cache folder, in that order.
-    """
+def _compiled(function: Function, **options: bool) -> Function:
+    # For its cache Numba tries NUMBA_CACHE_DIR, the package's folder, then the user's cache folder.
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
     except RuntimeError:  # none of the three is writable: compile in each process
-        return cast(Function, numba.njit(nogil=True)(function))
+        return cast(Function, numba.njit(nogil=True, **options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, release the GIL, and keep the machine code on disk."""
+    return _compiled(function)
+
+
+def step(function: Function) -> Function:
+    """A kernel that neither allocates nor returns an array.
+
+    That lets Numba drop its reference counts, whose atomic updates would otherwise take most of
+    the time in an inner loop, and keep threads waiting for each other.
+    """
+    return _compiled(function, _nrt=False)
 
 
 def inline(function: Function) -> Function:
-    """A step of a kernel's inner loop, merged into its callers so that a call costs nothing."""
-    return cast(Function, numba.njit(inline="always")(function))
+    """A small `step`, merged into the kernels that call it."""
+    return cast(Function, numba.njit(_nrt=False, forceinline=True)(function))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import kernel
+from reconbench.kernels import inline, kernel
 
 Bytes = NDArray[np.uint8]
 Ints = NDArray[np.int32]
@@ -176,23 +176,23 @@ def _scan(
     raise AssertionError("more trees than semicolons")
 
 
-@kernel
+@inline
 def peek(data: Bytes, at: int) -> int:
     # An unsigned index spares the test for a negative one.
     return data[np.uint64(at)] if at < len(data) else END
 
 
-@kernel
+@inline
 def is_quote(byte: int) -> bool:
     return (byte == QUOTE) | (byte == DOUBLE_QUOTE)
 
 
-@kernel
+@inline
 def _is_line_break(byte: int) -> bool:
     return (byte == LF) | (byte == CR)
 
 
-@kernel
+@inline
 def skip_blanks(data: Bytes, at: int) -> int:
     while END < peek(data, at) <= SPACE:
         at += 1
@@ -232,7 +232,7 @@ def bracket_end(data: Bytes, at: int) -> int:
 # Each `_copy` kernel reads `data` from `at`, appends to `buffer` at `end`, and returns both anew.
 
 
-@kernel
+@inline
 def _copy_word(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
     start = end
     while True:
@@ -248,7 +248,7 @@ def _copy_word(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]
     return at, end
 
 
-@kernel
+@inline
 def _copy_quoted(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
     quote, stop = data[at], quote_end(data, at)
     at += 1
@@ -259,7 +259,7 @@ def _copy_quoted(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, in
     return stop, end
 
 
-@kernel
+@inline
 def _copy_comments(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
     """Pass white space and comments. Stops at a comment that is never closed."""
     while True:
@@ -275,7 +275,7 @@ def _copy_comments(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, 
             at += 1
 
 
-@kernel
+@inline
 def _copy_preamble(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
     """Pass what may stand between trees: comments, `//`, spare semicolons, lines after `#`."""
     while True:
@@ -292,7 +292,7 @@ def _copy_preamble(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, 
             return at, end
 
 
-@kernel
+@inline
 def _copy_title(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
     """Read a tree's name, if its parenthesis follows one and `:`, `=` or a tab."""
     stop = at
@@ -309,7 +309,7 @@ def _copy_title(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int
     return stop + 1, end
 
 
-@kernel
+@inline
 def _is_length(text: Bytes, at: int, end: int) -> bool:
     """Whether a span holds a decimal number, `nan` or nothing."""
     if at == end:
@@ -330,7 +330,7 @@ def _is_length(text: Bytes, at: int, end: int) -> bool:
     return digits > 0 and stop == end
 
 
-@kernel
+@inline
 def skip_digits(text: Bytes, at: int, end: int) -> int:
     while at < end and ZERO <= text[np.uint64(at)] <= NINE:
         at += 1

@@ -19,7 +19,7 @@ from reconbench.formats.scanner import (
     Scan,
     skip_digits,
 )
-from reconbench.kernels import kernel
+from reconbench.kernels import inline, kernel
 from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION, TRANSFER
 
 # A node's marks: what it says beyond its event and species.
@@ -119,7 +119,7 @@ def _annotate(
                 tree_marks[tree] |= marks
 
 
-@kernel
+@inline
 def _read_tags(
     text: Bytes, at: int, end: int, node: int, species_spans: Ints, taxon_spans: Ints
 ) -> tuple[int, int]:
@@ -171,12 +171,12 @@ def _read_tags(
     return event, marks
 
 
-@kernel
+@inline
 def _span(spans: Ints, node: int) -> tuple[int, int]:
     return np.int64(spans[node, 0]), np.int64(spans[node, 1])  # type: ignore[return-value]
 
 
-@kernel
+@inline
 def _field(text: Bytes, at: int, end: int, separator: int) -> tuple[int, int, int]:
     """The span of a tag's key or value without blanks, and the offset of the byte that ends it."""
     start = at
@@ -193,7 +193,7 @@ def _field(text: Bytes, at: int, end: int, separator: int) -> tuple[int, int, in
     return start, stop, at
 
 
-@kernel
+@inline
 def _word_code(text: Bytes, start: int, end: int) -> int:
     """A short word as a number, five bits a letter and blind to case; -1 for any other text."""
     if end - start > _LONGEST_WORD:
@@ -207,7 +207,7 @@ def _word_code(text: Bytes, start: int, end: int) -> int:
     return code
 
 
-@kernel
+@inline
 def _place(code: int, codes: NDArray[np.int64]) -> int:
     for place in range(len(codes)):
         if codes[place] == code:
@@ -215,12 +215,12 @@ def _place(code: int, codes: NDArray[np.int64]) -> int:
     return -1
 
 
-@kernel
+@inline
 def _event_of(code: int) -> int:
     return _EVENT_OF_WORD[_place(code, _EVENT_WORDS)]
 
 
-@kernel
+@inline
 def _holds(text: Bytes, at: int, start: int, end: int, word: Bytes) -> bool:
     """Whether the word stands at `at`, inside the span."""
     if at < start or at + len(word) > end:
@@ -231,6 +231,6 @@ def _holds(text: Bytes, at: int, start: int, end: int, word: Bytes) -> bool:
     return matched == len(word)
 
 
-@kernel
+@inline
 def _is_digits(text: Bytes, start: int, end: int) -> bool:
     return end > start and skip_digits(text, start, end) == end

@@ -88,11 +88,21 @@ def distance(
 
 
 @kernel
-def _fill_symmetric(
+def _scatter(
     matrix: NDArray[np.float64], first: Indices, second: Indices, values: NDArray[np.float64]
 ) -> None:
     for pair in range(len(values)):
-        matrix[first[pair], second[pair]] = matrix[second[pair], first[pair]] = values[pair]
+        matrix[first[pair], second[pair]] = values[pair]
+
+
+@kernel
+def _mirror(matrix: NDArray[np.float64]) -> None:
+    """Copy the upper triangle to the lower, a few rows at a time to use whole cache lines."""
+    for start in range(0, len(matrix), 16):
+        end = min(start + 16, len(matrix))
+        for column in range(end):
+            for row in range(max(start, column + 1), end):
+                matrix[row, column] = matrix[column, row]
 
 
 def pairwise(
@@ -113,13 +123,12 @@ def pairwise(
     mirrored = find_metric(metric).is_distance and len(trees) > 1
 
     def store(block: Block) -> None:
-        if mirrored:
-            _fill_symmetric(matrix, block.first, block.second, block.values)
-        else:
-            matrix.reshape(-1)[block.pairs] = block.values
+        _scatter(matrix, block.first, block.second, block.values)
 
     pairs = Pairs.within(len(trees)) if mirrored else Pairs.square(len(trees))
     comparison.run(trees, pairs, store, threads)
+    if mirrored:
+        _mirror(matrix)
     return matrix
 
 

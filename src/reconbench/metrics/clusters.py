@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import inline, kernel
+from reconbench.kernels import inline, step
 from reconbench.metrics.forest import Layout
 from reconbench.trees.names import Indices
 
 
-@kernel
+@step
 def span_clusters(layout: Layout, a: int, b: int, low: Indices, high: Indices) -> None:
     """For each inner node of `b`, the least and the greatest rank that its leaves have in `a`."""
     rank, holder, parent = layout.rank[a], layout.holder[b], layout.parent[b]
@@ -24,7 +24,7 @@ def span_clusters(layout: Layout, a: int, b: int, low: Indices, high: Indices) -
         high[above] = max(high[above], high[node])
 
 
-@kernel
+@step
 def match_clusters(layout: Layout, a: int, b: int, twin_of_a: Indices, twin_of_b: Indices) -> int:
     """Pair the inner nodes that have equal clusters (Day 1985), -1 for the others; count them."""
     low, high = twin_of_b, twin_of_a  # each entry is read before the result replaces it
@@ -69,7 +69,7 @@ def symmetric_difference(running: Indices, size: int, other_first: int, other_si
     return size + other_size - 2 * (running[other_first + other_size] - running[other_first])
 
 
-@kernel
+@step
 def paint_ancestors(
     layout: Layout, row: int, leaf: int, value: NDArray[np.float64], painted: NDArray[np.float64]
 ) -> None:

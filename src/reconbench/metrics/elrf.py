@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, some_of
-from reconbench.kernels import inline, kernel
+from reconbench.kernels import inline, kernel, step
 from reconbench.metrics.clusters import match_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -32,7 +32,7 @@ def _measure_islands(
             height[above] = max(height[above], arm)
 
 
-@kernel
+@step
 def island_flips(layout: Layout, a: int, b: int, scratch: Indices, flips: Indices) -> int:
     """Set the flips of each island pair at its top node in `b`, 0 elsewhere. Returns RF."""
     twin_of_a, twin_of_b = scratch[0], scratch[1]

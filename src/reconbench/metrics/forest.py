@@ -10,7 +10,7 @@ from reconbench.errors import InputError, some_of
 from reconbench.kernels import kernel
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT
 from reconbench.trees.names import Indices, Names, hash_names, probe
-from reconbench.trees.shape import postorder
+from reconbench.trees.shape import leaf_nodes, postorder
 from reconbench.trees.tree import Tree
 
 # Takes the forest's indices of the first and of the second tree of each pair.
@@ -69,41 +69,41 @@ def _hang_from(parent: Indices, leaf: int) -> tuple[Indices, Indices]:
 
 @kernel
 def _lay_out(
-    layout: Layout,
-    row: int,
-    parent: Indices,
-    origin: Indices,
-    leaf_id: Indices,
-    event: Indices,
+    layout: Layout, row: int, parent: Indices, origin: Indices, leaf_id: Indices, event: Indices
 ) -> int:
-    """Fill a row from a tree in postorder, whose node `v` is the Tree's `origin[v]`."""
+    """Fill a row from a tree in postorder, whose node `v` is the Tree's `origin[v]`.
+
+    Leaves and inner nodes get a loop each: a test for which is which would be mispredicted.
+    """
     first, size, filed = layout.first[row], layout.size[row], layout.filed[row]
-    # For a leaf its rank, for an inner node its number; the root's parent is at index -1.
-    number = np.empty(len(parent) + 1, np.int32)
-    number[-1] = len(first) - 1
-    leaves = inner = 0
+    lists = np.empty((3, len(parent) + 1), np.int32)
+    number, leaves, inner = lists[0], lists[1], lists[2]
+    leaf_count = inner_count = 0
     for node in range(len(parent)):
         is_leaf = leaf_id[origin[node]] >= 0
-        number[node] = leaves if is_leaf else inner
-        leaves += is_leaf
-        inner += not is_leaf
-    layout.inner[row] = inner
+        leaves[leaf_count] = inner[inner_count] = node
+        number[node] = inner_count
+        leaf_count += is_leaf
+        inner_count += not is_leaf
+    number[-1] = len(first) - 1  # for the root's parent
+    layout.inner[row] = inner_count
+    for rank in range(leaf_count - 1, -1, -1):
+        leaf, above = leaf_id[origin[leaves[rank]]], number[parent[leaves[rank]]]
+        layout.rank[row, leaf], layout.holder[row, leaf] = rank, above
+        first[above] = rank
+        size[above] += 1
     unlabelled = _FINE
-    for node in range(len(parent)):
-        own, above, leaf = number[node], number[parent[node]], leaf_id[origin[node]]
-        if size[above] == 0:
-            first[above] = own if leaf >= 0 else first[own]
-        if leaf >= 0:
-            layout.rank[row, leaf], layout.holder[row, leaf] = own, above
-            size[above] += 1
-            continue
-        filed[first[own] + size[own] - 1 if size[above] == 0 else first[own]] = own
+    for own in range(inner_count):
+        node, above = origin[inner[own]], number[parent[inner[own]]]
+        # Any leaf of the parent that lies to the left is counted by now, as are elder siblings.
+        is_eldest = (size[above] == 0) | (first[above] > first[own])
+        filed[first[own] + is_eldest * (size[own] - 1)] = own
+        first[above] += is_eldest * (first[own] - first[above])
         size[above] += size[own]
-        layout.parent[row, own] = above
-        layout.node[row, own] = origin[node]
-        layout.event[row, own] = event[origin[node]]
-        if event[origin[node]] == NO_EVENT:
-            unlabelled = origin[node]
+        layout.parent[row, own], layout.node[row, own] = above, node
+        layout.event[row, own] = event[node]
+        if event[node] == NO_EVENT:
+            unlabelled = node
     return unlabelled
 
 
@@ -121,25 +121,21 @@ def _add_tree(
     rooted: bool,
 ) -> int:
     """Returns _FINE, _FOREIGN_LEAF for an unknown or repeated leaf, or a node with no event."""
+    leaves = leaf_nodes(parent)
     leaf_id = np.full(len(parent), -1, np.int32)
-    origin = np.empty(len(parent), np.int32)
-    anchor = leaves = 0
-    for node in range(len(parent)):
-        origin[node] = node
-        if node == 0 or parent[node - 1] != node:
-            leaf = slots[probe(slots, known, known_spans, buffer, spans[node, 0], spans[node, 1])]
-            if leaf < 0 or layout.rank[row, leaf] >= 0:
-                return _FOREIGN_LEAF
-            layout.rank[row, leaf] = leaves
-            leaves += 1
-            leaf_id[node] = leaf
-            if leaf == 0:
-                anchor = node
+    for rank, node in enumerate(leaves):
+        leaf = slots[probe(slots, known, known_spans, buffer, spans[node, 0], spans[node, 1])]
+        if leaf < 0 or layout.rank[row, leaf] >= 0:
+            return _FOREIGN_LEAF
+        layout.rank[row, leaf], leaf_id[node] = rank, leaf
     if rooted:
+        origin = np.empty(len(parent), np.int32)
+        for node in range(len(parent)):
+            origin[node] = node
         return _lay_out(layout, row, parent.copy(), origin, leaf_id, event)
-    if leaves <= 2:  # no inner node
+    if len(leaves) <= 2:  # no inner node
         return _FINE
-    origin, hung = _hang_from(parent, anchor)
+    origin, hung = _hang_from(parent, leaves[max(layout.rank[row, 0], 0)])
     return _lay_out(layout, row, hung, origin, leaf_id, event)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError
-from reconbench.kernels import kernel
+from reconbench.kernels import kernel, step
 from reconbench.metrics.clusters import span_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -48,7 +48,7 @@ def _find_meetings(layout: Layout, meeting: Indices, table: Indices) -> None:
         fill_range_table(meeting[row], table[row])
 
 
-@kernel
+@step
 def match_nodes(
     layout: Layout, maps: Reconciliations, own: int, other: int, match: Indices, path: Indices
 ) -> tuple[int, int]:

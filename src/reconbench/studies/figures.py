@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -71,6 +72,15 @@ mpl.rcParams.update(
 def new_figure(width: float, height: float) -> Figure:
     """A figure of that size in inches, whose parts are laid out so as not to overlap."""
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def add_legend(figure: Figure, columns: int = 5) -> None:
+    """One legend above all the panels, with each label once."""
+    handles: dict[str, Artist] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            handles.setdefault(label, handle)
+    figure.legend(handles.values(), handles, loc="outside upper center", ncols=columns)
 
 
 def label_log_axis(axis: Axis) -> None:

@@ -1,0 +1,194 @@
+"""`reconbench simulate`: the seeded generators."""
+
+from __future__ import annotations
+
+import re
+import secrets
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import click
+
+from reconbench.errors import InputError, notice
+from reconbench.files import atomic_write
+
+if TYPE_CHECKING:
+    from reconbench.trees.tree import Tree
+
+_PROBABILITY = click.FloatRange(0, 1)
+
+_count = click.option(
+    "--count", type=click.IntRange(min=1), default=1, help="How many trees to write."
+)
+_seed = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    help="The same seed gives the same trees. Without it, one is drawn and shown on stderr.",
+)
+_output = click.option(
+    "--output", "-o", metavar="FILE", default="-", help="Where to write; - is standard output."
+)
+
+
+@click.group(name="simulate", context_settings={"show_default": True})
+def command() -> None:
+    """Make random trees, edits and reconciliations.
+
+    Each subcommand writes one tree a line, in Newick, with NHX tags for events and species.
+
+    \b
+    Examples:
+      reconbench simulate trees 50 --duplication 0.2 --seed 1 -o tree.nhx
+      reconbench simulate edits tree.nhx --edits 5 --count 10 --seed 1
+      reconbench simulate species-tree 10 --seed 1 -o species.nwk
+      reconbench simulate reconciliations species.nwk --genes 1-5 --count 50 --seed 1
+    """
+
+
+@command.command()
+@click.argument("leaves", type=click.IntRange(min=1))
+@click.option(
+    "--duplication",
+    type=_PROBABILITY,
+    help="Give inner nodes events: a duplication with this probability, else a speciation.",
+)
+@_count
+@_seed
+@_output
+def trees(
+    leaves: int, duplication: float | None, count: int, seed: int | None, output: str
+) -> None:
+    """Rooted binary trees, all equally likely.
+
+    The leaves are named t1, t2 and so on, up to LEAVES.
+    """
+    from reconbench.simulate.uniform import random_trees
+
+    _write(random_trees(leaves, count, duplication=duplication, seed=_chosen(seed)), output)
+
+
+@command.command()
+@click.argument("file")
+@click.option("--edits", type=click.IntRange(min=0), required=True, help="Edits to each copy.")
+@click.option(
+    "--model",
+    type=click.Choice(["lrf", "elrf"]),
+    default="lrf",
+    help="Under elrf, only edges between equal events come and go.",
+)
+@click.option(
+    "--relabel", type=_PROBABILITY, default=0.3, help="The chance that an edit changes an event."
+)
+@click.option(
+    "--rooted/--unrooted", default=None, help="How to take the trees, whatever the file says."
+)
+@_count
+@_seed
+@_output
+def edits(
+    file: str,
+    edits: int,
+    model: str,
+    relabel: float,
+    rooted: bool | None,
+    count: int,
+    seed: int | None,
+    output: str,
+) -> None:
+    """Randomly edited copies of labelled trees.
+
+    Writes --count copies of each tree in FILE. An edit relabels, deletes or inserts an inner
+    node, so the LRF distance from a copy to its original is at most --edits.
+    """
+    from reconbench.formats import read_trees
+    from reconbench.simulate.arguments import generator
+    from reconbench.simulate.edits import random_edits
+
+    originals = read_trees(file)
+    rng = generator(_chosen(seed))
+    copies = [
+        random_edits(tree, edits, model=model, relabel=relabel, rooted=rooted, seed=rng)
+        for tree in originals
+        for _ in range(count)
+    ]
+    _write(copies, output)
+
+
+@command.command(name="species-tree")
+@click.argument("species", type=click.IntRange(min=2))
+@_seed
+@_output
+def species_tree(species: int, seed: int | None, output: str) -> None:
+    """A species tree under the innovation model.
+
+    The leaves are named S1, S2 and so on, up to SPECIES.
+    """
+    from reconbench.simulate.species_trees import random_species_tree
+
+    _write([random_species_tree(species, seed=_chosen(seed))], output)
+
+
+@command.command()
+@click.argument("species_tree")
+@click.option(
+    "--genes",
+    metavar="N|LOW-HIGH",
+    default="1-5",
+    help="Genes per species: a number, or a range from which each species draws once.",
+)
+@click.option(
+    "--decay",
+    type=click.FloatRange(min=0),
+    default=0.7,
+    help="Subtrees whose species are d edges apart join with weight exp(-decay * d).",
+)
+@click.option(
+    "--speciation",
+    type=_PROBABILITY,
+    default=0.5,
+    help="The chance that a node which could be a speciation is one.",
+)
+@_count
+@_seed
+@_output
+def reconciliations(
+    species_tree: str,
+    genes: str,
+    decay: float,
+    speciation: float,
+    count: int,
+    seed: int | None,
+    output: str,
+) -> None:
+    """Gene trees reconciled with a species tree.
+
+    All have the same genes, so any two can be compared. SPECIES_TREE is a file with one tree.
+    """
+    from reconbench.formats import read_trees
+    from reconbench.simulate.reconciliations import random_reconciliations
+
+    if not (bounds := re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", genes)):
+        raise InputError(f"--genes takes a number or a range such as 1-5, not {genes!r}.")
+    tree, *others = read_trees(species_tree)
+    if others:
+        raise InputError(f"{species_tree} has {len(others) + 1} trees. Give one species tree.")
+    numbers = (int(bounds[1]), int(bounds[2] or bounds[1]))
+    _write(
+        random_reconciliations(
+            tree, numbers, count, decay=decay, speciation=speciation, seed=_chosen(seed)
+        ),
+        output,
+    )
+
+
+def _chosen(seed: int | None) -> int:
+    if seed is None:
+        seed = secrets.randbits(32)
+        notice(f"--seed {seed} gives these trees again.")
+    return seed
+
+
+def _write(trees: Iterable[Tree], output: str) -> None:
+    with click.open_file("-", "wb") if output == "-" else atomic_write(output, "wb") as file:
+        for tree in trees:
+            file.write(f"{tree.to_nhx()}\n".encode())

@@ -1,0 +1,1 @@
+"""Seeded generators of trees, edits, reconciliations and gene families."""

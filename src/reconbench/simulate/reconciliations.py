@@ -1,0 +1,180 @@
+"""Random reconciled gene trees on a fixed set of genes: Algorithm 2 of the PLR paper."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import InputError, some_of
+from reconbench.kernels import kernel
+from reconbench.simulate.arguments import Seed, check_count, check_probability, generator
+from reconbench.trees.events import DUPLICATION, SPECIATION
+from reconbench.trees.names import Indices, Names
+from reconbench.trees.species import species_index
+from reconbench.trees.tree import Tree
+
+Floats = NDArray[np.float64]
+Genes = int | tuple[int, int] | Mapping[str, int]
+
+# Far past the point where only the nearest pairs are ever joined.
+MAX_DECAY = 1000
+
+
+def random_reconciliations(
+    species_tree: Tree,
+    genes: Genes,
+    count: int = 1,
+    *,
+    decay: float = 0.7,
+    speciation: float = 0.5,
+    seed: Seed = None,
+) -> list[Tree]:
+    """Binary gene trees on one set of genes, each reconciled with the species tree.
+
+    `genes` is how many each species has: a number, a range `(low, high)` with both ends included
+    from which each species draws once, or a mapping from species to number. The genes of species
+    A are named A_1, A_2 and so on.
+
+    Subtrees are joined in pairs, with probability proportional to exp(-decay * d), where d counts
+    the edges between their species. The new node lies at the LCA of the two. It is a duplication
+    if either lies there too; otherwise it is a speciation with probability `speciation`.
+    """
+    check_count("count", count, least=0)
+    check_probability("speciation", speciation)
+    if not 0 <= decay <= MAX_DECAY:
+        raise InputError(f"decay must lie between 0 and {MAX_DECAY}, not {decay!r}.")
+    index = species_index(species_tree)
+    if not index.names.given[species_tree.leaves].all():
+        raise InputError(f"{species_tree.place}: every leaf of a species tree needs a name.")
+    rng = generator(seed)
+    species = list(index.names.take(species_tree.leaves))
+    numbers = _gene_numbers(species, genes, rng)
+    homes = np.repeat(species_tree.leaves, numbers)
+    leaf_names = [
+        f"{name}_{copy + 1}"
+        for name, number in zip(species, numbers, strict=True)
+        for copy in range(number)
+    ]
+    names = Names.of([*leaf_names, *[""] * (len(homes) - 1)])
+
+    trees = []
+    for _ in range(count):
+        draws = rng.random((len(homes) - 1, 6))
+        parent, mapped, event = _join_all(
+            index.parent, index.start, homes, float(decay), float(speciation), draws
+        )
+        trees.append(
+            Tree.from_parents(parent, names, event=event, species=index.names.take(mapped))
+        )
+    return trees
+
+
+def _gene_numbers(species: list[str], genes: Genes, rng: np.random.Generator) -> list[int]:
+    if isinstance(genes, Mapping):
+        if unknown := sorted(set(genes).difference(species)):
+            raise InputError(f"genes: the species tree has no leaf {some_of(unknown)}.")
+        numbers = [genes.get(name, 0) for name in species]
+        for number in numbers:
+            check_count("genes", number, least=0)
+    else:
+        low, high = genes if isinstance(genes, tuple | list) else (genes, genes)
+        check_count("genes", low, least=0)
+        check_count("the upper end of genes", high, least=low)
+        numbers = rng.integers(low, high + 1, len(species)).tolist()
+    if not sum(numbers):
+        raise InputError("no species has a gene. Ask for more genes.")
+    return numbers
+
+
+@kernel
+def _join_all(
+    species_parent: Indices,
+    species_start: Indices,
+    homes: Indices,
+    decay: float,
+    speciation: float,
+    draws: Floats,
+) -> tuple[Indices, Indices, Indices]:
+    """Parents, species and events of the genes and then of one new node per row of `draws`."""
+    nodes = 2 * len(homes) - 1
+    parent = np.full(nodes, -1, np.int32)
+    mapped = np.zeros(nodes, np.int32)
+    event = np.zeros(nodes, np.int32)
+    waiting = np.zeros(len(species_parent), np.int32)  # subtrees not yet joined, by species
+    for gene in range(len(homes)):
+        mapped[gene] = homes[gene]
+        waiting[homes[gene]] += 1
+
+    for node in range(len(homes), nodes):
+        draw = draws[node - len(homes)]
+        first, second, meeting = _pick_species(species_parent, species_start, waiting, decay, draw)
+        for species, fraction in ((first, draw[3]), (second, draw[4])):
+            rank = int(fraction * waiting[species])
+            for child in range(node):
+                if parent[child] < 0 and mapped[child] == species:
+                    if rank == 0:
+                        parent[child] = node
+                        break
+                    rank -= 1
+            waiting[species] -= 1
+        mapped[node] = meeting
+        waiting[meeting] += 1
+        free = meeting != first and meeting != second
+        event[node] = SPECIATION if free and draw[5] < speciation else DUPLICATION
+    return parent, mapped, event
+
+
+@kernel
+def _pick_species(
+    parent: Indices, start: Indices, waiting: Indices, decay: float, draw: Floats
+) -> tuple[int, int, int]:
+    """The species of the next two subtrees to join, and their LCA, in one pass over the species.
+
+    Pairs fall into two classes per species: both in it; or one in its clade and the other in its
+    parent or an earlier sibling's clade. Weights are logarithms, since far pairs would underflow.
+    """
+    count = len(parent)
+    own = np.empty(count)
+    for species in range(count):
+        own[species] = math.log(waiting[species]) if waiting[species] else -math.inf
+    reach = own.copy()  # the sum of exp(-decay * d) over the subtrees met so far in a clade
+    classes = np.full(2 * count, -math.inf)
+    for species in range(count):
+        if waiting[species] > 1:
+            classes[species] = own[species] + math.log((waiting[species] - 1) / 2)
+        if parent[species] >= 0:
+            lifted = reach[species] - decay
+            classes[count + species] = lifted + reach[parent[species]]
+            reach[parent[species]] = np.logaddexp(reach[parent[species]], lifted)
+
+    chosen = _pick(classes, draw[0])
+    if chosen < count:
+        return chosen, chosen, chosen
+    clade = chosen - count
+    meeting = parent[clade]
+    one_side, other_side = np.full(count, -math.inf), np.full(count, -math.inf)
+    other_side[meeting] = own[meeting]
+    depth = np.zeros(count, np.int32)
+    for species in range(clade, start[meeting] - 1, -1):
+        depth[species] = depth[parent[species]] + 1
+        side = one_side if species >= start[clade] else other_side
+        side[species] = own[species] - decay * depth[species]
+    return _pick(one_side, draw[1]), _pick(other_side, draw[2]), int(meeting)
+
+
+@kernel
+def _pick(log_weights: Floats, fraction: float) -> int:
+    """The index at that fraction, below 1, of the total weight."""
+    top = -math.inf
+    for log_weight in log_weights:
+        top = max(top, log_weight)
+    running = np.empty(len(log_weights))
+    total = 0.0
+    for index in range(len(log_weights)):
+        total += math.exp(log_weights[index] - top)
+        running[index] = total
+    index = 0
+    while running[index] < total and running[index] <= fraction * total:
+        index += 1
+    return index

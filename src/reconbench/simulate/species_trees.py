@@ -1,0 +1,25 @@
+"""Random species trees, as the PLR paper draws them."""
+
+from reconbench.simulate.arguments import Seed, check_count, generator
+from reconbench.trees.names import Names
+from reconbench.trees.tree import Tree
+
+
+def random_species_tree(species: int, *, seed: Seed = None) -> Tree:
+    """A binary tree under the innovation model of Keller-Schmidt and Klemm (2012), by AsymmeTree.
+
+    Leaves are named S1, S2, ... and inner nodes N1, N2, ... Branch lengths are Yule waiting times.
+    """
+    # AsymmeTree takes a second to import.
+    from asymmetree import treeevolve
+
+    from reconbench.simulate.families import seeded, tree_of
+
+    check_count("species", species, least=2)
+    with seeded(int(generator(seed).integers(2**63))):
+        nodes = list(treeevolve.species_tree_n(species, innovation=True).preorder())
+    tree = tree_of(nodes, [""] * len(nodes))
+    numbers = zip(tree.is_leaf, tree.is_leaf.cumsum(), (~tree.is_leaf).cumsum(), strict=True)
+    return tree.replace(
+        names=Names.of(f"S{leaf}" if is_leaf else f"N{fork}" for is_leaf, leaf, fork in numbers)
+    )
