@@ -11,6 +11,7 @@ from reconbench.errors import InputError as InputError
 if TYPE_CHECKING:
     from reconbench.explanations.explanation import explain as explain
     from reconbench.formats import parse_trees as parse_trees
+    from reconbench.formats import read_species_tree as read_species_tree
     from reconbench.formats import read_trees as read_trees
     from reconbench.infer.events import label_by_overlap as label_by_overlap
     from reconbench.infer.events import label_by_reconciliation as label_by_reconciliation
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "explanations.explanation": ("explain",),
-    "formats": ("parse_trees", "read_trees"),
+    "formats": ("parse_trees", "read_species_tree", "read_trees"),
     "infer.events": ("label_by_overlap", "label_by_reconciliation"),
     "metrics.api": ("distance", "paired", "pairwise"),
     "metrics.table": ("METRICS",),

@@ -96,7 +96,9 @@ class TreeReader:
         species_map: str | None = None,
         species_regex: str | None = None,
     ) -> None:
-        self.species_tree = None if species_tree is None else _read_species_tree(species_tree)
+        from reconbench.formats import read_species_tree
+
+        self.species_tree = None if species_tree is None else read_species_tree(species_tree)
         self._pattern = species_regex
         self._mapping = None
         if species_map is not None:
@@ -148,12 +150,12 @@ class TreeReader:
             return self.labelled(tree, source)
 
         return [
-            [ready(tree, source) for tree in _named(self.read(path))]
+            [ready(tree, source) for tree in numbered(self.read(path))]
             for path, source in zip(paths, sources * len(paths), strict=False)
         ]
 
 
-def _named(trees: list[Tree]) -> list[Tree]:
+def numbered(trees: list[Tree]) -> list[Tree]:
     """Number the trees of a file, unless their own names tell them apart."""
     names = {tree.name for tree in trees}
     if len(trees) == 1 or (len(names) == len(trees) and "" not in names):
@@ -163,14 +165,3 @@ def _named(trees: list[Tree]) -> list[Tree]:
 
 def tree_title(tree: Tree) -> str:
     return f"{tree.source}:{tree.name}" if tree.name else tree.source
-
-
-def _read_species_tree(path: str) -> Tree:
-    from reconbench.formats import read_trees
-
-    trees = read_trees(path)
-    if trees[0].species_tree is not None:
-        return trees[0].species_tree
-    if len(trees) > 1:
-        raise InputError(f"{path} holds {len(trees)} trees. Give a file with one species tree.")
-    return trees[0]

@@ -38,9 +38,7 @@ def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
 
 def _read(data: bytes, source: str, events: bool) -> list[Tree]:
     if _XML.match(data):
-        from reconbench.formats.xml import read_xml
-
-        return read_xml(data, source, events)
+        return _read_xml(data, source)
     if _NEXUS.match(data):
         from reconbench.formats.nexus import read_nexus
 
@@ -48,6 +46,18 @@ def _read(data: bytes, source: str, events: bool) -> list[Tree]:
     if data[:_HEAD].lstrip().startswith(b">"):  # a header with a semicolon would pass for a leaf
         return []
     return read_newick(data, source, events)
+
+
+def _read_xml(data: bytes, source: str) -> list[Tree]:
+    from reconbench.formats.phyloxml import read_phylogeny
+    from reconbench.formats.recphyloxml import read_recphyloxml
+    from reconbench.formats.xml import parse_xml
+
+    root = parse_xml(data, source)
+    if any(next(root.iter(tag), None) is not None for tag in ("eventsRec", "spTree")):
+        return read_recphyloxml(root, source)
+    found = (element for element in root.iter("phylogeny") if element.find("clade") is not None)
+    return [read_phylogeny(phylogeny, source) for phylogeny in found]
 
 
 def _refuse_other_kinds(data: bytes, source: str) -> None:

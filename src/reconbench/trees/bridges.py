@@ -7,13 +7,12 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from reconbench.trees.events import EVENT_NAMES, code_events, event_in_tags
+from reconbench.trees.events import EVENT_NAMES, EVENT_PROPERTY, code_events, event_in_tags
 from reconbench.trees.newick import parse_tags
 from reconbench.trees.tree import Tree
 
 # ete3's own feature; it has no letter for other kinds, so those go in `event`.
 _EVOLTYPES = {"speciation": "S", "duplication": "D", "transfer": "T"}
-_PHYLOXML_EVENT = "reconbench:event"
 
 
 class _Node(NamedTuple):
@@ -115,9 +114,7 @@ def to_biopython(tree: Tree) -> Any:
         elif node.event in EVENT_NAMES[1:]:
             clade.events = PhyloXML.Events(**{f"{node.event}s": 1})
         elif node.event:
-            clade.properties = [
-                PhyloXML.Property(node.event, _PHYLOXML_EVENT, "node", "xsd:string")
-            ]
+            clade.properties = [PhyloXML.Property(node.event, EVENT_PROPERTY, "node", "xsd:string")]
         if node.species:
             clade.taxonomies = [PhyloXML.Taxonomy(scientific_name=node.species)]
         return clade
@@ -137,7 +134,7 @@ def from_biopython(tree: Any) -> Tree:
             )
             tags["event"] = events.type if events.type in EVENT_NAMES else counted
         for given in getattr(clade, "properties", ()):
-            if given.ref == _PHYLOXML_EVENT:
+            if given.ref == EVENT_PROPERTY:
                 tags["event"] = given.value
         for taxonomy in getattr(clade, "taxonomies", ()):
             tags["S"] = taxonomy.code or taxonomy.scientific_name

@@ -11,6 +11,9 @@ NO_EVENT, SPECIATION, DUPLICATION, TRANSFER = range(4)
 # Every tree's `event_names` begins with these; further kinds follow.
 EVENT_NAMES = ("", "speciation", "duplication", "transfer")
 
+# The phyloXML property that holds a kind for which the format has no element.
+EVENT_PROPERTY = "reconbench:event"
+
 # Lower-case words that stand for an event in a node's name or in a tag.
 EVENT_WORDS = {
     "speciation": SPECIATION,

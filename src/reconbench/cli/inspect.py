@@ -1,0 +1,44 @@
+"""`reconbench inspect`."""
+
+import click
+
+from reconbench.cli.options import TreeReader, numbered, table_cell, tree_title
+from reconbench.errors import notice, some_of
+
+COLUMNS = (
+    *("tree", "format", "leaves", "duplications", "speciations", "transfers", "losses"),
+    *("unlabelled", "other_events", "rooting", "species", "repeated_leaves"),
+)
+
+
+@click.command(short_help="Show what is understood of tree files.")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+def command(files: tuple[str, ...]) -> None:
+    """Show what is understood of each tree, as a tab-separated table.
+
+    Counts are of the tree as it will be compared, without loss tips and unary nodes. `species`
+    counts those that the file gives for leaves. Guesses go to standard error.
+
+    \b
+    Example:
+      reconbench inspect families/*.nhx
+    """
+    import numpy as np
+
+    from reconbench.trees.events import DUPLICATION, EVENT_NAMES, NO_EVENT, SPECIATION, TRANSFER
+
+    lines = ["\t".join(COLUMNS)]
+    for tree in (tree for file in files for tree in numbered(TreeReader().read(file))):
+        events = np.bincount(tree.event[~tree.is_leaf], minlength=len(EVENT_NAMES))
+        if tree.repeated_leaves:
+            notice(f"{tree.place}: more than one leaf is called {some_of(tree.repeated_leaves)}.")
+        row = (
+            *(table_cell(tree_title(tree)), tree.format, len(tree.leaves)),
+            *(*events[[DUPLICATION, SPECIATION, TRANSFER]], tree.losses, events[NO_EVENT]),
+            events[len(EVENT_NAMES) :].sum(),
+            "rooted" if tree.rooted else "unrooted",
+            len(set(tree.species.take(tree.leaves).codes()[0]) - {""}),
+            len(tree.repeated_leaves),
+        )
+        lines.append("\t".join(map(str, row)))
+    click.echo("\n".join(lines))

@@ -1,0 +1,87 @@
+"""Sequences in FASTA."""
+
+import re
+from typing import NamedTuple
+
+from reconbench.errors import InputError, notice, some_of
+from reconbench.formats.text import StrPath, read_text, source_name
+
+_NOT_RESIDUE = re.compile(r"[^A-Z*-]")
+_TIDY = str.maketrans(".~?", "--X", " \t\xa00123456789")
+
+
+class _Record(NamedTuple):
+    header: str
+    line: int
+    parts: list[str]
+
+
+def read_fasta(path: StrPath, aligned: bool = False) -> dict[str, str]:
+    """Each id's sequence in upper case, without gaps unless the file is `aligned`.
+
+    A final stop is dropped. In proteins, inner stops, U and O become X, with a notice.
+    """
+    source = source_name(path)
+    records = _records(read_text(path), source)
+    sequences = {}
+    for name, record in zip(_ids(records, source), records, strict=True):
+        sequence = "".join(record.parts).upper().translate(_TIDY)
+        place = f"{source}, line {record.line}: the sequence of {name!r}"
+        if odd := _NOT_RESIDUE.search(sequence):
+            raise InputError(f"{place} holds {odd[0]!r}, which is no residue. Remove it.")
+        residues = sequence.rstrip("*-")
+        if not residues:
+            raise InputError(f"{place} is empty. Remove the record.")
+        sequences[name] = (
+            residues.ljust(len(sequence), "-") if aligned else residues.replace("-", "")
+        )
+    if aligned:
+        _require_one_length(sequences, source)
+    return _masked(sequences, source)
+
+
+def _records(text: str, source: str) -> list[_Record]:
+    records: list[_Record] = []
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line.startswith(">"):
+            if not line[1:]:
+                raise InputError(f"{source}, line {number}: a sequence has no id. Give it one.")
+            records.append(_Record(line[1:].strip(), number, []))
+        elif line and not line.startswith((";", "#")):
+            if not records:
+                raise InputError(f"{source}, line {number}: not FASTA, which begins with '>id'.")
+            records[-1].parts.append(line)
+    if not records:
+        raise InputError(f"{source}: holds no sequence. Give a FASTA file.")
+    return records
+
+
+def _ids(records: list[_Record], source: str) -> list[str]:
+    first_line: dict[str, int] = {}
+    for record in records:
+        name = record.header.split()[0]
+        if first_line.setdefault(name, record.line) != record.line:
+            raise InputError(
+                f"{source}, line {record.line}: the id {name!r} is also on line "
+                f"{first_line[name]}. An id ends at the first space; make each one unique."
+            )
+    return list(first_line)
+
+
+def _require_one_length(sequences: dict[str, str], source: str) -> None:
+    (first, expected), *others = sequences.items()
+    for name, sequence in others:
+        if len(sequence) != len(expected):
+            raise InputError(
+                f"{source}: is not aligned: {first!r} has {len(expected)} columns and {name!r} "
+                f"has {len(sequence)}. Give it as unaligned sequences."
+            )
+
+
+def _masked(sequences: dict[str, str], source: str) -> dict[str, str]:
+    if all(set(sequence) <= set("ACGTUNX-") for sequence in sequences.values()):  # DNA or RNA
+        return {name: text.replace("U", "T").replace("X", "N") for name, text in sequences.items()}
+    masked = {name: re.sub("[*UO]", "X", sequence) for name, sequence in sequences.items()}
+    if changed := [name for name in sequences if masked[name] != sequences[name]]:
+        notice(f"{source}: inner stops, U and O were masked as X in {some_of(changed)}.")
+    return masked
