@@ -5,11 +5,13 @@ from fractions import Fraction
 
 import definitions
 import dendropy
+import numpy as np
 import pylabeledrf.computeLRF as peer
 import pytest
 from samples import EVENTS, genes, ladder, random_pairs, random_tree, similar_tree, species_tree
 
 import reconbench as rb
+from reconbench.metrics.forest import Forest
 from reconbench.metrics.grf import grf_fractions
 
 SIZES = [1, 2, 3, 4, 5, 6, 8, 12, 20, 40]
@@ -78,7 +80,9 @@ def test_grf_is_exact_beyond_64_bits():
         apart += n * (n - 1) - offsets + j * (j - 1) + m * (j + 1)
     expected = Fraction(2 * apart, (3 * n - 3) * (2 * n - 1))
     assert apart * (2 * n - 1) > 2**64
-    assert grf_fractions([ladder(names)], [ladder(names[::-1])]) == [expected]
+    forest = Forest([ladder(names), ladder(names[::-1])], rooted=True)
+    (numerator,), (denominator,) = grf_fractions(forest, *np.array([[0], [1]], np.int32))
+    assert Fraction(numerator, denominator) == expected
 
 
 @pytest.mark.parametrize("given", [True, False])

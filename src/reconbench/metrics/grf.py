@@ -5,8 +5,6 @@ over x in X and y in Y:  GRF = (D(A, B - A) / |A| + D(A - B, B) / |B|) / |A unio
 Kernels give integer terms, so the value is an exact fraction, rounded once.
 """
 
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -17,7 +15,6 @@ from reconbench.metrics.clusters import align_ranks, count_inside, match_cluster
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
-from reconbench.trees.tree import Tree
 
 _Integers = NDArray[np.int64]
 # Up to here a numerator, at most 16 n^4, is exact as a float; beyond, Python's integers take over.
@@ -122,10 +119,10 @@ def _unrooted_terms(layout: Layout, first: Indices, second: Indices) -> _Integer
     return terms
 
 
-def _fractions(
+def grf_fractions(
     forest: Forest, first: Indices, second: Indices
 ) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Numerators and denominators."""
+    """Exact numerators and denominators."""
     exact = np.int64 if forest.leaves <= _MAX_LEAVES_IN_64_BITS else object
     if forest.rooted:
         terms = _rooted_terms(forest.layout, first, second).astype(exact)
@@ -138,11 +135,4 @@ def _fractions(
 
 
 def grf(forest: Forest, settings: Settings) -> PairFunction:
-    return lambda first, second: np.divide(*_fractions(forest, first, second)).astype(np.float64)
-
-
-def grf_fractions(trees_a: Sequence[Tree], trees_b: Sequence[Tree]) -> list[Fraction]:
-    """The exact rooted GRF of each tree of A and its partner in B. All have the same leaves."""
-    rows = np.arange(len(trees_a) + len(trees_b), dtype=np.int32).reshape(2, len(trees_a))
-    numerators, denominators = _fractions(Forest([*trees_a, *trees_b], rooted=True), *rows)
-    return list(map(Fraction, numerators.tolist(), denominators.tolist()))
+    return lambda first, second: np.divide(*grf_fractions(forest, first, second)).astype(np.float64)

@@ -1,0 +1,65 @@
+"""Figure 7 of the LRF paper, for each tree and edit model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from reconbench.simulate.edits import MODELS
+from reconbench.studies.figures import GUIDE_COLOR, METRIC_STYLES, add_legend, new_figure
+
+
+def draw_distances(summary: pd.DataFrame, relabel: float) -> Figure:
+    figure = _figure(summary, row_height=2.9)
+    ends = np.array([0, summary["edits"].max()])
+    for axes, rows in _panels(figure, summary):
+        for metric, points in rows.groupby("metric", sort=False):
+            style = METRIC_STYLES[metric]
+            # ELRF is larger and hollow, to show where LRF lies on top of it.
+            hollow = {"markersize": 7, "markerfacecolor": "none"} if metric == "elrf" else {}
+            axes.plot(points["edits"], points["mean"], **style._asdict(), **hollow)
+            axes.fill_between(
+                points["edits"], points["low"], points["high"], color=style.color, alpha=0.18, lw=0
+            )
+        axes.plot(ends, ends, color="black", lw=0.8, label="Edits made")
+        share = 1 - relabel
+        axes.plot(ends, share * ends, "--", color=GUIDE_COLOR, lw=0.8, label=f"{share:g} × edits")
+        axes.set(xlabel="Random edits", ylabel="Distance to the original tree")
+        axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    add_legend(figure)
+    return figure
+
+
+def draw_excess(distances: pd.DataFrame) -> Figure:
+    edited = distances[distances["edits"] > 0]
+    figure = _figure(edited, row_height=2.2)
+    for axes, rows in _panels(figure, edited):
+        for place, (metric, values) in enumerate(rows.groupby("metric", sort=False)):
+            shares = (values["value"] - values["edits"]).value_counts(normalize=True)
+            label, color, _ = METRIC_STYLES[metric]
+            axes.bar(shares.index + 0.28 * (place - 1), shares, 0.28, color=color, label=label)
+        axes.axvline(0.5, color="black", lw=0.8, label="To the right: more than the edits made")
+        axes.set(xlabel="Distance less the edits made", ylabel="Share of edited trees")
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    add_legend(figure)
+    return figure
+
+
+def _figure(table: pd.DataFrame, row_height: float) -> Figure:
+    return new_figure(7.2, 0.6 + row_height * table["tree"].nunique())
+
+
+def _panels(figure: Figure, table: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
+    """A row of panels for each tree and a column for each model, each with its rows of `table`."""
+    grid = figure.subplots(
+        table["tree"].nunique(), len(MODELS), sharex=True, sharey=True, squeeze=False
+    )
+    groups = table.groupby(["tree", "model"], sort=False)
+    for axes, ((tree, model), rows) in zip(grid.flat, groups, strict=True):
+        yield axes, rows
+        axes.set_title(f"{tree}, {model.upper()} edits", wrap=True)
+        axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+        axes.label_outer()

@@ -1,0 +1,72 @@
+"""The study's summary table, claims, figures and part of the report."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reconbench.studies.figures import METRIC_STYLES
+from reconbench.studies.random_edits.claims import judge
+from reconbench.studies.random_edits.figures import draw_distances, draw_excess
+from reconbench.studies.random_edits.sources import Source
+from reconbench.studies.results import write_results
+from reconbench.studies.tables import Interval, mean_intervals
+from reconbench.trees.events import DUPLICATION
+from reconbench.trees.tree import Tree
+
+
+def summarize(
+    distances: pd.DataFrame,
+    sources: Sequence[Source],
+    trees: Sequence[Tree],
+    settings: Mapping[str, Any],
+    folder: Path,
+) -> None:
+    summary = mean_intervals(distances, ["tree", "model", "metric", "edits"])
+    edits, relabel = settings["edits"], settings["relabel"]
+    write_results(
+        folder,
+        summary,
+        judge(distances, relabel),
+        {"distances": draw_distances(summary, relabel), "excess": draw_excess(distances)},
+        title="Random edits",
+        question="Does a distance recover the number of edits that were made to a labelled tree?",
+        method=[
+            f"Each replicate makes {edits} random edits to a tree, taken as "
+            f"{'rooted' if settings['rooted'] else 'unrooted'}, and measures the distance to the "
+            f"original after each. An edit relabels a node with probability {relabel:g}, and "
+            "otherwise deletes or inserts one. LRF edits may do so anywhere. ELRF edits contract "
+            "only edges between equal events, and a new node keeps the event of the old one."
+        ],
+        tables={
+            "The trees that were edited.": _tree_table(sources, trees),
+            f"Mean distance after {edits} edits, with its 95% interval.": _final_table(
+                summary[summary["edits"] == edits]
+            ),
+        },
+    )
+
+
+def _tree_table(sources: Sequence[Source], trees: Sequence[Tree]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Tree": source.name,
+            "Origin": tree.source or "simulated: uniform shape, random events",
+            "Leaves": len(tree.leaves),
+            "Duplications": int((tree.event == DUPLICATION).sum()),
+            "Replicates": source.replicates,
+        }
+        for source, tree in zip(sources, trees, strict=True)
+    )
+
+
+def _final_table(final: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Tree": tree, "Edit model": model.upper()}
+        | {
+            METRIC_STYLES[row.metric].label: f"{Interval(row.mean, row.low, row.high, row.n):.1f}"
+            for row in rows.itertuples()
+        }
+        for (tree, model), rows in final.groupby(["tree", "model"], sort=False)
+    )

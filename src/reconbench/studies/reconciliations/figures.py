@@ -1,0 +1,111 @@
+"""Figures 5, 6 and 7 of the PLR paper."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+import reconbench as rb
+from reconbench.explanations.figure import draw_explanation
+from reconbench.studies.figures import METRIC_STYLES, add_legend, new_figure
+from reconbench.studies.reconciliations.design import Dataset
+
+_LINES = {"plr": "-", "elrf": "-", "lrf": "--", "rf": ":"}
+
+
+def _title(data: Dataset) -> str:
+    genes = "1 gene" if data.genes == 1 else f"1–{data.genes} genes"
+    return f"{data.species} species\n{genes} each"
+
+
+def draw_distributions(
+    distances: pd.DataFrame, datasets: Sequence[Dataset], alphas: Sequence[str]
+) -> Figure:
+    alphas = [alpha for alpha in alphas if alpha not in ("0", "1")] or alphas
+    figure = new_figure(max(5, 0.9 + 2 * len(alphas)), 0.9 + 1.7 * len(datasets))
+    grid = figure.subplots(len(datasets), len(alphas), sharex=True, sharey="row", squeeze=False)
+    edges = np.linspace(0, 1, 31)
+    for row, data in zip(grid, datasets, strict=True):
+        full = distances[(distances["dataset"] == data.name) & (distances["form"] == "full")]
+        for axes, alpha in zip(row, alphas, strict=True):
+            shown = full[full["parameter"].isin(["", alpha])]
+            for metric, values in shown.groupby("metric", sort=False)["value"]:
+                shares = np.histogram(values / (values.max() or 1), edges)[0] / len(values)
+                label, color, _ = METRIC_STYLES[metric]
+                axes.stairs(shares, edges, fill=True, color=color, alpha=0.12)
+                axes.stairs(shares, edges, color=color, ls=_LINES[metric], lw=1.3, label=label)
+            axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        row[0].set_ylabel(_title(data))
+    for axes, alpha in zip(grid[0], alphas, strict=True):
+        axes.set_title(f"α = {alpha}")
+    figure.supxlabel("Distance over its maximum in the data set")
+    figure.supylabel("Share of pairs")
+    add_legend(figure)
+    return figure
+
+
+def draw_diameter(
+    distances: pd.DataFrame, datasets: Sequence[Dataset], duplications: Mapping[str, Mapping[str, float]]
+) -> Figure:
+    figure = new_figure(8.6, 1 + 1.35 * len(datasets))
+    grid = figure.subplots(len(datasets), 3, sharex="col", squeeze=False, width_ratios=(3, 3, 1.1))
+    forms = {"full": "Full", "ldr": "LDR"}
+    for (*panels, bars), data in zip(grid, datasets, strict=True):
+        rows = distances[(distances["dataset"] == data.name) & distances["metric"].isin(["plr", "elrf"])]
+        for axes, form in zip(panels, forms, strict=True):
+            groups = rows[rows["form"] == form].groupby(["metric", "parameter"], sort=False)
+            for place, ((metric, _), values) in enumerate(groups["normalized"]):
+                label, color, _ = METRIC_STYLES[metric]
+                axes.boxplot(
+                    values,
+                    positions=[place],
+                    widths=0.6,
+                    whis=(0, 100),
+                    patch_artist=True,
+                    manage_ticks=False,
+                    boxprops={"facecolor": color, "edgecolor": color},
+                    medianprops={"color": "black", "linewidth": 0.6},
+                    whiskerprops={"color": color},
+                    capprops={"color": color},
+                    label=label,
+                )
+            ticks = [alpha or "ELRF" for (_, alpha), _ in groups]
+            axes.set_xticks(range(len(ticks)), ticks)
+            axes.set_ylim(0, 1)
+        panels[0].set_ylabel(_title(data))
+        panels[1].tick_params(labelleft=False)
+        shares = np.array([duplications[data.name][form] for form in forms])
+        bars.bar(list(forms.values()), shares, color="#555555", label="Duplications")
+        bars.bar(list(forms.values()), 1 - shares, bottom=shares, color="#CCCCCC", label="Speciations")
+        bars.set_ylim(0, 1)
+        bars.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    for axes, title in zip(grid[0], ("Full trees", "Least duplication-resolved (LDR)", "Events"), strict=True):
+        axes.set_title(title)
+    for axes in grid[-1, :2]:
+        axes.set_xlabel("α of PLR")
+    figure.supylabel("Distance over its diameter, or the bound on it")
+    add_legend(figure)
+    return figure
+
+
+def draw_disagreements(
+    example: pd.DataFrame, species_tree: rb.Tree, trees: Sequence[rb.Tree], alpha: str
+) -> Figure:
+    rows = example[(example["form"] == "full") & example["parameter"].isin(["", alpha])]
+    wide = rows.pivot(index=["tree_a", "tree_b"], columns="metric", values="value")
+    rank = wide.rank(pct=True)
+    lead = rank["plr"] - rank["elrf"]
+    figure = new_figure(8, 10)
+    for part, pair in zip(figure.subfigures(2, 1), (lead.idxmax(), lead.idxmin()), strict=True):
+        a, b = (trees[number - 1] for number in pair)
+        found = rb.explain(a, b, "plr", species_tree=species_tree, alpha=alpha)
+        draw_explanation(part, found, [f"Tree {number}" for number in pair])
+        part.suptitle(
+            ", ".join(
+                f"{metric.upper()} = {wide.loc[pair, metric]:.3g} (percentile {100 * rank.loc[pair, metric]:.0f})"
+                for metric in ("plr", "elrf")
+            )
+        )
+    return figure

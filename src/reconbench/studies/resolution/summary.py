@@ -1,0 +1,109 @@
+"""The study's tables, published beside measured, with their claims and figures."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from reconbench.studies.figures import METRIC_STYLES, PALETTE, add_legend, label_log_axis, new_figure
+from reconbench.studies.resolution.claims import judge
+from reconbench.studies.resolution.design import FIGURES
+from reconbench.studies.results import write_results
+from reconbench.studies.tables import read_table, write_table
+
+_KEY = ["sample", "leaves"]
+_PUBLISHED = {"ls": "", "marker": "o", "mfc": "none", "ms": 6, "mew": 0.7}
+
+
+def _gathered(parts: Iterable[str], path: Path) -> pd.DataFrame:
+    table = pd.concat(map(read_table, parts)).sort_values(_KEY, kind="stable")
+    write_table(table, path)
+    return table
+
+
+def with_published(values: pd.DataFrame, triplets: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Add the figures of Tables 1 and 2 of Llabrés, Rosselló and Valiente (2021)."""
+    here = Path(__file__).parent
+    counts = read_table(here / "published_values.tsv").melt(_KEY, var_name="metric", value_name="published")
+    ratios = read_table(here / "published_triplets.tsv").set_index(_KEY).add_prefix("published_")
+    shares = triplets.assign(
+        rf_only=1 - triplets["both"] / triplets["rf_equidistant"],
+        grf_only=1 - triplets["both"] / triplets["grf_equidistant"],
+    )
+    return values.merge(counts, how="left"), shares.join(ratios, on=_KEY)
+
+
+def _panels(figure: Figure, table: pd.DataFrame, unit: str, label: str) -> Iterator[tuple[Axes, pd.DataFrame]]:
+    panels = figure.subplots(1, 2, sharey=True, width_ratios=(1, 3))
+    panels[0].set_ylabel(label)
+    for axes, sample in zip(panels, ("all", "random"), strict=True):
+        yield axes, table[table["sample"] == sample]
+        axes.set(title=f"{sample.capitalize()} {unit}", xlabel="Leaves")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    panels[0].plot([], [], color="black", **_PUBLISHED, label="Published")
+    add_legend(figure)
+
+
+def _draw_values(values: pd.DataFrame) -> Figure:
+    figure = new_figure(7.6, 3.8)
+    for axes, rows in _panels(figure, values, "pairs", "Distinct values"):
+        for metric, points in rows.groupby("metric", sort=False):
+            style = METRIC_STYLES[metric]
+            axes.plot(points["leaves"], points["distinct_values"], **style._asdict(), ms=2.5)
+            axes.plot(points["leaves"], points["published"], color=style.color, **_PUBLISHED)
+        axes.set_yscale("log")
+        label_log_axis(axes.yaxis)
+    return figure
+
+
+def _draw_triplets(triplets: pd.DataFrame) -> Figure:
+    figure = new_figure(7.6, 3.4)
+    series = {"rf_only": "Tied under RF, not under GRF", "grf_only": "Tied under GRF, not under RF"}
+    for axes, rows in _panels(figure, triplets, "triplets", "Share of the tied triplets"):
+        for (column, label), color in zip(series.items(), PALETTE, strict=False):
+            axes.plot(rows["leaves"], rows[column], ".-", color=color, label=label)
+            axes.plot(rows["leaves"], rows[f"published_{column}"], color=color, **_PUBLISHED)
+    return figure
+
+
+def _beside(measured: float, published: float, form: str) -> str:
+    shown = "none tied" if pd.isna(measured) else format(measured, form)
+    return shown if pd.isna(published) else f"{shown} ({published:{form}})"
+
+
+def summarize(value_parts: Iterable[str], triplet_parts: Iterable[str], pairs: int, folder: Path) -> None:
+    values, triplets = with_published(
+        _gathered(value_parts, folder / "resolution.tsv"),
+        _gathered(triplet_parts, folder / "triplets.tsv"),
+    )
+    rows = triplets.set_index(_KEY)
+    table = pd.DataFrame(
+        {"Sample": sample, "Leaves": leaves}
+        | {
+            METRIC_STYLES[row.metric].label: _beside(row.distinct_values, row.published, ",.0f")
+            for row in counts.itertuples()
+        }
+        | {
+            title: _beside(*rows.loc[(sample, leaves), [column, f"published_{column}"]], ".6f")
+            for column, title in (("rf_only", "Tied under RF only"), ("grf_only", "Tied under GRF only"))
+        }
+        for (sample, leaves), counts in values.groupby(_KEY)
+    )
+    write_results(
+        folder,
+        values.merge(triplets),
+        judge(values, triplets),
+        dict(zip(FIGURES, (_draw_values(values), _draw_triplets(triplets)), strict=True)),
+        title="Resolution",
+        question="How many different values can a distance take, and does GRF refine RF?",
+        method=[
+            "Distinct values are counted on all pairs of small rooted binary trees, each with "
+            f"itself included, and on {pairs:,} uniformly random pairs of each larger size. GRF is "
+            "compared as an exact fraction. A triplet is tied, or equidistant, if two of its trees "
+            "are equally far from the third."
+        ],
+        tables={"Distinct values and tied triplets; the published figure is in brackets.": table},
+    )

@@ -1,0 +1,28 @@
+"""The files with which a study ends."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from reconbench.studies.claims import Claim, write_claims
+from reconbench.studies.figures import save_figure
+from reconbench.studies.section import write_section
+from reconbench.studies.tables import write_table
+
+
+def write_results(
+    folder: Path,
+    summary: pd.DataFrame,
+    claims: Iterable[Claim],
+    figures: Mapping[str, Figure],
+    **section: Any,
+) -> None:
+    """Fill the folder that bears the study's name. Other keywords go to `write_section`."""
+    write_table(summary, folder / "summary.tsv")
+    write_claims(folder.name, claims, folder / "claims.tsv")
+    for name, figure in figures.items():
+        save_figure(figure, folder / "figures" / f"{name}.png")
+    write_section(folder / "section.json", figures=list(figures), **section)
