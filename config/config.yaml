@@ -3,7 +3,8 @@
 
 name: paper # results go to results/<name>/
 seed: 1 # fixes all randomness
-studies: [taxon_sampling] # what a run without a target makes, and the report shows
+# What a run without a target makes, and the report shows.
+studies: [taxon_sampling, random_edits, reconciliations, resolution, runtime]
 
 # Does adding species improve the labelled gene trees of a few? (LRF paper, Figures 8 and S1)
 taxon_sampling:
@@ -32,3 +33,38 @@ taxon_sampling:
   alpha: [1/n] # PLR's weights, from 0 to 1; n is the number of focal species
   lambda: [0] # Kendall-Colijn's weights of branch lengths, from 0 to 1
   batch_size: 10 # families per job, on average; changes no result
+
+# Does a distance recover the number of edits made? (LRF paper, Figure 7; ELRF paper, Figure 5)
+random_edits:
+  trees: # each has `leaves` (simulated), or `path`, or `url` and `sha256`; see ensembl.yaml
+    - leaves: 182
+    - { leaves: 542, replicates: 30 }
+  replicates: 10 # series of edits to each tree, under each edit model
+  edits: 19 # in a series
+  relabel: 0.3 # the chance that an edit changes an event
+  duplication: 0.1 # the share of duplications in a simulated tree
+  rooted: true # how the trees are edited and compared
+
+# How are PLR and the RF family distributed? (PLR paper, Figures 5 to 7)
+reconciliations:
+  species: [10, 25, 50] # leaves of the species trees
+  genes: [5, 10, 20] # a data set has from 1 to this many genes in each species
+  trees: 50 # in each data set
+  decay: 0.7 # subtrees whose species are d edges apart join with weight exp(-decay * d)
+  speciation: 0.5 # the chance that a node which can be a speciation is one
+  alpha: [1/n, 0, 0.25, 0.5, 0.75, 1] # PLR's weights; n is the number of species
+  speciation_rich: { genes: 1, decay: 2.0, speciation: 1.0 } # further data sets for Figure 6
+
+# How many values does a distance take? (GRF paper, Tables 1 and 2)
+resolution:
+  all_leaves: [3, 4, 5, 6] # sizes at which every pair and triplet is taken
+  random_leaves: # sizes at which they are drawn
+    [4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32, 34, 36, 38, 40, 42, 44, 46, 48, 50,
+     52, 54, 56, 58, 60, 62, 64, 66, 68, 70, 72, 74, 76, 78, 80, 82, 84, 86, 88, 90, 92, 94, 96,
+     98, 100]
+  pairs: 10000 # and as many triplets, at each of those sizes
+
+# Do the linear distances take linear time? (LRF paper, Figure 6)
+runtime:
+  leaves: [100, 200, 500, 1000, 2000, 3000, 5000, 7000, 10000]
+  pairs: 100 # at each size

@@ -7,3 +7,17 @@ taxon_sampling:
   families: 30
   samples: [10, 20, 40]
   batch_size: 15
+
+random_edits:
+  trees: [{ leaves: 182 }]
+
+reconciliations:
+  species: [10, 25]
+  genes: [5, 10]
+  trees: 30
+
+resolution:
+  random_leaves: [4, 8, 12, 20]
+
+runtime:
+  pairs: 10

@@ -7,3 +7,23 @@ taxon_sampling:
   species: 12
   families: 4
   samples: [6, 10]
+
+random_edits:
+  trees: [{ leaves: 30 }]
+  replicates: 2
+  edits: 5
+
+reconciliations:
+  species: [5]
+  genes: [3]
+  trees: 5
+  alpha: [1/n, 0.5]
+
+resolution:
+  all_leaves: [3, 4]
+  random_leaves: [8]
+  pairs: 100
+
+runtime:
+  leaves: [10, 100]
+  pairs: 2

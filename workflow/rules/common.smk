@@ -24,6 +24,23 @@ KERNELS = ancient(f"{RESULTS}/.kernels_compiled")
 TOOL_VERSIONS = {}
 
 
+def for_report(study, title, figure):
+    path = f"{RESULTS}/{study}/figures/{figure}.png"
+    return report(path, caption=f"../report/{study}/{figure}.rst", category=title)
+
+
+def final_outputs(study, title, figures):
+    """The files with which a study ends, and from which the reports are made."""
+    folder = f"{RESULTS}/{study}"
+    return {
+        "summary": f"{folder}/summary.tsv",
+        "claims": f"{folder}/claims.tsv",
+        "section": f"{folder}/section.json",
+        "png": [for_report(study, title, name) for name in figures],
+        "pdf": [f"{folder}/figures/{name}.pdf" for name in figures],
+    }
+
+
 def tool_versions(wildcards):
     return {
         name: version
@@ -32,10 +49,15 @@ def tool_versions(wildcards):
     }
 
 
+def checked(function, *arguments):
+    """For a rule's params, which are worked out only if one of its jobs is wanted."""
+    with errors_as_one_line():
+        return function(*arguments)
+
+
 def installed(find, choice):
     """{name: version} of a tool. In a rule's params, it makes another tool redo the jobs."""
-    with errors_as_one_line():
-        tool = find(choice)
+    tool = checked(find, choice)
     return {tool.name: tool.version}
 
 

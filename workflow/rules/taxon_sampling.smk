@@ -181,20 +181,7 @@ rule taxon_sampling_summarize:
         distances=f"{SAMPLING_DIR}/distances.tsv",
         families=rules.taxon_sampling_sample.output.families,
     output:
-        summary=f"{SAMPLING_DIR}/summary.tsv",
-        claims=f"{SAMPLING_DIR}/claims.tsv",
-        section=f"{SAMPLING_DIR}/section.json",
-        png=[
-            report(
-                f"{SAMPLING_DIR}/figures/{name}.png",
-                caption=f"../report/taxon_sampling/{name}.rst",
-                category="Taxon sampling",
-            )
-            for name in sampling_design.figure_names(SAMPLING)
-        ],
-        pdf=expand(
-            f"{SAMPLING_DIR}/figures/{{name}}.pdf", name=sampling_design.figure_names(SAMPLING)
-        ),
+        **final_outputs("taxon_sampling", "Taxon sampling", sampling_design.figure_names(SAMPLING)),
     log:
         f"{LOGS}/taxon_sampling/summarize.log",
     benchmark:

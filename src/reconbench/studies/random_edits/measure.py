@@ -1,6 +1,6 @@
 """Edit each tree step by step, and measure how far it has gone after each step."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,19 @@ from reconbench.errors import InputError, notice
 from reconbench.simulate.edits import MODELS, random_edits
 from reconbench.simulate.uniform import random_trees
 from reconbench.studies.jobs import seed_for
-from reconbench.studies.random_edits.sources import Source
+from reconbench.studies.random_edits.sources import Source, tree_sources
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
 COLUMNS = ["tree", "model", "edits", "replicate", "metric", "value"]
 
 
-def load_tree(source: Source, duplication: float, seed: int) -> Tree:
+def load_trees(settings: Mapping[str, Any], downloads: str, seed: int) -> dict[Source, Tree]:
+    sources = tree_sources(settings, downloads)
+    return {source: _load_tree(source, settings["duplication"], seed) for source in sources}
+
+
+def _load_tree(source: Source, duplication: float, seed: int) -> Tree:
     if source.leaves:
         seed = seed_for(seed, "random_edits", source.name)
         return random_trees(source.leaves, duplication=duplication, seed=seed)[0]
@@ -29,13 +34,11 @@ def load_tree(source: Source, duplication: float, seed: int) -> Tree:
     return tree.replace(source=place)
 
 
-def measure(
-    sources: Sequence[Source], trees: Sequence[Tree], settings: Mapping[str, Any], seed: int
-) -> pd.DataFrame:
+def measure(trees: Mapping[Source, Tree], settings: Mapping[str, Any], seed: int) -> pd.DataFrame:
     """The rows of distances.tsv. A replicate is one series of edits, measured after each."""
     rows = [
         (source.name, *row)
-        for source, tree in zip(sources, trees, strict=True)
+        for source, tree in trees.items()
         for row in _measure_tree(source, tree, settings, seed)
     ]
     return pd.DataFrame(rows, columns=COLUMNS)
@@ -60,6 +63,6 @@ def _measure_tree(
             for _ in range(settings["edits"]):
                 series.append(random_edits(series[-1], 1, model=model, relabel=relabel, seed=rng))
             for metric in metrics:
-                values = rb.paired([start] * len(series), series, metric, rooted=rooted)
+                values = rb.paired([start] * len(series), series, metric, rooted, threads=1)
                 for edits, value in enumerate(values):
                     yield model, edits, replicate, metric, value

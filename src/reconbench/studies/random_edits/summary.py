@@ -1,6 +1,6 @@
 """The study's summary table, claims, figures and part of the report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +11,17 @@ from reconbench.studies.random_edits.claims import judge
 from reconbench.studies.random_edits.figures import draw_distances, draw_excess
 from reconbench.studies.random_edits.sources import Source
 from reconbench.studies.results import write_results
-from reconbench.studies.tables import Interval, mean_intervals
+from reconbench.studies.tables import Interval, mean_intervals, read_table
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
 
 def summarize(
-    distances: pd.DataFrame,
-    sources: Sequence[Source],
-    trees: Sequence[Tree],
+    trees: Mapping[Source, Tree],
     settings: Mapping[str, Any],
     folder: Path,
 ) -> None:
+    distances = read_table(folder / "distances.tsv", text=["tree"])
     summary = mean_intervals(distances, ["tree", "model", "metric", "edits"])
     edits, relabel = settings["edits"], settings["relabel"]
     write_results(
@@ -40,7 +39,7 @@ def summarize(
             "only edges between equal events, and a new node keeps the event of the old one."
         ],
         tables={
-            "The trees that were edited.": _tree_table(sources, trees),
+            "The trees that were edited.": _tree_table(trees),
             f"Mean distance after {edits} edits, with its 95% interval.": _final_table(
                 summary[summary["edits"] == edits]
             ),
@@ -48,7 +47,7 @@ def summarize(
     )
 
 
-def _tree_table(sources: Sequence[Source], trees: Sequence[Tree]) -> pd.DataFrame:
+def _tree_table(trees: Mapping[Source, Tree]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Tree": source.name,
@@ -57,7 +56,7 @@ def _tree_table(sources: Sequence[Source], trees: Sequence[Tree]) -> pd.DataFram
             "Duplications": int((tree.event == DUPLICATION).sum()),
             "Replicates": source.replicates,
         }
-        for source, tree in zip(sources, trees, strict=True)
+        for source, tree in trees.items()
     )
 
 

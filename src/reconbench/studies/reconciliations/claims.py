@@ -12,7 +12,9 @@ _OVER_SETS = "The 95% interval, over data sets, of"
 def _change_with_alpha(plr: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """How fast normalised PLR moves with α, between the two lowest values and the two highest."""
     fixed = plr[plr["parameter"] != "1/n"].astype({"parameter": float})
-    wide = fixed.pivot(index=["dataset", "tree_a", "tree_b"], columns="parameter", values="normalized")
+    wide = fixed.pivot(
+        index=["dataset", "tree_a", "tree_b"], columns="parameter", values="normalized"
+    )
     if wide.shape[1] < 3:
         return pd.Series(dtype=float), pd.Series(dtype=float)
     rates = wide.diff(axis=1).abs() / wide.columns.to_series().diff()

@@ -47,13 +47,17 @@ def draw_distributions(
 
 
 def draw_diameter(
-    distances: pd.DataFrame, datasets: Sequence[Dataset], duplications: Mapping[str, Mapping[str, float]]
+    distances: pd.DataFrame,
+    datasets: Sequence[Dataset],
+    duplications: Mapping[str, Mapping[str, float]],
 ) -> Figure:
     figure = new_figure(8.6, 1 + 1.35 * len(datasets))
     grid = figure.subplots(len(datasets), 3, sharex="col", squeeze=False, width_ratios=(3, 3, 1.1))
     forms = {"full": "Full", "ldr": "LDR"}
     for (*panels, bars), data in zip(grid, datasets, strict=True):
-        rows = distances[(distances["dataset"] == data.name) & distances["metric"].isin(["plr", "elrf"])]
+        rows = distances[
+            (distances["dataset"] == data.name) & distances["metric"].isin(["plr", "elrf"])
+        ]
         for axes, form in zip(panels, forms, strict=True):
             groups = rows[rows["form"] == form].groupby(["metric", "parameter"], sort=False)
             for place, ((metric, _), values) in enumerate(groups["normalized"]):
@@ -78,10 +82,14 @@ def draw_diameter(
         panels[1].tick_params(labelleft=False)
         shares = np.array([duplications[data.name][form] for form in forms])
         bars.bar(list(forms.values()), shares, color="#555555", label="Duplications")
-        bars.bar(list(forms.values()), 1 - shares, bottom=shares, color="#CCCCCC", label="Speciations")
+        bars.bar(
+            list(forms.values()), 1 - shares, bottom=shares, color="#CCCCCC", label="Speciations"
+        )
         bars.set_ylim(0, 1)
         bars.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    for axes, title in zip(grid[0], ("Full trees", "Least duplication-resolved (LDR)", "Events"), strict=True):
+    for axes, title in zip(
+        grid[0], ("Full trees", "Least duplication-resolved (LDR)", "Events"), strict=True
+    ):
         axes.set_title(title)
     for axes in grid[-1, :2]:
         axes.set_xlabel("α of PLR")

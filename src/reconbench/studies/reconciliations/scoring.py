@@ -12,7 +12,10 @@ from reconbench.trees.species import least_duplication_resolved
 
 
 def both_forms(species_tree: rb.Tree, trees: list[rb.Tree]) -> dict[str, list[rb.Tree]]:
-    return {"full": trees, "ldr": [least_duplication_resolved(tree, species_tree) for tree in trees]}
+    return {
+        "full": trees,
+        "ldr": [least_duplication_resolved(tree, species_tree) for tree in trees],
+    }
 
 
 def score(names: Iterable[str], alphas: Sequence[float | str], folder: str | Path) -> pd.DataFrame:
@@ -28,7 +31,12 @@ def _score(name: str, alphas: Sequence[float | str], folder: str | Path) -> Iter
         for metric, alpha in measures:
             plain, normalized = (
                 rb.pairwise(
-                    forest, metric, threads=1, species_tree=species_tree, alpha=alpha, normalize=scale
+                    forest,
+                    metric,
+                    threads=1,
+                    species_tree=species_tree,
+                    alpha=alpha,
+                    normalize=scale,
                 )[a, b]
                 for scale in (False, True)
             )

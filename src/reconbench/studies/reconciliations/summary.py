@@ -18,7 +18,9 @@ from reconbench.trees.events import DUPLICATION
 
 
 def _duplication_share(trees: list[rb.Tree]) -> float:
-    return float((np.concatenate([tree.event[~tree.is_leaf] for tree in trees]) == DUPLICATION).mean())
+    return float(
+        (np.concatenate([tree.event[~tree.is_leaf] for tree in trees]) == DUPLICATION).mean()
+    )
 
 
 def summarize(section: Mapping[str, Any], folder: Path) -> None:
@@ -41,7 +43,10 @@ def summarize(section: Mapping[str, Any], folder: Path) -> None:
             "Duplications": f"{duplications[name]['full']:.0%}",
             f"PLR, α = {alpha}": summary.loc[(name, "full", "plr", alpha), "mean"],
         }
-        | {key.upper(): summary.loc[(name, "full", key, ""), "mean"] for key in ("elrf", "lrf", "rf")}
+        | {
+            key.upper(): summary.loc[(name, "full", key, ""), "mean"]
+            for key in ("elrf", "lrf", "rf")
+        }
         for name, (_, genes) in trees.items()
     )
     drawn = (

@@ -15,8 +15,12 @@ def _table_1(values: pd.DataFrame) -> list[Claim]:
     drawn = known[(known["sample"] == "random") & (known["pairs"] == PUBLISHED_PAIRS)]
     # The count varies with the values seen once or, when nearly all are, with the repeats.
     variance = np.minimum(drawn["seen_once"], drawn["pairs"] - drawn["distinct_values"]) + 1
-    near = int(((drawn["distinct_values"] - drawn["published"]).abs() <= 3 * np.sqrt(2 * variance)).sum())
-    wide = values[values["leaves"] >= 6].pivot(index=["sample", "leaves"], columns="metric", values="distinct_values")
+    near = int(
+        ((drawn["distinct_values"] - drawn["published"]).abs() <= 3 * np.sqrt(2 * variance)).sum()
+    )
+    wide = values[values["leaves"] >= 6].pivot(
+        index=["sample", "leaves"], columns="metric", values="distinct_values"
+    )
     finest = int((wide.idxmax(axis=1) == "grf").sum()) if len(wide) else 0
     return [
         Claim(

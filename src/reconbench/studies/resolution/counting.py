@@ -62,7 +62,9 @@ def _random_trees(leaves: int, pairs: int, seed: int) -> tuple[dict[str, _Codes]
     return codes, [int(np.count_nonzero(mask)) for mask in (*tied, tied[0] & tied[1])]
 
 
-def count(samples: Iterable[tuple[str, int]], pairs: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def count(
+    samples: Iterable[tuple[str, int]], pairs: int, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of resolution.tsv and of triplets.tsv."""
     values: list[tuple[Any, ...]] = []
     triplets = []
@@ -74,8 +76,21 @@ def count(samples: Iterable[tuple[str, int]], pairs: int, seed: int) -> tuple[pd
         triplets.append((sample, leaves, *tied))
         for metric in METRICS:
             counts = np.bincount(codes[metric])
-            values.append((sample, leaves, metric, np.count_nonzero(counts), (counts == 1).sum(), counts.sum()))
+            values.append(
+                (
+                    sample,
+                    leaves,
+                    metric,
+                    np.count_nonzero(counts),
+                    (counts == 1).sum(),
+                    counts.sum(),
+                )
+            )
     return (
-        pd.DataFrame(values, columns=["sample", "leaves", "metric", "distinct_values", "seen_once", "pairs"]),
-        pd.DataFrame(triplets, columns=["sample", "leaves", "rf_equidistant", "grf_equidistant", "both"]),
+        pd.DataFrame(
+            values, columns=["sample", "leaves", "metric", "distinct_values", "seen_once", "pairs"]
+        ),
+        pd.DataFrame(
+            triplets, columns=["sample", "leaves", "rf_equidistant", "grf_equidistant", "both"]
+        ),
     )

@@ -8,7 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from reconbench.studies.figures import METRIC_STYLES, PALETTE, add_legend, label_log_axis, new_figure
+from reconbench.studies.figures import (
+    METRIC_STYLES,
+    PALETTE,
+    add_legend,
+    label_log_axis,
+    new_figure,
+)
 from reconbench.studies.resolution.claims import judge
 from reconbench.studies.resolution.design import FIGURES
 from reconbench.studies.results import write_results
@@ -24,10 +30,14 @@ def _gathered(parts: Iterable[str], path: Path) -> pd.DataFrame:
     return table
 
 
-def with_published(values: pd.DataFrame, triplets: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def with_published(
+    values: pd.DataFrame, triplets: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Add the figures of Tables 1 and 2 of Llabrés, Rosselló and Valiente (2021)."""
     here = Path(__file__).parent
-    counts = read_table(here / "published_values.tsv").melt(_KEY, var_name="metric", value_name="published")
+    counts = read_table(here / "published_values.tsv").melt(
+        _KEY, var_name="metric", value_name="published"
+    )
     ratios = read_table(here / "published_triplets.tsv").set_index(_KEY).add_prefix("published_")
     shares = triplets.assign(
         rf_only=1 - triplets["both"] / triplets["rf_equidistant"],
@@ -36,7 +46,9 @@ def with_published(values: pd.DataFrame, triplets: pd.DataFrame) -> tuple[pd.Dat
     return values.merge(counts, how="left"), shares.join(ratios, on=_KEY)
 
 
-def _panels(figure: Figure, table: pd.DataFrame, unit: str, label: str) -> Iterator[tuple[Axes, pd.DataFrame]]:
+def _panels(
+    figure: Figure, table: pd.DataFrame, unit: str, label: str
+) -> Iterator[tuple[Axes, pd.DataFrame]]:
     panels = figure.subplots(1, 2, sharey=True, width_ratios=(1, 3))
     panels[0].set_ylabel(label)
     for axes, sample in zip(panels, ("all", "random"), strict=True):
@@ -74,7 +86,9 @@ def _beside(measured: float, published: float, form: str) -> str:
     return shown if pd.isna(published) else f"{shown} ({published:{form}})"
 
 
-def summarize(value_parts: Iterable[str], triplet_parts: Iterable[str], pairs: int, folder: Path) -> None:
+def summarize(
+    value_parts: Iterable[str], triplet_parts: Iterable[str], pairs: int, folder: Path
+) -> None:
     values, triplets = with_published(
         _gathered(value_parts, folder / "resolution.tsv"),
         _gathered(triplet_parts, folder / "triplets.tsv"),
@@ -88,7 +102,10 @@ def summarize(value_parts: Iterable[str], triplet_parts: Iterable[str], pairs: i
         }
         | {
             title: _beside(*rows.loc[(sample, leaves), [column, f"published_{column}"]], ".6f")
-            for column, title in (("rf_only", "Tied under RF only"), ("grf_only", "Tied under GRF only"))
+            for column, title in (
+                ("rf_only", "Tied under RF only"),
+                ("grf_only", "Tied under GRF only"),
+            )
         }
         for (sample, leaves), counts in values.groupby(_KEY)
     )

@@ -7,7 +7,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reconbench.studies.claims import Claim, holds_if
-from reconbench.studies.figures import GUIDE_COLOR, METRIC_STYLES, add_legend, label_log_axis, new_figure
+from reconbench.studies.figures import (
+    GUIDE_COLOR,
+    METRIC_STYLES,
+    add_legend,
+    label_log_axis,
+    new_figure,
+)
 from reconbench.studies.results import write_results
 from reconbench.studies.tables import mean_intervals
 
@@ -42,9 +48,14 @@ def _draw(summary: pd.DataFrame) -> Figure:
     figure = new_figure(6.4, 4.4)
     axes = figure.subplots()
     for metric, points in summary.groupby("metric", sort=False):
-        style, (mean, low, high) = METRIC_STYLES[metric], 1e3 * points[["mean", "low", "high"]].T.to_numpy()
+        style, (mean, low, high) = (
+            METRIC_STYLES[metric],
+            1e3 * points[["mean", "low", "high"]].T.to_numpy(),
+        )
         axes.plot(points["leaves"], mean, **style._asdict())
-        axes.fill_between(points["leaves"], low.clip(mean / 2), high, color=style.color, alpha=0.2, lw=0)
+        axes.fill_between(
+            points["leaves"], low.clip(mean / 2), high, color=style.color, alpha=0.2, lw=0
+        )
     largest = summary[summary["leaves"] == summary["leaves"].max()]
     scale = np.array([0.1, 1])
     guide = largest["leaves"].max() * scale, 600 * largest["mean"].min() * scale

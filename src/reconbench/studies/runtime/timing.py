@@ -18,7 +18,9 @@ def measure(sizes: Iterable[int], pairs: int, seed: int) -> pd.DataFrame:
     metrics = [metric.name for metric in rb.METRICS.values() if metric.linear]
     rows = []
     for leaves in sorted(sizes):
-        drawn = rb.random_trees(leaves, pairs + 1, duplication=0.3, seed=seed_for(seed, "runtime", leaves))
+        drawn = rb.random_trees(
+            leaves, pairs + 1, duplication=0.3, seed=seed_for(seed, "runtime", leaves)
+        )
         trees = [rb.assign_species(tree, pattern=r"\d$") for tree in drawn]
         for pair in range(pairs + 1):  # pair 0 loads the kernels, and is not kept
             for metric in metrics:

@@ -1,0 +1,12 @@
+from reconbench.studies.jobs import job
+from reconbench.studies.reconciliations.design import illustration_datasets, main_datasets
+from reconbench.studies.reconciliations.scoring import score
+from reconbench.studies.tables import write_table
+
+with job(snakemake):
+    section = snakemake.params.section
+    for datasets, path in zip(
+        (main_datasets, illustration_datasets), snakemake.output, strict=True
+    ):
+        names = [data.name for data in datasets(section)]
+        write_table(score(names, section["alpha"], snakemake.input.trees), path)

@@ -1,0 +1,7 @@
+from pathlib import Path
+
+from reconbench.studies.jobs import job
+from reconbench.studies.reconciliations.summary import summarize
+
+with job(snakemake):
+    summarize(snakemake.params.section, Path(snakemake.output.summary).parent)

@@ -1,0 +1,57 @@
+"""claims.tsv, and report.html: one page that needs no other file."""
+
+import base64
+import csv
+import json
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import yaml
+
+from reconbench.files import atomic_write
+
+_CLAIM_COLUMNS = ["study", "claim", "published", "measured", "verdict", "rule"]
+
+
+def _claims(folder: Path) -> list[dict[str, str]]:
+    if not (folder / "claims.tsv").exists():
+        return []
+    with (folder / "claims.tsv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def _section(folder: Path, captions: Path) -> dict[str, Any]:
+    section: dict[str, Any] = json.loads((folder / "section.json").read_bytes())
+    figures = [
+        {
+            "png": base64.b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode(),
+            "caption": (captions / folder.name / f"{name}.rst").read_text(encoding="utf-8").strip(),
+        }
+        for name in section["figures"]
+    ]
+    return section | {"name": folder.name, "figures": figures, "claims": _claims(folder)}
+
+
+def write_report(results: Path, studies: Sequence[str], captions: Path) -> None:
+    sections = [_section(results / study, captions) for study in studies]
+    claims = [claim for section in sections for claim in section["claims"]]
+    with atomic_write(results / "claims.tsv") as file:
+        writer = csv.DictWriter(file, _CLAIM_COLUMNS, delimiter="\t", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(claims)
+    provenance = json.loads((results / "provenance.json").read_bytes())
+    template = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
+    page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
+        name=results.name,
+        sections=sections,
+        verdicts=Counter(claim["verdict"] for claim in claims),
+        provenance=provenance,
+        config=yaml.safe_dump(
+            provenance["config"], sort_keys=False, allow_unicode=True, default_flow_style=None
+        ),
+    )
+    with atomic_write(results / "report.html") as file:
+        file.write(page)

@@ -1,0 +1,83 @@
+from reconbench.studies.random_edits.sources import tree_sources
+
+EDITS = config["random_edits"]
+EDITS_DIR = f"{RESULTS}/random_edits"
+EDITS_DOWNLOADS = f"{EDITS_DIR}/downloads"
+
+with errors_as_one_line():
+    EDITS_SOURCES = tree_sources(EDITS, EDITS_DOWNLOADS)
+
+EDITS_FILES = [source.path for source in EDITS_SOURCES if source.path]
+EDITS_URLS = {Path(source.path).name: source.url for source in EDITS_SOURCES if source.url}
+
+
+localrules:
+    random_edits_download,  # compute nodes often have no network
+
+
+rule random_edits_download:
+    output:
+        tree=f"{EDITS_DOWNLOADS}/{{sha256}}",
+    log:
+        f"{LOGS}/random_edits/download.{{sha256}}.log",
+    benchmark:
+        f"{USAGE}/random_edits/download.{{sha256}}.tsv"
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=10,
+    params:
+        url=lambda wildcards: EDITS_URLS[wildcards.sha256],
+    script:
+        "../../scripts/random_edits/download.py"
+
+
+rule random_edits_measure:
+    input:
+        kernels=KERNELS,
+        trees=EDITS_FILES,
+    output:
+        distances=f"{EDITS_DIR}/distances.tsv",
+    log:
+        f"{LOGS}/random_edits/measure.log",
+    benchmark:
+        f"{USAGE}/random_edits/measure.tsv"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        seed=SEED,
+        section=EDITS,
+        downloads=EDITS_DOWNLOADS,
+    script:
+        "../../scripts/random_edits/measure.py"
+
+
+rule random_edits_summarize:
+    input:
+        trees=EDITS_FILES,
+        distances=rules.random_edits_measure.output.distances,
+    output:
+        **final_outputs("random_edits", "Random edits", ["distances", "excess"]),
+    log:
+        f"{LOGS}/random_edits/summarize.log",
+    benchmark:
+        f"{USAGE}/random_edits/summarize.tsv"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        seed=SEED,
+        section=EDITS,
+        downloads=EDITS_DOWNLOADS,
+    script:
+        "../../scripts/random_edits/summarize.py"
+
+
+rule random_edits:
+    input:
+        rules.random_edits_summarize.output,
+        rules.random_edits_measure.output,
+        rules.provenance.output,

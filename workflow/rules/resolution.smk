@@ -1,0 +1,59 @@
+from reconbench.studies.resolution import design as resolution_design
+
+RESOLUTION = config["resolution"]
+RESOLUTION_DIR = f"{RESULTS}/resolution"
+RESOLUTION_BATCHES = resolution_design.batches(RESOLUTION)
+
+
+rule resolution_count:
+    input:
+        kernels=KERNELS,
+    output:
+        values_table=f"{RESOLUTION_DIR}/batches/{{batch}}/resolution.tsv",
+        triplets=f"{RESOLUTION_DIR}/batches/{{batch}}/triplets.tsv",
+    log:
+        f"{LOGS}/resolution/count.{{batch}}.log",
+    benchmark:
+        f"{USAGE}/resolution/count.{{batch}}.tsv"
+    threads: 1
+    resources:
+        mem_mb=700 + RESOLUTION["pairs"] * max(RESOLUTION["random_leaves"]) // 2000,
+        runtime=30,
+    params:
+        seed=SEED,
+        pairs=RESOLUTION["pairs"],
+        samples=lambda wildcards: RESOLUTION_BATCHES[int(wildcards.batch)],
+    script:
+        "../../scripts/resolution/count.py"
+
+
+rule resolution_summarize:
+    input:
+        values_tables=expand(
+            rules.resolution_count.output.values_table, batch=range(len(RESOLUTION_BATCHES))
+        ),
+        triplets=expand(
+            rules.resolution_count.output.triplets, batch=range(len(RESOLUTION_BATCHES))
+        ),
+    output:
+        **final_outputs("resolution", "Resolution", resolution_design.FIGURES),
+        resolution=f"{RESOLUTION_DIR}/resolution.tsv",
+        triplets=f"{RESOLUTION_DIR}/triplets.tsv",
+    log:
+        f"{LOGS}/resolution/summarize.log",
+    benchmark:
+        f"{USAGE}/resolution/summarize.tsv"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        section=RESOLUTION,
+    script:
+        "../../scripts/resolution/summarize.py"
+
+
+rule resolution:
+    input:
+        rules.resolution_summarize.output,
+        rules.provenance.output,

@@ -1,0 +1,44 @@
+rule runtime_measure:
+    """Uses one core, but claims them all so that no other job disturbs the times."""
+    input:
+        kernels=KERNELS,
+    output:
+        times=f"{RESULTS}/runtime/times.tsv",
+    log:
+        f"{LOGS}/runtime/measure.log",
+    benchmark:
+        f"{USAGE}/runtime/measure.tsv"
+    priority: 50
+    threads: lambda wildcards: workflow.cores
+    resources:
+        mem_mb=700 + config["runtime"]["pairs"] * max(config["runtime"]["leaves"]) // 4000,
+        runtime=30,
+    params:
+        seed=SEED,
+        section=config["runtime"],
+    script:
+        "../../scripts/runtime/measure.py"
+
+
+rule runtime_summarize:
+    input:
+        times=rules.runtime_measure.output.times,
+    output:
+        **final_outputs("runtime", "Run time", ["time_per_pair"]),
+    log:
+        f"{LOGS}/runtime/summarize.log",
+    benchmark:
+        f"{USAGE}/runtime/summarize.tsv"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../../scripts/runtime/summarize.py"
+
+
+rule runtime:
+    input:
+        rules.runtime_summarize.output,
+        rules.runtime_measure.output,
+        rules.provenance.output,
