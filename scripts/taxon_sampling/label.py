@@ -2,8 +2,9 @@ from pathlib import Path
 
 from reconbench.formats import read_trees
 from reconbench.studies.jobs import job
+from reconbench.studies.rows import write_rows
 from reconbench.studies.taxon_sampling.labelling import COLUMNS, tree_pairs
-from reconbench.studies.taxon_sampling.rows import read_batch, read_samples, write_rows
+from reconbench.studies.taxon_sampling.rows import read_batch, read_samples
 
 with job(snakemake):
     rows = tree_pairs(

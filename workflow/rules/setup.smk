@@ -23,7 +23,8 @@ rule provenance:
         mem_mb=300,
         runtime=5,
     params:
-        config=config,
+        # A function, so that Snakemake does not take a command's placeholders for wildcards.
+        config=lambda wildcards: config,
         tools=tool_versions,
     script:
         "../../scripts/provenance.py"

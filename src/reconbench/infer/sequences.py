@@ -10,7 +10,6 @@ if TYPE_CHECKING:
 
 Sequences = Mapping[str, str]
 
-_L_INS_I = ("--localpair", "--maxiterate", "1000")
 _NUCLEOTIDES = frozenset("ACGTUN")
 
 
@@ -36,14 +35,23 @@ def from_fasta(text: str) -> dict[str, str]:
     return {name.strip(): "".join(row.split()) for name, _, row in records}
 
 
+def tool_arguments(tool: Tool, *, dna: bool) -> list[str]:
+    """All but the input file, which comes last. The result goes to standard output."""
+    if tool.name.startswith("mafft"):
+        return ["--localpair", "--maxiterate", "1000", "--nuc" if dna else "--amino"]
+    one_thread = ["-threads", "1"] if tool.name == "veryfasttree" else []
+    return ["-nosupport", "-nopr", *one_thread, *(["-nt", "-gtr"] if dna else [])]
+
+
 def align(sequences: Sequences, aligner: Tool, *, dna: bool = False) -> dict[str, str]:
     """Align with L-INS-i. The rows come back in upper case, in the order given."""
     ungapped = {name: row.replace("-", "").upper() for name, row in sequences.items()}
     if len(ungapped) < 2:
         return ungapped
     real_name = safe_names(ungapped)
-    arguments = [*_L_INS_I, "--nuc" if dna else "--amino"]
-    output = run_tool(aligner, arguments, _with_safe_names(ungapped, real_name))
+    output = run_tool(
+        aligner, tool_arguments(aligner, dna=dna), _with_safe_names(ungapped, real_name)
+    )
     rows = from_fasta(output)
     if rows.keys() != real_name.keys():
         raise ToolError(
@@ -65,9 +73,7 @@ def build_tree(alignment: Sequences, builder: Tool, *, dna: bool = False) -> "Tr
     if len(alignment) < 3:  # there is one such tree, and VeryFastTree refuses to say so
         newick = f"({','.join(f'{safe}:0' for safe in real_name)});"
     else:
-        arguments = ["-nosupport", "-nopr", *(["-nt", "-gtr"] if dna else [])]
-        if builder.name == "veryfasttree":
-            arguments += ["-threads", "1"]
+        arguments = tool_arguments(builder, dna=dna)
         newick = run_tool(builder, arguments, _with_safe_names(alignment, real_name))
     tree = parse_trees(newick)[0]
     if sorted(tree.leaf_names) != list(real_name):

@@ -107,15 +107,25 @@ def run_tool(tool: Tool, arguments: Sequence[str], fasta: str) -> str:
     return process.stdout
 
 
+def with_threads(threads: int) -> dict[str, str]:
+    """The environment, with a limit for programs that would otherwise take every core."""
+    return os.environ | dict.fromkeys(("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), str(threads))
+
+
 def failure_message(name: str, status: int, output: str) -> str:
     """How a program ended, and the last lines that it wrote."""
     if status < 0:
         ending = f"was killed by signal {-status}"
     else:
         ending = f"failed with exit status {status}" if status else "gave no result"
-    lines = [line for line in output.splitlines() if line.strip()][-_MESSAGE_LINES:]
-    said = "".join(f"\n    {line}" for line in lines)
+    said = last_lines(output)
     return f"{name} {ending}. It said:{said}" if said else f"{name} {ending}, with no message."
+
+
+def last_lines(output: str) -> str:
+    """The end of a program's output, each line indented below the message that quotes it."""
+    lines = [line for line in output.splitlines() if line.strip()][-_MESSAGE_LINES:]
+    return "".join(f"\n    {line}" for line in lines)
 
 
 def _start(
@@ -125,7 +135,7 @@ def _start(
         return subprocess.run(
             [Path(command[0]).absolute(), *command[1:]],
             cwd=folder,
-            env=os.environ | {"OMP_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"},
+            env=with_threads(1),
             stdin=subprocess.DEVNULL,
             capture_output=True,
             encoding="utf-8",

@@ -9,16 +9,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from reconbench.metrics.table import METRICS
 from reconbench.studies.figures import GUIDE_COLOR, METRIC_STYLES, new_figure
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, ORDERS, PAPER_METRICS, PRUNE_FIRST
+from reconbench.studies.titles import metric_title, text_figure
 
 LABELLING_TITLES = {"reconciliation": "LCA reconciliation", "overlap": "Species overlap"}
 ORDER_TITLES = {LABEL_FIRST: "label, then prune", PRUNE_FIRST: "prune, then label"}
 
+_NO_FAMILY = "No family could be scored; see families.tsv."
 _X_LABEL = "Species sampled for alignment and tree inference"
 _Y_LABEL = "Mean distance to the true tree, with 95% interval"
-_PARAMETER_SYMBOLS = {"alpha": "α", "lambda": "λ"}
 _ORDER_STYLES: dict[str, dict[str, Any]] = {
     LABEL_FIRST: {"linestyle": "--", "markerfacecolor": "white"},
     PRUNE_FIRST: {"linestyle": "-"},
@@ -30,7 +30,7 @@ def published_figure(summary: pd.DataFrame, labelling: str) -> Figure:
     summary = summary[summary["labelling"] == labelling]
     metrics = [name for name in PAPER_METRICS if name in set(summary["metric"])]
     if not metrics:
-        return _empty_figure()
+        return text_figure(_NO_FAMILY)
     figure = new_figure(7, 5.2)
     grid = figure.subplots(len(ORDERS), len(metrics), sharex=True, sharey=True, squeeze=False)
     for order, row in zip(ORDERS, grid, strict=True):
@@ -45,7 +45,7 @@ def published_figure(summary: pd.DataFrame, labelling: str) -> Figure:
 def all_metrics_figure(summary: pd.DataFrame) -> Figure:
     """A panel for each metric and labelling, with both orders in it."""
     if summary.empty:
-        return _empty_figure()
+        return text_figure(_NO_FAMILY)
     series = list(summary.groupby(["metric", "parameter"], sort=False))
     labellings = list(dict.fromkeys(summary["labelling"]))
     width = min(len(series), 4)
@@ -71,15 +71,6 @@ def all_metrics_figure(summary: pd.DataFrame) -> Figure:
     return _with_axis_labels(figure)
 
 
-def metric_title(metric: str, parameter: str) -> str:
-    label = METRIC_STYLES[metric].label
-    return (
-        f"{label}, {_PARAMETER_SYMBOLS[METRICS[metric].parameter]} = {parameter}"
-        if parameter
-        else label
-    )
-
-
 def _draw_means(axes: Axes, rows: pd.DataFrame, **line: Any) -> None:
     style = METRIC_STYLES[rows["metric"].iloc[0]]
     margins = (rows["high"] - rows["mean"]).fillna(0)
@@ -99,10 +90,4 @@ def _draw_means(axes: Axes, rows: pd.DataFrame, **line: Any) -> None:
 def _with_axis_labels(figure: Figure) -> Figure:
     figure.supxlabel(_X_LABEL)
     figure.supylabel(_Y_LABEL)
-    return figure
-
-
-def _empty_figure() -> Figure:
-    figure = new_figure(7, 1)
-    figure.text(0.5, 0.5, "No family could be scored; see families.tsv.", ha="center")
     return figure

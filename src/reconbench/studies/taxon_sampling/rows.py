@@ -1,23 +1,10 @@
-"""The tables that jobs pass on, without pandas, which would cost each job a second to import."""
+"""The tables that this study's jobs pass on."""
 
-import csv
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from reconbench.files import atomic_write
-
-
-def write_rows(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    with atomic_write(path) as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(columns)
-        writer.writerows(rows)
-
-
-def read_rows(path: str | Path) -> list[dict[str, str]]:
-    csv.field_size_limit(2**31 - 1)  # a cell may hold a large tree
-    with Path(path).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file, delimiter="\t"))
+from reconbench.studies.rows import read_rows, write_rows
 
 
 def read_batch(path: str | Path, batch: str) -> list[str]:

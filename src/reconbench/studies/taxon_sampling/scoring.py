@@ -10,12 +10,11 @@ from reconbench.errors import notice
 from reconbench.formats import parse_trees
 from reconbench.metrics.api import paired
 from reconbench.metrics.table import METRICS
+from reconbench.studies.measures import measures, number_text
 from reconbench.studies.taxon_sampling.design import PAIR_COLUMNS
 from reconbench.trees.tree import Tree
 
 COLUMNS = (*PAIR_COLUMNS, "leaves", "metric", "parameter", "value")
-
-_KEYWORDS = {"alpha": "alpha", "lambda": "lam"}
 
 
 def score_pairs(
@@ -25,23 +24,18 @@ def score_pairs(
     parameters: Mapping[str, Sequence[float | str]],
 ) -> Iterator[tuple[object, ...]]:
     """The rows of distances.tsv from those of trees.tsv. An undefined value is left empty."""
-    requests = [
-        (METRICS[name], value)
-        for name in metrics
-        for value in parameters.get(METRICS[name].parameter, [""])
-    ]
+    requests = measures(metrics, parameters)
     too_large: Counter[str] = Counter()
     for true_text, group in groupby(pairs, key=lambda pair: pair["true_tree"]):
         rows = list(group)
         truth, *inferred = parse_trees("\n".join([true_text, *(r["inferred_tree"] for r in rows)]))
         leaves = len(truth.leaves)
         columns: list[Any] = []
-        for metric, value in requests:
+        for metric, _, options in requests:
             if leaves > (metric.max_leaves or math.inf):
                 too_large[metric.name] += 1
                 columns.append([math.nan] * len(rows))
                 continue
-            options: Any = {_KEYWORDS[metric.parameter]: value} if metric.parameter else {}
             truths = [truth] * len(rows)
             columns.append(
                 paired(
@@ -49,17 +43,11 @@ def score_pairs(
                 )
             )
         for row, values in zip(rows, zip(*columns, strict=True), strict=True):
-            for (metric, parameter), value in zip(requests, values, strict=True):
+            for (metric, parameter, _), value in zip(requests, values, strict=True):
                 identity = (row[column] for column in PAIR_COLUMNS)
-                yield *identity, leaves, metric.name, _text(parameter), _text(value)
+                yield *identity, leaves, metric.name, parameter, number_text(value)
     for name, count in too_large.items():
         notice(
             f"taxon_sampling: {name} is left empty for {count} families of this batch, which have "
             f"more than {METRICS[name].max_leaves} focal genes."
         )
-
-
-def _text(value: float | str) -> str:
-    if isinstance(value, str):
-        return value
-    return "" if math.isnan(value) else f"{value:.10g}"

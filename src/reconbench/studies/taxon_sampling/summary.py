@@ -10,6 +10,7 @@ from reconbench.studies.taxon_sampling import figures
 from reconbench.studies.taxon_sampling.claims import judge
 from reconbench.studies.taxon_sampling.design import Section, figure_names
 from reconbench.studies.taxon_sampling.sampling import describe_statuses
+from reconbench.studies.titles import metric_title
 
 _ROOTINGS = {"midpoint": "at the midpoint", "duplications": "for the fewest duplications"}
 
@@ -63,7 +64,7 @@ def _digest(summary: pd.DataFrame, sizes: list[int]) -> pd.DataFrame:
             intervals = means.set_index("species").loc[sizes, list(Interval._fields)]
             rows.append(
                 [
-                    figures.metric_title(*means[["metric", "parameter"]].iloc[0]),
+                    metric_title(*means[["metric", "parameter"]].iloc[0]),
                     figures.LABELLING_TITLES[labelling],
                     figures.ORDER_TITLES[order],
                     *(f"{Interval(*values):.2f}" for values in intervals.to_numpy()),

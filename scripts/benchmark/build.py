@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from reconbench.studies.benchmark.running import Step
+from reconbench.studies.jobs import job
+
+with job(snakemake):
+    params, study = snakemake.params, Path(snakemake.input.table).parent
+    step = Step(study, Path(snakemake.output.trees), params.step, snakemake.threads, params.seed)
+    step.build(params.batch, Path(snakemake.input.alignments))

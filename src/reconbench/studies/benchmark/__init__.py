@@ -1,0 +1,1 @@
+"""Which of several methods infers the best labelled gene trees?"""

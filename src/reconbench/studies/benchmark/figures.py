@@ -1,0 +1,97 @@
+"""The leaderboard, the methods' costs, and the families on which they do worst."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from reconbench.explanations.explanation import explain
+from reconbench.explanations.figure import draw_explanation
+from reconbench.formats import parse_trees
+from reconbench.metrics.table import METRICS
+from reconbench.studies.figures import METRIC_STYLES, PALETTE, new_figure
+from reconbench.studies.measures import Measure
+from reconbench.studies.titles import metric_title, text_figure
+from reconbench.trees.tree import Tree
+
+_EXPLAINED = ("lrf", "elrf", "plr")
+_NOTHING_COMMON = "No family was finished by every method."
+_MAX_INCHES_PER_FAMILY = 14
+
+
+def _width_for(names: pd.Series) -> float:
+    return 0.075 * max(map(len, names))
+
+
+def leaderboard_figure(board: pd.DataFrame) -> Figure:
+    """A panel for each metric, the best method on top."""
+    board = board[board["n"] > 0]
+    if board.empty:
+        return text_figure(_NOTHING_COMMON)
+    panels = list(board.groupby(["metric", "parameter"], sort=False))
+    columns = min(2, len(panels))
+    lines = math.ceil(len(panels) / columns)
+    failed = board["failed"].map(lambda count: f" ({count} failed)" if count else "")
+    labels = board["method"] + failed
+    width = max(6, columns * (3 + _width_for(labels)))
+    figure = new_figure(width, 0.4 + lines * (0.8 + 0.3 * board["method"].nunique()))
+    for place, ((metric, parameter), rows) in enumerate(panels, 1):
+        axes, style = figure.add_subplot(lines, columns, place), METRIC_STYLES[metric]
+        margins = [(rows["mean"] - rows["low"]).clip(0), (rows["high"] - rows["mean"]).clip(0)]
+        heights = range(len(rows))
+        axes.errorbar(
+            rows["mean"], heights, xerr=margins, fmt=style.marker, color=style.color, capsize=3
+        )
+        axes.set_yticks(heights, labels[rows.index])
+        axes.set_ylim(len(rows) - 0.5, -0.5)
+        better = "lower" if METRICS[metric].is_distance else "higher"
+        axes.set_title(f"{metric_title(metric, parameter)} ({better} is better)")
+    figure.supxlabel(f"Mean over {board['n'].max()} families, with 95% bootstrap interval")
+    return figure
+
+
+def cost_figure(costs: pd.DataFrame) -> Figure:
+    if costs.empty:
+        return text_figure("No method was run here, or no family was finished by every method.")
+    figure = new_figure(6.5 + _width_for(costs["method"]), 0.9 + 0.3 * len(costs))
+    titles = {"seconds": "Mean seconds per family", "peak_mb": "Highest peak memory (MB)"}
+    for axes, (column, title) in zip(
+        figure.subplots(1, 2, sharey=True), titles.items(), strict=True
+    ):
+        axes.barh(range(len(costs)), costs[column], 0.6, color=PALETTE[0])
+        axes.set_yticks(range(len(costs)), costs["method"])
+        axes.set(xlabel=title, ylim=(len(costs) - 0.5, -0.5))
+        axes.grid(axis="y", visible=False)
+    return figure
+
+
+def worst_families_figure(
+    distances: pd.DataFrame,
+    trees: pd.DataFrame,
+    measures: Sequence[Measure],
+    species_tree: Tree,
+    count: int,
+) -> Figure:
+    """The families that some method got most wrong, by the first metric that can be drawn."""
+    drawable = [measure for measure in measures if measure.metric.name in _EXPLAINED]
+    metric, parameter, options = (drawable or measures)[0]
+    rows = distances[(distances["metric"] == metric.name) & (distances["parameter"] == parameter)]
+    rows = rows[rows["value"] > 0] if metric.is_distance else rows[rows["value"] < 1]
+    rows = rows.sort_values("value", ascending=not metric.is_distance, kind="stable")
+    worst = rows.drop_duplicates("family").head(count).merge(trees)
+    if worst.empty:
+        return text_figure("No tree differs from its reference.")
+    heights = (1.8 + 0.13 * worst["leaves"]).clip(upper=_MAX_INCHES_PER_FAMILY)
+    figure = new_figure(11, heights.sum())
+    parts = figure.subfigures(len(worst), height_ratios=list(heights), squeeze=False)[:, 0]
+    for part, row in zip(parts, worst.to_dict("records"), strict=True):
+        reference, tree = parse_trees(row["reference_tree"] + row["inferred_tree"])
+        drawn = metric.name if drawable else "lrf"
+        found = explain(
+            reference, tree, drawn, row["rooting"] == "rooted", species_tree=species_tree, **options
+        )
+        draw_explanation(part, found, ("reference", row["method"]))
+        value = f"{metric_title(metric.name, parameter)}: {row['value']:.4g}, {row['rooting']}"
+        part.suptitle(f"{row['family']} ({value})")
+    return figure
