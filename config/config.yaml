@@ -4,7 +4,7 @@
 name: paper # results go to results/<name>/
 seed: 1 # fixes all randomness
 # What a run without a target makes, and the report shows.
-studies: [taxon_sampling, random_edits, reconciliations, resolution, runtime]
+studies: [taxon_sampling, random_edits, reconciliations, resolution, runtime, benchmark]
 
 # Does adding species improve the labelled gene trees of a few? (LRF paper, Figures 8 and S1)
 taxon_sampling:
@@ -68,3 +68,25 @@ resolution:
 runtime:
   leaves: [100, 200, 500, 1000, 2000, 3000, 5000, 7000, 10000]
   pairs: 100 # at each size
+
+# Which method infers the best trees? Add your own methods and families: docs/benchmark.md.
+benchmark:
+  sheet: null # a sample sheet of your own families; without one they are simulated
+  species_tree: null # goes with the sheet
+  species: 20 # for simulated families: leaves of the species tree
+  families: 30
+  simulation: {} # keys in which to differ from taxon_sampling.simulation
+  # aligner and tree_builder may be commands, such as "my_tool -i {input} -o {output}".
+  methods:
+    - name: fasttree
+      aligner: auto
+      tree_builder: auto
+    - name: nj
+      tree_builder: neighbor_joining
+  timeout_seconds: 1800 # for one program on one family
+  metrics: [rf, lrf, plr]
+  alpha: [1/n]
+  lambda: [0]
+  unrooted: false # true ignores the roots, where a metric allows it
+  worst_families: 3 # how many to draw
+  batch_size: 15 # families per job

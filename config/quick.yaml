@@ -21,3 +21,7 @@ resolution:
 
 runtime:
   pairs: 10
+
+benchmark:
+  species: 12
+  families: 12

@@ -27,3 +27,8 @@ resolution:
 runtime:
   leaves: [10, 100]
   pairs: 2
+
+benchmark:
+  species: 6
+  families: 3
+  worst_families: 1

@@ -1,6 +1,7 @@
 """`reconbench init`: a config to edit."""
 
 import shlex
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ _HEADER = """\
 
 
 @click.command("init")
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="config.yaml")
+@click.argument("file", type=click.Path(path_type=Path), required=False)
 @click.option(
     "--preset",
     type=click.Choice(list(PRESETS)),
@@ -27,17 +28,27 @@ _HEADER = """\
     show_default=True,
     help="The shipped config whose values to start from.",
 )
+@click.option(
+    "--example",
+    is_flag=True,
+    help="Write a folder, by default example/, with a sample sheet, its families and its config.",
+)
 @click.option("--force", is_flag=True, help="Overwrite FILE if it exists.")
-def command(file: Path, preset: str, force: bool) -> None:
+def command(file: Path | None, preset: str, example: bool, force: bool) -> None:
     """Write a commented config for `reconbench run`, by default to config.yaml.
 
     \b
     Examples:
       reconbench init
       reconbench init large.yaml --preset paper
+      reconbench init --example
     """
+    file = file or Path("example" if example else "config.yaml")
     if file.exists() and not force:
         raise InputError(f"{file} exists already. Name another file, or give --force.")
+    if example:
+        _copy_example(file)
+        return
     folder = workflow_root() / "config"
     text = (folder / PRESETS["paper"]).read_text(encoding="utf-8").partition("\n\n")[2]
     for changes in ((folder / PRESETS[preset]).read_text(encoding="utf-8"), "name: custom"):
@@ -46,6 +57,16 @@ def command(file: Path, preset: str, force: bool) -> None:
         stream.write(_HEADER.format(preset=preset) + text)
     run = shlex.join(["reconbench", "run", "--configfile", str(file)])
     click.echo(f"Wrote {file}. Edit it, then: {run}", err=True)
+
+
+def _copy_example(folder: Path) -> None:
+    source = workflow_root() / "resources" / "example"
+    try:
+        shutil.copytree(source, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write there: {error.strerror or error}.") from None
+    run = f"cd {shlex.quote(str(folder))} && reconbench run --configfile config.yaml"
+    click.echo(f"Wrote {folder}. To rank its methods: {run}", err=True)
 
 
 def _with_values(text: str, changes: str) -> str:

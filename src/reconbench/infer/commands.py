@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reconbench.errors import InputError
+from reconbench.infer import measure
 from reconbench.infer.tools import ToolError, failure_message, with_threads
 
 PLACEHOLDERS = ("input", "output", "species_tree", "map", "threads", "seed", "family")
@@ -72,7 +73,7 @@ def run_command(template: str, values: Mapping[str, object], limit: float, log: 
     writes_output = "output" in placeholders(template)
     with log.open("a", encoding="utf-8") as stream:
         print(f"$ {command}", file=stream, flush=True)
-        launcher = [sys.executable, "-I", "-S", Path(__file__).with_name("measure.py"), str(limit)]
+        launcher = [sys.executable, "-I", "-S", measure.__file__, str(limit)]
         if writes_output:
             arguments = [f"exec >&2; {command}", "/dev/null"]
         else:

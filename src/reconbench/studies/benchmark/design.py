@@ -18,7 +18,12 @@ BUILT_IN = {
 }
 FIGURES = ("leaderboard", "cost", "worst_families")
 
-_METHOD_DEFAULTS = {"aligner": "auto", "tree_builder": "auto", "threads": 1, "mem_mb": 2000}
+_METHOD_DEFAULTS: dict[str, Any] = {
+    "aligner": "auto",
+    "tree_builder": "auto",
+    "threads": 1,
+    "mem_mb": 2000,
+}
 
 
 class Design:
