@@ -106,20 +106,11 @@ rule benchmark_summarize:
         table=rules.benchmark_prepare.output.table,
         scores=expand(rules.benchmark_score.output.scores, batch=list(BENCHMARK.batches)),
     output:
+        **final_outputs("benchmark", "Benchmark of methods", benchmark_design.FIGURES),
         tables=expand(
             f"{BENCHMARK_DIR}/{{table}}.tsv",
-            table=["summary", "differences", "distances", "outcomes", "trees", "usage", "claims"],
+            table=["differences", "distances", "outcomes", "trees", "usage"],
         ),
-        section=f"{BENCHMARK_DIR}/section.json",
-        png=[
-            report(
-                f"{BENCHMARK_DIR}/figures/{name}.png",
-                caption=f"../report/benchmark/{name}.rst",
-                category="Benchmark of methods",
-            )
-            for name in benchmark_design.FIGURES
-        ],
-        pdf=expand(f"{BENCHMARK_DIR}/figures/{{name}}.pdf", name=benchmark_design.FIGURES),
     log:
         f"{LOGS}/benchmark/summarize.log",
     benchmark:
