@@ -4,11 +4,15 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# A kernel is compiled anew for each type of integer, and for each literal, that it is called with.
+to_int = cast(Callable[[Any], int], np.int64)
 
-def _compiled(function: Function, **options: bool) -> Function:
+
+def _compiled(function: Function, **options: Any) -> Function:
     # For its cache Numba tries NUMBA_CACHE_DIR, the package's folder, then the user's cache folder.
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
@@ -32,4 +36,5 @@ def step(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """A small `step`, merged into the kernels that call it."""
-    return cast(Function, numba.njit(_nrt=False, forceinline=True)(function))
+    options: dict[str, Any] = {"_nrt": False, "forceinline": True}
+    return cast(Function, numba.njit(**options)(function))

@@ -1,4 +1,4 @@
-"""Compile the kernels once, so that parallel jobs find them cached: `python -m reconbench.warmup`."""
+"""Compile the kernels, so that parallel jobs find them cached: `python -m reconbench.warmup`."""
 
 import reconbench as rb
 from reconbench.trees.species import least_duplication_resolved
@@ -16,6 +16,7 @@ def compile_kernels() -> None:
     rb.label_by_overlap(rb.root_at_midpoint(bare))
     labelled = rb.label_by_reconciliation(rb.root_by_duplications(bare, species), species)
     least_duplication_resolved(labelled, species).to_nhx()
+    rb.parse_trees("#NEXUS begin trees; tree t = (a,b); end;")
     rb.random_trees(4, seed=0)
     rb.random_reconciliations(species, 2, seed=0)
 

@@ -17,7 +17,7 @@ def shape(text):
 
 
 def phyloxml(clade, attributes='rooted="true"'):
-    return f'<phyloxml xmlns="http://www.phyloxml.org"><phylogeny {attributes}>{clade}</phylogeny></phyloxml>'
+    return f'<phyloxml xmlns="urn:p"><phylogeny {attributes}>{clade}</phylogeny></phyloxml>'
 
 
 def clade(name="", events="", *children):
@@ -108,7 +108,8 @@ def test_lengths():
         4.6891e-310,
         -1,
     ]
-    both = '<clade branch_length="1"><name>a</name></clade><clade><name>b</name><branch_length>2</branch_length></clade>'
+    both = '<clade branch_length="1"><name>a</name></clade>'
+    both += "<clade><name>b</name><branch_length>2</branch_length></clade>"
     assert (
         tree(phyloxml(f"<clade>{both}</clade>", 'rooted="false"')).to_newick()
         == "[&U] (a:1.0,b:2.0);"

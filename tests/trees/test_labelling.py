@@ -42,10 +42,7 @@ def test_overlap_by_definition():
 
 def ete3_events(found):
     kinds = {"S": "speciation", "D": "duplication"}
-    return {
-        frozenset([*event.inparalogs, *(event.outparalogs or ()), *(event.orthologs or ())]): kinds[event.etype]
-        for event in found
-    }
+    return {frozenset(event.in_seqs + event.out_seqs): kinds[event.etype] for event in found}
 
 
 def test_both_labellings_agree_with_ete3():

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure, SubFigure
@@ -52,7 +51,7 @@ class _Cladogram:
             for child in sorted(children[node], key=lambda child: total[child] / count[child]):
                 self.y[child] = row
                 row += count[child]
-        for node in np.flatnonzero(~tree.is_leaf):
+        for node in np.flatnonzero(~tree.is_leaf).tolist():
             self.y[node] = (self.y[children[node]].min() + self.y[children[node]].max()) / 2
         self.row_of = dict(zip(tree.leaf_names, self.y[tree.leaves].tolist(), strict=True))
 
@@ -67,7 +66,9 @@ def _highlights(found: Explanation, side: str) -> tuple[list[int], list[int], di
     if found.metric == "plr":
         notes = {share.node: f"{share.cost:.2g}" for share in found.shares if share.tree == side}
         return [], list(notes), notes
-    unshared, haloed, notes = [], [], {}
+    unshared: list[int] = []
+    haloed: list[int] = []
+    notes = {}
     for number, island in enumerate(found.islands, 1):
         nodes = island.nodes_a if side == "A" else island.nodes_b
         unshared += nodes[:-1]
@@ -94,13 +95,13 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
     unshared, haloed, notes = _highlights(found, side)
     axes.add_collection(shape.branches(range(len(x) - 1), color=_SHARED, linewidth=0.8))
     axes.add_collection(shape.branches(unshared, color=_DIFFERS, linewidth=2.2))
-    marks = {"clip_on": False, "in_layout": False}
+    marks: dict[str, Any] = {"clip_on": False, "in_layout": False}
     axes.plot(x[haloed], y[haloed], "o", color=_HALO, ms=1.5 * size, zorder=1, **marks)
     events = np.array(tree.event_names)[tree.event]
     for kind, style in _event_styles(found, 0.6 * size).items():
         axes.plot(x[events == kind], y[events == kind], **style, **marks)
     inward = 1 if side == "A" else -1
-    axes.set_xlim((x[-1] - 1, 0)[::inward])
+    axes.set_xlim(*(x[-1] - 1, 0)[::inward])
     if size < _MIN_FONT_SIZE:
         return
 
@@ -124,9 +125,9 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
         write(note, node, -0.5 * size * inward, 0.7 * size, size=0.8 * size, bbox=backing)
 
 
-def _legend(found: Explanation) -> list[Artist]:
+def _legend(found: Explanation) -> list[Line2D]:
     halo = "adds to PLR (its share)" if found.metric == "plr" else "island with a relabelling"
-    handles: list[Artist] = [
+    handles = [
         Line2D([], [], label=_shortened(kind), **style)
         for kind, style in _event_styles(found, 5).items()
     ][:8]

@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from reconbench.errors import InputError, notice
-from reconbench.formats import tags
-from reconbench.formats import scanner
+from reconbench.formats import scanner, tags
 from reconbench.formats.dialects import UNUSUAL, apply_dialect
 from reconbench.formats.scanner import Scan
 from reconbench.formats.text import place

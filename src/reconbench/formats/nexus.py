@@ -138,7 +138,7 @@ def read_nexus(data: bytes, source: str, events: bool) -> list[Tree]:
 
 def _title(tokens: Iterator[tuple[str, bool, int]]) -> tuple[str, int | None]:
     """A tree's name, and the offset after its `=`."""
-    words = []
+    words: list[str] = []
     for text, quoted, offset in tokens:
         if text == "=" and not quoted:
             return " ".join(words).removeprefix("* "), offset

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import inline, kernel
+from reconbench.kernels import inline, kernel, to_int
 
 Bytes = NDArray[np.uint8]
 Ints = NDArray[np.int32]
@@ -91,7 +91,7 @@ def _scan(
     stack: Ints,
 ) -> tuple[int, int, int]:
     # Not literals, for which Numba would compile each helper a second time.
-    at = name_end = length_end = comment_end = node = np.int64(0)
+    at = name_end = length_end = comment_end = node = to_int(0)
     for tree in range(len(trees)):
         trees[tree, PREAMBLE_START] = comment_end
         at, comment_end = _copy_preamble(data, at, comments, comment_end)
@@ -132,7 +132,7 @@ def _scan(
 
             byte = peek(data, at)
             last = byte == SEMICOLON or at == len(data)
-            if not (last or byte == COMMA or byte == CLOSE):
+            if not (last or (byte == COMMA) | (byte == CLOSE)):
                 return tree, UNEXPECTED, at
             if last and top > 0:
                 return tree, UNCLOSED, at

@@ -19,7 +19,7 @@ from reconbench.formats.scanner import (
     Scan,
     skip_digits,
 )
-from reconbench.kernels import inline, kernel
+from reconbench.kernels import inline, kernel, to_int
 from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION, TRANSFER
 
 # A node's marks: what it says beyond its event and species.
@@ -132,10 +132,10 @@ def _read_tags(
         at += 1
         if not in_nhx or text[at - 1] != COLON:
             continue
-        key_start, key_end, at = _field(text, at, end, np.int64(EQUALS))
+        key_start, key_end, at = _field(text, at, end, to_int(EQUALS))
         if at == end or text[at] != EQUALS:
             continue
-        start, stop, at = _field(text, at + 1, end, np.int64(COLON))
+        start, stop, at = _field(text, at + 1, end, to_int(COLON))
         if stop == start or (key_end - key_start == 1 and text[key_start] & LOWER_CASE):
             continue
         key, value = _word_code(text, key_start, key_end), _word_code(text, start, stop)
@@ -173,7 +173,7 @@ def _read_tags(
 
 @inline
 def _span(spans: Ints, node: int) -> tuple[int, int]:
-    return np.int64(spans[node, 0]), np.int64(spans[node, 1])  # type: ignore[return-value]
+    return to_int(spans[node, 0]), to_int(spans[node, 1])
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Cluster dissimilarity: each proper cluster's distance to the nearest cluster of the other tree."""
+"""Cluster dissimilarity: how far each proper cluster is from the other tree's nearest."""
 
 from functools import partial
 

@@ -171,7 +171,8 @@ class Comparison:
             unrooted = b if a.rooted else a
             if not any(request.metric.needs_root for request in self.requests):
                 notice(
-                    f"{unrooted.source or unrooted.place}: a pair is compared as unrooted if either tree is."
+                    f"{unrooted.source or unrooted.place}: a pair is compared as unrooted if "
+                    "either tree is."
                 )
         try:
             return self._forest([a, b])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, some_of
-from reconbench.kernels import inline, kernel, step
+from reconbench.kernels import inline, kernel, step, to_int
 from reconbench.metrics.clusters import match_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -63,7 +63,7 @@ def _elrf(
 ) -> NDArray[np.float64]:
     values = np.empty(len(first))
     for pair in range(len(first)):
-        total = island_flips(layout, np.int64(first[pair]), np.int64(second[pair]), scratch, flips)
+        total = island_flips(layout, to_int(first[pair]), to_int(second[pair]), scratch, flips)
         for node in range(layout.inner[second[pair]]):
             total += flips[node]
         values[pair] = total

@@ -1,4 +1,4 @@
-"""Trees laid out for comparison: leaves numbered alike, and each tree indexed once for all pairs."""
+"""Trees laid out for comparison: leaves numbered alike, each tree indexed once for all pairs."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, some_of
-from reconbench.kernels import kernel
+from reconbench.kernels import kernel, to_int
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT
 from reconbench.trees.names import Indices, Names, hash_names, probe
 from reconbench.trees.shape import leaf_nodes, postorder
@@ -59,12 +59,12 @@ def _hang_from(parent: Indices, leaf: int) -> tuple[Indices, Indices]:
         heir, other = (eldest, root - 1) if eldest > 0 else (root - 1, eldest)
         above[other], above[heir] = heir, -1
     new_root = above[leaf]
-    below, node = -1, np.int64(new_root)
+    below, node = -1, to_int(new_root)
     while node >= 0:
         following = above[node]
         above[node] = below
         below, node = node, following
-    return postorder(above, np.int64(new_root))
+    return postorder(above, to_int(new_root))
 
 
 @kernel
@@ -179,7 +179,7 @@ class Forest:
         else:
             self.names = trees[0].names.take(trees[0].leaves)
         self.leaves = len(self.names)
-        self.event_names = EVENT_NAMES
+        self.event_names: tuple[str, ...] = EVENT_NAMES
         self._unlabelled: tuple[Tree, int] | None = None
         rows = np.zeros((len(Layout._fields) - 1, len(trees), self.leaves), np.int32)
         self.layout = Layout(np.zeros(len(trees), np.int32), *rows)

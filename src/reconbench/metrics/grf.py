@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import inline, kernel
+from reconbench.kernels import inline, kernel, to_int
 from reconbench.metrics.clusters import align_ranks, count_inside, match_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -42,7 +42,7 @@ def _rooted_terms(layout: Layout, first: Indices, second: Indices) -> _Integers:
     scratch = np.empty((3, 2, leaves), np.int32)
     twin, every, unshared = scratch[0], scratch[1], scratch[2]
     for pair in range(len(first)):
-        rows = np.int64(first[pair]), np.int64(second[pair])
+        rows = to_int(first[pair]), to_int(second[pair])
         shared = match_clusters(layout, rows[0], rows[1], twin[0], twin[1])
         for side in range(2):
             _count_above(layout, rows[side], twin[side], every[side], unshared[side])
@@ -86,7 +86,7 @@ def _list_splits(layout: Layout, row: int, first: Indices, size: Indices) -> tup
 
 @kernel
 def _unrooted_terms(layout: Layout, first: Indices, second: Indices) -> _Integers:
-    """For each tree: its splits, its unshared splits, and D from its splits to the other's unshared."""
+    """By tree: its splits, its unshared ones, and D from all to the other's unshared."""
     terms = np.zeros((3, 2, len(first)), np.int64)
     width = layout.rank.shape[1]
     start, size = np.empty((2, 2 * width), np.int32), np.empty((2, 2 * width), np.int32)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError
-from reconbench.kernels import kernel
+from reconbench.kernels import kernel, to_int
 from reconbench.metrics.clusters import paint_ancestors
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -21,7 +21,7 @@ def _kc(
     leaves = layout.rank.shape[1]
     depth, painted = np.zeros((2, leaves)), np.empty((2, leaves))
     for pair in range(len(first)):
-        a, b = np.int64(first[pair]), np.int64(second[pair])
+        a, b = to_int(first[pair]), to_int(second[pair])
         for which, row in enumerate((a, b)):
             depth[which, max(layout.inner[row] - 1, 0)] = 0
             for node in range(layout.inner[row] - 2, -1, -1):

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import inline, kernel
+from reconbench.kernels import inline, kernel, to_int
 from reconbench.metrics.clusters import match_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -36,7 +36,7 @@ def _lrf(layout: Layout, kinds: int, first: Indices, second: Indices) -> NDArray
     last_seen_in = np.zeros(kinds, np.int64)
     island = 0
     for pair in range(len(first)):
-        a, b = np.int64(first[pair]), np.int64(second[pair])
+        a, b = to_int(first[pair]), to_int(second[pair])
         shared = match_clusters(layout, a, b, twin_of_a, twin_of_b)
         _link_islands(layout.parent[a], layout.inner[a], twin_of_a, ring_a)
         _link_islands(layout.parent[b], layout.inner[b], twin_of_b, ring_b)

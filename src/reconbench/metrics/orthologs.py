@@ -6,7 +6,7 @@ The first tree is the reference. A share of no pairs is not defined, and comes o
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import kernel
+from reconbench.kernels import kernel, to_int
 from reconbench.metrics.clusters import paint_ancestors
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -23,7 +23,7 @@ def _share_found(layout: Layout, speciation: _Floats, first: Indices, second: In
     leaves = layout.rank.shape[1]
     in_a, in_b = np.empty(leaves), np.empty(leaves)
     for pair in range(len(first)):
-        a, b = np.int64(first[pair]), np.int64(second[pair])
+        a, b = to_int(first[pair]), to_int(second[pair])
         rank_a, rank_b = layout.rank[a], layout.rank[b]
         sought = found = 0.0
         for leaf in range(leaves):

@@ -28,7 +28,7 @@ class Pairs:
     def __init__(self, begin: ArrayLike, end: ArrayLike) -> None:
         self._begin = np.array(begin, np.int64)
         self._offset = np.zeros(len(self._begin) + 1, np.int64)
-        np.cumsum(end - self._begin, out=self._offset[1:])
+        np.cumsum(np.asarray(end) - self._begin, out=self._offset[1:])
 
     @classmethod
     def within(cls, trees: int) -> "Pairs":

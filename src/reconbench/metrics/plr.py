@@ -4,13 +4,14 @@ Each node is matched to the LCA of its leaves in the other tree. `path` sums the
 between matched nodes and `label` counts those whose events differ, both in both directions.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError
-from reconbench.kernels import kernel, step
+from reconbench.kernels import kernel, step, to_int
 from reconbench.metrics.clusters import span_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -52,7 +53,7 @@ def _find_meetings(layout: Layout, meeting: Indices, table: Indices) -> None:
 def match_nodes(
     layout: Layout, maps: Reconciliations, own: int, other: int, match: Indices, path: Indices
 ) -> tuple[int, int]:
-    """Set each inner node's match in `other` and the edges between their species. Returns the sums."""
+    """Set each node's match in `other` and their species' distance. Returns the two sums."""
     low, high = match, path  # each entry is read before the result replaces it
     span_clusters(layout, other, own, low, high)
     meeting, table, depth = maps.meeting[other], maps.table[other], maps.species_depth
@@ -74,7 +75,7 @@ def _plr(
     values = np.empty(len(first))
     match, path = np.empty(layout.rank.shape[1], np.int32), np.empty(layout.rank.shape[1], np.int32)
     for pair in range(len(first)):
-        a, b = np.int64(first[pair]), np.int64(second[pair])
+        a, b = to_int(first[pair]), to_int(second[pair])
         forth = match_nodes(layout, maps, a, b, match, path)
         back = match_nodes(layout, maps, b, a, match, path)
         values[pair] = alpha * (forth[0] + back[0]) + (1 - alpha) * (forth[1] + back[1])
@@ -92,13 +93,18 @@ def _require_same_species(forest: Forest, index: SpeciesIndex, extant: Indices) 
     )
 
 
+@cache
+def _one_species() -> Tree:
+    return Tree.from_parents([-1], [""])
+
+
 def reconciliations(forest: Forest, settings: Settings) -> Reconciliations:
     """Without a species tree, all nodes lie in one species."""
     layout = forest.layout
     meeting, species = np.zeros((2, *layout.rank.shape), np.int32)
     table = np.zeros((len(forest.trees), table_size(forest.leaves)), np.int32)
     _find_meetings(layout, meeting, table)
-    index = species_index(settings.species_tree or Tree.from_parents([-1], [""]))
+    index = species_index(settings.species_tree or _one_species())
     if settings.species_tree is not None:
         extant = np.empty_like(species)
         for row, tree in enumerate(forest.trees):

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import kernel
+from reconbench.kernels import kernel, to_int
 from reconbench.metrics.clusters import match_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
@@ -20,7 +20,7 @@ def _rf(layout: Layout, first: Indices, second: Indices) -> NDArray[np.float64]:
     values = np.empty(len(first))
     twins = np.empty((2, layout.rank.shape[1]), np.int32)
     for pair in range(len(first)):
-        a, b = np.int64(first[pair]), np.int64(second[pair])
+        a, b = to_int(first[pair]), to_int(second[pair])
         shared = match_clusters(layout, a, b, twins[0], twins[1])
         values[pair] = layout.inner[a] + layout.inner[b] - 2 * shared
     return values
@@ -40,7 +40,7 @@ def rf_divisor(forest: Forest, settings: Settings) -> PairFunction:
 
 
 def jaccard(forest: Forest, settings: Settings) -> PairFunction:
-    """RF over the number of clusters in either tree: leaves and root count, as do leaves' splits."""
+    """RF over the number of clusters or splits in either tree, trivial ones included."""
     differing, edges = rf(forest, settings), rf_divisor(forest, settings)
     trivial = forest.leaves + forest.rooted
 

@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from reconbench.kernels import kernel
+from reconbench.kernels import kernel, to_int
 from reconbench.metrics.forest import Layout, PairFunction
 from reconbench.trees.names import Indices
 
@@ -57,7 +57,7 @@ def _number_clusters(layout: Layout, keys: NDArray[np.uint64]) -> tuple[Indices,
             start = layout.first[tree, node]
             end = start + layout.size[tree, node]
             low, high = running[end, 0] - running[start, 0], running[end, 1] - running[start, 1]
-            slot = np.int64(low) & (capacity - 1)
+            slot = to_int(low) & (capacity - 1)
             while slots[slot] >= 0 and (
                 sums[slots[slot], 0] != low or sums[slots[slot], 1] != high
             ):
@@ -110,9 +110,9 @@ def _rf(index: _Index, first: Indices, second: Indices) -> NDArray[np.float64]:
                 for entry in range(list_start[cluster[a, node]], list_start[cluster[a, node] + 1]):
                     shared_rare[listed_trees[entry]] += 1
         b = np.uint32(second[pair])
-        shared = np.int64(shared_rare[b])
+        shared = to_int(shared_rare[b])
         for word in range(bits.shape[1]):
-            shared += _popcount(bits[a, word] & bits[b, word])
+            shared += _popcount(bits[a, word] & bits[b, word])  # type: ignore[call-arg]
         values[pair] = inner[a] + inner[b] - 2 * shared if a != b else 0
     return values
 

@@ -123,7 +123,7 @@ class _Editor:
         node_of = np.append(np.cumsum(used) - 1, -1)
 
         def on_leaves(names: Names) -> Names:
-            inner = (0, np.count_nonzero(self.event))
+            inner = (0, int(np.count_nonzero(self.event)))
             return Names(names.buffer, np.pad(names.spans[leaves], (inner, (0, 0))))
 
         return Tree.from_parents(

@@ -20,7 +20,7 @@ def keep_leaves(tree: Tree, wanted: NDArray[np.bool_]) -> Tree:
 
 
 def prune(tree: Tree, leaf_names: Iterable[str]) -> Tree:
-    """The tree on the named leaves. Branch lengths add up, and the other nodes keep their events."""
+    """The tree on the named leaves. Branch lengths add up, and nodes keep their events."""
     names = set(leaf_names)
     if missing := sorted(names.difference(tree.leaf_names)):
         raise InputError(f"{tree.place} has no leaf {some_of(missing)}.")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import inline, kernel
+from reconbench.kernels import inline, kernel, to_int
 
 Indices = NDArray[np.int32]
 
@@ -90,7 +90,7 @@ def probe(
     for at in range(start, end):
         digest = (digest ^ np.uint64(query[at])) * np.uint64(0x100000001B3)
     mask = len(slots) - 1
-    slot = np.int64((digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & mask
+    slot = to_int((digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & mask
     while slots[slot] >= 0:
         held = spans[slots[slot], 0]
         if spans[slots[slot], 1] - held == end - start:
@@ -100,7 +100,7 @@ def probe(
             if at == end - start:
                 break
         slot = (slot + 1) & mask
-    return slot  # type: ignore[return-value]
+    return slot
 
 
 @kernel

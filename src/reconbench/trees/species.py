@@ -113,7 +113,8 @@ def assign_species(
             missed.append(gene)
     if missed:
         notice(
-            f"{tree.source or tree.place}: the map or pattern gives no species for {some_of(sorted(missed))}."
+            f"{tree.source or tree.place}: the map or pattern gives no species for "
+            f"{some_of(sorted(missed))}."
         )
     return tree.replace(species=Names.of(species))
 

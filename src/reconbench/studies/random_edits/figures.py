@@ -1,6 +1,7 @@
 """Figure 7 of the LRF paper, for each tree and edit model."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,9 @@ def draw_distances(summary: pd.DataFrame, relabel: float) -> Figure:
         for metric, points in rows.groupby("metric", sort=False):
             style = METRIC_STYLES[metric]
             # ELRF is larger and hollow, to show where LRF lies on top of it.
-            hollow = {"markersize": 7, "markerfacecolor": "none"} if metric == "elrf" else {}
+            hollow: dict[str, Any] = (
+                {"markersize": 7, "markerfacecolor": "none"} if metric == "elrf" else {}
+            )
             axes.plot(points["edits"], points["mean"], **style._asdict(), **hollow)
             axes.fill_between(
                 points["edits"], points["low"], points["high"], color=style.color, alpha=0.18, lw=0

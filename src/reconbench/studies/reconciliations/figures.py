@@ -26,13 +26,17 @@ def draw_distributions(
     alphas = [alpha for alpha in alphas if alpha not in ("0", "1")] or alphas
     figure = new_figure(max(5, 0.9 + 2 * len(alphas)), 0.9 + 1.7 * len(datasets))
     grid = figure.subplots(len(datasets), len(alphas), sharex=True, sharey="row", squeeze=False)
-    edges = np.linspace(0, 1, 31)
+    shown_sets = distances["dataset"].isin([data.name for data in datasets])
+    drawn = distances[shown_sets & (distances["form"] == "full")]
+    largest = drawn.groupby(["dataset", "metric", "parameter"])["value"].transform("max")
+    drawn = drawn.assign(scaled=(drawn["value"] / largest).fillna(0))
+    edges = np.linspace(min(0.9, np.floor(10 * drawn["scaled"].min()) / 10), 1, 26)
     for row, data in zip(grid, datasets, strict=True):
-        full = distances[(distances["dataset"] == data.name) & (distances["form"] == "full")]
+        full = drawn[drawn["dataset"] == data.name]
         for axes, alpha in zip(row, alphas, strict=True):
             shown = full[full["parameter"].isin(["", alpha])]
-            for metric, values in shown.groupby("metric", sort=False)["value"]:
-                shares = np.histogram(values / (values.max() or 1), edges)[0] / len(values)
+            for metric, values in shown.groupby("metric", sort=False)["scaled"]:
+                shares = np.histogram(values, edges)[0] / len(values)
                 label, color, _ = METRIC_STYLES[metric]
                 axes.stairs(shares, edges, fill=True, color=color, alpha=0.12)
                 axes.stairs(shares, edges, color=color, ls=_LINES[metric], lw=1.3, label=label)
@@ -106,13 +110,16 @@ def draw_disagreements(
     rank = wide.rank(pct=True)
     lead = rank["plr"] - rank["elrf"]
     figure = new_figure(8, 10)
-    for part, pair in zip(figure.subfigures(2, 1), (lead.idxmax(), lead.idxmin()), strict=True):
+    grid = figure.add_gridspec(2, 1)
+    parts = [figure.add_subfigure(grid[row]) for row in range(2)]
+    for part, pair in zip(parts, (lead.idxmax(), lead.idxmin()), strict=True):
         a, b = (trees[number - 1] for number in pair)
         found = rb.explain(a, b, "plr", species_tree=species_tree, alpha=alpha)
         draw_explanation(part, found, [f"Tree {number}" for number in pair])
         part.suptitle(
             ", ".join(
-                f"{metric.upper()} = {wide.loc[pair, metric]:.3g} (percentile {100 * rank.loc[pair, metric]:.0f})"
+                f"{metric.upper()} = {wide.loc[pair, metric]:.3g} "
+                f"(percentile {100 * rank.loc[pair, metric]:.0f})"
                 for metric in ("plr", "elrf")
             )
         )

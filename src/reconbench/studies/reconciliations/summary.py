@@ -69,7 +69,8 @@ def summarize(section: Mapping[str, Any], folder: Path) -> None:
             f"Each data set has {section['trees']} reconciled trees on one set of genes; s10_g5 "
             "means 10 species with 1 to 5 genes each. Trees grow from the leaves by joining two "
             f"subtrees with weight exp(-{section['decay']:g} d), d being the edges between their "
-            f"species. A node that can be a speciation is one with probability {section['speciation']:g}. "
+            f"species. A node that can be a speciation is one with probability "
+            f"{section['speciation']:g}. "
             "The speciation-rich sets serve the second figure only."
         ],
         tables={"Mean distance over all pairs of full trees.": overview},

@@ -72,15 +72,14 @@ def _table_2(triplets: pd.DataFrame) -> list[Claim]:
             "0.995 or more from 10 leaves on (GRF paper, Table 2b)",
             f"at least {listed(large['rf_only'].nsmallest(1))}",
             holds_if(large["rf_only"].min() > 0.99, enough_data=len(large) > 0),
-            "The share is above 0.99 in every sample of 10 leaves or more with 1,000 such triplets.",
+            "The share is above 0.99 in each sample from 10 leaves on with 1,000 such triplets.",
         ),
         Claim(
             "GRF is nearly a refinement of RF, but not quite",
-            "0.000228 of triplets on 6 leaves (GRF paper, Table 2a)",
-            f"{listed(six['grf_only'])} of the GRF-equidistant triplets, "
-            f"{listed((six['grf_equidistant'] - six['both']) / six['rf_equidistant'])} of the RF-equidistant",
+            "0.000228 per RF-equidistant triplet on 6 leaves (GRF paper, Table 2a)",
+            listed(six["grf_only"]),
             holds_if(0 < six["grf_only"].max() < 0.01, enough_data=len(six) > 0),
-            "On 6 leaves, RF tells apart some GRF-equidistant triplets, but under 1% of them.",
+            "On 6 leaves some triplets are tied under GRF alone, but under 1 per 100 RF ties.",
         ),
     ]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -21,7 +22,7 @@ from reconbench.studies.results import write_results
 from reconbench.studies.tables import read_table, write_table
 
 _KEY = ["sample", "leaves"]
-_PUBLISHED = {"ls": "", "marker": "o", "mfc": "none", "ms": 6, "mew": 0.7}
+_PUBLISHED: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "ms": 6, "mew": 0.7}
 
 
 def _gathered(parts: Iterable[str], path: Path) -> pd.DataFrame:
@@ -41,7 +42,8 @@ def with_published(
     ratios = read_table(here / "published_triplets.tsv").set_index(_KEY).add_prefix("published_")
     shares = triplets.assign(
         rf_only=1 - triplets["both"] / triplets["rf_equidistant"],
-        grf_only=1 - triplets["both"] / triplets["grf_equidistant"],
+        # The published figures have this denominator too, though the paper's text gives another.
+        grf_only=(triplets["grf_equidistant"] - triplets["both"]) / triplets["rf_equidistant"],
     )
     return values.merge(counts, how="left"), shares.join(ratios, on=_KEY)
 
@@ -74,7 +76,7 @@ def _draw_values(values: pd.DataFrame) -> Figure:
 def _draw_triplets(triplets: pd.DataFrame) -> Figure:
     figure = new_figure(7.6, 3.4)
     series = {"rf_only": "Tied under RF, not under GRF", "grf_only": "Tied under GRF, not under RF"}
-    for axes, rows in _panels(figure, triplets, "triplets", "Share of the tied triplets"):
+    for axes, rows in _panels(figure, triplets, "triplets", "Per triplet that is tied under RF"):
         for (column, label), color in zip(series.items(), PALETTE, strict=False):
             axes.plot(rows["leaves"], rows[column], ".-", color=color, label=label)
             axes.plot(rows["leaves"], rows[f"published_{column}"], color=color, **_PUBLISHED)
@@ -101,7 +103,9 @@ def summarize(
             for row in counts.itertuples()
         }
         | {
-            title: _beside(*rows.loc[(sample, leaves), [column, f"published_{column}"]], ".6f")
+            title: _beside(
+                rows[column][sample, leaves], rows[f"published_{column}"][sample, leaves], ".6f"
+            )
             for column, title in (
                 ("rf_only", "Tied under RF only"),
                 ("grf_only", "Tied under GRF only"),
