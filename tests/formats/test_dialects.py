@@ -199,3 +199,9 @@ def test_the_size_limit_holds_after_decompression(pack, tmp_path, monkeypatch):
     (tmp_path / "file").write_bytes(pack(b"(a,b);" * 200))
     with pytest.raises(rb.InputError, match="the limit"):
         rb.read_trees(tmp_path / "file")
+
+
+def test_damaged_utf8_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "file").write_bytes("(é,\nb".encode() + b"\xe9);")
+    with pytest.raises(rb.InputError, match="line 2, column 2"):
+        rb.read_trees(tmp_path / "file")

@@ -40,6 +40,11 @@ def test_depth_is_no_limit(written_as):
     assert rb.distance(deep, *rb.parse_trees(WRITERS[written_as](deep)), "lrf") == 0
 
 
+def test_a_node_with_no_event_stays_so_in_nhx():
+    partial = rb.Tree.from_parents([-1, 0, 0, 1, 1], ["", "", "a", "b", "c"], event=[2, 0, 0, 0, 0])
+    assert rb.parse_trees(partial.to_nhx())[0].event.tolist() == partial.event.tolist()
+
+
 def test_mangled_input_ends_in_a_result_or_an_input_error(tmp_path):
     accepted = sum(fuzz.try_one(random.Random(seed), tmp_path / "input") for seed in range(3000))
     assert accepted > 100

@@ -88,9 +88,6 @@ def command(
     root: str | None,
     common_leaves: bool,
     label_from: str,
-    species_tree: str | None,
-    species_map: str | None,
-    species_regex: str | None,
     inner_species: InnerSpecies,
     ldr: bool,
     alpha: str,
@@ -99,6 +96,7 @@ def command(
     normalize_parle: bool,
     threads: int | None,
     output: str | None,
+    **species: str | None,
 ) -> None:
     """Measure the distances between all trees of file A, or from each of A to each of B.
 
@@ -130,7 +128,7 @@ def command(
     from reconbench.cli.distances import Distances
     from reconbench.metrics.comparison import Comparison, Request
 
-    reader = TreeReader(species_tree, species_map, species_regex)
+    reader = TreeReader(**species)
     files = reader.read_for_comparison([a] if b is None else [a, b], rooted, root, label_from)
     trees = [tree for file in files for tree in file]
     chosen = chosen or ([METRICS["rf"]] if matrix else _default_metrics(trees))

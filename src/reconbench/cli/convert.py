@@ -87,10 +87,8 @@ def command(
     rooted: bool | None,
     label_from: str,
     keep: str | None,
-    species_tree: str | None,
-    species_map: str | None,
-    species_regex: str | None,
     output: str | None,
+    **species: str | None,
 ) -> None:
     """Write the trees of FILE as NHX, Newick or phyloXML.
 
@@ -107,7 +105,7 @@ def command(
 
     if sum(choice is not None for choice in (root, outgroup, rooted)) > 1:
         raise InputError("give only one of --root, --outgroup, --rooted and --unrooted.")
-    reader = TreeReader(species_tree, species_map, species_regex)
+    reader = TreeReader(**species)
     trees = reader.read(file)
     if root is not None:
         trees = [reader.rooted(tree, root) for tree in trees]

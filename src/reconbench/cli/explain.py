@@ -48,12 +48,10 @@ def command(
     root: str | None,
     common_leaves: bool,
     label_from: str,
-    species_tree: str | None,
-    species_map: str | None,
-    species_regex: str | None,
     inner_species: InnerSpecies,
     ldr: bool,
     alpha: str,
+    **species: str | None,
 ) -> None:
     """Show why the tree in file A and the tree in file B are as far apart as they are.
 
@@ -68,7 +66,7 @@ def command(
     from reconbench.explanations.explanation import explain
     from reconbench.explanations.text import explanation_lines
 
-    reader = TreeReader(species_tree, species_map, species_regex)
+    reader = TreeReader(**species)
     files = reader.read_for_comparison([a, b], rooted, root, label_from)
     first, second = map(_chosen, files, numbers or (None, None))
     found = explain(

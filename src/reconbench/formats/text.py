@@ -155,13 +155,17 @@ def _wide_encoding(data: bytes) -> str | None:
 def _from_code_page(data: bytes, source: str, offset: int) -> bytes:
     declared = re.match(rb"""<\?xml[^>]{1,80}encoding=["'](?!utf)([\w-]+)""", data, re.IGNORECASE)
     encoding = declared[1].decode() if declared else "Windows-1252"
+    refusal = InputError(
+        f"{source}, {place(data, offset)}: the text is neither UTF-8 nor {encoding}; "
+        "save it as UTF-8"
+    )
+    # UTF-8 with a damaged byte would decode too, and garble every accent.
+    if not declared and not data.decode(errors="ignore").isascii():
+        raise refusal
     try:
         text = data.decode(encoding).encode()
     except (UnicodeError, LookupError):
-        raise InputError(
-            f"{source}, {place(data, offset)}: the text is neither UTF-8 nor {encoding}; "
-            "save it as UTF-8"
-        ) from None
+        raise refusal from None
     if not declared:
         notice(f"{source}: is not UTF-8 ({place(data, offset)}); read as Windows-1252.")
     return text

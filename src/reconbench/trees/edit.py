@@ -19,14 +19,19 @@ def keep_leaves(tree: Tree, wanted: NDArray[np.bool_]) -> Tree:
     return tree.with_nodes(kept)
 
 
-def prune(tree: Tree, leaf_names: Iterable[str]) -> Tree:
-    """The tree on the named leaves. Branch lengths add up, and nodes keep their events."""
+def leaves_named(tree: Tree, leaf_names: Iterable[str]) -> NDArray[np.bool_]:
+    """A mask over all nodes."""
     names = set(leaf_names)
     if missing := sorted(names.difference(tree.leaf_names)):
         raise InputError(f"{tree.place} has no leaf {some_of(missing)}.")
     wanted = np.zeros(len(tree.parent), np.bool_)
     wanted[tree.leaves] = [name in names for name in tree.leaf_names]
-    return keep_leaves(tree, wanted).replace(declared_rooted=tree.rooted)
+    return wanted
+
+
+def prune(tree: Tree, leaf_names: Iterable[str]) -> Tree:
+    """The tree on the named leaves. Branch lengths add up, and nodes keep their events."""
+    return keep_leaves(tree, leaves_named(tree, leaf_names)).replace(declared_rooted=tree.rooted)
 
 
 def contract(tree: Tree, doomed: NDArray[np.bool_]) -> Tree:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-from reconbench.trees.events import DUPLICATION, EVENT_WORDS, SPECIATION, TRANSFER
+from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION, TRANSFER
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
@@ -97,6 +97,10 @@ def _nhx_comment(tree: Tree, event: int, species: str, comments: str) -> str:
 def write_nhx(tree: Tree) -> str:
     annotations = zip(tree.event.tolist(), tree.species, tree.comments, strict=True)
     comments = [_nhx_comment(tree, *annotation) for annotation in annotations]
+    if tree.has_events and not (tree.event == SPECIATION).any():
+        # Unmarked, the bare nodes of such a tree would be read as speciations.
+        for node in (~tree.is_leaf & (tree.event == NO_EVENT)).nonzero()[0]:
+            comments[node] = (comments[node] or "[&&NHX]")[:-1] + ":D=?]"
     return _assemble(
         tree, list(map("".join, zip(_labels(tree), _lengths(tree), comments, strict=True)))
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reconbench.errors import InputError, notice, some_of
-from reconbench.trees.edit import children_of
+from reconbench.trees.edit import children_of, leaves_named
 from reconbench.trees.events import EVENT_WORDS
 from reconbench.trees.lca import lca_of
 from reconbench.trees.species import SpeciesIndex, species_index, species_map
@@ -72,10 +72,7 @@ def root_at_midpoint(tree: Tree) -> Tree:
 def root_on_outgroup(tree: Tree, names: Iterable[str]) -> Tree:
     """Root on the branch that separates the named leaves from all others."""
     outgroup = set(names)
-    if missing := sorted(outgroup.difference(tree.leaf_names)):
-        raise InputError(f"{tree.place} has no leaf {some_of(missing)} for the outgroup.")
-    inside = np.zeros(len(tree.parent), np.bool_)
-    inside[tree.leaves] = [name in outgroup for name in tree.leaf_names]
+    inside = leaves_named(tree, outgroup)
     start = tree.subtree_start
     running = np.zeros((2, len(start) + 1), np.int64)
     np.cumsum([inside, tree.is_leaf & ~inside], axis=1, out=running[:, 1:])
