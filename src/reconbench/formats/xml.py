@@ -59,7 +59,12 @@ def parse_xml(data: bytes, source: str) -> Element:
 
 
 def text_of(element: Element, path: str) -> str:
-    found = element.find(path)
+    # A plain tag is looked up in C and a path in Python, so first see whether the path can exist.
+    found = (
+        None
+        if element.find(path.partition("/")[0].partition("[")[0]) is None
+        else element.find(path)
+    )
     if found is None or not found.text:
         return ""
     return found.text if found.get("xml:space") == "preserve" else found.text.strip()
