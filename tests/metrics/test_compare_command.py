@@ -173,3 +173,9 @@ def test_nothing_heavy_loads_before_it_is_needed(code, heavy):
     )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert set(loaded.decode().split()).isdisjoint(heavy.split())
+
+
+def test_leaves_and_rooting_are_those_of_each_pair(compare):
+    Path("x").write_text("((a,b),(c,d)); ((a,b),c); (a,b,(c,d));")
+    rows = table(compare("x --common-leaves"), "leaves", "rooting")
+    assert rows == ["3 rooted", "4 unrooted", "3 unrooted"]

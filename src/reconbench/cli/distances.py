@@ -25,20 +25,28 @@ class Distances:
     ) -> None:
         self._requests, self._trees, self._pairs = comparison.requests, trees, pairs
         self._values = np.empty((len(self._requests), len(pairs)))
-        self._leaves = np.empty(len(pairs), np.int32)
-        self._rooted = np.empty(len(pairs), np.bool_)
+        # Views of one value, which take no memory, unless the pairs turn out to differ.
+        self._leaves, self._rooted = np.empty(0, np.int32), np.empty(0, np.bool_)
         with progress("Comparing", self._values.size) as advance:
 
             def store(block: Block) -> None:
                 self._values[block.request, block.pairs] = block.values
-                self._leaves[block.pairs] = block.forest.leaves
-                self._rooted[block.pairs] = block.forest.rooted
+                self._leaves = self._with(self._leaves, block.pairs, block.forest.leaves)
+                self._rooted = self._with(self._rooted, block.pairs, block.forest.rooted)
                 advance(len(block.values))
 
             comparison.run(trees, pairs, store, threads)
         for request, values in zip(self._requests, self._values, strict=True):
             if np.isnan(values.max()):
                 notice(f"{request.metric.name} is NaN where there are no ortholog pairs to count.")
+
+    def _with(self, column: np.ndarray, pairs: slice, value: int) -> np.ndarray:
+        if not len(column):
+            return np.broadcast_to(column.dtype.type(value), len(self._pairs))
+        if column[pairs.start] != value:
+            column = np.require(column, requirements="W")
+            column[pairs] = value
+        return column
 
     def write_rows(self, stream: IO[str]) -> None:
         titles = [table_cell(tree_title(tree)) for tree in self._trees]

@@ -12,6 +12,7 @@ from reconbench.formats.scanner import (
     EQUALS,
     FIRST_NODE,
     LOWER_CASE,
+    NINE,
     OPEN_COMMENT,
     SPACE,
     Bytes,
@@ -95,6 +96,8 @@ def _annotate(
     for tree in range(len(tree_marks)):
         first = trees[tree, FIRST_NODE]
         for node in range(first, trees[tree, END_NODE]):
+            if _says_nothing(parent, names, name_spans, comment_spans, first, node):
+                continue
             event, marks = NO_EVENT, 0
             start, end = _span(comment_spans, node)
             if end > start:
@@ -117,6 +120,17 @@ def _annotate(
             if marks:
                 node_marks[node] = marks
                 tree_marks[tree] |= marks
+
+
+@inline
+def _says_nothing(
+    parent: Ints, names: Bytes, name_spans: Ints, comment_spans: Ints, first: int, node: int
+) -> bool:
+    """A quick test, with no branch to mispredict, that passes most nodes of plain Newick."""
+    start, end = _span(name_spans, node)
+    is_inner = (node > first) & (parent[node - 1] == node - first)
+    odd_name = is_inner | (names[end - 1] == _LOSS_END[-1]) | (names[start] <= NINE)
+    return (comment_spans[node, 1] == 0) & ((end == start) | (not odd_name))
 
 
 @inline

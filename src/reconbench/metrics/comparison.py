@@ -26,7 +26,7 @@ from reconbench.trees.species import least_duplication_resolved
 from reconbench.trees.tree import Tree
 
 # Blocks take some milliseconds: long enough to hide Python, short enough to balance the threads.
-_LEAVES_PER_BLOCK = 1 << 21
+_LEAVES_PER_BLOCK = 1 << 22
 _MAX_PAIRS_PER_BLOCK = 1 << 15
 
 

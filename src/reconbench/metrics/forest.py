@@ -9,14 +9,15 @@ from numpy.typing import NDArray
 from reconbench.errors import InputError, some_of
 from reconbench.kernels import kernel, to_int
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT
-from reconbench.trees.names import Indices, Names, hash_names, probe
-from reconbench.trees.shape import leaf_nodes, postorder
+from reconbench.trees.names import Indices, Names, hash_names, preload, probe
+from reconbench.trees.shape import leaf_nodes, subtree_starts
 from reconbench.trees.tree import Tree
 
 # Takes the forest's indices of the first and of the second tree of each pair.
 PairFunction = Callable[[Indices, Indices], NDArray[Any]]
 
 _FINE, _FOREIGN_LEAF = -1, -2
+_LEAVES_IN_CACHE, _PRELOADED = 1 << 14, 128
 
 
 class Layout(NamedTuple):
@@ -48,23 +49,39 @@ class LeavesDifferError(InputError):
 
 @kernel
 def _hang_from(parent: Indices, leaf: int) -> tuple[Indices, Indices]:
-    """Drop a binary root, then root at the leaf's neighbour. Returns as `postorder` does."""
-    above = parent.copy()
-    root = len(parent) - 1
-    eldest, children = 0, 0
-    for node in range(root - 1, -1, -1):
-        if parent[node] == root:
-            eldest, children = node, children + 1
-    if children == 2:
-        heir, other = (eldest, root - 1) if eldest > 0 else (root - 1, eldest)
-        above[other], above[heir] = heir, -1
-    new_root = above[leaf]
-    below, node = -1, to_int(new_root)
-    while node >= 0:
-        following = above[node]
-        above[node] = below
-        below, node = node, following
-    return postorder(above, to_int(new_root))
+    """Drop a binary root, then root at the leaf's neighbour: the nodes in postorder, and parents.
+
+    The path from the leaf turns around. So from the old root down, each node on it comes with what
+    it has besides the path, and those are two runs of the old order.
+    """
+    start, above, root = subtree_starts(parent), parent.copy(), len(parent) - 1
+    path = np.empty(len(parent), np.int32)
+    path[0], steps = leaf, 0
+    while path[steps] != root:
+        path[steps + 1] = parent[path[steps]]
+        above[path[steps + 1]] = path[steps] if steps else -1
+        steps += 1
+    eldest = start[root - 1] - 1
+    is_binary = start[eldest] == 0
+    order = np.empty(len(parent), np.int32)
+    place = np.full(len(parent) + 1, -1, np.int32)
+    if is_binary:
+        other = eldest + root - 1 - path[steps - 1]
+        above[other] = above[root]
+        if steps == 1:
+            above[leaf] = other
+    order[0], place[leaf], done = leaf, 0, 1 if steps == 1 else 0
+    for step in range(steps, 0, -1):
+        node, below = path[step], path[step - 1]
+        keeps_leaf = step == 1 and steps > 1
+        left, stop = start[below] + keeps_leaf, node + 1 - (is_binary and node == root)
+        for begin, end in ((to_int(start[node]), left), (below + 1, stop)):
+            for moved in range(begin, end):
+                order[done], place[moved] = moved, done
+                done += 1
+    for at in range(done):
+        path[at] = place[above[order[at]]]
+    return order[:done], path[:done]
 
 
 @kernel
@@ -119,15 +136,28 @@ def _add_tree(
     buffer: NDArray[np.uint8],
     spans: Indices,
     rooted: bool,
+    is_known: bool,
 ) -> int:
-    """Returns _FINE, _FOREIGN_LEAF for an unknown or repeated leaf, or a node with no event."""
+    """Returns _FINE, _FOREIGN_LEAF for an unknown or repeated leaf, or a node with no event.
+
+    `is_known` says that the known names are this tree's own, in order and without repeats.
+    """
     leaves = leaf_nodes(parent)
     leaf_id = np.full(len(parent), -1, np.int32)
+    scratch = np.empty(_PRELOADED, np.int32)
     for rank, node in enumerate(leaves):
-        leaf = slots[probe(slots, known, known_spans, buffer, spans[node, 0], spans[node, 1])]
-        if leaf < 0 or layout.rank[row, leaf] >= 0:
+        if rank % _PRELOADED == 0 and len(leaves) > _LEAVES_IN_CACHE and not is_known:
+            upcoming = leaves[rank : rank + _PRELOADED]
+            preload(slots, known, known_spans, buffer, spans, upcoming, scratch)
+        start, end = spans[node, 0], spans[node, 1]
+        found = rank if is_known else slots[probe(slots, known, known_spans, buffer, start, end)]
+        if found < 0:
             return _FOREIGN_LEAF
-        layout.rank[row, leaf], leaf_id[node] = rank, leaf
+        leaf_id[node] = found
+    for rank, node in enumerate(leaves):
+        if layout.rank[row, leaf_id[node]] >= 0:
+            return _FOREIGN_LEAF
+        layout.rank[row, leaf_id[node]] = rank
     if rooted:
         origin = np.empty(len(parent), np.int32)
         for node in range(len(parent)):
@@ -185,16 +215,14 @@ class Forest:
         self.layout = Layout(np.zeros(len(trees), np.int32), *rows)
         self.layout.rank.fill(-1)
         self.layout.holder.fill(self.leaves - 1)
-        known = (
-            hash_names(self.names.buffer, self.names.spans)[0],
-            self.names.buffer,
-            self.names.spans,
-        )
+        slots, first = hash_names(self.names.buffer, self.names.spans)
+        known = slots, self.names.buffer, self.names.spans
+        # No name comes before its first occurrence, so the sum is this high only without repeats.
+        is_known = not overlapping and 2 * int(first.sum()) == self.leaves * (self.leaves - 1)
         for row, tree in enumerate(trees):
-            names, event = tree.names, self._shared_events(tree)
-            status = _add_tree(
-                self.layout, row, *known, tree.parent, event, names.buffer, names.spans, rooted
-            )
+            own = tree.parent, self._shared_events(tree), tree.names.buffer, tree.names.spans
+            arguments = known + own
+            status = _add_tree(self.layout, row, *arguments, rooted, is_known and row == 0)
             if status == _FOREIGN_LEAF:
                 raise _leaves_differ(trees[0], tree)
             if status != _FINE and self._unlabelled is None:

@@ -46,6 +46,7 @@ def _number_clusters(layout: Layout, keys: NDArray[np.uint64]) -> tuple[Indices,
     frequency = np.empty(trees * leaves, np.int32)
     cluster = np.empty((trees, leaves), np.int32)
     running = np.zeros((leaves + 1, 2), np.uint64)
+    own = np.empty((leaves, 2), np.uint64)
     distinct = 0
     for tree in range(trees):
         for half in range(2):
@@ -56,7 +57,12 @@ def _number_clusters(layout: Layout, keys: NDArray[np.uint64]) -> tuple[Indices,
         for node in range(layout.inner[tree]):
             start = layout.first[tree, node]
             end = start + layout.size[tree, node]
-            low, high = running[end, 0] - running[start, 0], running[end, 1] - running[start, 1]
+            for half in range(2):
+                own[node, half] = running[end, half] - running[start, half]
+            # Touching the slots in a loop without branches lets their cache misses overlap.
+            cluster[tree, node] = slots[to_int(own[node, 0]) & (capacity - 1)]
+        for node in range(layout.inner[tree]):
+            low, high = own[node, 0], own[node, 1]
             slot = to_int(low) & (capacity - 1)
             while slots[slot] >= 0 and (
                 sums[slots[slot], 0] != low or sums[slots[slot], 1] != high

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import inline, kernel, to_int
+from reconbench.kernels import inline, kernel, step, to_int
 
 Indices = NDArray[np.int32]
 
@@ -77,6 +77,35 @@ class Names:
 
 
 @inline
+def _home_slot(slots: Indices, text: NDArray[np.uint8], start: int, end: int) -> int:
+    digest = np.uint64(0xCBF29CE484222325)  # FNV-1a
+    for at in range(start, end):
+        digest = (digest ^ np.uint64(text[at])) * np.uint64(0x100000001B3)
+    return to_int((digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & (len(slots) - 1)
+
+
+@step
+def preload(
+    slots: Indices,
+    buffer: NDArray[np.uint8],
+    spans: Indices,
+    query: NDArray[np.uint8],
+    query_spans: Indices,
+    upcoming: Indices,
+    scratch: Indices,
+) -> None:
+    """Fetch what the probes for some queries will read, so that their cache misses overlap."""
+    for at, index in enumerate(upcoming):
+        scratch[at] = _home_slot(slots, query, query_spans[index, 0], query_spans[index, 1])
+    for at in range(len(upcoming)):
+        scratch[at] = slots[scratch[at]]
+    for at in range(len(upcoming)):
+        scratch[at] = spans[scratch[at], 1]
+    for at in range(len(upcoming) if len(buffer) else 0):
+        scratch[at] = buffer[scratch[at] - 1]
+
+
+@inline
 def probe(
     slots: Indices,
     buffer: NDArray[np.uint8],
@@ -86,11 +115,7 @@ def probe(
     end: int,
 ) -> int:
     """The slot that holds `query[start:end]`, or the free one where it belongs."""
-    digest = np.uint64(0xCBF29CE484222325)  # FNV-1a
-    for at in range(start, end):
-        digest = (digest ^ np.uint64(query[at])) * np.uint64(0x100000001B3)
-    mask = len(slots) - 1
-    slot = to_int((digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & mask
+    mask, slot = len(slots) - 1, _home_slot(slots, query, start, end)
     while slots[slot] >= 0:
         held = spans[slots[slot], 0]
         if spans[slots[slot], 1] - held == end - start:
