@@ -22,21 +22,29 @@ LARGE = 2000
 TOLERANCE = 0.25
 
 
-def slopes(times: pd.DataFrame) -> pd.Series:
-    """By metric: the log-log slope of the median time on the large trees; NaN under 3 sizes."""
+def slopes(times: pd.DataFrame, net: bool = False) -> pd.Series:
+    """By metric: the log-log slope of the median time on the large trees; NaN under 3 sizes.
+
+    `net` first takes off the time at the smallest size, which is nearly all fixed cost.
+    """
     medians = times.pivot_table("seconds", "leaves", "metric", "median", sort=False)
     large = medians[medians.index >= LARGE]
-    if len(large) < 3:
+    if net:
+        large = large - medians.loc[medians.index.min()]
+    if len(large) < 3 or (large <= 0).any(axis=None):
         return pd.Series(np.nan, medians.columns)
     return pd.Series(np.polyfit(np.log(large.index), np.log(large), 1)[0], large.columns)
 
 
 def judge(times: pd.DataFrame) -> list[Claim]:
-    slope = slopes(times).dropna()
+    slope, net = slopes(times).dropna(), slopes(times, net=True).dropna()
+    measured = f"log-log slopes from {slope.min():.2f} to {slope.max():.2f}"
+    if len(net):
+        measured += f"; {net.min():.2f} to {net.max():.2f} without a call's fixed cost"
     claim = Claim(
         "Time per pair grows linearly with the leaves",
         "almost perfectly linear (LRF paper, Figure 6)",
-        f"log-log slopes from {slope.min():.2f} to {slope.max():.2f}" if len(slope) else "no data",
+        measured if len(slope) else "no data",
         holds_if(((slope - 1).abs() < TOLERANCE).all(), enough_data=len(slope) > 0),
         f"For every linear metric, the log-log slope of the median time over three or more sizes "
         f"from {LARGE:,} leaves is within {TOLERANCE} of 1.",
