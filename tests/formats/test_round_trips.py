@@ -1,4 +1,7 @@
+import os
 import random
+import subprocess
+import sys
 
 import fuzz
 import numpy as np
@@ -72,3 +75,9 @@ def test_inspect_and_convert(cli, tmp_path):
     ]
     assert row[1:] == ["phyloxml", "3", "1", "1", "0", "0", "0", "0", "rooted", "2", "0"]
     assert "more than one leaf is called 'a'" in cli("inspect", "-", input="(a,a);").stderr
+
+
+def test_standard_output_is_utf8_in_any_locale():
+    command = [sys.executable, "-m", "reconbench", "convert", "-"]
+    text, ascii_only = "(é,漢);\n".encode(), os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert subprocess.check_output(command, input=text, env=ascii_only) == text

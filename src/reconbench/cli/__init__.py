@@ -1,6 +1,7 @@
 """The `reconbench` command. Each subcommand is a module that imports what it needs when it runs."""
 
 import importlib
+import io
 import logging
 import os
 import sys
@@ -50,3 +51,5 @@ def main() -> None:
     """
     # Nothing here uses BLAS, whose thread pool is slow to start on a large machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # the same bytes as --output, in any locale
+        sys.stdout.reconfigure(encoding="utf-8")
