@@ -13,7 +13,7 @@ import scaling
 from measuring import OUTPUT, Result
 from whole_workflow import workflow
 
-from reconbench.studies.figures import PALETTE, label_log_axis, new_figure, save_figure
+from reconbench.reporting.style import PALETTE, label_log_axis, new_figure, save_figure
 
 BENCHMARKS = {
     function.__name__: function

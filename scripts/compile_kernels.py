@@ -1,4 +1,4 @@
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
 from reconbench.warmup import compile_kernels
 
 with job(snakemake):

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from reconbench.studies import workflow_root
-from reconbench.studies.jobs import job
-from reconbench.studies.report import write_report
+from reconbench.pipeline import workflow_root
+from reconbench.pipeline.jobs import job
+from reconbench.reporting.report import write_report
 
 with job(snakemake):
     captions = workflow_root(near=Path(snakemake.scriptdir)) / "workflow" / "report"

@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from reconbench.pipeline.jobs import job
 from reconbench.studies.benchmark.running import Step
-from reconbench.studies.jobs import job
 
 with job(snakemake):
     params, study = snakemake.params, Path(snakemake.input.table).parent

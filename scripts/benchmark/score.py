@@ -1,8 +1,8 @@
 from pathlib import Path
 
+from reconbench.pipeline.jobs import job
+from reconbench.scoring.measures import measures
 from reconbench.studies.benchmark.scoring import score_batch
-from reconbench.studies.jobs import job
-from reconbench.studies.measures import measures
 
 with job(snakemake):
     params = snakemake.params

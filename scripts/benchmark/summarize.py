@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from reconbench.errors import notice, some_of
+from reconbench.pipeline.jobs import job
 from reconbench.studies.benchmark.summary import summarize
-from reconbench.studies.jobs import job
 
 with job(snakemake):
     params = snakemake.params

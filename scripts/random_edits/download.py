@@ -1,4 +1,4 @@
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
 from reconbench.studies.random_edits.download import download
 
 with job(snakemake):

@@ -1,6 +1,6 @@
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
+from reconbench.scoring.tables import write_table
 from reconbench.studies.random_edits.measure import load_trees, measure
-from reconbench.studies.tables import write_table
 
 with job(snakemake):
     given = snakemake.params

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
 from reconbench.studies.random_edits.measure import load_trees
 from reconbench.studies.random_edits.summary import summarize
 

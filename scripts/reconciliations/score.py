@@ -1,7 +1,7 @@
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
+from reconbench.scoring.tables import write_table
 from reconbench.studies.reconciliations.design import illustration_datasets, main_datasets
 from reconbench.studies.reconciliations.scoring import score
-from reconbench.studies.tables import write_table
 
 with job(snakemake):
     section = snakemake.params.section

@@ -1,4 +1,4 @@
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
 from reconbench.studies.reconciliations.design import illustration_datasets, main_datasets
 from reconbench.studies.reconciliations.simulation import simulate
 

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
 from reconbench.studies.reconciliations.summary import summarize
 
 with job(snakemake):

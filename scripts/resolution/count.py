@@ -1,6 +1,6 @@
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
+from reconbench.scoring.tables import write_table
 from reconbench.studies.resolution.counting import count
-from reconbench.studies.tables import write_table
 
 with job(snakemake):
     values, triplets = count(**snakemake.params)

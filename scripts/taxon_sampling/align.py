@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from reconbench.infer.tools import find_aligner
-from reconbench.studies.jobs import job, log_cpu_time
+from reconbench.methods.tools import find_aligner
+from reconbench.pipeline.jobs import job, log_cpu_time
 from reconbench.studies.taxon_sampling.inference import align_samples
 from reconbench.studies.taxon_sampling.rows import read_batch, read_samples
 

@@ -1,4 +1,4 @@
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
 from reconbench.studies.taxon_sampling.rows import gather
 
 with job(snakemake):

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from reconbench.infer.tools import find_tree_builder
-from reconbench.studies.jobs import job, log_cpu_time
+from reconbench.methods.tools import find_tree_builder
+from reconbench.pipeline.jobs import job, log_cpu_time
 from reconbench.studies.taxon_sampling.inference import build_trees
 
 with job(snakemake), log_cpu_time(snakemake, external=True):

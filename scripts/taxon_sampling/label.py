@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from reconbench.formats import read_trees
-from reconbench.studies.jobs import job
-from reconbench.studies.rows import write_rows
+from reconbench.formats.rows import write_rows
+from reconbench.pipeline.jobs import job
 from reconbench.studies.taxon_sampling.labelling import COLUMNS, tree_pairs
 from reconbench.studies.taxon_sampling.rows import read_batch, read_samples
 

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from reconbench.formats import read_trees
-from reconbench.studies.jobs import job
-from reconbench.studies.rows import write_rows
+from reconbench.formats.rows import write_rows
+from reconbench.pipeline.jobs import job
 from reconbench.studies.taxon_sampling.rows import write_samples
 from reconbench.studies.taxon_sampling.sampling import FamilyCount, draw_samples, survey_families
 from reconbench.trees.edit import prune

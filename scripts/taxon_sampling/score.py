@@ -1,6 +1,6 @@
 from reconbench.formats import read_trees
-from reconbench.studies.jobs import job
-from reconbench.studies.rows import read_rows, write_rows
+from reconbench.formats.rows import read_rows, write_rows
+from reconbench.pipeline.jobs import job
 from reconbench.studies.taxon_sampling.scoring import COLUMNS, score_pairs
 
 with job(snakemake):

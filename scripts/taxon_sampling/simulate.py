@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from reconbench.studies.jobs import job, log_cpu_time
+from reconbench.pipeline.jobs import job, log_cpu_time
 from reconbench.studies.taxon_sampling.families import simulate_families
 
 with job(snakemake), log_cpu_time(snakemake, external=False):

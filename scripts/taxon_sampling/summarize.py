@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from reconbench.studies.jobs import job
+from reconbench.pipeline.jobs import job
 from reconbench.studies.taxon_sampling.summary import summarize
 
 with job(snakemake):

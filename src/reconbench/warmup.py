@@ -1,7 +1,7 @@
 """Compile the kernels, so that parallel jobs find them cached: `python -m reconbench.warmup`."""
 
 import reconbench as rb
-from reconbench.trees.species import least_duplication_resolved
+from reconbench.reconciliation.species import least_duplication_resolved
 
 _GENES = "((a:1[&&NHX:S=A],b:1[&&NHX:S=B])D:1,(c:1[&&NHX:S=C],d:1[&&NHX:S=A])S:1)D;"
 

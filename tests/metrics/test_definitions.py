@@ -11,8 +11,8 @@ import pytest
 from samples import EVENTS, genes, ladder, random_pairs, random_tree, similar_tree, species_tree
 
 import reconbench as rb
+from reconbench.metrics.distances.grf import grf_fractions
 from reconbench.metrics.forest import Forest
-from reconbench.metrics.grf import grf_fractions
 
 SIZES = [1, 2, 3, 4, 5, 6, 8, 12, 20, 40]
 rootings = pytest.mark.parametrize("rooted", [True, False])

@@ -6,7 +6,7 @@ from matplotlib.image import imread
 from samples import genes, random_pairs, random_tree, species_tree, tree
 
 import reconbench as rb
-from reconbench.explanations.figure import save_explanation
+from reconbench.reporting.explanation import save_explanation
 
 SIZES = [1, 2, 3, 4, 6, 9, 20, 40]
 

@@ -11,7 +11,7 @@ import yaml
 
 import reconbench as rb
 from reconbench.cli import main
-from reconbench.studies.config import load_config
+from reconbench.pipeline.config import load_config
 
 RELEASE = Path(__file__).with_name("e64ed49")
 SURFACE = yaml.safe_load((RELEASE / "surface.yaml").read_text())

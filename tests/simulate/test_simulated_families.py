@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import reconbench as rb
+from reconbench.pipeline.config import load_config
 from reconbench.simulate.families import FamilySimulator, Model
-from reconbench.studies.config import load_config
 from reconbench.trees.events import DUPLICATION
 
 DEFAULTS = load_config({})["taxon_sampling"]["simulation"] | {"sequence_length": 5}

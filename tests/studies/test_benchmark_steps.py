@@ -4,15 +4,15 @@ import pandas as pd
 import pytest
 
 import reconbench as rb
+from reconbench.formats.rows import read_rows
+from reconbench.pipeline.config import load_config
+from reconbench.scoring.measures import measures
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
 from reconbench.studies.benchmark.leaderboard import leaderboard, paired_differences
 from reconbench.studies.benchmark.running import Step
 from reconbench.studies.benchmark.scoring import score_batch
 from reconbench.studies.benchmark.sheet import read_sheet
-from reconbench.studies.config import load_config
-from reconbench.studies.measures import measures
-from reconbench.studies.rows import read_rows
 
 GENES = ["a|1", "b:(2)", "c'3"]
 HEADER = "family,reference_tree,sequences,map\n"

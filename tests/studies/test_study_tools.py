@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from reconbench.studies.claims import Verdict, holds_for_all, holds_if, holds_within
-from reconbench.studies.figures import METRIC_STYLES, new_figure, save_figure
-from reconbench.studies.section import write_section
-from reconbench.studies.tables import (
+from reconbench.reporting.claims import Verdict, holds_for_all, holds_if, holds_within
+from reconbench.reporting.section import write_section
+from reconbench.reporting.style import METRIC_STYLES, new_figure, save_figure
+from reconbench.scoring.tables import (
     Interval,
     bootstrap_interval,
     mean_interval,

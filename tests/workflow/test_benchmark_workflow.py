@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from reconbench.cli import main
-from reconbench.studies.config import read_config
+from reconbench.pipeline.config import read_config
 
 # Fails in another way on each of three families, and copies the reference for the fourth.
 FLAKY = """

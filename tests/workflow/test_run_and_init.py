@@ -7,8 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 from reconbench.cli import main
-from reconbench.studies import PRESETS, workflow_root
-from reconbench.studies.config import load_config, read_config
+from reconbench.pipeline import PRESETS, workflow_root
+from reconbench.pipeline.config import load_config, read_config
 
 
 def run(folder, *arguments):

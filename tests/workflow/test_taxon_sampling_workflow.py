@@ -10,7 +10,7 @@ import time
 import pytest
 
 import reconbench as rb
-from reconbench.infer.tools import find_aligner, find_tree_builder
+from reconbench.methods.tools import find_aligner, find_tree_builder
 
 STUDY = "taxon_sampling"
 TABLES = ["distances", "trees", "summary", "claims", "families", "samples"]

@@ -4,8 +4,8 @@ import pytest
 import yaml
 
 from reconbench.errors import InputError
-from reconbench.studies import PRESETS, workflow_root
-from reconbench.studies.config import load_config, read_config
+from reconbench.pipeline import PRESETS, workflow_root
+from reconbench.pipeline.config import load_config, read_config
 from reconbench.studies.taxon_sampling.design import check_section
 
 

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from reconbench.studies import workflow_root
-from reconbench.studies.jobs import balanced_batches, seed_for
+from reconbench.pipeline import workflow_root
+from reconbench.pipeline.jobs import balanced_batches, seed_for
 
 LIST_RULES = """
 import json, sys

@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from reconbench.infer.tools import find_aligner, find_tree_builder
-from reconbench.studies import ALL_STUDIES, workflow_root
-from reconbench.studies.config import load_config
-from reconbench.studies.jobs import errors_as_one_line, lock_folder
+from reconbench.methods.tools import find_aligner, find_tree_builder
+from reconbench.pipeline import ALL_STUDIES, workflow_root
+from reconbench.pipeline.config import load_config
+from reconbench.pipeline.jobs import errors_as_one_line, lock_folder
 
 ROOT = workflow_root(near=workflow.snakefile)
 

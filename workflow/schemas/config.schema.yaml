@@ -1,4 +1,4 @@
-# The top level, and definitions that the studies share. reconbench.studies.config adds a
+# The top level, and definitions that the studies share. reconbench.pipeline.config adds a
 # section for each study from <study>.schema.yaml, and the names of studies and metrics.
 # `expected` is our keyword: it words the error message for its value.
 $schema: https://json-schema.org/draft/2020-12/schema

@@ -126,7 +126,8 @@ def command(
     }
 
     from reconbench.cli.distances import Distances
-    from reconbench.metrics.comparison import Comparison, Request
+    from reconbench.metrics.comparison import Comparison
+    from reconbench.metrics.requests import Request
 
     reader = TreeReader(**species)
     files = reader.read_for_comparison([a] if b is None else [a, b], rooted, root, label_from)

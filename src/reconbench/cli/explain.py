@@ -82,7 +82,7 @@ def command(
     )
     titles = tree_title(first), tree_title(second)
     if figure is not None:
-        from reconbench.explanations.figure import save_explanation
+        from reconbench.reporting.explanation import save_explanation
 
         save_explanation(found, figure, (f"A: {titles[0]}", f"B: {titles[1]}"))
     click.echo("\n".join(explanation_lines(found, titles)))

@@ -10,7 +10,7 @@ import click
 
 from reconbench.errors import InputError
 from reconbench.files import atomic_write
-from reconbench.studies import PRESETS, workflow_root
+from reconbench.pipeline import PRESETS, workflow_root
 
 _HEADER = """\
 # Every key of the workflow, with its value in the {preset} preset. Change what you need.

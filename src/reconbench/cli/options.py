@@ -11,6 +11,7 @@ import click
 
 from reconbench.errors import InputError, notice
 from reconbench.files import atomic_write
+from reconbench.formats.rows import marked_as_text
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
@@ -78,6 +79,7 @@ def open_output(path: str | None) -> Iterator[IO[str]]:
 
 def table_cell(text: str) -> str:
     """Text for a TSV field, quoted if it would break the row."""
+    text = marked_as_text(text)
     if any(character in text for character in '\t\r\n"'):
         return '"' + text.replace('"', '""') + '"'
     return text
@@ -108,25 +110,20 @@ class TreeReader:
 
     def read(self, path: str) -> list[Tree]:
         from reconbench.formats import read_trees
-        from reconbench.trees.species import assign_species
+        from reconbench.reconciliation.species import assign_species
 
         return [assign_species(tree, self._mapping, self._pattern) for tree in read_trees(path)]
 
     def rooted(self, tree: Tree, method: str) -> Tree:
         """Root at the `midpoint` or by `duplications`."""
-        from reconbench.trees.rooting import root_at_midpoint, root_by_duplications
+        from reconbench.reconciliation.rooting import root_by
 
-        if method == "midpoint":
-            return root_at_midpoint(tree)
-        species_tree = self.species_tree or tree.species_tree
-        if species_tree is None:
-            raise InputError("rooting by duplications needs a species tree. Give --species-tree.")
-        return root_by_duplications(tree, species_tree)
+        return root_by(tree, method, self.species_tree)
 
     def labelled(self, tree: Tree, source: str) -> Tree:
         if source == "file":
             return tree
-        from reconbench.infer.events import label_from
+        from reconbench.reconciliation.labelling import label_from
 
         labelled = label_from(tree, source, self.species_tree)
         if tree.has_events and source in ("overlap", "reconciliation"):

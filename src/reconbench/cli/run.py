@@ -10,7 +10,7 @@ import click
 
 from reconbench.errors import InputError
 from reconbench.files import atomic_write
-from reconbench.studies import PRESETS, workflow_root
+from reconbench.pipeline import PRESETS, workflow_root
 
 
 @click.command("run", context_settings={"ignore_unknown_options": True})
@@ -80,7 +80,7 @@ def _as_utf8(file: str, directory: Path) -> Path:
     """A copy of a config for Snakemake, which reads only UTF-8, and again in each cluster job."""
     import yaml
 
-    from reconbench.studies.config import read_config
+    from reconbench.pipeline.config import read_config
 
     text = yaml.safe_dump(read_config(file), sort_keys=False)
     folder = directory / ".snakemake" / "configs" / hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -9,8 +9,8 @@ from reconbench.errors import InputError, distinct_notices
 from reconbench.explanations.islands import Edit, Island, differing_islands, edit_script
 from reconbench.explanations.shares import Share, node_shares
 from reconbench.metrics.api import Options, comparison_for, require_trees
-from reconbench.metrics.comparison import checked_settings
 from reconbench.metrics.forest import Forest
+from reconbench.metrics.requests import checked_settings
 from reconbench.trees.tree import Tree
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from reconbench.metrics.clusters import match_clusters
-from reconbench.metrics.elrf import flip_scratch, island_flips
+from reconbench.metrics.distances.elrf import flip_scratch, island_flips
 from reconbench.metrics.forest import Forest
 from reconbench.trees.edit import children_of
 from reconbench.trees.tree import Tree

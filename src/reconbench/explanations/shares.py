@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from reconbench.metrics.distances.plr import alpha_of, match_nodes, reconciliations
 from reconbench.metrics.forest import Forest
-from reconbench.metrics.plr import alpha_of, match_nodes, reconciliations
 from reconbench.metrics.settings import Settings
-from reconbench.trees.species import species_index
+from reconbench.reconciliation.species import species_index
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from reconbench.errors import InputError
 from reconbench.kernels import kernel
-from reconbench.metrics.comparison import Block, Comparison, Request
+from reconbench.metrics.comparison import Block, Comparison
 from reconbench.metrics.pairs import Pairs
+from reconbench.metrics.requests import Request
 from reconbench.metrics.settings import InnerSpecies, Normalize, Settings
 from reconbench.metrics.table import find_metric
 from reconbench.trees.names import Indices

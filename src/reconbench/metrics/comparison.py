@@ -1,10 +1,8 @@
-"""Checks that a comparison is defined, then runs metrics over pairs of trees."""
+"""Readies trees for comparison, and runs metrics over pairs of them."""
 
-import importlib
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,25 +12,19 @@ from reconbench.errors import InputError, distinct_notices, notice
 from reconbench.metrics.forest import (
     Forest,
     LeavesDifferError,
-    PairFunction,
     require_distinct_leaves,
 )
 from reconbench.metrics.pairs import Pairs
-from reconbench.metrics.settings import Settings
+from reconbench.metrics.requests import Request, prepare, require_root, with_species_tree
 from reconbench.metrics.table import Metric
+from reconbench.reconciliation.species import least_duplication_resolved
 from reconbench.trees.edit import prune
 from reconbench.trees.names import Indices
-from reconbench.trees.species import least_duplication_resolved
 from reconbench.trees.tree import Tree
 
 # Blocks take some milliseconds: long enough to hide Python, short enough to balance the threads.
 _LEAVES_PER_BLOCK = 1 << 22
 _MAX_PAIRS_PER_BLOCK = 1 << 15
-
-
-class Request(NamedTuple):
-    metric: Metric
-    settings: Settings
 
 
 class Block(NamedTuple):
@@ -44,75 +36,6 @@ class Block(NamedTuple):
     second: Indices
     values: NDArray[np.float64]
     forest: Forest
-
-
-def _species_signature(tree: Tree) -> list[tuple[str, str, int]]:
-    return sorted(zip(tree.names, tree.names.take(tree.parent), tree.depth.tolist(), strict=True))
-
-
-def _with_species_tree(settings: Settings, trees: Sequence[Tree], needed_by: str) -> Settings:
-    if settings.species_tree is not None:
-        return settings
-    embedded = {tree.species_tree: tree for tree in trees if tree.species_tree is not None}
-    if not embedded:
-        raise InputError(f"{needed_by} needs a species tree. Give --species-tree (species_tree=).")
-    chosen, *others = embedded
-    for other in others:
-        if _species_signature(other) != _species_signature(chosen):
-            raise InputError(
-                f"{embedded[chosen].place} and {embedded[other].place} come with different species "
-                "trees. Give the one to use with --species-tree."
-            )
-    return replace(settings, species_tree=chosen)
-
-
-@cache
-def _load(function: str) -> Callable[[Forest, Settings], PairFunction]:
-    module, name = function.split(".")
-    return getattr(importlib.import_module(f"reconbench.metrics.{module}"), name)
-
-
-def _require_root(trees: Sequence[Tree], needed_by: str) -> None:
-    unrooted = next((tree for tree in trees if not tree.rooted), None)
-    if unrooted is None:
-        raise InputError(f"{needed_by} is defined for rooted trees only. Leave out --unrooted.")
-    raise InputError(
-        f"{unrooted.place} is unrooted, and {needed_by} is defined for rooted trees. Take the root "
-        "as written with --rooted (rooted=True), or find one with --root."
-    )
-
-
-def checked_settings(request: Request, forest: Forest) -> Settings:
-    """Refuse a forest that the metric is not defined on, and find its species tree."""
-    metric, settings = request
-    if metric.needs_events:
-        forest.require_events(metric.name)
-    if metric.needs_root and not forest.rooted:
-        _require_root(forest.trees, metric.name)
-    if metric.max_leaves is not None and forest.leaves > metric.max_leaves:
-        raise InputError(
-            f"{forest.trees[0].place} has {forest.leaves:,} leaves, and {metric.name} searches "
-            f"trees of at most {metric.max_leaves}. Use its upper bound, "
-            f"{'elrf' if metric.needs_events else 'hp_bound'}."
-        )
-    if metric.needs_species_tree:
-        return _with_species_tree(settings, forest.trees, metric.name)
-    return settings
-
-
-def _prepare(request: Request, forest: Forest) -> PairFunction:
-    settings = checked_settings(request, forest)
-    values = _load(request.metric.function)(forest, settings)
-    if not settings.normalize:
-        return values
-    divisor = _load(f"{request.metric.function}_divisor")(forest, settings)
-
-    def normalised(first: Indices, second: Indices) -> NDArray[np.float64]:
-        distances = values(first, second)
-        zeros = np.zeros(len(first))
-        return np.divide(distances, divisor(first, second), out=zeros, where=distances != 0)
-
-    return normalised
 
 
 def _on_common_leaves(a: Tree, b: Tree) -> list[Tree]:
@@ -156,8 +79,8 @@ class Comparison:
             return forest
         forest.require_events("the LDR form")
         if not rooted:
-            _require_root(trees, "the LDR form")
-        settings = _with_species_tree(self.requests[0].settings, trees, "the LDR form")
+            require_root(trees, "the LDR form")
+        settings = with_species_tree(self.requests[0].settings, trees, "the LDR form")
         assert settings.species_tree is not None
         lca_only = settings.inner_species == "lca"
         reduced = [
@@ -187,7 +110,7 @@ class Comparison:
         """Each request's value, in an array of one."""
         forest = self.forest_of_pair(a, b)
         first, second = np.zeros(1, np.int32), np.ones(1, np.int32)
-        return [_prepare(request, forest)(first, second) for request in self.requests], forest
+        return [prepare(request, forest)(first, second) for request in self.requests], forest
 
     def _one_forest(self, trees: Sequence[Tree], pairs: Pairs) -> Forest | None:
         """All the trees in one forest, if they agree in leaves and rooting."""
@@ -224,7 +147,7 @@ class Comparison:
         self, forest: Forest, pairs: Pairs, store: Callable[[Block], None], threads: int
     ) -> None:
         # Preparing all first refuses an undefined request before any long work.
-        functions = [_prepare(request, forest) for request in self.requests]
+        functions = [prepare(request, forest) for request in self.requests]
         tasks = [
             (request, block)
             for request, (metric, _) in enumerate(self.requests)

@@ -11,7 +11,7 @@ MAX_SEARCH_LEAVES = 7
 class Metric:
     """One row of the table.
 
-    `function` names `module.function` in this package, which takes a `Forest` and the `Settings`
+    `function` names `module.function` in `distances`, which takes a `Forest` and the `Settings`
     and returns a `PairFunction`. If there is a `normaliser`, `function_divisor` beside it gives
     the divisor in the same way.
     """

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from reconbench.errors import InputError
-from reconbench.infer.commands import check_template, own_files, placeholders, require_program
-from reconbench.infer.tools import find_aligner, find_tree_builder
+from reconbench.methods.commands import check_template, own_files, placeholders, require_program
+from reconbench.methods.tools import find_aligner, find_tree_builder
 from reconbench.studies.benchmark.sheet import FILE_COLUMNS, column_name, read_sheet
 from reconbench.studies.taxon_sampling.design import check_simulation, family_names
 

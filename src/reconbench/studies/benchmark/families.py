@@ -9,13 +9,15 @@ from reconbench.errors import InputError, notice, some_of
 from reconbench.formats import read_species_tree, read_trees
 from reconbench.formats.fasta import read_fasta
 from reconbench.formats.maps import read_map
-from reconbench.infer.sequences import safe_names, to_fasta
-from reconbench.studies.benchmark.trees import in_species_tree, labelled, leaf_difference
-from reconbench.studies.jobs import seed_for
-from reconbench.studies.rows import write_rows
+from reconbench.formats.rows import write_rows
+from reconbench.methods.sequences import safe_names, to_fasta
+from reconbench.pipeline.jobs import seed_for
+from reconbench.reconciliation.labelling import rooted_and_labelled
+from reconbench.reconciliation.placing import in_species_tree
+from reconbench.reconciliation.species import assign_species, species_index
+from reconbench.scoring.leaves import leaf_difference
 from reconbench.studies.taxon_sampling.design import family_names
 from reconbench.trees.names import Names
-from reconbench.trees.species import assign_species, species_index
 from reconbench.trees.tree import Tree
 
 MIN_GENES = 3
@@ -46,7 +48,7 @@ def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
         rooting = "" if reference is None else "rooted" if reference.rooted else "unrooted"
         rows.append((family.name, short, genes, rooting, status))
         if reference and status == "included":
-            reference = labelled(in_species_tree(reference, species_tree), species_tree)
+            reference = rooted_and_labelled(in_species_tree(reference, species_tree), species_tree)
             _write(family, reference, folder / "families" / short)
     write_rows(folder / "families.tsv", ("family", "folder", "genes", "rooting", "status"), rows)
     if left_out := [name for name, *_, status in rows if status != "included"]:

@@ -7,12 +7,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reconbench.explanations.explanation import explain
-from reconbench.explanations.figure import draw_explanation
 from reconbench.formats import parse_trees
 from reconbench.metrics.table import METRICS
-from reconbench.studies.figures import METRIC_STYLES, PALETTE, new_figure
-from reconbench.studies.measures import Measure
-from reconbench.studies.titles import metric_title, text_figure
+from reconbench.reporting.explanation import draw_explanation
+from reconbench.reporting.style import METRIC_STYLES, PALETTE, new_figure
+from reconbench.reporting.titles import metric_title, text_figure
+from reconbench.scoring.measures import Measure
 from reconbench.trees.tree import Tree
 
 _EXPLAINED = ("lrf", "elrf", "plr")

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from reconbench.metrics.table import METRICS
+from reconbench.pipeline.jobs import seed_for
+from reconbench.scoring.tables import Interval, bootstrap_interval
 from reconbench.studies.benchmark.running import OK
-from reconbench.studies.jobs import seed_for
-from reconbench.studies.tables import Interval, bootstrap_interval
 
 _KEY = ["metric", "parameter"]
 

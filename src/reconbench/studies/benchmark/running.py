@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from reconbench.errors import InputError
 from reconbench.formats.fasta import read_fasta
-from reconbench.infer.commands import Usage, run_command
-from reconbench.infer.sequences import from_fasta, looks_like_dna, to_fasta, tool_arguments
-from reconbench.infer.tools import ToolError, find_aligner, find_tree_builder
-from reconbench.studies.jobs import seed_for
-from reconbench.studies.rows import read_rows, write_rows
+from reconbench.formats.rows import read_rows, write_rows
+from reconbench.methods.commands import Usage, run_command
+from reconbench.methods.sequences import from_fasta, looks_like_dna, to_fasta, tool_arguments
+from reconbench.methods.tools import ToolError, find_aligner, find_tree_builder
+from reconbench.pipeline.jobs import seed_for
 
 OK = "ok"
 
@@ -127,7 +127,7 @@ class Step:
 
     def _template(self, role: str, source: Path) -> str:
         if self.step["program"] == "neighbor_joining":
-            words = [sys.executable, "-m", "reconbench.infer.neighbor_joining"]
+            words = [sys.executable, "-m", "reconbench.methods.neighbor_joining"]
         elif "tool" in self.step:
             tool = (find_aligner if role == "aligner" else find_tree_builder)(*self.step["tool"])
             dna = looks_like_dna(from_fasta(source.read_text()))

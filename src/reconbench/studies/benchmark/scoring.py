@@ -7,14 +7,16 @@ from typing import Any
 
 from reconbench.errors import InputError, distinct_notices, notice
 from reconbench.formats import read_species_tree, read_trees
-from reconbench.infer.commands import Usage
+from reconbench.formats.rows import read_rows, write_rows
+from reconbench.methods.commands import Usage
 from reconbench.metrics.api import distance
+from reconbench.reconciliation.labelling import rooted_and_labelled
+from reconbench.reconciliation.placing import in_species_tree
+from reconbench.reconciliation.species import assign_species
+from reconbench.scoring.leaves import leaf_difference
+from reconbench.scoring.measures import Measure, number_text
 from reconbench.studies.benchmark.running import OK, Outcome, included, read_outcomes
-from reconbench.studies.benchmark.trees import in_species_tree, labelled, leaf_difference
-from reconbench.studies.measures import Measure, number_text
-from reconbench.studies.rows import read_rows, write_rows
 from reconbench.trees.edit import rename_leaves
-from reconbench.trees.species import assign_species
 from reconbench.trees.tree import Tree
 
 TABLES = {
@@ -95,7 +97,7 @@ def _inferred(
     species = reference.species.take(reference.leaves)
     tree = assign_species(tree, dict(zip(reference.leaf_names, species, strict=True)))
     tree = in_species_tree(tree, species_tree)
-    return labelled(tree, species_tree, method["rooting"], method["labelling"])
+    return rooted_and_labelled(tree, species_tree, method["rooting"], method["labelling"])
 
 
 def _measured(

@@ -8,17 +8,17 @@ import pandas as pd
 
 from reconbench.errors import InputError, notice
 from reconbench.formats import read_species_tree
-from reconbench.infer.commands import read_log
-from reconbench.infer.tools import last_lines
+from reconbench.formats.rows import read_rows, write_rows
+from reconbench.methods.commands import read_log
+from reconbench.methods.tools import last_lines
+from reconbench.reporting.results import write_results
+from reconbench.reporting.titles import metric_title
+from reconbench.scoring.measures import measures
+from reconbench.scoring.tables import Interval, read_table, write_table
 from reconbench.studies.benchmark import figures
 from reconbench.studies.benchmark.leaderboard import costs, leaderboard, paired_differences
 from reconbench.studies.benchmark.running import OK
 from reconbench.studies.benchmark.scoring import TABLES
-from reconbench.studies.measures import measures
-from reconbench.studies.results import write_results
-from reconbench.studies.rows import read_rows, write_rows
-from reconbench.studies.tables import Interval, read_table, write_table
-from reconbench.studies.titles import metric_title
 
 _TEXT = ("family", "method", "message", "log")
 _FAILURES_SHOWN = 30

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from reconbench.studies.claims import Claim, holds_if, holds_within
-from reconbench.studies.tables import mean_interval
+from reconbench.reporting.claims import Claim, holds_if, holds_within
+from reconbench.scoring.tables import mean_interval
 
 # The LRF paper saw ELRF exceed the edits among 10 replicates of 1 to 19 edits.
 PUBLISHED_TREES = 190

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from reconbench.reporting.style import GUIDE_COLOR, METRIC_STYLES, add_legend, new_figure
 from reconbench.simulate.edits import MODELS
-from reconbench.studies.figures import GUIDE_COLOR, METRIC_STYLES, add_legend, new_figure
 
 
 def draw_distances(summary: pd.DataFrame, relabel: float) -> Figure:

@@ -8,9 +8,9 @@ import pandas as pd
 
 import reconbench as rb
 from reconbench.errors import InputError, notice
+from reconbench.pipeline.jobs import seed_for
 from reconbench.simulate.edits import MODELS, random_edits
 from reconbench.simulate.uniform import random_trees
-from reconbench.studies.jobs import seed_for
 from reconbench.studies.random_edits.sources import Source, tree_sources
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree

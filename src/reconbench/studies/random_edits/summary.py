@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from reconbench.studies.figures import METRIC_STYLES
+from reconbench.reporting.results import write_results
+from reconbench.reporting.style import METRIC_STYLES
+from reconbench.scoring.tables import Interval, mean_intervals, read_table
 from reconbench.studies.random_edits.claims import judge
 from reconbench.studies.random_edits.figures import draw_distances, draw_excess
 from reconbench.studies.random_edits.sources import Source
-from reconbench.studies.results import write_results
-from reconbench.studies.tables import Interval, mean_intervals, read_table
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 

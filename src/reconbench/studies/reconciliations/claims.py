@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from reconbench.studies.claims import Claim, holds_within
-from reconbench.studies.tables import mean_interval
+from reconbench.reporting.claims import Claim, holds_within
+from reconbench.scoring.tables import mean_interval
 
 RF_FAMILY = ["elrf", "lrf", "rf"]
 _OVER_SETS = "The 95% interval, over data sets, of"

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 import reconbench as rb
-from reconbench.explanations.figure import draw_explanation
-from reconbench.studies.figures import METRIC_STYLES, add_legend, new_figure
+from reconbench.reporting.explanation import draw_explanation
+from reconbench.reporting.style import METRIC_STYLES, add_legend, new_figure
 from reconbench.studies.reconciliations.design import Dataset
 
 _LINES = {"plr": "-", "elrf": "-", "lrf": "--", "rf": ":"}

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 import reconbench as rb
+from reconbench.reconciliation.species import least_duplication_resolved
 from reconbench.studies.reconciliations.simulation import read_dataset
-from reconbench.trees.species import least_duplication_resolved
 
 
 def both_forms(species_tree: rb.Tree, trees: list[rb.Tree]) -> dict[str, list[rb.Tree]]:

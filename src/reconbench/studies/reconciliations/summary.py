@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 import reconbench as rb
+from reconbench.reporting.results import write_results
+from reconbench.scoring.tables import read_table
 from reconbench.studies.reconciliations import design, figures
 from reconbench.studies.reconciliations.claims import judge
 from reconbench.studies.reconciliations.scoring import both_forms
 from reconbench.studies.reconciliations.simulation import read_dataset
-from reconbench.studies.results import write_results
-from reconbench.studies.tables import read_table
 from reconbench.trees.events import DUPLICATION
 
 

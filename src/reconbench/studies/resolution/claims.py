@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from reconbench.studies.claims import Claim, holds_if
+from reconbench.reporting.claims import Claim, holds_if
 
 PUBLISHED_PAIRS = 10_000
 

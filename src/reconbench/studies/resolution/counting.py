@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reconbench.metrics.cd import cd
-from reconbench.metrics.cm import cm
+from reconbench.metrics.distances.cd import cd
+from reconbench.metrics.distances.cm import cm
+from reconbench.metrics.distances.grf import grf_fractions
+from reconbench.metrics.distances.rf import rf
 from reconbench.metrics.forest import Forest
-from reconbench.metrics.grf import grf_fractions
-from reconbench.metrics.rf import rf
 from reconbench.metrics.settings import Settings
+from reconbench.pipeline.jobs import seed_for
 from reconbench.simulate.uniform import all_trees, random_trees
-from reconbench.studies.jobs import seed_for
 from reconbench.trees.names import Indices
 
 METRICS = ("rf", "cm", "cd", "grf")

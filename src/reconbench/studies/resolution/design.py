@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from reconbench.studies.jobs import balanced_batches
+from reconbench.pipeline.jobs import balanced_batches
 
 FIGURES = ("distinct_values", "triplets")
 _LEAVES_PER_JOB = 7_000_000  # summed over pairs: about half a minute

@@ -9,17 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from reconbench.studies.figures import (
+from reconbench.reporting.results import write_results
+from reconbench.reporting.style import (
     METRIC_STYLES,
     PALETTE,
     add_legend,
     label_log_axis,
     new_figure,
 )
+from reconbench.scoring.tables import read_table, write_table
 from reconbench.studies.resolution.claims import judge
 from reconbench.studies.resolution.design import FIGURES
-from reconbench.studies.results import write_results
-from reconbench.studies.tables import read_table, write_table
 
 _KEY = ["sample", "leaves"]
 _PUBLISHED: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "ms": 6, "mew": 0.7}

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from reconbench.studies.claims import Claim, holds_if
-from reconbench.studies.figures import (
+from reconbench.reporting.claims import Claim, holds_if
+from reconbench.reporting.results import write_results
+from reconbench.reporting.style import (
     GUIDE_COLOR,
     METRIC_STYLES,
     add_legend,
     label_log_axis,
     new_figure,
 )
-from reconbench.studies.results import write_results
-from reconbench.studies.tables import mean_intervals
+from reconbench.scoring.tables import mean_intervals
 
 # Below this a call's fixed cost hides the growth.
 LARGE = 2000

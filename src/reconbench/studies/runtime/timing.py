@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 import reconbench as rb
-from reconbench.studies.jobs import seed_for
+from reconbench.pipeline.jobs import seed_for
 
 # A gene's species is the last digit of its name.
 _SPECIES_TREE = "((((0,1),2),(3,4)),((5,6),((7,8),9)));"

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from reconbench.studies.claims import Claim, Verdict, holds_for_all, holds_within
-from reconbench.studies.tables import mean_interval
+from reconbench.reporting.claims import Claim, Verdict, holds_for_all, holds_within
+from reconbench.scoring.tables import mean_interval
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PRUNE_FIRST
 
 # Distances are small whole numbers, so a few families can agree by chance: an interval of no width.

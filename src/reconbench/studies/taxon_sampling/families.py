@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from reconbench.infer.sequences import to_fasta
+from reconbench.methods.sequences import to_fasta
+from reconbench.pipeline.jobs import seed_for
 from reconbench.simulate.families import FamilySimulator, Model
-from reconbench.studies.jobs import seed_for
 from reconbench.studies.taxon_sampling.design import family_names
 from reconbench.trees.tree import Tree
 

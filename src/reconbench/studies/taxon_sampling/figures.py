@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from reconbench.studies.figures import GUIDE_COLOR, METRIC_STYLES, new_figure
+from reconbench.reporting.style import GUIDE_COLOR, METRIC_STYLES, new_figure
+from reconbench.reporting.titles import metric_title, text_figure
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, ORDERS, PAPER_METRICS, PRUNE_FIRST
-from reconbench.studies.titles import metric_title, text_figure
 
 LABELLING_TITLES = {"reconciliation": "LCA reconciliation", "overlap": "Species overlap"}
 ORDER_TITLES = {LABEL_FIRST: "label, then prune", PRUNE_FIRST: "prune, then label"}

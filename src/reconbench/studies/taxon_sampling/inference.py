@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from reconbench.infer.sequences import align, build_tree, from_fasta, to_fasta
-from reconbench.infer.tools import Tool, ToolError
+from reconbench.methods.sequences import align, build_tree, from_fasta, to_fasta
+from reconbench.methods.tools import Tool, ToolError
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
 
 

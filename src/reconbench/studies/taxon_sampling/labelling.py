@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from reconbench.formats import read_trees
-from reconbench.infer.events import label_by_overlap, label_by_reconciliation
-from reconbench.studies.jobs import seed_for
+from reconbench.pipeline.jobs import seed_for
+from reconbench.reconciliation.labelling import label_by_overlap, label_by_reconciliation
+from reconbench.reconciliation.rooting import root_by
+from reconbench.reconciliation.species import assign_species
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PAIR_COLUMNS, PRUNE_FIRST
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
 from reconbench.trees.edit import prune, resolve_polytomies
-from reconbench.trees.rooting import root_at_midpoint, root_by_duplications
-from reconbench.trees.species import assign_species
 from reconbench.trees.tree import Tree
 
 COLUMNS = (*PAIR_COLUMNS, "true_tree", "inferred_tree")
@@ -42,7 +42,7 @@ def tree_pairs(
         for size, sampled_tree in sampled_trees.items():
             tree = assign_species(read_trees(inferred / f"{family}.{size}.nwk")[0], species_of)
             rng = np.random.default_rng(seed_for(seed, "polytomies", family, size))
-            tree = _rooted(resolve_polytomies(tree, rng), rooting, sampled_tree)
+            tree = root_by(resolve_polytomies(tree, rng), rooting, sampled_tree)
             for labelling in labellings:
                 for order, result in label_both_ways(tree, labelling, focal, sampled_tree).items():
                     yield family, size, method, labelling, order, true_text, result.to_nhx()
@@ -64,9 +64,3 @@ def label_both_ways(
         order: result.replace(species=result.species.only(result.is_leaf))
         for order, result in trees.items()
     }
-
-
-def _rooted(tree: Tree, rooting: str, species_tree: Tree) -> Tree:
-    if rooting == "midpoint":
-        return root_at_midpoint(tree)
-    return root_by_duplications(tree, species_tree)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from reconbench.files import atomic_write
-from reconbench.studies.rows import read_rows, write_rows
+from reconbench.formats.rows import read_rows, write_rows
 
 
 def read_batch(path: str | Path, batch: str) -> list[str]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reconbench.errors import notice
-from reconbench.infer.sequences import from_fasta
-from reconbench.studies.jobs import balanced_batches, seed_for
+from reconbench.methods.sequences import from_fasta
+from reconbench.pipeline.jobs import balanced_batches, seed_for
 from reconbench.studies.taxon_sampling.design import MIN_FOCAL_GENES, family_names
 
 Samples = Mapping[int, set[str]]

@@ -10,7 +10,7 @@ from reconbench.errors import notice
 from reconbench.formats import parse_trees
 from reconbench.metrics.api import paired
 from reconbench.metrics.table import METRICS
-from reconbench.studies.measures import measures, number_text
+from reconbench.scoring.measures import measures, number_text
 from reconbench.studies.taxon_sampling.design import PAIR_COLUMNS
 from reconbench.trees.tree import Tree
 

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from reconbench.studies.results import write_results
-from reconbench.studies.tables import Interval, mean_intervals, read_table
+from reconbench.reporting.results import write_results
+from reconbench.reporting.titles import metric_title
+from reconbench.scoring.tables import Interval, mean_intervals, read_table
 from reconbench.studies.taxon_sampling import figures
 from reconbench.studies.taxon_sampling.claims import judge
 from reconbench.studies.taxon_sampling.design import Section, figure_names
 from reconbench.studies.taxon_sampling.sampling import describe_statuses
-from reconbench.studies.titles import metric_title
 
 _ROOTINGS = {"midpoint": "at the midpoint", "duplications": "for the fewest duplications"}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reconbench.metrics.elrf import elrf_divisor, require_two_kinds
+from reconbench.metrics.distances.elrf import elrf_divisor, require_two_kinds
 from reconbench.metrics.forest import Forest, PairFunction, pair_by_pair
 from reconbench.metrics.search import children, fewest_moves, groups
 from reconbench.metrics.settings import Settings

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from reconbench.metrics.table import METRICS
-from reconbench.studies.figures import METRIC_STYLES, new_figure
+from reconbench.reporting.style import METRIC_STYLES, new_figure
 
 _SYMBOLS = {"alpha": "α", "lambda": "λ"}
 

@@ -6,9 +6,9 @@ import psutil
 import pytest
 
 import reconbench as rb
-from reconbench.infer.commands import check_template, run_command
-from reconbench.infer.neighbor_joining import neighbor_joining
-from reconbench.infer.tools import ToolError
+from reconbench.methods.commands import check_template, run_command
+from reconbench.methods.neighbor_joining import neighbor_joining
+from reconbench.methods.tools import ToolError
 
 
 @pytest.fixture

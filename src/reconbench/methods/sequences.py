@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from reconbench.infer.tools import Tool, ToolError, run_tool
+from reconbench.methods.tools import Tool, ToolError, run_tool
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree

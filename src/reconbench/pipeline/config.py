@@ -19,7 +19,7 @@ from referencing.jsonschema import DRAFT202012
 from reconbench.errors import InputError
 from reconbench.formats.text import read_text
 from reconbench.metrics.table import METRICS
-from reconbench.studies import ALL_STUDIES, workflow_root
+from reconbench.pipeline import ALL_STUDIES, workflow_root
 
 Config = dict[str, Any]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from reconbench.studies.tables import Interval, write_table
+from reconbench.scoring.tables import Interval, write_table
 
 
 class Verdict(StrEnum):

@@ -15,9 +15,9 @@ from reconbench.kernels import kernel, step, to_int
 from reconbench.metrics.clusters import span_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
+from reconbench.reconciliation.species import SpeciesIndex, species_index, species_map
 from reconbench.trees.lca import fill_range_table, lca, range_max, table_size
 from reconbench.trees.names import Indices
-from reconbench.trees.species import SpeciesIndex, species_index, species_map
 from reconbench.trees.tree import Tree
 
 _Floats = NDArray[np.float64]

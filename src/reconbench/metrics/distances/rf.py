@@ -29,7 +29,7 @@ def _rf(layout: Layout, first: Indices, second: Indices) -> NDArray[np.float64]:
 def rf(forest: Forest, settings: Settings) -> PairFunction:
     if forest.pairs < _PAIRS_PER_TREE_FOR_INDEX * len(forest.trees):
         return partial(_rf, forest.layout)
-    from reconbench.metrics.rf_index import indexed_rf
+    from reconbench.metrics.distances.rf_index import indexed_rf
 
     return indexed_rf(forest.layout)
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import reconbench as rb
-from reconbench.infer import tools
-from reconbench.infer.sequences import align, build_tree, looks_like_dna
-from reconbench.infer.tools import ToolError, find_aligner, find_tree_builder, run_tool
+from reconbench.methods import tools
+from reconbench.methods.sequences import align, build_tree, looks_like_dna
+from reconbench.methods.tools import ToolError, find_aligner, find_tree_builder, run_tool
 
 ODD_NAMES = ["sp|P1|A (x):1", "it's; a, b", "$(touch x) é", "g2", "n" * 300, "[6]"]
 

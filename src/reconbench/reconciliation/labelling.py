@@ -6,6 +6,8 @@ import numpy as np
 
 from reconbench.errors import InputError, notice, some_of
 from reconbench.kernels import kernel
+from reconbench.reconciliation.rooting import ROOTINGS, root_by
+from reconbench.reconciliation.species import species_index, species_map
 from reconbench.trees.events import (
     DUPLICATION,
     EVENT_NAMES,
@@ -17,8 +19,6 @@ from reconbench.trees.events import (
 )
 from reconbench.trees.lca import lca, lca_table
 from reconbench.trees.names import Indices, Names
-from reconbench.trees.rooting import root_at_midpoint, root_by_duplications
-from reconbench.trees.species import species_index, species_map
 from reconbench.trees.tree import Tree
 
 
@@ -104,10 +104,8 @@ def _tag_values(tree: Tree, key: str) -> list[str]:
 def _rooted(tree: Tree, species_tree: Tree | None) -> Tree:
     if tree.rooted:
         return tree
-    if species_tree is None:
-        rooted, how = root_at_midpoint(tree), "at the midpoint"
-    else:
-        rooted, how = root_by_duplications(tree, species_tree), "for the fewest duplications"
+    method = "midpoint" if species_tree is None else "duplications"
+    rooted, how = root_by(tree, method, species_tree), ROOTINGS[method]
     notice(
         f"{tree.source or tree.place}: events need a root, so unrooted trees were rooted {how}. "
         "--rooted takes the root as written."
@@ -136,3 +134,18 @@ def label_from(tree: Tree, source: str, species_tree: Tree | None = None) -> Tre
     if species_tree is None:
         raise InputError("labelling by reconciliation needs a species tree. Give --species-tree.")
     return label_by_reconciliation(_rooted(tree, species_tree), species_tree)
+
+
+def rooted_and_labelled(
+    tree: Tree, species_tree: Tree, rooting: str = "auto", labelling: str = "auto"
+) -> Tree:
+    """Rooted and labelled. `auto` keeps the tree's own root, and its events if none is missing."""
+    if rooting != "auto" or not tree.rooted:
+        tree = root_by(tree.replace(event=None), rooting, species_tree)
+    if labelling == "overlap":
+        return label_by_overlap(tree, species_tree)
+    if labelling == "auto" and tree.has_events:
+        if tree.event[~tree.is_leaf].all():
+            return tree
+        notice(f"{tree.place}: some nodes have no event, so all were labelled by reconciliation.")
+    return label_by_reconciliation(tree, species_tree)

@@ -1,4 +1,4 @@
-"""The baseline tree builder: `python -m reconbench.infer.neighbor_joining ALIGNMENT`."""
+"""The baseline tree builder: `python -m reconbench.methods.neighbor_joining ALIGNMENT`."""
 
 import sys
 from collections.abc import Mapping

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reconbench.errors import InputError
-from reconbench.infer import measure
-from reconbench.infer.tools import ToolError, failure_message, with_threads
+from reconbench.methods import measure
+from reconbench.methods.tools import ToolError, failure_message, with_threads
 
 PLACEHOLDERS = ("input", "output", "species_tree", "map", "threads", "seed", "family")
 

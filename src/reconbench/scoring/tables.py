@@ -1,7 +1,7 @@
 """The studies' tables: TSV that is the same bytes on every run, and 95% intervals."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from reconbench.files import atomic_write
+from reconbench.formats.rows import marked_as_text, unmarked
 
 CONFIDENCE = 0.95
 
@@ -33,7 +34,9 @@ class Interval(NamedTuple):
 def write_table(table: pd.DataFrame, path: str | Path) -> None:
     """Write TSV. Ten digits hide the rounding noise that differs between machines."""
     with atomic_write(path, "wb") as file:
-        table.to_csv(file, sep="\t", index=False, float_format="%.10g", lineterminator="\n")
+        _with_text(table, marked_as_text).to_csv(
+            file, sep="\t", index=False, float_format="%.10g", lineterminator="\n"
+        )
 
 
 def read_table(path: str | Path, text: Iterable[str] = ()) -> pd.DataFrame:
@@ -46,7 +49,17 @@ def read_table(path: str | Path, text: Iterable[str] = ()) -> pd.DataFrame:
     table = pd.read_csv(
         path, sep="\t", dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""]
     )
-    return table.fillna(dict.fromkeys(text, ""))
+    return _with_text(table.fillna(dict.fromkeys(text, "")), unmarked)
+
+
+def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    changes = {}
+    for name, column in table.items():
+        if not pd.api.types.is_numeric_dtype(column):
+            texts = (cell for cell in column.unique() if isinstance(cell, str))
+            if changed := {text: change(text) for text in texts if change(text) != text}:
+                changes[name] = changed
+    return table.replace(changes) if changes else table
 
 
 def mean_interval(values: ArrayLike) -> Interval:

@@ -1,1 +1,0 @@
-"""From sequences to labelled trees: aligners, tree builders and event labelling."""

@@ -1,0 +1,80 @@
+"""A metric with its settings: checking that it is defined on a forest, and loading it."""
+
+import importlib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import InputError
+from reconbench.metrics.forest import (
+    Forest,
+    PairFunction,
+)
+from reconbench.metrics.settings import Settings
+from reconbench.metrics.table import Metric
+from reconbench.reconciliation.embedded import embedded_species_tree
+from reconbench.trees.names import Indices
+from reconbench.trees.tree import Tree
+
+
+class Request(NamedTuple):
+    metric: Metric
+    settings: Settings
+
+
+def with_species_tree(settings: Settings, trees: Sequence[Tree], needed_by: str) -> Settings:
+    species_tree = settings.species_tree or embedded_species_tree(trees, needed_by)
+    return replace(settings, species_tree=species_tree)
+
+
+@cache
+def _load(function: str) -> Callable[[Forest, Settings], PairFunction]:
+    module, name = function.split(".")
+    return getattr(importlib.import_module(f"reconbench.metrics.distances.{module}"), name)
+
+
+def require_root(trees: Sequence[Tree], needed_by: str) -> None:
+    unrooted = next((tree for tree in trees if not tree.rooted), None)
+    if unrooted is None:
+        raise InputError(f"{needed_by} is defined for rooted trees only. Leave out --unrooted.")
+    raise InputError(
+        f"{unrooted.place} is unrooted, and {needed_by} is defined for rooted trees. Take the root "
+        "as written with --rooted (rooted=True), or find one with --root."
+    )
+
+
+def checked_settings(request: Request, forest: Forest) -> Settings:
+    """Refuse a forest that the metric is not defined on, and find its species tree."""
+    metric, settings = request
+    if metric.needs_events:
+        forest.require_events(metric.name)
+    if metric.needs_root and not forest.rooted:
+        require_root(forest.trees, metric.name)
+    if metric.max_leaves is not None and forest.leaves > metric.max_leaves:
+        raise InputError(
+            f"{forest.trees[0].place} has {forest.leaves:,} leaves, and {metric.name} searches "
+            f"trees of at most {metric.max_leaves}. Use its upper bound, "
+            f"{'elrf' if metric.needs_events else 'hp_bound'}."
+        )
+    if metric.needs_species_tree:
+        return with_species_tree(settings, forest.trees, metric.name)
+    return settings
+
+
+def prepare(request: Request, forest: Forest) -> PairFunction:
+    settings = checked_settings(request, forest)
+    values = _load(request.metric.function)(forest, settings)
+    if not settings.normalize:
+        return values
+    divisor = _load(f"{request.metric.function}_divisor")(forest, settings)
+
+    def normalised(first: Indices, second: Indices) -> NDArray[np.float64]:
+        distances = values(first, second)
+        zeros = np.zeros(len(first))
+        return np.divide(distances, divisor(first, second), out=zeros, where=distances != 0)
+
+    return normalised

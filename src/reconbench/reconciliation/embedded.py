@@ -1,0 +1,24 @@
+"""The species tree that comes in the gene trees' own files."""
+
+from collections.abc import Sequence
+
+from reconbench.errors import InputError
+from reconbench.trees.tree import Tree
+
+
+def _species_signature(tree: Tree) -> list[tuple[str, str, int]]:
+    return sorted(zip(tree.names, tree.names.take(tree.parent), tree.depth.tolist(), strict=True))
+
+
+def embedded_species_tree(trees: Sequence[Tree], needed_by: str) -> Tree:
+    embedded = {tree.species_tree: tree for tree in trees if tree.species_tree is not None}
+    if not embedded:
+        raise InputError(f"{needed_by} needs a species tree. Give --species-tree (species_tree=).")
+    chosen, *others = embedded
+    for other in others:
+        if _species_signature(other) != _species_signature(chosen):
+            raise InputError(
+                f"{embedded[chosen].place} and {embedded[other].place} come with different species "
+                "trees. Give the one to use with --species-tree."
+            )
+    return chosen

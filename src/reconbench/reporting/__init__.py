@@ -1,0 +1,1 @@
+"""The figures' style, drawings of trees, and the HTML report."""
