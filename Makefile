@@ -22,15 +22,13 @@ $(VENV)/.compiled: $(VENV)/.installed $(KERNEL_SOURCES)
 	touch $@
 
 run: setup
-	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
-	@echo "The report is results/quick/report.html"
+	@$(BIN)/reconbench run --preset quick --cores $(CORES) $(FLAGS)
 
 paper: setup
-	$(BIN)/snakemake --cores $(CORES)
-	@echo "The report is results/paper/report.html"
+	@$(BIN)/reconbench run --preset paper --cores $(CORES) $(FLAGS)
 
 test: setup
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
 lint: $(VENV)/.installed
 	$(BIN)/ruff check .

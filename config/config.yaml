@@ -3,6 +3,7 @@
 
 name: paper # results go to results/<name>/
 seed: 1 # fixes all randomness
+store: results/.store # aligners' and tree builders' results, which all runs here share
 # What a run without a target makes, and the report shows.
 studies: [taxon_sampling, random_edits, reconciliations, resolution, runtime, benchmark]
 
@@ -10,6 +11,7 @@ studies: [taxon_sampling, random_edits, reconciliations, resolution, runtime, be
 taxon_sampling:
   species: 100 # leaves of the simulated species tree
   families: 100 # gene families simulated along it
+  replicates: 1 # species trees, each with families of its own; the paper has one
   samples: [10, 20, 30, 40, 50, 60, 70, 80, 90] # nested; the smallest holds the focal species
   simulation: # time is in expected substitutions per site
     height: 1.0 # of the species tree
@@ -29,10 +31,11 @@ taxon_sampling:
   tree_builder: auto # fasttree if on PATH, else veryfasttree; or name one of them
   rooting: midpoint # or duplications: the root that implies the fewest
   labellings: [reconciliation, overlap]
+  labeller: reconbench # or ete3, as in the paper: the same labels, slower
   metrics: [rf, lrf, elrf, plr] # any that `reconbench metrics` lists
   alpha: [1/n] # PLR's weights, from 0 to 1; n is the number of focal species
   lambda: [0] # Kendall-Colijn's weights of branch lengths, from 0 to 1
-  batch_size: 10 # families per job, on average; changes no result
+  batch_size: 10 # families per job; changes no result
 
 # Does a distance recover the number of edits made? (LRF paper, Figure 7; ELRF paper, Figure 5)
 random_edits:
@@ -72,7 +75,8 @@ runtime:
 # Which method infers the best trees? Add your own methods and families: docs/benchmark.md.
 benchmark:
   sheet: null # a sample sheet of your own families; without one they are simulated
-  species_tree: null # goes with the sheet
+  species_tree: null # for the sheet's families that have none of their own
+  skip_bad_families: false # true goes on without those whose files cannot be used
   species: 20 # for simulated families: leaves of the species tree
   families: 30
   simulation: {} # keys in which to differ from taxon_sampling.simulation

@@ -4,5 +4,3 @@ executor: slurm
 jobs: 100 # in the queue at once
 latency-wait: 60 # seconds for a shared file system to show a job's output
 retries: 1 # a node may fail
-set-threads:
-  runtime_measure: 1 # the scheduler keeps other jobs off its core

@@ -1,11 +1,9 @@
 from pathlib import Path
 
-from reconbench.pipeline.jobs import job
+from reconbench.methods.programs import Program
+from reconbench.pipeline.jobs import job, job_runner
 from reconbench.studies.benchmark.running import Step
 
-with job(snakemake):
-    params, study = snakemake.params, Path(snakemake.input.table).parent
-    step = Step(
-        study, Path(snakemake.output.alignments), params.step, snakemake.threads, params.seed
-    )
-    step.align(params.batch)
+with job(snakemake) as params, job_runner(snakemake) as runner:
+    folders = Path(snakemake.input.prepared), Path(snakemake.output.alignments)
+    Step(Program(**params["program"]), runner, params["seed"], *folders).align()

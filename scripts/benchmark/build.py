@@ -1,9 +1,10 @@
 from pathlib import Path
 
-from reconbench.pipeline.jobs import job
+from reconbench.methods.programs import Program
+from reconbench.pipeline.jobs import job, job_runner
 from reconbench.studies.benchmark.running import Step
 
-with job(snakemake):
-    params, study = snakemake.params, Path(snakemake.input.table).parent
-    step = Step(study, Path(snakemake.output.trees), params.step, snakemake.threads, params.seed)
-    step.build(params.batch, Path(snakemake.input.alignments))
+with job(snakemake) as params, job_runner(snakemake) as runner:
+    folders = Path(snakemake.input.prepared), Path(snakemake.output.trees)
+    step = Step(Program(**params["program"]), runner, params["seed"], *folders)
+    step.build(Path(snakemake.input.alignments))

@@ -1,16 +1,16 @@
 from pathlib import Path
 
+from reconbench.methods.store import Store
 from reconbench.pipeline.jobs import job
 from reconbench.scoring.measures import measures
+from reconbench.scoring.scores import Scores
 from reconbench.studies.benchmark.scoring import score_batch
 
-with job(snakemake):
-    params = snakemake.params
+with job(snakemake) as params:
     score_batch(
-        Path(snakemake.input.table).parent,
-        params.batch,
-        params.methods,
-        measures(params.metrics, params.parameters),
-        unrooted=params.unrooted,
-        output=Path(snakemake.output.scores),
+        Path(snakemake.input.prepared),
+        params["methods"],
+        Scores(measures(params["metrics"], params["parameters"]), unrooted=params["unrooted"]),
+        Store(snakemake.config["store"]),
+        Path(snakemake.output.scores),
     )

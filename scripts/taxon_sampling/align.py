@@ -1,15 +1,21 @@
 from pathlib import Path
 
-from reconbench.methods.tools import find_aligner
-from reconbench.pipeline.jobs import job, log_cpu_time
+from reconbench.formats.rows import write_rows
+from reconbench.methods.programs import ALIGNER, Program
+from reconbench.pipeline.jobs import job, job_runner
 from reconbench.studies.taxon_sampling.inference import align_samples
-from reconbench.studies.taxon_sampling.rows import read_batch, read_samples
+from reconbench.studies.taxon_sampling.rows import included_families, read_samples
+from reconbench.studies.taxon_sampling.sampling import FamilyCount, survey_families
 
-with job(snakemake), log_cpu_time(snakemake, external=True):
+with job(snakemake) as params, job_runner(snakemake) as runner:
+    simulated, samples = Path(snakemake.input.simulated), read_samples(snakemake.input.samples)
+    counts = survey_families(simulated, params["families"], samples)
+    write_rows(snakemake.output.families, FamilyCount._fields, counts)
     align_samples(
-        read_batch(snakemake.input.batches, snakemake.wildcards.batch),
-        read_samples(snakemake.input.samples),
-        find_aligner(*snakemake.params.aligner),
-        Path(snakemake.input.simulated),
+        included_families(snakemake.output.families),
+        samples,
+        Program(ALIGNER, params["aligner"]),
+        runner,
+        simulated,
         Path(snakemake.output.alignments),
     )

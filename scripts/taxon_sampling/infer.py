@@ -1,12 +1,9 @@
 from pathlib import Path
 
-from reconbench.methods.tools import find_tree_builder
-from reconbench.pipeline.jobs import job, log_cpu_time
+from reconbench.methods.programs import TREE_BUILDER, Program
+from reconbench.pipeline.jobs import job, job_runner
 from reconbench.studies.taxon_sampling.inference import build_trees
 
-with job(snakemake), log_cpu_time(snakemake, external=True):
-    build_trees(
-        Path(snakemake.input.alignments),
-        find_tree_builder(*snakemake.params.tree_builder),
-        Path(snakemake.output.inferred),
-    )
+with job(snakemake) as params, job_runner(snakemake) as runner:
+    builder = Program(TREE_BUILDER, params["tree_builder"])
+    build_trees(Path(snakemake.input.alignments), builder, runner, Path(snakemake.output.inferred))

@@ -3,8 +3,10 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 _logger = logging.getLogger("reconbench")
+_collected: ContextVar[list[str] | None] = ContextVar("collected notices", default=None)
 
 
 class InputError(ValueError):
@@ -13,7 +15,22 @@ class InputError(ValueError):
 
 def notice(message: str) -> None:
     """Tell the user of a guess or a repair, on stderr unless logging is set up otherwise."""
-    _logger.warning("%s", message)
+    collected = _collected.get()
+    if collected is None:
+        _logger.warning("%s", message)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collected_notices() -> Iterator[list[str]]:
+    """Gather this thread's notices, each once, in place of giving them."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 @contextmanager
@@ -38,3 +55,8 @@ def some_of(names: Sequence[str], shown: int = 5) -> str:
     """A list for a message: the first few names, and how many more there are."""
     listed = ", ".join(map(repr, names[:shown]))
     return listed if len(names) <= shown else f"{listed} and {len(names) - shown:,} more"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """`1 family`, `2 families`; `many` is needed only where it is not `one` with an s."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

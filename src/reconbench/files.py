@@ -1,9 +1,11 @@
-"""Writing files so that a failure leaves nothing half-written."""
+"""Writing files so that a failure leaves nothing half-written, and knowing them by content."""
 
+import hashlib
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -26,7 +28,8 @@ def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[A
             yield stream
         return
     target = path.resolve()
-    partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    # Not the process id, which jobs on two nodes may share.
+    partial = target.with_name(f".{os.urandom(8).hex()}.partial")
     try:
         with _open(partial, mode, path) as stream:
             yield stream
@@ -36,3 +39,23 @@ def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[A
     finally:
         if partial.exists():
             partial.unlink()
+
+
+def file_hash(path: str | os.PathLike[str]) -> str:
+    """The SHA-256 of a file, or "" if it cannot be read."""
+    try:
+        state = Path(path).stat()
+        return _hash(Path(path).absolute(), state.st_ino, state.st_size, state.st_ctime_ns)
+    except OSError:
+        return ""
+
+
+@cache
+def _hash(path: Path, *state: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def is_file(path: Path) -> bool:
+    """False too for text that cannot be a path at all, as when it is too long."""
+    return os.path.isfile(path)  # noqa: PTH113

@@ -52,7 +52,7 @@ def test_matrix_is_symmetric_and_triangular_where_claimed(metric, rooted):
         if metric.triangle:
             assert (matrix[:, None, :] <= matrix[:, :, None] + matrix[None] + 1e-9).all()
     assert np.nanmax(matrix) > 0
-    assert np.array_equal(matrix, matrix.T) == metric.is_distance
+    assert np.array_equal(matrix, matrix.T) == (metric.is_distance or metric.share == "f1")
 
 
 @pytest.mark.parametrize("name", [row.name for row in rb.METRICS.values() if not row.needs_root])

@@ -1,18 +1,25 @@
 """The benchmark's sample sheet, its checks, the trees that it scores and its leaderboard."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import reconbench as rb
-from reconbench.formats.rows import read_rows
+from reconbench.formats.rows import read_rows, write_rows
+from reconbench.methods.programs import Program
+from reconbench.methods.runner import Runner
+from reconbench.methods.store import Store
 from reconbench.pipeline.config import load_config
+from reconbench.reporting.leaderboard import describe, guesses
+from reconbench.scoring.leaderboard import estimate, leaderboard, left_out, paired_differences
 from reconbench.scoring.measures import measures
+from reconbench.scoring.scores import Scores
+from reconbench.scoring.sheet import read_sheet
+from reconbench.scoring.tables import mean_interval, read_table, write_table
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
-from reconbench.studies.benchmark.leaderboard import leaderboard, paired_differences
 from reconbench.studies.benchmark.running import Step
 from reconbench.studies.benchmark.scoring import score_batch
-from reconbench.studies.benchmark.sheet import read_sheet
 
 GENES = ["a|1", "b:(2)", "c'3"]
 HEADER = "family,reference_tree,sequences,map\n"
@@ -74,7 +81,7 @@ def test_mistakes_in_a_sheet(folder, text, message):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"species_tree": None}, "a sample sheet needs one"),
+        ({"species_tree": "absent.nwk"}, "no file absent.nwk"),
         ({"methods": [{"name": "a"}] * 2}, "two methods have this name"),
         ({"methods": [{"name": "a", "tree_builder": "raxml"}]}, "or a command with"),
         ({"methods": [{"name": "a", "aligner": "none"}]}, "aligns for itself"),
@@ -86,10 +93,25 @@ def test_mistakes_in_the_methods(folder, keys, message):
         design(**keys)
 
 
-def test_sequences_must_be_the_references_genes(folder):
-    (folder / "genes.fa").write_text(">a|1\nMK\n>b:(2)\nMK\n>z\nMK\n")
-    with pytest.raises(rb.InputError, match=r"genes.fa: lacks \"c'3\" and adds 'z'"):
-        prepare(design().sources(), 1, folder / "study")
+@pytest.mark.parametrize(
+    ("keys", "files", "message"),
+    [
+        (
+            {},
+            {"genes.fa": ">a|1\nMK\n>b:(2)\nMK\n>z\nMK\n"},
+            "genes.fa: lacks \"c'3\" and adds 'z'",
+        ),
+        ({"species_tree": None}, {}, "plr needs a species tree"),
+        ({}, {"species.nwk": "((A,B),X);"}, "'C' of leaf \"c'3\" is not in the species tree"),
+    ],
+)
+def test_a_bad_family_gets_a_message_without_flags(folder, keys, files, message):
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    prepare(design(**keys).sources("batch1"), 1, folder / "study")
+    (row,) = read_rows(folder / "study" / "families.tsv")
+    assert row["status"] == "bad_input" and message in row["message"]
+    assert "--" not in row["message"]
 
 
 def recphyloxml():
@@ -127,35 +149,82 @@ def test_a_tools_own_root_events_and_species_are_scored(folder, output, settings
     (folder / "answer").write_text(output)
     command = "grep -q 'g2.B' {map} && grep -q AB {species_tree} && cat answer"
     plan = design(methods=[{"name": "m", "aligner": "none", "tree_builder": command} | settings])
-    study, method = folder / "study", plan.methods["m"]
-    prepare(plan.sources(), 1, study)
-    Step(study, study / "aligned", plan.step(method, "aligner"), 1, 1).align(["f"])
-    builder = Step(study, study / "methods/m/batch1", plan.step(method, "tree_builder"), 1, 1)
-    builder.build(["f"], study / "aligned")
-    asked, scores = measures(["rf", "lrf", "plr_path"], {}), study / "scores/batch1"
-    score_batch(study, ["f"], plan.to_score("batch1"), asked, unrooted=False, output=scores)
+    study, store = folder / "study", Store(folder / "store")
+    prepared, scores = study / "prepared", study / "scores/batch1"
+    prepare(plan.sources("batch1"), 1, prepared)
+
+    def step(role, output):
+        return Step(Program(**plan.program("m", role)), Runner(store), 1, prepared, study / output)
+
+    step("aligner", "aligned").align()
+    step("tree_builder", "methods/m/batch1").build(study / "aligned")
+    asked = Scores(measures(["rf", "lrf", "plr_path"], {}))
+    score_batch(prepared, plan.to_score("batch1"), asked, store, scores)
     assert [int(row["value"]) for row in read_rows(scores / "distances.tsv")] == rf_lrf_path
     inferred = rb.parse_trees(read_rows(scores / "trees.tsv")[0]["inferred_tree"])[0]
     assert sorted(inferred.leaf_names) == GENES
 
 
-def test_the_leaderboard_pairs_the_families_that_all_methods_finished():
-    values = {"a": [1, 11, 21, 900], "b": [3, 13, 23]}
+def distances_of(metric, values):
+    """Each value is a distance, or the two counts of a score."""
     rows = [
-        (metric, "", method, family, value)
-        for metric in ("rf", "ortholog_recall")
+        (metric, "", method, family, *((None, *value) if metric != "rf" else (value, None, None)))
         for method, row in values.items()
         for family, value in enumerate(row)
     ]
-    distances = pd.DataFrame(rows, columns=["metric", "parameter", "method", "family", "value"])
-    outcomes = pd.DataFrame({"method": ["a", "b"], "status": ["ok", "crashed"]})
-    board = leaderboard(distances, outcomes, ["b", "a"], seed=1)
+    columns = ["metric", "parameter", "method", "family", "value", "matched", "out_of"]
+    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[-3:], float))
+
+
+def test_the_leaderboard_pairs_the_families_that_all_methods_finished():
+    distances = distances_of("rf", {"a": [1, 11, 21, 900, None], "b": [3, 13, 23]})
+    outcomes = pd.DataFrame({"family": 3, "method": ["a", "b"], "status": ["ok", "crashed"]})
+    estimates = estimate(distances, ["b", "a"], seed=1)
+    board = leaderboard(estimates, outcomes)
     columns = ["rank", "method", "mean", "n", "difference_low", "difference_high", "failed"]
-    assert board[columns].values.tolist() == [
-        [1, "a", 11, 3, 0, 0, 0],
-        [2, "b", 13, 3, 2, 2, 1],
-        [1, "b", 13, 3, 0, 0, 1],  # a higher recall is better
-        [2, "a", 11, 3, -2, -2, 0],
-    ]
+    assert board[columns].values.tolist() == [[1, "a", 11, 3, 0, 0, 0], [2, "b", 13, 3, 2, 2, 1]]
     assert (board["high"] - board["low"] > 10).all()
-    assert list(paired_differences(distances, ["b", "a"], seed=1)["mean"]) == [2, 2]
+    assert list(paired_differences(estimates)["mean"]) == [2]
+    causes = [["b", "crashed", 1], ["a", "rf is not defined", 1]]
+    assert left_out(distances, outcomes).values.tolist() == causes
+
+
+def test_scores_are_pooled_so_that_silence_on_a_hard_family_does_not_win():
+    counts = {"shy": [(9, 10), (0, 0)], "good": [(8, 10), (30, 30)], "mute": [(0, 0), (0, 0)]}
+    distances = distances_of("ortholog_precision", counts)
+    outcomes = pd.DataFrame(columns=["family", "method", "status"])
+    board = leaderboard(estimate(distances, list(counts), seed=1), outcomes)
+    assert board[["rank", "method", "mean", "n"]].fillna(0).values.tolist() == [
+        [1, "good", 0.95, 2],
+        [2, "shy", 0.9, 2],
+        [0, "mute", 0, 2],
+    ]
+    assert left_out(distances, outcomes).empty
+
+
+def test_the_bootstrap_nears_students_interval_on_many_families():
+    values = np.random.default_rng(1).normal(size=3000)
+    (found,) = estimate(distances_of("rf", {"a": values}), ["a"], seed=1)
+    assert found.interval("a") == pytest.approx(mean_interval(values), abs=0.004)
+
+
+def test_a_guess_is_said_once_for_all_its_families():
+    outcomes = pd.DataFrame({"family": [*"fgh"], "method": "m", "guesses": ["y | x", "x", ""]})
+    families = pd.DataFrame({"family": ["f"], "guesses": ["x"]})
+    assert guesses(outcomes, families).values.tolist() == [
+        ["m", "x", 2, "'f', 'g'"],
+        ["(references)", "x", 1, "'f'"],
+        ["m", "y", 1, "'f'"],
+    ]
+    families = families.assign(status="included", rooting="rooted")
+    assert describe("from s", outcomes.assign(status="ok"), families)[0] == "1 family from s."
+
+
+def test_no_name_becomes_a_formula(tmp_path):
+    names = ["=1+1", "+a", "-a", "@a", "'=a", "'a", "-1.5", "a=b"]
+    written = ["name", "'=1+1", "'+a", "'-a", "'@a", "''=a", "'a", "-1.5", "a=b"]
+    write_rows(tmp_path / "rows", ["name"], zip(names))
+    write_table(pd.DataFrame({"name": names}), tmp_path / "table")
+    for path in (tmp_path / "rows", tmp_path / "table"):
+        assert path.read_text().split() == written
+        assert [row["name"] for row in read_rows(path)] == list(read_table(path)["name"]) == names

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import reconbench as rb
 from reconbench.reporting.claims import Verdict, holds_for_all, holds_if, holds_within
 from reconbench.reporting.section import write_section
 from reconbench.reporting.style import METRIC_STYLES, new_figure, save_figure
@@ -81,8 +82,13 @@ def test_a_figure_is_the_same_bytes_each_time_and_takes_any_text(tmp_path, monke
 
 
 def test_each_metric_has_a_look_of_its_own():
-    for values in zip(*METRIC_STYLES.values(), strict=True):
-        assert len(set(values)) == len(METRIC_STYLES)
+    assert METRIC_STYLES.keys() == rb.METRICS.keys()
+    assert len({style.label for style in METRIC_STYLES.values()}) == len(METRIC_STYLES)
+    drawn_together = [
+        METRIC_STYLES[name] for name in ("rf", "lrf", "elrf", "plr", "grf", "cm", "cd")
+    ]
+    for values in zip(*drawn_together, strict=True):
+        assert len(set(values)) == len(drawn_together)
 
 
 def test_section_cells_are_rounded_for_reading(tmp_path):

@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 import reconbench as rb
+from reconbench.pipeline.families import family_names
 from reconbench.studies.taxon_sampling.claims import judge
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, ORDERS, PRUNE_FIRST
-from reconbench.studies.taxon_sampling.labelling import label_both_ways
+from reconbench.studies.taxon_sampling.labelling import LABELLERS, label_both_ways
 from reconbench.studies.taxon_sampling.sampling import draw_samples, survey_families
 from reconbench.studies.taxon_sampling.scoring import score_pairs
 
@@ -28,13 +29,12 @@ def test_samples_are_nested_and_do_not_depend_on_the_other_sizes():
 def test_every_family_gets_a_status(tmp_path):
     for family, genes in {"F0001": "A_1 A_2 B_1 C_1", "F0003": "A_1 B_1 C_1 C_2"}.items():
         (tmp_path / f"{family}.fasta").write_text("".join(f">{g}\nMKV\n" for g in genes.split()))
-    families, batches = survey_families(tmp_path, 3, {2: set("AB"), 3: set("ABC")}, ["x", "y"])
+    families = survey_families(tmp_path, family_names(3), {2: set("AB"), 3: set("ABC")})
     assert families == [
         ("F0001", 4, 3, "included"),
         ("F0002", 0, 0, "extinct"),
         ("F0003", 4, 2, "too_few_focal_genes"),
     ]
-    assert batches == [("x", "F0001")]
 
 
 @pytest.mark.parametrize(
@@ -47,11 +47,23 @@ def test_every_family_gets_a_status(tmp_path):
         ("overlap", "(((A_1,X_1),(B_1,X_2)),C_1);", "((A_1,B_1)duplication,C_1)speciation;"),
     ],
 )
-def test_extra_species_affect_the_labels_only_before_pruning(labelling, genes, labelled_first):
+@pytest.mark.parametrize("labeller", LABELLERS.values(), ids=LABELLERS)
+def test_extra_species_affect_labels_only_before_pruning(
+    labeller, labelling, genes, labelled_first
+):
     species_tree = rb.parse_trees("(((A,B),C),X);")[0]
-    trees = label_both_ways(tree(genes), labelling, ["A_1", "B_1", "C_1"], species_tree)
+    trees = label_both_ways(tree(genes), labeller[labelling], ["A_1", "B_1", "C_1"], species_tree)
     assert trees[LABEL_FIRST].to_newick() == labelled_first
     assert trees[PRUNE_FIRST].to_newick() == "((A_1,B_1)speciation,C_1)speciation;"
+
+
+@pytest.mark.parametrize("labelling", ["reconciliation", "overlap"])
+@pytest.mark.parametrize("seed", range(5))
+def test_ete3_agrees_on_random_trees(labelling, seed):
+    species_tree = rb.random_species_tree(8, seed=seed)
+    (genes,) = rb.random_reconciliations(species_tree, (1, 3), seed=seed)
+    ours, theirs = (labeller[labelling](genes, species_tree) for labeller in LABELLERS.values())
+    assert ours.event.tolist() == theirs.event.tolist()
 
 
 def ladder_pair(leaves):
@@ -78,29 +90,44 @@ def test_parameters_are_swept_and_a_search_that_is_too_large_is_left_empty(caplo
     assert "hp is left empty for 1 " in caplog.text
 
 
-def verdicts(families=12, rf=3, label_first=5, prune_first=3, overlap_first=4):
-    """Verdicts on a table in which every distance is about 6 with 10 species, as given with 90."""
+def verdicts(
+    families=12, rf=(4, 3.5, 3), label_first=5, prune_first=3, overlap_first=4, trees=(1,)
+):
+    """Verdicts on a table in which every distance is about 6 with 10 species.
+
+    `rf` is given for 20, 30 and 90 species, LRF for 90. Each of `trees` scales every fall.
+    """
     rows = []
     labellings = {"reconciliation": label_first, "overlap": overlap_first}
-    for family, labelling, order in itertools.product(range(families), labellings, ORDERS):
+    cases = itertools.product(enumerate(trees), range(families), labellings, ORDERS)
+    for (replicate, scale), family, labelling, order in cases:
         lrf = labellings[labelling] if order == LABEL_FIRST else prune_first
-        for metric, value in (("rf", rf), ("lrf", lrf)):
-            rows.append((family, 10, labelling, order, metric, 6 + family))
-            rows.append((family, 90, labelling, order, metric, value + family + family % 2 / 10))
-    columns = ["family", "species", "labelling", "order", "metric", "value"]
-    return "".join(claim.verdict[0] for claim in judge(pd.DataFrame(rows, columns=columns), 10, 90))
+        values = {("rf", size): value for size, value in zip((20, 30, 90), rf, strict=True)}
+        for (metric, size), value in (values | {("lrf", 90): lrf}).items():
+            value = 6 + family + scale * (value - 6) + family % 2 / 10
+            rows.append((replicate, family, size, labelling, order, metric, value))
+        rows += [(replicate, family, 10, labelling, order, m, 6 + family) for m in ("rf", "lrf")]
+    columns = ["replicate", "family", "species", "labelling", "order", "metric", "value"]
+    claims = judge(pd.DataFrame(rows, columns=columns), [10, 20, 30, 90])
+    assert all(bool(claim.note) == (claim.verdict != "holds") for claim in claims)
+    return "".join(claim.verdict[0] for claim in claims)
 
 
 @pytest.mark.parametrize(
     ("table", "holds_differs_or_too_little"),
     [
-        ({}, "hhhh"),
-        ({"rf": 7}, "dhhh"),
-        ({"label_first": 2, "overlap_first": 1}, "hddh"),
-        ({"prune_first": 7, "label_first": 9}, "hhdh"),
-        ({"overlap_first": 6}, "hhhd"),
-        ({"families": 9}, "tttt"),
-        ({"families": 0}, "tttt"),
+        ({}, "hhhhhh"),
+        ({"rf": (4, 4, 7)}, "dhhhhh"),
+        ({"label_first": 2, "overlap_first": 1}, "hddhdh"),
+        ({"prune_first": 7, "label_first": 9}, "hhdhdh"),
+        ({"overlap_first": 6}, "hhhdhh"),
+        ({"overlap_first": 3}, "hhhhdh"),  # no effect at all is not "the same effect"
+        ({"rf": (6, 6, 3)}, "hhhhhd"),
+        ({"rf": (5, 3, 3)}, "hhhhhd"),  # better than the rest together, but not than the second
+        ({"trees": (1, 1.1, 0.9)}, "hhhhhh"),
+        ({"trees": (2, 0.1, 0.1)}, "tttttt"),  # sure over families, but not over species trees
+        ({"families": 9}, "tttttt"),
+        ({"families": 0}, "tttttt"),
     ],
 )
 def test_each_verdict_follows_the_table(table, holds_differs_or_too_little):

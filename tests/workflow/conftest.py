@@ -32,6 +32,22 @@ class Run:
     def table(self, path):
         return pd.read_csv(self.results / path, sep="\t", dtype={"parameter": str})
 
+    def logs(self, study):
+        return "".join(path.read_text() for path in (self.results / "logs" / study).glob("*.log"))
+
+
+def _finished(command, folder, name, check, env=None):
+    process = subprocess.run(
+        command,
+        cwd=folder,
+        env=os.environ | (env or {}),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert not (check and process.returncode), process.stdout
+    return Run(process.returncode, process.stdout, folder / "results" / name)
+
 
 @dataclass
 class Workflow:
@@ -51,17 +67,43 @@ class Workflow:
 
     def run(self, *arguments, config=None, cores=2, check=True, env=None):
         """Run Snakemake with targets, then options: `run("resolution", "--dry-run")`."""
-        process = subprocess.run(
-            self.command(*arguments, config=config, cores=cores),
-            cwd=self.folder,
-            env=os.environ | (env or {}),
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
-        assert not (check and process.returncode), process.stdout
-        results = self.folder / "results" / (config or {}).get("name", "smoke")
-        return Run(process.returncode, process.stdout, results)
+        command = self.command(*arguments, config=config, cores=cores)
+        return _finished(command, self.folder, (config or {}).get("name", "smoke"), check, env)
+
+
+class Sheet:
+    """A benchmark of hand-written families, run through `reconbench run` in its own folder."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def write(self, files):
+        for name, text in files.items():
+            (self.folder / name).write_text(text)
+
+    def command(self, *arguments, **section):
+        config = {"name": "own", "studies": ["benchmark"], "benchmark": {"sheet": "sheet.tsv"}}
+        config["benchmark"] |= section
+        self.write({"own.json": json.dumps(config)})
+        command = [sys.executable, "-m", "reconbench", "run", "--configfile", "own.json"]
+        return [*command, *arguments]
+
+    def run(self, *arguments, check=True, **section):
+        command = self.command(*arguments, **section)
+        return _finished(command, self.folder, "own", check)
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    return Sheet(tmp_path)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Under xdist, the tests that share the smoke run go to one worker."""
+    for item in items:
+        if "smoke" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("smoke"))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,12 +1,20 @@
 """The benchmark study through Snakemake, on the shipped example and on simulated families."""
 
+import html
 import shutil
 
+import openpyxl
 import pytest
 from click.testing import CliRunner
 
+import reconbench as rb
 from reconbench.cli import main
-from reconbench.pipeline.config import read_config
+from reconbench.methods.programs import Program
+from reconbench.methods.tools import TOOLS
+from reconbench.pipeline.config import load_config, read_config
+from reconbench.pipeline.families import family_names
+from reconbench.pipeline.jobs import seed_for
+from reconbench.simulate.families import FamilySimulator, Model
 
 # Fails in another way on each of three families, and copies the reference for the fourth.
 FLAKY = """
@@ -56,7 +64,7 @@ def test_failures_are_recorded_and_the_run_goes_on(example, workflow):
     command = "bash 'flaky tool.sh' {family}"
     flaky = {"name": "flaky", "aligner": "none", "tree_builder": command, "timeout_seconds": 2}
     methods = [*example.methods, flaky]
-    if shutil.which("iqtree2"):
+    if any(map(shutil.which, ("iqtree3", "iqtree2", "iqtree"))):
         methods.append(read_config(workflow.folder / "iqtree.yaml")["benchmark"]["methods"][1])
     run = example(methods)
 
@@ -71,14 +79,88 @@ def test_failures_are_recorded_and_the_run_goes_on(example, workflow):
     assert set(board["method"]) == {method["name"] for method in methods}
     perfect = board.query("method == 'flaky'")
     assert perfect[["rank", "mean", "failed"]].values.tolist() == [[1, 0, 3]] * 3
+    report = (run.results / "report.html").read_text()
+    assert "<td>flaky</td><td>timed_out</td><td>1</td>" in report
 
 
-def test_a_method_that_never_works_is_an_error_in_its_own_words(example):
-    command = "echo no licence for {family} >&2; exit 1"
-    run = example([{"name": "mine", "aligner": "none", "tree_builder": command}], check=False)
-    assert run.returncode
-    assert "the method mine failed on every family" in run.output
-    assert "    no licence for family1" in run.output
+def test_the_report_names_the_programs_that_ran(smoke):
+    ran = f"fasttree ran {', then '.join(Program(role).title for role in TOOLS)}."
+    assert ran in (smoke.results / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_method_that_never_works_ends_the_run_in_its_own_words(sheet):
+    sheet.write({"sheet.tsv": "family,reference_tree,sequences\n$(echo hi) x,t.nwk,g.fa\n"})
+    sheet.write({"t.nwk": "((a,b),c);", "g.fa": ">a\nM\n>b\nK\n>c\nL\n"})
+    command = 'echo "no licence for x{family}" >&2; exit 1'
+    methods = [{"name": "mine", "aligner": "none", "tree_builder": command}]
+    run = sheet.run(methods=methods, metrics=["rf"], check=False)
+    assert run.returncode == 1 and len(run.output.splitlines()) < 10
+    assert "Error: benchmark: the method mine failed on every family" in run.output
+    assert run.output.endswith("    no licence for x$(echo hi) x\n")
+    assert "Error in rule benchmark_summarize" in (run.results / "logs" / "run.log").read_text()
+
+
+def test_a_workbook_of_labelled_trees_with_gaps_guesses_and_bad_references(sheet):
+    true, bare = "((a_1,b_1)S,(a_2,b_2)S)D;", "((a_1,b_1)D,(a_2,b_2)S);"
+    sheet.write({"true.nwk": true, "bare.nwk": bare, "none.nwk": true.replace("S", "D")})
+    sheet.write({"cut.nwk": "((a,b),", "two.nwk": true * 2, "twice.nwk": "((a,a),b);"})
+    sheet.write({"species.nwk": "(a,b);"})
+    book = openpyxl.Workbook()
+    for row in [
+        ("Family", "Reference tree", "species_tree", "good", "poor"),
+        ("=1+1", "true.nwk", None, "true.nwk", "none.nwk"),
+        (7, "true.nwk", "species.nwk", "bare.nwk", "true.nwk"),
+        ("na", "true.nwk", None, "true.nwk", "NA"),
+        ("gone", "true.nwk", None, "true.nwk", "absent.nwk"),
+        *((name, f"{name}.nwk", None, "true.nwk", "true.nwk") for name in ("cut", "two", "twice")),
+    ]:
+        book.active.append(row)
+    book.active["A2"].data_type = "s"
+    book.save(sheet.folder / "sheet.xlsx")
+    methods = [{"name": name, "column": name} for name in ("poor", "good")]
+    section = {"sheet": "sheet.xlsx", "methods": methods, "worst_families": 0, "batch_size": 5}
+    section["metrics"] = ["rf", "lrf", "ortholog_recall", "ortholog_precision"]
+
+    refused = sheet.run(**section, check=False)
+    assert refused.returncode and "skip_bad_families" in refused.output
+    assert all(f"{name}.nwk" in refused.output for name in ("cut", "two", "twice"))
+
+    run = sheet.run(**section, skip_bad_families=True)
+    assert list(run.table("benchmark/families.tsv")["status"][4:]) == ["bad_input"] * 3
+    outcomes = (
+        run.table("benchmark/outcomes.tsv").fillna({"guesses": ""}).set_index(["family", "method"])
+    )
+    assert list(outcomes["status"].xs("poor", level=1)) == ["ok", "ok", "missing", "missing"]
+    assert outcomes.index[0] == ("'=1+1", "poor")
+    guess = outcomes["guesses"]["7", "good"]
+    assert guess.startswith("the tree: ") and list(outcomes["guesses"]).count("") == 7
+    assert html.escape(guess, quote=False) in html.unescape(
+        (run.results / "report.html").read_text()
+    )
+    board = run.table("benchmark/summary.tsv").set_index(["metric", "method"])
+    assert set(board["n"]) == {2}
+    assert board["mean"]["lrf"].to_dict() == {"good": 0.5, "poor": 1}
+    assert board["mean"]["ortholog_recall"].to_dict() == {"good": 0.75, "poor": 0.5}
+    assert "Families left out: 2 through poor (missing)" in run.output
+    figures = (run.results / "benchmark" / "figures").iterdir()
+    assert {path.stem for path in figures} == {"leaderboard"}
+
+
+def test_the_simulated_history_itself_scores_perfectly(workflow):
+    """It keeps its species where the LCA mapping would put a duplication lower."""
+    section = {"families": 6, "worst_families": 0, "simulation": {"sequence_length": 5}}
+    section["simulation"] |= {"duplication_rate": 1.5, "loss_rate": 1, "indel_exponent": 2.01}
+    model = Model(**load_config({})["taxon_sampling"]["simulation"] | section["simulation"])
+    simulator, moved = FamilySimulator(6, model, seed_for(1, "benchmark")), 0
+    for family in family_names(6):
+        if tree := simulator.family(seed_for(1, "benchmark", family)).tree:
+            (workflow.folder / f"{family}.nhx").write_text(tree.to_nhx())
+            lowest = rb.label_by_reconciliation(tree, simulator.species_tree)
+            moved += list(lowest.species) != list(tree.species)
+    methods = [{"name": "truth", "aligner": "none", "tree_builder": "cat {family}.nhx"}]
+    config = {"benchmark": section | {"methods": methods}}
+    run = workflow.run("benchmark", "--until", "benchmark_score", config=config)
+    assert moved and set(run.table("benchmark/scores/batch1/distances.tsv")["value"]) == {0}
 
 
 def test_a_missing_program_stops_the_run_before_any_job(example):

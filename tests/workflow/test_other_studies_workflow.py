@@ -42,7 +42,7 @@ def test_a_new_alpha_reruns_only_distances_and_what_follows(smoke, smoke_workflo
     jobs = smoke_workflow.run("--dry-run", config={"reconciliations": {"alpha": [0.1]}}).jobs
     assert set(jobs) == {
         *("reconciliations_score", "reconciliations_summarize"),
-        *("provenance", "report_assemble", "all"),
+        *("provenance", "study_provenance", "report_assemble", "all"),
     }
 
 

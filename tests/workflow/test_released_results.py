@@ -1,10 +1,14 @@
 """The workflow keeps the tables and rules of each release, and resumes its results."""
 
+import os
 import shutil
 from pathlib import Path
 
 import pytest
 import yaml
+
+from reconbench.methods.store import Store
+from reconbench.pipeline.upgrade import adopt_results
 
 RELEASE = Path(__file__).parents[1] / "release" / "e64ed49"
 SURFACE = yaml.safe_load((RELEASE / "surface.yaml").read_text())
@@ -20,11 +24,29 @@ def test_the_rules_that_the_manual_gave(workflow):
 
 
 def test_a_released_folder_resumes_to_the_same_tables(workflow):
-    shutil.copytree(RELEASE / "results", workflow.folder / "results")
+    shutil.copytree(RELEASE / "results", workflow.folder / "results", copy_function=shutil.copy)
     run = workflow.run(config=yaml.safe_load((RELEASE / "config.yaml").read_text()))
     assert (run.results / "report.html").exists()
+    for study, jobs in (("taxon_sampling", 4), ("benchmark", 2)):
+        assert run.logs(study).count("Programs run: 0;") == jobs
     for study in ("taxon_sampling", "benchmark"):
         for table in ("distances", "families", "summary"):
             path = Path(study, f"{table}.tsv")
             released = run.table(RELEASE / "results" / "released" / path)
             assert run.table(path)[list(released)].equals(released), path
+
+
+@pytest.mark.parametrize(
+    ("file", "kept"),
+    [
+        (None, 18),
+        ("provenance.json", 0),  # a later run began, with tools that we cannot know, and was killed
+        ("benchmark/families/F0001/sequences.fasta", 17),
+    ],
+)
+def test_a_released_result_is_adopted_only_if_it_is_certainly_current(tmp_path, file, kept):
+    results = shutil.copytree(RELEASE / "results" / "released", tmp_path / "results")
+    for path in results.rglob("*"):
+        os.utime(path, (1000, 2000 if file and path == results / file else 1000))
+    adopt_results(results, Store(tmp_path / "store"))
+    assert len(list(tmp_path.glob("store/*/*/*.gz"))) == kept

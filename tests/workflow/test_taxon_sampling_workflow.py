@@ -2,15 +2,17 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import time
 
+import numpy as np
 import pytest
 
 import reconbench as rb
-from reconbench.methods.tools import find_aligner, find_tree_builder
+from reconbench.methods.tools import TOOLS, find_tool
 
 STUDY = "taxon_sampling"
 TABLES = ["distances", "trees", "summary", "claims", "families", "samples"]
@@ -23,8 +25,8 @@ def steps(run):
 def test_tables_have_their_columns_and_every_row(smoke):
     pair = ["family", "species", "method", "labelling", "order"]
     distances, trees = smoke.table(f"{STUDY}/distances.tsv"), smoke.table(f"{STUDY}/trees.tsv")
-    assert list(trees) == [*pair, "true_tree", "inferred_tree"]
-    assert list(distances) == [*pair, "leaves", "metric", "parameter", "value"]
+    assert list(trees) == [*pair, "true_tree", "inferred_tree", "replicate"]
+    assert list(distances) == [*pair, "leaves", "metric", "parameter", "value", "replicate"]
     families = smoke.table(f"{STUDY}/families.tsv").query("status == 'included'")
     assert len(trees) == len(trees.groupby(pair)) == len(families) * 2 * 2 * 2 > 0
     assert distances.groupby(pair)["metric"].agg(",".join).unique().tolist() == ["rf,lrf,elrf,plr"]
@@ -52,7 +54,7 @@ def test_the_orders_agree_on_the_focal_species_alone(smoke):
 
 def test_provenance_names_the_tools_that_ran(smoke):
     provenance = json.loads((smoke.results / "provenance.json").read_text())
-    tools = find_aligner(), find_tree_builder()
+    tools = list(map(find_tool, TOOLS))
     assert provenance["tools"].items() >= {tool.name: tool.version for tool in tools}.items()
     assert set(smoke.table(f"{STUDY}/trees.tsv")["method"]) == {"+".join(t.name for t in tools)}
     assert {"reconbench", "asymmetree", "snakemake"} <= provenance["packages"].keys()
@@ -73,7 +75,7 @@ def test_a_second_run_does_nothing(smoke, smoke_workflow):
 )
 def test_a_change_redoes_only_what_follows_from_it(smoke, smoke_workflow, change, redone):
     run = smoke_workflow.run(STUDY, "--dry-run", config={STUDY: change})
-    assert steps(run) == redone | {"score", "gather", "summarize", "provenance"}
+    assert steps(run) == redone | {"score", "gather", "summarize", "provenance", "study_provenance"}
 
 
 def test_a_killed_run_on_other_cores_and_batches_resumes_to_the_same_tables(smoke, workflow):
@@ -81,7 +83,7 @@ def test_a_killed_run_on_other_cores_and_batches_resumes_to_the_same_tables(smok
     command = workflow.command(STUDY, config=config, cores=1)
     folder = workflow.folder / "results" / "smoke" / STUDY
     with subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True) as first:
-        while not any(folder.glob("batches/*/alignments/*.fasta")):
+        while not any(workflow.folder.glob("results/.store/*/*/*.gz")):
             assert first.poll() is None
             time.sleep(0.02)
         os.killpg(first.pid, signal.SIGSTOP)
@@ -93,10 +95,40 @@ def test_a_killed_run_on_other_cores_and_batches_resumes_to_the_same_tables(smok
     assert not (folder / "distances.tsv").exists()
 
     resumed = workflow.run(STUDY, config=config, cores=1)
-    assert "simulate" not in steps(resumed)
+    assert re.search("results from the store: [1-9]", resumed.logs(STUDY))
     for table in TABLES:
         expected = (smoke.results / STUDY / f"{table}.tsv").read_bytes()
         assert (folder / f"{table}.tsv").read_bytes() == expected, table
+
+
+def test_more_families_or_replicates_leave_the_full_batches_alone(workflow):
+    def run(*arguments, **changes):
+        section = {"families": 2, "batch_size": 2, "samples": [4, 6]} | changes
+        wheels = {"aligner": "mafft-rs", "tree_builder": find_tool("tree_builder").name}
+        return workflow.run(STUDY, *arguments, config={STUDY: section | wheels})
+
+    run("--until", f"{STUDY}_score")
+    more = run(replicates=2)
+    assert {more.jobs[f"{STUDY}_{step}"] for step in ("sample", "simulate", "align", "score")} == {
+        1
+    }
+    first, second = rb.read_trees(more.results / STUDY / "species_tree.nwk")
+    assert rb.distance(first, second) > 0
+    distances = more.table(f"{STUDY}/distances.tsv").query("metric == 'rf' and species == 4")
+    means = distances.groupby("replicate")["value"].mean()
+    summary = more.table(f"{STUDY}/summary.tsv").iloc[0]
+    assert summary["high"] - summary["low"] == pytest.approx(12.7062 * np.ptp(means), rel=1e-4)
+    jobs = run("--dry-run", replicates=2, families=3).jobs
+    assert {jobs[f"{STUDY}_{step}"] for step in ("simulate", "align", "infer", "score")} == {2}
+
+
+def test_ete3_labels_as_we_do(smoke, workflow):
+    shutil.copytree(smoke.results.parent / ".store", workflow.folder / "results" / ".store")
+    run = workflow.run(STUDY, "--until", f"{STUDY}_gather", config={STUDY: {"labeller": "ete3"}})
+    assert run.logs(STUDY).count("Programs run: 0;") == 2
+    for table in ("trees", "distances"):
+        assert run.table(f"{STUDY}/{table}.tsv").equals(smoke.table(f"{STUDY}/{table}.tsv"))
+    assert "D=Y" in "".join(run.table(f"{STUDY}/trees.tsv")["inferred_tree"])
 
 
 def test_families_that_die_out_or_are_tiny_are_counted(workflow):
@@ -104,7 +136,7 @@ def test_families_that_die_out_or_are_tiny_are_counted(workflow):
     run = workflow.run(STUDY, config={STUDY: losses})
     statuses = run.table(f"{STUDY}/families.tsv")["status"].value_counts().to_dict()
     assert statuses.keys() == {"extinct", "too_few_focal_genes"}
-    said = f"0 of 8 families are scored; {statuses['extinct']} died out"
+    said = f"Scored: 0 of 8 families; {statuses['extinct']} died out"
     assert said in run.output
     assert said in (run.results / STUDY / "section.json").read_text()
     assert set(run.table(f"{STUDY}/claims.tsv")["verdict"]) == {"too little data"}

@@ -17,7 +17,7 @@ from snakemake.api import ResourceSettings, SnakemakeApi
 
 with SnakemakeApi() as api:
     workflow = api.workflow(ResourceSettings(cores=1), snakefile=Path(sys.argv[1]))._workflow
-    rules = {rule.name: list(rule.resources.keys()) for rule in workflow.rules if rule.output}
+    rules = {r.name: [*r.resources.keys(), *r.params.keys()] for r in workflow.rules if r.output}
 print(json.dumps({"rules": rules, "modules": list(sys.modules)}))
 """
 
@@ -28,10 +28,11 @@ def parsed(tmp_path_factory):
     return json.loads(subprocess.check_output(command, cwd=tmp_path_factory.mktemp("parse")))
 
 
-def test_every_job_states_its_memory_and_run_time(parsed):
+def test_every_job_states_its_memory_run_time_and_code(parsed):
     assert "taxon_sampling_align" in parsed["rules"]
     for rule, resources in parsed["rules"].items():
         assert {"mem_mb", "runtime"} <= set(resources), rule
+        assert "code" in resources or rule == "random_edits_download"  # which has a checksum
 
 
 def test_reading_the_snakefile_loads_nothing_heavy(parsed):

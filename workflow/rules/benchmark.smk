@@ -2,62 +2,81 @@ from reconbench.studies.benchmark import design as benchmark_design
 
 BENCHMARK = checked(benchmark_design.Design, config)
 BENCHMARK_DIR = f"{RESULTS}/benchmark"
-RUN_METHODS = [name for name, method in BENCHMARK.methods.items() if "column" not in method]
 
-TOOL_VERSIONS["benchmark"] = lambda: checked(BENCHMARK.tool_versions)
+TOOL_VERSIONS["benchmark"] = BENCHMARK.tool_versions
 
 
 rule benchmark_prepare:
-    """Simulate the families, or read and check those of the sample sheet."""
+    """Simulate a batch of families, or read those of the sample sheet."""
     input:
         kernels=KERNELS,
-        files=BENCHMARK.source_files(),
     output:
-        species_tree=f"{BENCHMARK_DIR}/species_tree.nwk",
-        table=f"{BENCHMARK_DIR}/families.tsv",
-        families=directory(f"{BENCHMARK_DIR}/families"),
+        prepared=directory(f"{BENCHMARK_DIR}/prepared/{{batch}}"),
     log:
-        f"{LOGS}/benchmark/prepare.log",
+        f"{LOGS}/benchmark/prepare.{{batch}}.log",
     benchmark:
-        f"{USAGE}/benchmark/prepare.tsv"
+        f"{USAGE}/benchmark/prepare.{{batch}}.tsv"
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + len(BENCHMARK.families) // 20,
+        runtime=10 + config["benchmark"]["batch_size"] // 20,
     params:
+        code=code("benchmark", "programs" if BENCHMARK.files else "simulation"),
+        content=lambda w: BENCHMARK.source_content(w.batch),
         seed=SEED,
-        # A function, so that Snakemake does not look for wildcards in users' names.
-        sources=lambda wildcards: BENCHMARK.sources(),
+        sources=lambda w: BENCHMARK.sources(w.batch),
     script:
         "../../scripts/benchmark/prepare.py"
 
 
+rule benchmark_check:
+    """Name every family with bad input at once, before any method runs."""
+    input:
+        prepared=expand(rules.benchmark_prepare.output.prepared, batch=list(BENCHMARK.batches)),
+    output:
+        table=f"{BENCHMARK_DIR}/families.tsv",
+        families=directory(f"{BENCHMARK_DIR}/families"),
+    log:
+        f"{LOGS}/benchmark/check.log",
+    priority: 1
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        code=code("benchmark"),
+        skip_bad=config["benchmark"]["skip_bad_families"],
+    script:
+        "../../scripts/benchmark/check.py"
+
+
 rule benchmark_align:
     input:
-        table=rules.benchmark_prepare.output.table,
-        families=rules.benchmark_prepare.output.families,
-        scripts=lambda w: BENCHMARK.scripts(BENCHMARK.method_with(w.alignment), "aligner"),
+        prepared=rules.benchmark_prepare.output.prepared,
+        checked=rules.benchmark_check.output.table if BENCHMARK.files else [],
     output:
         alignments=directory(f"{BENCHMARK_DIR}/alignments/{{alignment}}/{{batch}}"),
     log:
         f"{LOGS}/benchmark/align.{{alignment}}.{{batch}}.log",
-    threads: lambda w: BENCHMARK.method_with(w.alignment)["threads"]
+    threads: lambda w: BENCHMARK.methods[BENCHMARK.method_with(w.alignment)]["threads"]
     resources:
-        mem_mb=lambda w: BENCHMARK.method_with(w.alignment)["mem_mb"],
+        mem_mb=lambda w: BENCHMARK.methods[BENCHMARK.method_with(w.alignment)]["mem_mb"],
         runtime=lambda w: BENCHMARK.minutes(BENCHMARK.method_with(w.alignment)),
     params:
+        code=code("benchmark", "programs"),
+        content=lambda w: checked(
+            BENCHMARK.program_content, BENCHMARK.method_with(w.alignment), "aligner", w.batch
+        ),
         seed=SEED,
-        batch=lambda w: BENCHMARK.batches[w.batch],
-        step=lambda w: checked(BENCHMARK.step, BENCHMARK.method_with(w.alignment), "aligner"),
+        program=lambda w: BENCHMARK.program(BENCHMARK.method_with(w.alignment), "aligner"),
     script:
         "../../scripts/benchmark/align.py"
 
 
 rule benchmark_build:
     input:
-        table=rules.benchmark_prepare.output.table,
+        prepared=rules.benchmark_prepare.output.prepared,
         alignments=lambda w: f"{BENCHMARK_DIR}/alignments/{BENCHMARK.alignment_of(w.method)}/{w.batch}",
-        scripts=lambda w: BENCHMARK.scripts(BENCHMARK.methods[w.method], "tree_builder"),
     output:
         trees=directory(f"{BENCHMARK_DIR}/methods/{{method}}/{{batch}}"),
     log:
@@ -65,11 +84,12 @@ rule benchmark_build:
     threads: lambda w: BENCHMARK.methods[w.method]["threads"]
     resources:
         mem_mb=lambda w: BENCHMARK.methods[w.method]["mem_mb"],
-        runtime=lambda w: BENCHMARK.minutes(BENCHMARK.methods[w.method]),
+        runtime=lambda w: BENCHMARK.minutes(w.method),
     params:
+        code=code("benchmark", "programs"),
+        content=lambda w: checked(BENCHMARK.program_content, w.method, "tree_builder", w.batch),
         seed=SEED,
-        batch=lambda w: BENCHMARK.batches[w.batch],
-        step=lambda w: checked(BENCHMARK.step, BENCHMARK.methods[w.method], "tree_builder"),
+        program=lambda w: BENCHMARK.program(w.method, "tree_builder"),
     script:
         "../../scripts/benchmark/build.py"
 
@@ -77,9 +97,10 @@ rule benchmark_build:
 rule benchmark_score:
     input:
         kernels=KERNELS,
-        table=rules.benchmark_prepare.output.table,
-        built=expand(f"{BENCHMARK_DIR}/methods/{{method}}/{{{{batch}}}}", method=RUN_METHODS),
-        given=lambda w: BENCHMARK.given_files(w.batch),
+        prepared=rules.benchmark_prepare.output.prepared,
+        built=expand(
+            f"{BENCHMARK_DIR}/methods/{{method}}/{{{{batch}}}}", method=BENCHMARK.inferring
+        ),
     output:
         scores=directory(f"{BENCHMARK_DIR}/scores/{{batch}}"),
     log:
@@ -91,7 +112,8 @@ rule benchmark_score:
         mem_mb=1000,
         runtime=10 + config["benchmark"]["batch_size"],
     params:
-        batch=lambda w: BENCHMARK.batches[w.batch],
+        code=code("benchmark", "distances"),
+        content=lambda w: BENCHMARK.given_content(w.batch),
         methods=lambda w: BENCHMARK.to_score(w.batch),
         metrics=config["benchmark"]["metrics"],
         parameters={key: config["benchmark"][key] for key in ("alpha", "lambda")},
@@ -103,10 +125,11 @@ rule benchmark_score:
 rule benchmark_summarize:
     input:
         kernels=KERNELS,
-        table=rules.benchmark_prepare.output.table,
+        table=rules.benchmark_check.output.table,
+        families=rules.benchmark_check.output.families,
         scores=expand(rules.benchmark_score.output.scores, batch=list(BENCHMARK.batches)),
     output:
-        **final_outputs("benchmark", "Benchmark of methods", benchmark_design.FIGURES),
+        **final_outputs("benchmark", "Benchmark of methods", BENCHMARK.figures()),
         tables=expand(
             f"{BENCHMARK_DIR}/{{table}}.tsv",
             table=["differences", "distances", "outcomes", "trees", "usage"],
@@ -120,7 +143,10 @@ rule benchmark_summarize:
         mem_mb=1500 + len(BENCHMARK.families) // 4,
         runtime=20,
     params:
+        code=code("benchmark", "figures"),
         seed=SEED,
+        figures=BENCHMARK.figures(),
+        # Functions, so that Snakemake does not look for wildcards in users' text.
         section=lambda wildcards: config["benchmark"],
         unused_columns=lambda wildcards: BENCHMARK.unused_columns,
     script:
@@ -130,4 +156,4 @@ rule benchmark_summarize:
 rule benchmark:
     input:
         rules.benchmark_summarize.output,
-        rules.provenance.output,
+        provenance_of("benchmark"),

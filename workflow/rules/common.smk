@@ -1,27 +1,45 @@
+from collections import defaultdict
 from pathlib import Path
 
-from reconbench.methods.tools import find_aligner, find_tree_builder
-from reconbench.pipeline import ALL_STUDIES, workflow_root
+from reconbench.files import file_hash
+from reconbench.methods.store import Store
+from reconbench.pipeline import ALL_STUDIES, processes, workflow_root
 from reconbench.pipeline.config import load_config
-from reconbench.pipeline.jobs import errors_as_one_line, lock_folder
+from reconbench.pipeline.jobs import errors_as_one_line
+from reconbench.pipeline.upgrade import adopt_results
+from reconbench.pipeline.versions import code_versions, installed_versions, records_marker
 
 ROOT = workflow_root(near=workflow.snakefile)
 
 with errors_as_one_line():
     config.update(load_config(config, files=workflow.overwrite_configfiles, root=ROOT))
+    RESULTS = f"results/{config['name']}"
+    processes.require_writable(RESULTS)
+    RECORDS = records_marker(config["name"])
+
+processes.own_the_jobs()
 
 SEED = config["seed"]
 STUDIES = [study for study in ALL_STUDIES if study in config["studies"]]
 
-RESULTS = f"results/{config['name']}"
 LOGS = f"{RESULTS}/logs"
 USAGE = f"{RESULTS}/usage"
 
-# An input of every job that handles trees. Compiling again changes no result, hence ancient().
-KERNELS = ancient(f"{RESULTS}/.kernels_compiled")
+# An input of every job that handles trees. No input is ancient(): while the job that makes such a
+# file is due, Snakemake does not look at the params of those that take it, and they stay stale.
+KERNELS = f"{RESULTS}/.kernels_compiled"
 
 # For the provenance: study -> function that gives {name: version} of the programs that it runs.
-TOOL_VERSIONS = {}
+TOOL_VERSIONS = defaultdict(lambda: dict)
+# Study -> {name: version} of the code that its rules run.
+CODE_VERSIONS = defaultdict(dict)
+
+
+def code(study, *work):
+    """Every rule's `params.code`, so that an upgrade redoes what it can change."""
+    versions = code_versions(ROOT, study, *work)
+    CODE_VERSIONS[study] |= versions
+    return versions
 
 
 def for_report(study, title, figure):
@@ -41,12 +59,13 @@ def final_outputs(study, title, figures):
     }
 
 
-def tool_versions(wildcards):
-    return {
-        name: version
-        for study in STUDIES
-        for name, version in TOOL_VERSIONS.get(study, dict)().items()
-    }
+def provenance_of(study):
+    return [f"{RESULTS}/provenance.json", f"{RESULTS}/{study}/provenance.json"]
+
+
+def tool_versions(studies):
+    versions = (checked(TOOL_VERSIONS[study]) for study in studies)
+    return {name: version for tools in versions for name, version in tools.items()}
 
 
 def checked(function, *arguments):
@@ -55,27 +74,32 @@ def checked(function, *arguments):
         return function(*arguments)
 
 
-def installed(find, choice):
-    """{name: version} of a tool. In a rule's params, it makes another tool redo the jobs."""
-    tool = checked(find, choice)
-    return {tool.name: tool.version}
+def whole_machine(wildcards):
+    """Threads for a job that must run alone. On a cluster, the scheduler sees to that."""
+    return workflow.cores if workflow.local_exec and not workflow.remote_exec else 1
 
 
-def aligner(section):
-    return installed(find_aligner, section["aligner"])
+def sampling_seed(wildcards):
+    replicate = wildcards.get("replicate") or SAMPLING_BATCHES[wildcards.batch].replicate
+    return sampling_design.replicate_seed(SEED, int(replicate))
 
 
-def tree_builder(section):
-    return installed(find_tree_builder, section["tree_builder"])
+def of_replicate(file):
+    return lambda w: f"{SAMPLING_DIR}/replicates/{SAMPLING_BATCHES[w.batch].replicate}/{file}"
 
 
-def method_name(section):
-    return "+".join(aligner(section) | tree_builder(section))
+def is_forced(*names):
+    settings = workflow.dag_settings
+    return settings.forceall or not set(names).isdisjoint(map(str, settings.forcerun))
 
 
 onstart:
     with errors_as_one_line():
-        lock_folder(RESULTS)
+        processes.lock_folder(RESULTS)
+        processes.stop_jobs_on_signal()
+        adopt_results(Path(RESULTS), Store(config["store"]))
+    if is_forced("benchmark_align", "benchmark_build"):
+        Store(config["store"]).forget_failures()
 
 
 onsuccess:

@@ -7,7 +7,8 @@ EDITS_DOWNLOADS = f"{EDITS_DIR}/downloads"
 with errors_as_one_line():
     EDITS_SOURCES = tree_sources(EDITS, EDITS_DOWNLOADS)
 
-EDITS_FILES = [source.path for source in EDITS_SOURCES if source.path]
+EDITS_FILES = [source.path for source in EDITS_SOURCES if source.url]
+EDITS_OWN_FILES = [source.path for source in EDITS_SOURCES if source.path and not source.url]
 EDITS_URLS = {Path(source.path).name: source.url for source in EDITS_SOURCES if source.url}
 
 
@@ -47,6 +48,8 @@ rule random_edits_measure:
         mem_mb=1000,
         runtime=30,
     params:
+        code=code("random_edits", "tables"),
+        content=lambda wildcards: list(map(file_hash, EDITS_OWN_FILES)),
         seed=SEED,
         section=EDITS,
         downloads=EDITS_DOWNLOADS,
@@ -69,6 +72,7 @@ rule random_edits_summarize:
         mem_mb=1000,
         runtime=10,
     params:
+        code=code("random_edits", "figures"),
         seed=SEED,
         section=EDITS,
         downloads=EDITS_DOWNLOADS,
@@ -80,4 +84,4 @@ rule random_edits:
     input:
         rules.random_edits_summarize.output,
         rules.random_edits_measure.output,
-        rules.provenance.output,
+        provenance_of("random_edits"),

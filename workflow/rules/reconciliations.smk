@@ -18,6 +18,7 @@ rule reconciliations_simulate:
         mem_mb=1000,
         runtime=30,
     params:
+        code=code("reconciliations"),
         seed=SEED,
         section={key: value for key, value in RECONCILIATIONS.items() if key != "alpha"},
     script:
@@ -40,6 +41,7 @@ rule reconciliations_score:
         mem_mb=1000 + RECONCILIATIONS["trees"] ** 2 // 30,
         runtime=30,
     params:
+        code=code("reconciliations", "tables"),
         section=RECONCILIATIONS,
     script:
         "../../scripts/reconciliations/score.py"
@@ -60,6 +62,7 @@ rule reconciliations_summarize:
         mem_mb=1000 + RECONCILIATIONS["trees"] ** 2 // 30,
         runtime=10,
     params:
+        code=code("reconciliations", "figures"),
         section=RECONCILIATIONS,
     script:
         "../../scripts/reconciliations/summarize.py"
@@ -69,4 +72,4 @@ rule reconciliations:
     input:
         rules.reconciliations_summarize.output,
         rules.reconciliations_score.output,
-        rules.provenance.output,
+        provenance_of("reconciliations"),

@@ -15,6 +15,7 @@ rule report_assemble:
         mem_mb=500,
         runtime=5,
     params:
+        code=code("", "page"),
         studies=STUDIES,
     script:
         "../../scripts/report.py"

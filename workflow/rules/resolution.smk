@@ -20,6 +20,7 @@ rule resolution_count:
         mem_mb=700 + RESOLUTION["pairs"] * max(RESOLUTION["random_leaves"]) // 2000,
         runtime=30,
     params:
+        code=code("resolution", "tables"),
         seed=SEED,
         pairs=RESOLUTION["pairs"],
         samples=lambda wildcards: RESOLUTION_BATCHES[int(wildcards.batch)],
@@ -48,6 +49,7 @@ rule resolution_summarize:
         mem_mb=1000,
         runtime=10,
     params:
+        code=code("resolution", "figures"),
         section=RESOLUTION,
     script:
         "../../scripts/resolution/summarize.py"
@@ -56,4 +58,4 @@ rule resolution_summarize:
 rule resolution:
     input:
         rules.resolution_summarize.output,
-        rules.provenance.output,
+        provenance_of("resolution"),

@@ -9,11 +9,12 @@ rule runtime_measure:
     benchmark:
         f"{USAGE}/runtime/measure.tsv"
     priority: 50
-    threads: lambda wildcards: workflow.cores
+    threads: whole_machine
     resources:
         mem_mb=700 + config["runtime"]["pairs"] * max(config["runtime"]["leaves"]) // 4000,
         runtime=30,
     params:
+        code=code("runtime", "tables"),
         seed=SEED,
         section=config["runtime"],
     script:
@@ -33,6 +34,8 @@ rule runtime_summarize:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        code=code("runtime", "figures"),
     script:
         "../../scripts/runtime/summarize.py"
 
@@ -41,4 +44,4 @@ rule runtime:
     input:
         rules.runtime_summarize.output,
         rules.runtime_measure.output,
-        rules.provenance.output,
+        provenance_of("runtime"),

@@ -1,74 +1,73 @@
+from reconbench.methods.programs import Program
 from reconbench.studies.taxon_sampling import design as sampling_design
 
 SAMPLING = config["taxon_sampling"]
 SAMPLING_DIR = f"{RESULTS}/taxon_sampling"
 
-with errors_as_one_line():
-    sampling_design.check_section(SAMPLING)
+checked(sampling_design.check_section, SAMPLING)
+SAMPLING_BATCHES = sampling_design.batches(SAMPLING)
 
-TOOL_VERSIONS["taxon_sampling"] = lambda: aligner(SAMPLING) | tree_builder(SAMPLING)
+TOOL_VERSIONS["taxon_sampling"] = lambda: sampling_design.tool_versions(SAMPLING)
 
 
-rule taxon_sampling_simulate:
-    """The species tree, then each family's true tree and sequences."""
+rule taxon_sampling_sample:
+    """One replicate's species tree, and nested samples of its species."""
     input:
         kernels=KERNELS,
     output:
-        species_tree=f"{SAMPLING_DIR}/species_tree.nwk",
-        simulated=directory(f"{SAMPLING_DIR}/simulated"),
+        species_tree=f"{SAMPLING_DIR}/replicates/{{replicate}}/species_tree.nwk",
+        samples=f"{SAMPLING_DIR}/replicates/{{replicate}}/samples.tsv",
+        focal_species_tree=f"{SAMPLING_DIR}/replicates/{{replicate}}/focal_species_tree.nwk",
     log:
-        f"{LOGS}/taxon_sampling/simulate.log",
+        f"{LOGS}/taxon_sampling/sample.{{replicate}}.log",
     benchmark:
-        f"{USAGE}/taxon_sampling/simulate.tsv"
+        f"{USAGE}/taxon_sampling/sample.{{replicate}}.tsv"
     priority: 10
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + SAMPLING["families"] // 20,
+        runtime=10,
     params:
-        seed=SEED,
+        code=code("taxon_sampling", "simulation"),
+        seed=sampling_seed,
         species=SAMPLING["species"],
-        families=SAMPLING["families"],
+        simulation=SAMPLING["simulation"],
+        samples=sorted(SAMPLING["samples"]),
+    script:
+        "../../scripts/taxon_sampling/sample.py"
+
+
+rule taxon_sampling_simulate:
+    """Each family's true tree and sequences."""
+    input:
+        kernels=KERNELS,
+    output:
+        simulated=directory(f"{SAMPLING_DIR}/batches/{{batch}}/simulated"),
+    log:
+        f"{LOGS}/taxon_sampling/simulate.{{batch}}.log",
+    benchmark:
+        f"{USAGE}/taxon_sampling/simulate.{{batch}}.tsv"
+    priority: 10
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10 + SAMPLING["batch_size"] // 20,
+    params:
+        code=code("taxon_sampling", "simulation"),
+        seed=sampling_seed,
+        species=SAMPLING["species"],
+        families=lambda w: SAMPLING_BATCHES[w.batch].families,
         simulation=SAMPLING["simulation"],
     script:
         "../../scripts/taxon_sampling/simulate.py"
 
 
-rule taxon_sampling_sample:
-    """Draw the nested samples, and deal the families into batches of about equal cost."""
-    input:
-        kernels=KERNELS,
-        species_tree=rules.taxon_sampling_simulate.output.species_tree,
-        simulated=rules.taxon_sampling_simulate.output.simulated,
-    output:
-        samples=f"{SAMPLING_DIR}/samples.tsv",
-        focal_species_tree=f"{SAMPLING_DIR}/focal_species_tree.nwk",
-        families=f"{SAMPLING_DIR}/families.tsv",
-        batches=f"{SAMPLING_DIR}/batches.tsv",
-    log:
-        f"{LOGS}/taxon_sampling/sample.log",
-    benchmark:
-        f"{USAGE}/taxon_sampling/sample.tsv"
-    priority: 10
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=10,
-    params:
-        seed=SEED,
-        samples=sorted(SAMPLING["samples"]),
-        families=SAMPLING["families"],
-        batches=sampling_design.batch_names(SAMPLING),
-    script:
-        "../../scripts/taxon_sampling/sample.py"
-
-
 rule taxon_sampling_align:
     input:
         simulated=rules.taxon_sampling_simulate.output.simulated,
-        samples=rules.taxon_sampling_sample.output.samples,
-        batches=rules.taxon_sampling_sample.output.batches,
+        samples=of_replicate("samples.tsv"),
     output:
+        families=f"{SAMPLING_DIR}/batches/{{batch}}/families.tsv",
         alignments=directory(f"{SAMPLING_DIR}/batches/{{batch}}/alignments"),
     log:
         f"{LOGS}/taxon_sampling/align.{{batch}}.log",
@@ -80,7 +79,10 @@ rule taxon_sampling_align:
         mem_mb=1000,
         runtime=10 + 3 * SAMPLING["batch_size"],
     params:
-        aligner=lambda wildcards: aligner(SAMPLING),
+        code=code("taxon_sampling", "programs"),
+        content=lambda wildcards: checked(Program("aligner", SAMPLING["aligner"]).identity),
+        aligner=SAMPLING["aligner"],
+        families=lambda w: SAMPLING_BATCHES[w.batch].families,
     script:
         "../../scripts/taxon_sampling/align.py"
 
@@ -101,7 +103,9 @@ rule taxon_sampling_infer:
         mem_mb=1000,
         runtime=10 + 3 * SAMPLING["batch_size"],
     params:
-        tree_builder=lambda wildcards: tree_builder(SAMPLING),
+        code=code("taxon_sampling", "programs"),
+        content=lambda w: checked(Program("tree_builder", SAMPLING["tree_builder"]).identity),
+        tree_builder=SAMPLING["tree_builder"],
     script:
         "../../scripts/taxon_sampling/infer.py"
 
@@ -110,10 +114,10 @@ rule taxon_sampling_label:
     """Root each inferred tree, then label and prune it in both orders."""
     input:
         kernels=KERNELS,
-        species_tree=rules.taxon_sampling_simulate.output.species_tree,
+        species_tree=of_replicate("species_tree.nwk"),
+        samples=of_replicate("samples.tsv"),
         simulated=rules.taxon_sampling_simulate.output.simulated,
-        samples=rules.taxon_sampling_sample.output.samples,
-        batches=rules.taxon_sampling_sample.output.batches,
+        families=rules.taxon_sampling_align.output.families,
         inferred=rules.taxon_sampling_infer.output.inferred,
     output:
         trees=f"{SAMPLING_DIR}/batches/{{batch}}/trees.tsv",
@@ -123,13 +127,15 @@ rule taxon_sampling_label:
         f"{USAGE}/taxon_sampling/label.{{batch}}.tsv"
     threads: 1
     resources:
-        mem_mb=500,
-        runtime=10,
+        mem_mb=1000,
+        runtime=10 + SAMPLING["batch_size"],
     params:
-        seed=SEED,
-        method=lambda wildcards: method_name(SAMPLING),
+        code=code("taxon_sampling", *{"ete3"} & {SAMPLING["labeller"]}),
+        seed=sampling_seed,
+        method=lambda wildcards: "+".join(tool_versions(["taxon_sampling"])),
         rooting=SAMPLING["rooting"],
         labellings=SAMPLING["labellings"],
+        labeller=SAMPLING["labeller"],
     script:
         "../../scripts/taxon_sampling/label.py"
 
@@ -138,7 +144,7 @@ rule taxon_sampling_score:
     input:
         kernels=KERNELS,
         trees=rules.taxon_sampling_label.output.trees,
-        species_tree=rules.taxon_sampling_sample.output.focal_species_tree,
+        species_tree=of_replicate("focal_species_tree.nwk"),
     output:
         distances=f"{SAMPLING_DIR}/batches/{{batch}}/distances.tsv",
     log:
@@ -150,6 +156,7 @@ rule taxon_sampling_score:
         mem_mb=1000,
         runtime=10 + SAMPLING["batch_size"],
     params:
+        code=code("taxon_sampling", "distances"),
         metrics=SAMPLING["metrics"],
         parameters={"alpha": SAMPLING["alpha"], "lambda": SAMPLING["lambda"]},
     script:
@@ -158,28 +165,37 @@ rule taxon_sampling_score:
 
 rule taxon_sampling_gather:
     input:
-        parts=expand(
-            f"{SAMPLING_DIR}/batches/{{batch}}/{{{{table}}}}.tsv",
-            batch=sampling_design.batch_names(SAMPLING),
+        expand(
+            f"{SAMPLING_DIR}/batches/{{batch}}/{{file}}",
+            batch=list(SAMPLING_BATCHES),
+            file=["simulated", "families.tsv", "trees.tsv", "distances.tsv"],
         ),
+        expand(rules.taxon_sampling_sample.output, replicate=range(1, SAMPLING["replicates"] + 1)),
     output:
-        table=f"{SAMPLING_DIR}/{{table,trees|distances}}.tsv",
+        multiext(f"{SAMPLING_DIR}/", "trees.tsv", "samples.tsv", "batches.tsv"),
+        multiext(f"{SAMPLING_DIR}/", "species_tree.nwk", "focal_species_tree.nwk"),
+        directory(f"{SAMPLING_DIR}/simulated"),
+        distances=f"{SAMPLING_DIR}/distances.tsv",
+        families=f"{SAMPLING_DIR}/families.tsv",
     log:
-        f"{LOGS}/taxon_sampling/gather.{{table}}.log",
+        f"{LOGS}/taxon_sampling/gather.log",
     benchmark:
-        f"{USAGE}/taxon_sampling/gather.{{table}}.tsv"
+        f"{USAGE}/taxon_sampling/gather.tsv"
     threads: 1
     resources:
-        mem_mb=500 + SAMPLING["families"] // 4,
+        mem_mb=500,
         runtime=10,
+    params:
+        code=code("taxon_sampling"),
+        section={key: SAMPLING[key] for key in ("replicates", "families", "batch_size")},
     script:
         "../../scripts/taxon_sampling/gather.py"
 
 
 rule taxon_sampling_summarize:
     input:
-        distances=f"{SAMPLING_DIR}/distances.tsv",
-        families=rules.taxon_sampling_sample.output.families,
+        distances=rules.taxon_sampling_gather.output.distances,
+        families=rules.taxon_sampling_gather.output.families,
     output:
         **final_outputs("taxon_sampling", "Taxon sampling", sampling_design.figure_names(SAMPLING)),
     log:
@@ -188,11 +204,12 @@ rule taxon_sampling_summarize:
         f"{USAGE}/taxon_sampling/summarize.tsv"
     threads: 1
     resources:
-        mem_mb=1000 + SAMPLING["families"] // 4,
+        mem_mb=1000 + SAMPLING["replicates"] * SAMPLING["families"] // 4,
         runtime=10,
     params:
+        code=code("taxon_sampling", "figures"),
         section=SAMPLING,
-        method=lambda wildcards: method_name(SAMPLING),
+        method=lambda wildcards: "+".join(tool_versions(["taxon_sampling"])),
     script:
         "../../scripts/taxon_sampling/summarize.py"
 
@@ -200,6 +217,5 @@ rule taxon_sampling_summarize:
 rule taxon_sampling:
     input:
         rules.taxon_sampling_summarize.output,
-        f"{SAMPLING_DIR}/trees.tsv",
-        f"{SAMPLING_DIR}/distances.tsv",
-        rules.provenance.output,
+        rules.taxon_sampling_gather.output,
+        provenance_of("taxon_sampling"),

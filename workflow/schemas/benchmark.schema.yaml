@@ -4,6 +4,7 @@ additionalProperties: false
 properties:
   sheet: { type: [string, "null"] }
   species_tree: { type: [string, "null"] }
+  skip_bad_families: { type: boolean }
   species: { type: integer, minimum: 2 }
   families: { $ref: "config.schema.yaml#/$defs/count" }
   simulation: { $ref: "config.schema.yaml#/$defs/simulation" }
@@ -19,6 +20,7 @@ properties:
         aligner: { type: string }
         tree_builder: { type: string }
         column: { type: string, minLength: 1 }
+        version: { type: [string, number] }
         rooting: { enum: [auto, midpoint, duplications] }
         labelling: { enum: [auto, reconciliation, overlap] }
         threads: { $ref: "config.schema.yaml#/$defs/count" }
@@ -29,7 +31,7 @@ properties:
   alpha: { $ref: "config.schema.yaml#/$defs/alphas" }
   lambda: { $ref: "taxon_sampling.schema.yaml#/properties/lambda" }
   unrooted: { type: boolean }
-  worst_families: { type: integer, minimum: 1, maximum: 20 }
+  worst_families: { type: integer, minimum: 0, maximum: 20 }
   batch_size: { $ref: "config.schema.yaml#/$defs/count" }
 
 $defs:

@@ -10,6 +10,9 @@ properties:
   seed:
     type: integer
     minimum: 0
+  store:
+    type: string
+    minLength: 1
   studies:
     type: array
     items: { $ref: "#/$defs/study" }

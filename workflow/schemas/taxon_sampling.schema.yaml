@@ -4,6 +4,8 @@ additionalProperties: false
 properties:
   species: { type: integer, minimum: 2 }
   families: { $ref: "config.schema.yaml#/$defs/count" }
+  replicates: { $ref: "config.schema.yaml#/$defs/count" }
+  labeller: { enum: [reconbench, ete3] }
   samples:
     type: array
     items: { type: integer, minimum: 2 }

@@ -38,7 +38,7 @@ class Distances:
             comparison.run(trees, pairs, store, threads)
         for request, values in zip(self._requests, self._values, strict=True):
             if np.isnan(values.max()):
-                notice(f"{request.metric.name} is NaN where there are no ortholog pairs to count.")
+                notice(f"{request.metric.name} is NaN where there is nothing to take a share of.")
 
     def _with(self, column: np.ndarray, pairs: slice, value: int) -> np.ndarray:
         if not len(column):

@@ -2,7 +2,7 @@
 
 import shlex
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +19,19 @@ _HEADER = """\
 """
 
 
+def preset_option(default: str) -> Callable[[Any], Any]:
+    return click.option(
+        "--preset",
+        type=click.Choice(list(PRESETS)),
+        default=default,
+        show_default=True,
+        help="The shipped config to start from.",
+    )
+
+
 @click.command("init")
 @click.argument("file", type=click.Path(path_type=Path), required=False)
-@click.option(
-    "--preset",
-    type=click.Choice(list(PRESETS)),
-    default="quick",
-    show_default=True,
-    help="The shipped config whose values to start from.",
-)
+@preset_option("quick")
 @click.option(
     "--example",
     is_flag=True,

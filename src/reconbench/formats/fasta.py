@@ -1,12 +1,16 @@
 """Sequences in FASTA."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
+
+from Bio.Data.IUPACData import ambiguous_dna_letters
 
 from reconbench.errors import InputError, notice, some_of
 from reconbench.formats.text import StrPath, read_text, source_name
 
 _NOT_RESIDUE = re.compile(r"[^A-Z*-]")
+_NOT_NUCLEOTIDE = re.compile(f"[^{ambiguous_dna_letters}UX-]")
 _TIDY = str.maketrans(".~?", "--X", " \t\xa00123456789")
 
 
@@ -17,12 +21,17 @@ class _Record(NamedTuple):
 
 
 def read_fasta(path: StrPath, aligned: bool = False) -> dict[str, str]:
+    """As `parse_fasta`, from a file in any encoding that `read_text` knows."""
+    return parse_fasta(read_text(path), source_name(path), aligned)
+
+
+def parse_fasta(text: str, source: str, aligned: bool = False) -> dict[str, str]:
     """Each id's sequence in upper case, without gaps unless the file is `aligned`.
 
-    A final stop is dropped. In proteins, inner stops, U and O become X, with a notice.
+    A final stop is dropped, and RNA becomes DNA. In proteins, inner stops, U and O become X, with
+    a notice.
     """
-    source = source_name(path)
-    records = _records(read_text(path), source)
+    records = _records(text, source)
     sequences = {}
     for name, record in zip(_ids(records, source), records, strict=True):
         sequence = "".join(record.parts).upper().translate(_TIDY)
@@ -38,6 +47,22 @@ def read_fasta(path: StrPath, aligned: bool = False) -> dict[str, str]:
     if aligned:
         _require_one_length(sequences, source)
     return _masked(sequences, source)
+
+
+def to_fasta(sequences: Mapping[str, str]) -> str:
+    return "".join(f">{name}\n{row}\n" for name, row in sequences.items())
+
+
+def is_dna(sequences: Mapping[str, str]) -> bool:
+    """Whether sequences as read are nucleotides.
+
+    Of the residues that are known, nine in ten must be A, C, G, T or U; or half, if the others are
+    all codes for ambiguous nucleotides.
+    """
+    residues = "".join(sequences.values())
+    known = len(residues) - sum(map(residues.count, "NX-"))
+    share = sum(map(residues.count, "ACGTU")) / max(known, 1)
+    return share > 0.9 or (share >= 0.5 and not _NOT_NUCLEOTIDE.search(residues))
 
 
 def _records(text: str, source: str) -> list[_Record]:
@@ -79,9 +104,12 @@ def _require_one_length(sequences: dict[str, str], source: str) -> None:
 
 
 def _masked(sequences: dict[str, str], source: str) -> dict[str, str]:
-    if all(set(sequence) <= set("ACGTUNX-") for sequence in sequences.values()):  # DNA or RNA
-        return {name: text.replace("U", "T").replace("X", "N") for name, text in sequences.items()}
-    masked = {name: re.sub("[*UO]", "X", sequence) for name, sequence in sequences.items()}
+    if is_dna(sequences):
+        sequences = {n: row.replace("U", "T").replace("X", "N") for n, row in sequences.items()}
+        odd, mask, what = _NOT_NUCLEOTIDE.pattern, "N", "letters that are no nucleotide"
+    else:
+        odd, mask, what = "[*UO]", "X", "inner stops, U and O"
+    masked = {name: re.sub(odd, mask, sequence) for name, sequence in sequences.items()}
     if changed := [name for name in sequences if masked[name] != sequences[name]]:
-        notice(f"{source}: inner stops, U and O were masked as X in {some_of(changed)}.")
+        notice(f"{source}: {what} were masked as {mask} in {some_of(changed)}.")
     return masked

@@ -1,43 +1,36 @@
-"""Users' programs, given as shell commands with placeholders."""
+"""Shell commands with placeholders: checking them, filling them, and the files that they name."""
 
+import os
 import re
 import shlex
+import shutil
 import subprocess
-import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 from reconbench.errors import InputError
-from reconbench.methods import measure
-from reconbench.methods.tools import ToolError, failure_message, with_threads
+from reconbench.files import is_file
 
 PLACEHOLDERS = ("input", "output", "species_tree", "map", "threads", "seed", "family")
 
-# Quotes right around a placeholder go, since its value gets its own. ${name} is the shell's.
-_PLACEHOLDER = re.compile(r"""(["']?)(?<!\$)\{(\w+)\}\1""")
-_NOT_FOUND = 127
-
-
-class Usage(NamedTuple):
-    seconds: float = 0.0
-    cpu_seconds: float = 0.0
-    peak_mb: float = 0.0
-
-
-class Finished(NamedTuple):
-    status: int
-    timed_out: bool
-    usage: Usage
+_PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")  # ${name} is the shell's
+_TOKEN = re.compile(rf"""\\[^{{]|\$\(|[()'"`]|{_PLACEHOLDER.pattern}""", re.DOTALL)
+_SECOND_SHELL = re.compile(r"""(?:\b(?:ba|da|k|z)?sh\s+-\w*c|\beval)\s+('[^']*'|"[^"]*"|.*)""")
+_SCRIPT_NAME = re.compile(rb"[\w./+-]+\.(?:py|sh|R|pl|rb|jl|jar)\b|(?<=import )\w+|(?<=from )\w+")
+_MAX_SCRIPT_BYTES = 2**20
 
 
 def placeholders(template: str) -> list[str]:
-    return [found[2] for found in _PLACEHOLDER.finditer(template)]
+    return _PLACEHOLDER.findall(template)
+
+
+def is_plain(value: str) -> bool:
+    """Whether the shell takes it for one word, as it is, wherever it stands."""
+    return bool(re.fullmatch(r"[\w./+-]+", value))
 
 
 def check_template(template: str, key: str) -> None:
-    names = placeholders(template)
-    if unknown := [name for name in names if name not in PLACEHOLDERS]:
+    if unknown := [name for name in placeholders(template) if name not in PLACEHOLDERS]:
         raise InputError(
             f"{key}: {{{unknown[0]}}} is no placeholder; choose from {', '.join(PLACEHOLDERS)}, "
             "or put a space inside braces that are the command's own"
@@ -46,6 +39,15 @@ def check_template(template: str, key: str) -> None:
         shlex.split(template)
     except ValueError as error:
         raise InputError(f"{key}: the shell cannot read this command: {error}") from None
+
+
+def check_family(template: str, family: str, key: str) -> None:
+    """Refuse to put a name where a second shell would read it as code."""
+    if not is_plain(family) and "{family}" in "".join(_SECOND_SHELL.findall(template)):
+        raise InputError(
+            f"{key}: a second shell would run the name {family!r} as code; there, write "
+            '"$RECONBENCH_FAMILY" for {family}'
+        )
 
 
 def require_program(template: str, key: str) -> None:
@@ -58,42 +60,84 @@ def require_program(template: str, key: str) -> None:
         raise InputError(f"{key}: cannot find {program}; install it, or give its path")
 
 
-def own_files(template: str) -> list[str]:
-    """The program or script that a command starts, if it is named by its path."""
-    return [word for word in shlex.split(template)[:2] if len(word) < 256 and Path(word).is_file()]
+def variable(placeholder: str) -> str:
+    return f"RECONBENCH_{placeholder.upper()}"
 
 
-def fill(template: str, values: Mapping[str, object]) -> str:
-    return _PLACEHOLDER.sub(lambda found: shlex.quote(str(values[found[2]])), template)
+def given_values(template: str) -> list[str]:
+    """The placeholders that a command asks for, in braces or by their variables."""
+    return [n for n in PLACEHOLDERS if n in placeholders(template) or variable(n) in template]
 
 
-def run_command(template: str, values: Mapping[str, object], limit: float, log: Path) -> Finished:
-    """Run in the working folder. Without {output} in the template, standard output goes there."""
-    command = fill(template, values)
-    writes_output = "output" in placeholders(template)
-    with log.open("a", encoding="utf-8") as stream:
-        print(f"$ {command}", file=stream, flush=True)
-        launcher = [sys.executable, "-I", "-S", measure.__file__, str(limit)]
-        if writes_output:
-            arguments = [f"exec >&2; {command}", "/dev/null"]
-        else:
-            arguments = [command, str(values["output"])]
-        measured = subprocess.run(
-            [*launcher, *arguments],
-            env=with_threads(int(str(values["threads"]))),
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=stream,
-        )
-    if measured.returncode:
-        raise ToolError(failure_message("the command", measured.returncode, read_log(log)))
-    status, timed_out, *usage = map(float, measured.stdout.split())
-    if status == _NOT_FOUND:
-        raise ToolError(
-            failure_message("a program is not installed: the command", _NOT_FOUND, read_log(log))
-        )
-    return Finished(int(status), bool(timed_out), Usage(*usage))
+def fill(template: str, values: Mapping[str, str]) -> str:
+    """The command, for a shell that has each value in the placeholder's `variable`.
+
+    A value with special characters is never pasted in: the shell expands its variable, which
+    runs nothing. Quotes are followed only so that it stays one word.
+    """
+    opened = [""]
+
+    def replace(token: re.Match[str]) -> str:
+        text, name, inside = token[0], token[1], opened[-1]
+        if name and is_plain(values[name]):
+            return values[name]
+        if name:
+            expansion = f"${{{variable(name)}}}"
+            return {'"': expansion, "'": f"'\"{expansion}\"'"}.get(inside, f'"{expansion}"')
+        if inside == "'":
+            if text[-1] == "'":  # a backslash escapes nothing here
+                opened.pop()
+        elif text == {"(": ")", "$(": ")"}.get(inside, inside):
+            opened.pop()
+        elif text in ("$(", "`") or (inside != '"' and text in "('\""):
+            opened.append(text)
+        return text
+
+    return _TOKEN.sub(replace, template)
 
 
-def read_log(log: str | Path) -> str:
-    return Path(log).read_text(encoding="utf-8", errors="replace")
+def named_files(template: str, family: str) -> dict[str, Path]:
+    """The programs and files that a command reads, as far as its words show, by those words.
+
+    Scripts and Python modules that those scripts name count too. Files that it redirects to,
+    and logs, do not: it changes them itself.
+    """
+    found = dict(_named_in_command(template, family))
+    scripts = [path for word, path in found.items() if Path(word) == path]
+    for script in scripts:  # the list grows as it is read
+        for path in _named_in_script(script):
+            if path.resolve() not in map(Path.resolve, found.values()):
+                found[str(path)] = path
+                scripts.append(path)
+    return found
+
+
+def _named_in_command(template: str, family: str) -> Iterator[tuple[str, Path]]:
+    lexer = shlex.shlex(template.replace("\n", " ; "), posix=True, punctuation_chars=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    before = ";"
+    for word in lexer:
+        starts_command = before[-1:] in ";&|(" or "=" in before
+        redirected, before = ">" in before, word
+        if redirected or word.endswith(".log"):
+            continue
+        word = word.replace("{family}", family)
+        for name in (word, word.partition("=")[2], *word.split()):
+            if is_file(path := _expanded(name)):
+                yield str(path), path
+        if starts_command and "/" not in word and (program := shutil.which(word)):
+            yield word, Path(program)
+
+
+def _named_in_script(script: Path) -> Iterator[Path]:
+    try:
+        text = script.read_bytes() if script.stat().st_size <= _MAX_SCRIPT_BYTES else b""
+    except OSError:
+        return
+    for name in [] if b"\0" in text else map(bytes.decode, _SCRIPT_NAME.findall(text)):
+        name = name if "." in name else f"{name}.py"
+        yield from filter(is_file, (Path(name), script.parent / name.lstrip("/")))
+
+
+def _expanded(word: str) -> Path:
+    return Path(os.path.expanduser(os.path.expandvars(word)))  # noqa: PTH111, which never raises

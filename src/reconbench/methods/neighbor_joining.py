@@ -1,31 +1,64 @@
-"""The baseline tree builder: `python -m reconbench.methods.neighbor_joining ALIGNMENT`."""
+"""The baseline tree builder: `python -m reconbench.methods.neighbor_joining ALIGNMENT`.
+
+It is NumPy alone, since importing Numba would take longer than most families do.
+"""
 
 import sys
 from collections.abc import Mapping
 
 import numpy as np
-from Bio.Phylo.TreeConstruction import DistanceMatrix, DistanceTreeConstructor
+from numpy.typing import NDArray
 
-from reconbench.formats.fasta import read_fasta
+from reconbench.formats.fasta import is_dna, read_fasta
 
 _MAX_DIFFERENCE = 0.95  # the correction has no value at 1
+_NUCLEOTIDES, _AMINO_ACIDS = b"ACGT", b"ACDEFGHIKLMNPQRSTVWY"
 
 
-def neighbor_joining(alignment: Mapping[str, str]) -> str:
-    """Unrooted Newick, from Poisson-corrected distances over the columns that both rows fill."""
+def poisson_distances(alignment: Mapping[str, str]) -> NDArray[np.float64]:
+    """Between each two rows, over the columns in which both have a definite residue."""
     rows = np.array([list(row.encode()) for row in alignment.values()], np.uint8)
-    filled = (rows != ord("-")) & (rows != ord("X"))
-    triangle = []
+    filled = np.isin(rows, list(_NUCLEOTIDES if is_dna(alignment) else _AMINO_ACIDS))
+    distances = np.zeros((len(rows), len(rows)))
     for index, row in enumerate(rows):
         shared = filled[:index] & filled[index]
         agreeing = (shared & (rows[:index] == row)).sum(axis=1)
         difference = 1 - agreeing / np.maximum(shared.sum(axis=1), 1)
-        triangle.append([*-np.log1p(-np.minimum(difference, _MAX_DIFFERENCE)), 0.0])
-    tree = DistanceTreeConstructor().nj(DistanceMatrix(list(alignment), triangle))
-    for clade in tree.get_nonterminals():
-        clade.name = None
-    return str(tree.format("newick"))
+        distances[index, :index] = -np.log1p(-np.minimum(difference, _MAX_DIFFERENCE))
+    return distances + distances.T
+
+
+def neighbor_joining(names: list[str], distances: NDArray[np.float64]) -> str:
+    """Unrooted Newick (Saitou and Nei 1987), for three or more names. Negative lengths become 0.
+
+    Of equally good pairs the first is joined, row by row below the diagonal.
+    """
+    subtrees, distances = list(names), distances.copy()
+    upper = np.triu(np.full(distances.shape, np.inf))
+
+    def branch(node: int, length: float) -> str:
+        return f"{subtrees[node]}:{max(length, 0) + 0.0:.8g}"
+
+    while True:
+        count = len(subtrees)
+        spread = distances.sum(axis=0) / (count - 2)
+        criterion = distances - spread[:, None] - spread + upper[:count, :count]
+        gone, kept = divmod(int(criterion.argmin()), count)
+        if (gone, kept) == (1, 0):
+            gone, kept = 0, 1
+        apart = distances[gone, kept]
+        length = (apart + spread[gone] - spread[kept]) / 2
+        branches = f"{branch(gone, length)},{branch(kept, apart - length)}"
+        joined = (distances[gone] + distances[kept] - apart) / 2
+        if count == 3:
+            last = 3 - gone - kept
+            return f"({branches},{branch(last, joined[last])});"
+        subtrees[kept] = f"({branches})"
+        distances[kept] = distances[:, kept] = joined
+        del subtrees[gone]
+        distances = np.delete(np.delete(distances, gone, 0), gone, 1)
 
 
 if __name__ == "__main__":
-    print(neighbor_joining(read_fasta(sys.argv[1], aligned=True)), end="")
+    given = read_fasta(sys.argv[1], aligned=True)
+    print(neighbor_joining(list(given), poisson_distances(given)))

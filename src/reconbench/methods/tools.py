@@ -1,4 +1,4 @@
-"""Finding and running the aligner and the tree builder: from PATH, else from their wheels."""
+"""The built-in aligners and tree builders: from PATH, else from their wheels."""
 
 import atexit
 import importlib.util
@@ -7,18 +7,12 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from reconbench.errors import InputError
-
-_MESSAGE_LINES = 20
-
-
-class ToolError(InputError):
-    """A program failed. The message ends with the program's own words."""
 
 
 class Tool(NamedTuple):
@@ -71,75 +65,36 @@ _TREE_BUILDERS = {
     ),
 }
 
-
-@cache
-def find_aligner(choice: str = "auto") -> Tool:
-    """`mafft`, `mafft-rs`, or with `auto` the first of them that is installed."""
-    return _find("aligner", choice, _ALIGNERS)
+TOOLS = {"aligner": _ALIGNERS, "tree_builder": _TREE_BUILDERS}
 
 
 @cache
-def find_tree_builder(choice: str = "auto") -> Tool:
-    """`fasttree`, `veryfasttree`, or with `auto` the first of them that is installed."""
-    return _find("tree_builder", choice, _TREE_BUILDERS)
-
-
-def _find(role: str, choice: str, candidates: Mapping[str, _Candidate]) -> Tool:
+def find_tool(role: str, choice: str = "auto") -> Tool:
+    """One of the role's `TOOLS`, or with `auto` the first of them that is installed."""
+    candidates = TOOLS[role]
     names = list(candidates) if choice == "auto" else [choice]
     for name in names:
-        if path := candidates[name].locate():
-            banner = _start(name, [path, candidates[name].version_flag])
-            version = re.search(r"\d+(\.\d+)+", banner.stdout + banner.stderr)
-            return Tool(name, path, version[0] if version else "unknown")
+        if found := candidates[name].locate():
+            path = str(Path(found).absolute())
+            return Tool(name, path, _version(name, [path, candidates[name].version_flag]))
     remedies = [f"install {candidates[name].install}" for name in names]
     if choice != "auto":
         remedies.append(f"set {role} to auto")
     raise InputError(f"{role}: cannot find {' or '.join(names)}; {', or '.join(remedies)}.")
 
 
-def run_tool(tool: Tool, arguments: Sequence[str], fasta: str) -> str:
-    """Run a tool on one thread, on FASTA text in a scratch folder, and return what it prints."""
-    with tempfile.TemporaryDirectory(prefix="reconbench-") as folder:
-        Path(folder, "input.fasta").write_text(fasta)
-        process = _start(tool.name, [tool.path, *arguments, "input.fasta"], folder)
-    if process.returncode or not process.stdout.strip():
-        raise ToolError(failure_message(tool.name, process.returncode, process.stderr))
-    return process.stdout
-
-
-def with_threads(threads: int) -> dict[str, str]:
-    """The environment, with a limit for programs that would otherwise take every core."""
-    return os.environ | dict.fromkeys(("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), str(threads))
-
-
-def failure_message(name: str, status: int, output: str) -> str:
-    """How a program ended, and the last lines that it wrote."""
-    if status < 0:
-        ending = f"was killed by signal {-status}"
-    else:
-        ending = f"failed with exit status {status}" if status else "gave no result"
-    said = last_lines(output)
-    return f"{name} {ending}. It said:{said}" if said else f"{name} {ending}, with no message."
-
-
-def last_lines(output: str) -> str:
-    """The end of a program's output, each line indented below the message that quotes it."""
-    lines = [line for line in output.splitlines() if line.strip()][-_MESSAGE_LINES:]
-    return "".join(f"\n    {line}" for line in lines)
-
-
-def _start(
-    name: str, command: Sequence[str], folder: str | None = None
-) -> subprocess.CompletedProcess[str]:
+def _version(name: str, command: list[str]) -> str:
     try:
-        return subprocess.run(
-            [Path(command[0]).absolute(), *command[1:]],
-            cwd=folder,
-            env=with_threads(1),
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-        )
+        banner = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
     except OSError as error:
-        raise ToolError(f"{name}: cannot run {command[0]}: {error.strerror}.") from None
+        raise InputError(f"{name}: cannot run {command[0]}: {error.strerror}.") from None
+    version = re.search(rb"\d+(\.\d+)+", banner.stdout + banner.stderr)
+    return version[0].decode() if version else "unknown"
+
+
+def tool_arguments(tool: Tool, *, dna: bool) -> list[str]:
+    """All but the input file, which comes last. The result goes to standard output."""
+    if tool.name in _ALIGNERS:
+        return ["--localpair", "--maxiterate", "1000", "--nuc" if dna else "--amino"]
+    one_thread = ["-threads", "1"] if tool.name == "veryfasttree" else []
+    return ["-nosupport", "-nopr", *one_thread, *(["-nt", "-gtr"] if dna else [])]

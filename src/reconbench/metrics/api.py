@@ -10,7 +10,7 @@ from reconbench.errors import InputError
 from reconbench.kernels import kernel
 from reconbench.metrics.comparison import Block, Comparison
 from reconbench.metrics.pairs import Pairs
-from reconbench.metrics.requests import Request
+from reconbench.metrics.requests import Request, prepare_counts
 from reconbench.metrics.settings import InnerSpecies, Normalize, Settings
 from reconbench.metrics.table import find_metric
 from reconbench.trees.names import Indices
@@ -86,6 +86,16 @@ def distance(
     (values,), _ = comparison.measure_pair(*require_trees((a, b)))
     ((row, settings),) = comparison.requests
     return int(values[0]) if row.integer and not settings.normalize else float(values[0])
+
+
+def share_counts(
+    a: Tree, b: Tree, metric: str, rooted: bool | None = None, **options: Unpack[Options]
+) -> tuple[int, int]:
+    """The numerator and the denominator of a score, for pooling it over families."""
+    comparison = comparison_for(metric, rooted, **options)
+    counts = prepare_counts(comparison.requests[0], comparison.forest_of_pair(a, b))
+    ((matched, out_of),) = counts(np.zeros(1, np.int32), np.ones(1, np.int32))
+    return int(matched), int(out_of)
 
 
 @kernel

@@ -15,7 +15,7 @@ from reconbench.metrics.forest import (
     PairFunction,
 )
 from reconbench.metrics.settings import Settings
-from reconbench.metrics.table import Metric
+from reconbench.metrics.table import SHARES, Metric
 from reconbench.reconciliation.embedded import embedded_species_tree
 from reconbench.trees.names import Indices
 from reconbench.trees.tree import Tree
@@ -65,7 +65,23 @@ def checked_settings(request: Request, forest: Forest) -> Settings:
     return settings
 
 
+def prepare_counts(request: Request, forest: Forest) -> PairFunction:
+    """For a score: its numerator and its denominator, a row for each pair."""
+    counts = _load(request.metric.function)(forest, checked_settings(request, forest))
+    weights = np.array(SHARES[request.metric.share], np.float64).T
+    return lambda first, second: (counts(first, second)[:, :, None] * weights).sum(axis=1)
+
+
+def _ratios(counts: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A share of nothing is not defined."""
+    above, below = counts.T
+    return np.divide(above, below, out=np.full(len(counts), np.nan), where=below > 0)
+
+
 def prepare(request: Request, forest: Forest) -> PairFunction:
+    if request.metric.share:
+        counts = prepare_counts(request, forest)
+        return lambda first, second: _ratios(counts(first, second))
     settings = checked_settings(request, forest)
     values = _load(request.metric.function)(forest, settings)
     if not settings.normalize:

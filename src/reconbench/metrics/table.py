@@ -1,10 +1,24 @@
 """The table of metrics. It imports none of them, so that reading it is quick."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from reconbench.errors import InputError
 
 MAX_SEARCH_LEAVES = 7
+
+# The first tree is the reference. Each is weights of (matched, true, inferred), above and below.
+SHARES = {
+    "precision": ((1, 0, 0), (0, 0, 1)),
+    "recall": ((1, 0, 0), (0, 1, 0)),
+    "f1": ((2, 0, 0), (0, 1, 1)),
+}
+_SHARE_WORDS = {
+    "precision": "share of the second tree's {} that the first has",
+    "recall": "share of the first tree's {} that the second has",
+    "f1": "twice the {} of both trees, over those of each added up",
+}
 
 
 @dataclass(frozen=True)
@@ -14,6 +28,9 @@ class Metric:
     `function` names `module.function` in `distances`, which takes a `Forest` and the `Settings`
     and returns a `PairFunction`. If there is a `normaliser`, `function_divisor` beside it gives
     the divisor in the same way.
+
+    A score's function gives three counts for each pair: what both trees have, what the first has
+    and what the second has. `share` says which ratio of them the score is.
     """
 
     name: str
@@ -30,6 +47,7 @@ class Metric:
     integer: bool = False
     is_distance: bool = True  # symmetric, and 0 from a tree to itself; else a score, 1 at best
     triangle: bool = True
+    share: str = ""  # a key of SHARES
 
     @property
     def linear(self) -> bool:
@@ -64,17 +82,10 @@ def _reconciled(name: str, measures: str, normaliser: str, parameter: str = "") 
     )
 
 
-def _ortholog_score(name: str, measures: str) -> Metric:
-    return Metric(
-        f"ortholog_{name}",
-        f"orthologs.{name}",
-        measures,
-        "quadratic",
-        needs_events=True,
-        needs_root=True,
-        is_distance=False,
-        triangle=False,
-    )
+def _scores(kind: str, function: str, things: str, cost: str, **facts: Any) -> Iterator[Metric]:
+    facts |= {"needs_events": True, "needs_root": True, "is_distance": False, "triangle": False}
+    for share, words in _SHARE_WORDS.items():
+        yield Metric(f"{kind}_{share}", function, words.format(things), cost, share=share, **facts)
 
 
 _ROWS = (
@@ -173,8 +184,7 @@ _ROWS = (
         integer=True,
         triangle=False,
     ),
-    _ortholog_score("precision", "share of the second tree's ortholog pairs that the first has"),
-    _ortholog_score("recall", "share of the first tree's ortholog pairs that the second has"),
+    *_scores("ortholog", "orthologs.orthologs", "ortholog pairs", "quadratic"),
 )
 METRICS = {row.name: row for row in _ROWS}
 

@@ -1,23 +1,24 @@
 """What the workflow's jobs share: seeds, batches, logs and short error messages."""
 
-import errno
-import fcntl
 import hashlib
 import heapq
 import json
 import logging
-import os
 import sys
-import time
 import traceback
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from reconbench.errors import InputError
+from reconbench.errors import InputError, distinct_notices
+from reconbench.methods.runner import Runner
+from reconbench.methods.store import Store
+from reconbench.pipeline.processes import end_with_snakemake
 
 Unit = TypeVar("Unit", bound=Hashable)
+
+NOTICE, ERROR = "Notice: ", "Error: "  # how the lines of a log begin
 
 _log = logging.getLogger("reconbench")
 
@@ -50,19 +51,27 @@ def errors_as_one_line() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        sys.exit(f"Error: {error}")
+        sys.exit(f"{ERROR}{error}")
 
 
 @contextmanager
-def job(snakemake: Any) -> Iterator[None]:
-    """The frame of a rule's script. Notices and errors go to the terminal and the rule's log."""
-    with Path(snakemake.log[0]).open("a", encoding="utf-8") as log:
-        _log.addHandler(logging.StreamHandler())
-        _log.addHandler(logging.StreamHandler(log))
+def job(snakemake: Any) -> Iterator[dict[str, Any]]:
+    """The frame of a rule's script. Notices and errors go to the terminal and the rule's log.
+
+    Yields the rule's params, but for `code` and `content`, which only decide whether it runs.
+    """
+    end_with_snakemake()
+    with Path(snakemake.log[0]).open("a", encoding="utf-8", buffering=1) as log:
+        for stream in (sys.stderr, log):
+            handler = logging.StreamHandler(stream)
+            handler.setFormatter(logging.Formatter(f"{NOTICE}%(message)s"))
+            _log.addHandler(handler)
         try:
-            yield
-        except InputError as error:
-            _log.error("Error: %s", error)
+            with distinct_notices():
+                yield {k: v for k, v in snakemake.params.items() if k not in ("code", "content")}
+        except (InputError, OSError) as error:
+            for stream in (sys.stderr, log):
+                print(f"{ERROR}{error}", file=stream)
             sys.exit(1)
         except Exception:
             traceback.print_exc(file=log)
@@ -70,31 +79,13 @@ def job(snakemake: Any) -> Iterator[None]:
 
 
 @contextmanager
-def log_cpu_time(snakemake: Any, *, external: bool) -> Iterator[None]:
-    """Log the CPU time of a block: that of the programs it runs if `external`, else its own."""
+def job_runner(snakemake: Any) -> Iterator[Runner]:
+    """For a job that runs programs. Its log ends with how many were run."""
+    runner = Runner(Store(snakemake.config["store"]), snakemake.threads)
+    yield runner
+    log_line(snakemake, runner)
 
-    def seconds() -> float:
-        times = os.times()
-        return times.children_user + times.children_system if external else time.process_time()
 
-    start = seconds()
-    yield
+def log_line(snakemake: Any, line: object) -> None:
     with Path(snakemake.log[0]).open("a", encoding="utf-8") as log:
-        print(f"CPU seconds inside the tool: {seconds() - start:.2f}", file=log)
-
-
-def lock_folder(folder: str | Path) -> None:
-    """Keep other runs out of `folder` while this process lives.
-
-    Unlike Snakemake's lock files, this lock dies with a killed run, which then simply resumes.
-    """
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    descriptor = os.open(Path(folder, ".lock"), os.O_CREAT | os.O_WRONLY, 0o666)
-    try:
-        fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        if error.errno in (errno.EACCES, errno.EAGAIN):
-            raise InputError(
-                f"another run is writing to {folder}; wait for it, or give this one another name"
-            ) from None
-        _log.warning("%s cannot be locked (%s); start one run at a time", folder, error.strerror)
+        print(line, file=log)

@@ -101,15 +101,13 @@ def _tag_values(tree: Tree, key: str) -> list[str]:
     return list(map(event_of_d_tag, values)) if key == "D" else values
 
 
-def _rooted(tree: Tree, species_tree: Tree | None) -> Tree:
+def rooted_for_events(tree: Tree, species_tree: Tree | None, advice: str = "") -> Tree:
+    """The tree itself if it is rooted, else rooted as well as can be, with a notice."""
     if tree.rooted:
         return tree
     method = "midpoint" if species_tree is None else "duplications"
-    rooted, how = root_by(tree, method, species_tree), ROOTINGS[method]
-    notice(
-        f"{tree.source or tree.place}: events need a root, so unrooted trees were rooted {how}. "
-        "--rooted takes the root as written."
-    )
+    rooted = root_by(tree, method, species_tree)
+    notice(f"{tree.source or tree.place}: unrooted trees were rooted {ROOTINGS[method]}.{advice}")
     return rooted
 
 
@@ -125,27 +123,36 @@ def label_from(tree: Tree, source: str, species_tree: Tree | None = None) -> Tre
         return label_with(tree, tree.names)
     if source.startswith("tag:"):
         return label_with(tree, _tag_values(tree, source.removeprefix("tag:")))
-    if source == "overlap":
-        return label_by_overlap(_rooted(tree, species_tree), species_tree)
-    if source != "reconciliation":
+    if source not in ("overlap", "reconciliation"):
         raise InputError(
             f"cannot label from {source!r}. Choose file, names, tag:KEY, overlap or reconciliation."
         )
-    if species_tree is None:
+    if source == "reconciliation" and species_tree is None:
         raise InputError("labelling by reconciliation needs a species tree. Give --species-tree.")
-    return label_by_reconciliation(_rooted(tree, species_tree), species_tree)
+    tree = rooted_for_events(tree, species_tree, " --rooted takes the root as written.")
+    if species_tree is None or source == "overlap":
+        return label_by_overlap(tree, species_tree)
+    return label_by_reconciliation(tree, species_tree)
 
 
 def rooted_and_labelled(
-    tree: Tree, species_tree: Tree, rooting: str = "auto", labelling: str = "auto"
+    tree: Tree, species_tree: Tree | None, rooting: str = "auto", labelling: str = "auto"
 ) -> Tree:
-    """Rooted and labelled. `auto` keeps the tree's own root, and its events if none is missing."""
-    if rooting != "auto" or not tree.rooted:
+    """As a benchmark's method asks. `auto` keeps the tree's own root and events.
+
+    What it lacks comes from the species tree; without one, from the midpoint and species overlap.
+    """
+    if rooting != "auto" or (species_tree and not tree.rooted):
         tree = root_by(tree.replace(event=None), rooting, species_tree)
-    if labelling == "overlap":
-        return label_by_overlap(tree, species_tree)
-    if labelling == "auto" and tree.has_events:
-        if tree.event[~tree.is_leaf].all():
-            return tree
-        notice(f"{tree.place}: some nodes have no event, so all were labelled by reconciliation.")
-    return label_by_reconciliation(tree, species_tree)
+    if labelling != "auto":
+        return label_from(tree, labelling, species_tree)
+    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
+    if not bare.any():
+        return tree
+    source = "overlap" if species_tree is None else "reconciliation"
+    labelled = label_from(tree, source, species_tree)
+    if tree.has_events or species_tree is None:
+        notice(f"{tree.source or tree.place}: nodes with no event were labelled by {source}.")
+    if tree.has_events and tree.rooted:
+        return tree.replace(event=np.where(bare, labelled.event, tree.event))
+    return labelled

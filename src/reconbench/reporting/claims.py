@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import pandas as pd
+from reconbench.formats.rows import write_rows
 
-from reconbench.scoring.tables import Interval, write_table
+if TYPE_CHECKING:
+    from reconbench.scoring.tables import Interval
 
 
 class Verdict(StrEnum):
@@ -18,13 +19,17 @@ class Verdict(StrEnum):
 
 
 class Claim(NamedTuple):
-    """One row of claims.tsv. `rule` says in words how `verdict` follows from the tables."""
+    """One row of claims.tsv. `rule` says in words how `verdict` follows from the tables.
+
+    `note` says why, wherever the claim does not hold.
+    """
 
     claim: str
     published: str
     measured: str
     verdict: Verdict
     rule: str
+    note: str = ""
 
 
 def holds_if(condition: bool, *, enough_data: bool = True) -> Verdict:
@@ -35,7 +40,7 @@ def holds_if(condition: bool, *, enough_data: bool = True) -> Verdict:
 
 
 def holds_within(
-    interval: Interval, *, above: float = -math.inf, below: float = math.inf
+    interval: "Interval", *, above: float = -math.inf, below: float = math.inf
 ) -> Verdict:
     """Holds if the whole interval is strictly between the bounds, differs if none of it is.
 
@@ -57,5 +62,4 @@ def holds_for_all(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 def write_claims(study: str, claims: Iterable[Claim], path: str | Path) -> None:
-    rows = [(study, *claim) for claim in claims]
-    write_table(pd.DataFrame(rows, columns=["study", *Claim._fields]), path)
+    write_rows(path, ("study", *Claim._fields), ((study, *claim) for claim in claims))

@@ -1,7 +1,6 @@
 """claims.tsv, and report.html: one page that needs no other file."""
 
 import base64
-import csv
 import json
 from collections import Counter
 from collections.abc import Sequence
@@ -12,15 +11,8 @@ import jinja2
 import yaml
 
 from reconbench.files import atomic_write
-
-_CLAIM_COLUMNS = ["study", "claim", "published", "measured", "verdict", "rule"]
-
-
-def _claims(folder: Path) -> list[dict[str, str]]:
-    if not (folder / "claims.tsv").exists():
-        return []
-    with (folder / "claims.tsv").open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file, delimiter="\t"))
+from reconbench.formats.rows import read_rows, write_rows
+from reconbench.reporting.claims import Claim
 
 
 def _section(folder: Path, captions: Path) -> dict[str, Any]:
@@ -32,16 +24,18 @@ def _section(folder: Path, captions: Path) -> dict[str, Any]:
         }
         for name in section["figures"]
     ]
-    return section | {"name": folder.name, "figures": figures, "claims": _claims(folder)}
+    section["provenance"] = json.loads((folder / "provenance.json").read_bytes())
+    return section | {
+        "name": folder.name,
+        "figures": figures,
+        "claims": read_rows(folder / "claims.tsv"),
+    }
 
 
 def write_report(results: Path, studies: Sequence[str], captions: Path) -> None:
     sections = [_section(results / study, captions) for study in studies]
     claims = [claim for section in sections for claim in section["claims"]]
-    with atomic_write(results / "claims.tsv") as file:
-        writer = csv.DictWriter(file, _CLAIM_COLUMNS, delimiter="\t", lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(claims)
+    write_rows(results / "claims.tsv", ("study", *Claim._fields), map(dict.values, claims))
     provenance = json.loads((results / "provenance.json").read_bytes())
     template = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(

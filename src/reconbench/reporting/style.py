@@ -1,5 +1,6 @@
 """The look that all figures share. Importing this module sets matplotlib's style."""
 
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from reconbench.files import atomic_write
+from reconbench.metrics.table import METRICS
 
 
 class MetricStyle(NamedTuple):
@@ -44,6 +46,15 @@ METRIC_STYLES = {
     "hp_bound": MetricStyle("HP bound", "#888888", "H"),
     "ortholog_precision": MetricStyle("Ortholog precision", "#44AA99", "+"),
     "ortholog_recall": MetricStyle("Ortholog recall", "#999933", "x"),
+}
+# Any other metric is called by its name, and takes its look from its place in the table.
+METRIC_STYLES |= {
+    name: MetricStyle(name.replace("_", " ").capitalize().replace("f1", "F1"), color, marker)
+    for name, color, marker in zip(
+        (name for name in METRICS if name not in METRIC_STYLES),
+        cycle(PALETTE),
+        cycle("osD^v"),
+    )
 }
 
 mpl.use("Agg")

@@ -27,6 +27,25 @@ def measures(
     return found
 
 
+class Needs(NamedTuple):
+    """What the trees must have. `species` and `species_tree` say who needs them, if anyone."""
+
+    root: bool = False
+    events: bool = False
+    species: str = ""
+    species_tree: str = ""
+
+
+def needs_of(metrics: Sequence[str], *, rooted: bool = False) -> Needs:
+    """`rooted` is whether the metrics that can do without a root are to see it."""
+    rows = [METRICS[name] for name in metrics]
+    return Needs(
+        root=rooted or any(row.needs_root for row in rows),
+        events=any(row.needs_events for row in rows),
+        species_tree=next((row.name for row in rows if row.needs_species_tree), ""),
+    )
+
+
 def number_text(value: float | str) -> str:
     if isinstance(value, str):
         return value

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from asymmetree import seqevolve, treeevolve
+from asymmetree.utils.sampling import Sampler
 
 from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION
+from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
 _EVENTS = {"S": SPECIATION, "D": DUPLICATION}
@@ -45,7 +47,8 @@ class Family(NamedTuple):
 class FamilySimulator:
     """One birth-death tree of `species` extant species, and any number of families along it.
 
-    Species are named S001, S002, ... and their genes S001_1, S001_2, ...
+    Species are named S001, S002, ... and their genes S001_1, S001_2, ... An ancestral species is
+    named by its number in the tree, as node_7. True trees have every node's simulated species.
     """
 
     def __init__(self, species: int, model: Model, seed: int) -> None:
@@ -58,14 +61,14 @@ class FamilySimulator:
                 birth_rate=model.birth_rate,
                 death_rate=model.death_rate,
             )
-        digits = max(3, len(str(species)))
-        self._species_names = {
-            leaf.label: f"S{number:0{digits}}"
-            for number, leaf in enumerate(self._dated_tree.leaves(), 1)
-        }
         nodes = list(self._dated_tree.preorder())
-        names = [self._species_names.get(node.label, "") for node in nodes]
-        self.species_tree = tree_of(nodes, names)
+        tree = tree_of(nodes, [str(node.label) for node in nodes])
+        digits = max(3, len(str(species)))
+        names = [f"node_{node}" for node in range(len(tree.parent))]
+        for number, leaf in enumerate(tree.leaves, 1):
+            names[leaf] = f"S{number:0{digits}}"
+        self._species_names = dict(zip(tree.names, names, strict=True))
+        self.species_tree = tree.replace(names=Names.of(names))
 
     def family(self, seed: int) -> Family:
         """One gene at the root, duplicated and lost. Species may lack it, and it may die out."""
@@ -81,12 +84,12 @@ class FamilySimulator:
             survivors = treeevolve.prune_losses(history)
             residues = self._evolve(survivors)
         nodes = list(survivors.preorder())
-        species = [self._species_names[node.reconc] if node.is_leaf() else "" for node in nodes]
+        species = [self._species_of(node) for node in nodes]
         copies: Counter[str] = Counter()
         names = []
-        for name in species:
-            copies[name] += 1
-            names.append(name and f"{name}_{copies[name]}")
+        for node, name in zip(nodes, species, strict=True):
+            copies[name] += node.is_leaf()
+            names.append(f"{name}_{copies[name]}" if node.is_leaf() else "")
         events = [_EVENTS.get(node.event, NO_EVENT) for node in nodes]
         return Family(
             tree_of(nodes, names, event=events, species=species),
@@ -94,20 +97,35 @@ class FamilySimulator:
             {name: residues[node] or "X" for node, name in zip(nodes, names, strict=True) if name},
         )
 
+    def _species_of(self, node: Any) -> str:
+        """An event on a branch is in the species at its lower end. The planted root has none."""
+        label = node.reconc[1] if isinstance(node.reconc, tuple) else node.reconc
+        return self._species_names.get(str(label), "")
+
     def _evolve(self, gene_tree: Any) -> dict[Any, str]:
         model = self._model
         evolver = seqevolve.Evolver(
             seqevolve.SubstModel("protein", model.substitution_model),
-            seqevolve.IndelModel(
-                model.insertion_rate,
-                model.deletion_rate,
-                length_distr=("zipf", float(model.indel_exponent)),
-                max_length=model.max_indel_length,
-            ),
+            seqevolve.IndelModel(model.insertion_rate, model.deletion_rate, _indel_lengths(model)),
             seqevolve.HetModel(float(model.gamma_shape), classes=model.rate_classes),
         )
         evolver.evolve_along_tree(gene_tree, start_length=model.sequence_length)
         return evolver.get_sequences(include_inner=False)
+
+
+def _indel_lengths(model: Model) -> Sampler:
+    """Zipf's law, cut off at the longest length.
+
+    AsymmeTree refuses a cut-off below the mean of the whole law, which grows without bound as the
+    exponent falls to 2. So it is set afterwards, with the mean of what is left.
+    """
+    longest = model.max_indel_length
+    sampler = Sampler(("zipf", float(model.indel_exponent)), minimum=1, discrete=True)
+    sampler._max = longest
+    if sampler._exp_val > longest:
+        lengths = np.arange(1.0, longest + 1)
+        sampler._exp_val = np.average(lengths, weights=lengths**-model.indel_exponent)
+    return sampler
 
 
 @contextmanager

@@ -1,7 +1,4 @@
-"""Precision and recall of ortholog pairs: genes whose LCA is a speciation.
-
-The first tree is the reference. A share of no pairs is not defined, and comes out as NaN.
-"""
+"""Precision, recall and F1 of ortholog pairs: genes whose LCA is a speciation."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,30 +14,25 @@ _Floats = NDArray[np.float64]
 
 
 @kernel
-def _share_found(layout: Layout, speciation: _Floats, first: Indices, second: Indices) -> _Floats:
-    """The share of the first tree's ortholog pairs that the second has too."""
-    values = np.empty(len(first))
+def _count(layout: Layout, speciation: _Floats, first: Indices, second: Indices) -> _Floats:
+    counts = np.zeros((len(first), 3))
     leaves = layout.rank.shape[1]
     in_a, in_b = np.empty(leaves), np.empty(leaves)
     for pair in range(len(first)):
         a, b = to_int(first[pair]), to_int(second[pair])
         rank_a, rank_b = layout.rank[a], layout.rank[b]
-        sought = found = 0.0
+        matched = true = inferred = 0.0
         for leaf in range(leaves):
             paint_ancestors(layout, a, leaf, speciation[a], in_a)
             paint_ancestors(layout, b, leaf, speciation[b], in_b)
             for other in range(leaf):
-                sought += in_a[rank_a[other]]
-                found += in_a[rank_a[other]] * in_b[rank_b[other]]
-        values[pair] = found / sought if sought else np.nan
-    return values
+                matched += in_a[rank_a[other]] * in_b[rank_b[other]]
+                true += in_a[rank_a[other]]
+                inferred += in_b[rank_b[other]]
+        counts[pair, 0], counts[pair, 1], counts[pair, 2] = matched, true, inferred
+    return counts
 
 
-def recall(forest: Forest, settings: Settings) -> PairFunction:
+def orthologs(forest: Forest, settings: Settings) -> PairFunction:
     speciation = (forest.layout.event == SPECIATION).astype(np.float64)
-    return lambda first, second: _share_found(forest.layout, speciation, first, second)
-
-
-def precision(forest: Forest, settings: Settings) -> PairFunction:
-    share = recall(forest, settings)
-    return lambda first, second: share(second, first)
+    return lambda first, second: _count(forest.layout, speciation, first, second)

@@ -7,23 +7,28 @@ from pathlib import Path
 from typing import Any
 
 from reconbench.errors import InputError
-from reconbench.methods.commands import check_template, own_files, placeholders, require_program
-from reconbench.methods.tools import find_aligner, find_tree_builder
-from reconbench.studies.benchmark.sheet import FILE_COLUMNS, column_name, read_sheet
-from reconbench.studies.taxon_sampling.design import check_simulation, family_names
-
-BUILT_IN = {
-    "aligner": ("auto", "mafft", "mafft-rs", "none"),
-    "tree_builder": ("auto", "fasttree", "veryfasttree", "neighbor_joining"),
-}
-FIGURES = ("leaderboard", "cost", "worst_families")
+from reconbench.files import file_hash
+from reconbench.methods.commands import (
+    check_family,
+    check_template,
+    given_values,
+    require_program,
+)
+from reconbench.methods.programs import ALIGNER, BUILT_IN, NO_ALIGNER, TREE_BUILDER, Program
+from reconbench.pipeline.families import check_simulation, family_names, in_batches
+from reconbench.scoring.measures import Needs, needs_of
+from reconbench.scoring.sheet import FILE_COLUMNS, column_name, read_sheet
 
 _METHOD_DEFAULTS: dict[str, Any] = {
     "aligner": "auto",
     "tree_builder": "auto",
+    "rooting": "auto",
+    "labelling": "auto",
     "threads": 1,
     "mem_mb": 2000,
+    "version": "",
 }
+_TREE_SETTINGS = ("rooting", "labelling")
 
 
 class Design:
@@ -37,6 +42,7 @@ class Design:
         self.methods: dict[str, dict[str, Any]] = {}
         for method in section["methods"]:
             self._add_method(method)
+        self.inferring = [name for name, method in self.methods.items() if "column" not in method]
         columns = [method["column"] for method in self.methods.values() if "column" in method]
 
         self.files: dict[str, dict[str, str]] = {}
@@ -47,11 +53,8 @@ class Design:
             needed_by = "a method's column" if columns else "benchmark.species_tree"
             raise InputError(f"benchmark.sheet: {needed_by} is of use only with a sample sheet")
         self.families = list(self.files) or family_names(section["families"])
-        size = section["batch_size"]
-        self.batches = {
-            f"batch{start // size + 1}": self.families[start : start + size]
-            for start in range(0, len(self.families), size)
-        }
+        self._folders = dict(zip(self.families, family_names(len(self.families)), strict=True))
+        self.batches = in_batches(self.families, section["batch_size"])
 
     def _add_method(self, given: Mapping[str, Any]) -> None:
         key = f"benchmark.methods: {given['name']}"
@@ -68,95 +71,121 @@ class Design:
             method["column"] = column_name(given["column"])
         for role, names in BUILT_IN.items():
             if method[role] not in names:
-                if not placeholders(method[role]):
+                check_template(method[role], f"{key}: {role}")
+                if not given_values(method[role]):
                     raise InputError(
                         f"{key}: {role} must be one of {', '.join(names)}, or a command with "
                         f"{{input}}, not {method[role]!r}"
                     )
-                check_template(method[role], f"{key}: {role}")
-        if method["aligner"] == "none" and method["tree_builder"] in BUILT_IN["tree_builder"]:
+        if method[ALIGNER] == NO_ALIGNER and method[TREE_BUILDER] in BUILT_IN[TREE_BUILDER]:
             raise InputError(f"{key}: aligner: none suits only a command that aligns for itself")
         self.methods[given["name"]] = method
 
     def _read_sheet(self, tree_columns: list[str]) -> None:
         path, species_tree = self.section["sheet"], self.section["species_tree"]
-        if species_tree is None:
-            raise InputError("benchmark.species_tree: a sample sheet needs one; give its path")
-        if not Path(species_tree).is_file():
+        if species_tree is not None and not Path(species_tree).is_file():
             raise InputError(f"benchmark.species_tree: no file {species_tree}; check the path")
-        columns, self.files = read_sheet(path, tree_columns)
+        columns, self.files, absent = read_sheet(path, tree_columns)
+        if absent and not self.section["skip_bad_families"]:
+            raise InputError(bad_families(absent))
         self.unused_columns = sorted({*columns} - {"family", *FILE_COLUMNS, *tree_columns})
-        inferring = [name for name, method in self.methods.items() if "column" not in method]
         for family, files in self.files.items():
-            if inferring and not files.keys() & {"sequences", "alignment"}:
-                raise InputError(
-                    f"{path}: the family {family!r} has neither sequences nor an alignment, and "
-                    f"the method {inferring[0]} needs one; add it, or change benchmark.methods"
-                )
+            for name in self.inferring:
+                if not files.keys() & {"sequences", "alignment"}:
+                    raise InputError(
+                        f"{path}: the family {family!r} has neither sequences nor an alignment, "
+                        f"and the method {name} needs one; add it, or change benchmark.methods"
+                    )
+                for role in BUILT_IN:
+                    check_family(self.methods[name][role], family, f"benchmark.methods: {name}")
 
-    def sources(self) -> dict[str, Any]:
-        """Where the families come from. It names no method, so a new one prepares nothing anew."""
+    def _needs(self) -> Needs:
+        needs = needs_of(self.section["metrics"])
+        for name, method in self.methods.items():
+            asked = [given_values(method[role]) for role in BUILT_IN]
+            settings = {method[key] for key in _TREE_SETTINGS} - {"auto", "midpoint", "overlap"}
+            if settings or any("species_tree" in values for values in asked):
+                needs = needs._replace(species_tree=f"the method {name}")
+            if any("map" in values for values in asked):
+                needs = needs._replace(species=f"the method {name}")
+        return needs
+
+    def sources(self, batch: str) -> dict[str, Any]:
+        """Where a batch's families come from, and the folder of each."""
+        folders = {family: self._folders[family] for family in self.batches[batch]}
         if not self.files:
-            return {key: self.section[key] for key in ("species", "families")} | {
-                "simulation": self.simulation
-            }
+            simulated = {"species": self.section["species"], "simulation": self.simulation}
+            return {"folders": folders, "simulated": simulated}
+        shared = {key: self.section[key] for key in ["species_tree"] if self.section[key]}
         files = {
-            family: {column: path for column, path in row.items() if column in FILE_COLUMNS}
-            for family, row in self.files.items()
+            family: shared
+            | {c: path for c, path in self.files[family].items() if c in FILE_COLUMNS}
+            for family in folders
         }
-        return {"species_tree": self.section["species_tree"], "files": files}
+        # A species tree meets every need, so then a new method or metric prepares nothing anew.
+        lacking = any("species_tree" not in row for row in files.values())
+        return {"folders": folders, "files": files, "needs": list(self._needs()) if lacking else []}
 
-    def source_files(self) -> list[str]:
-        if not self.files:
-            return []
-        rows = self.sources()["files"].values()
-        return [self.section["species_tree"], *(path for row in rows for path in row.values())]
+    def source_content(self, batch: str) -> list[str]:
+        rows = self.sources(batch).get("files", {}).values()
+        return [file_hash(path) for row in rows for path in row.values()]
 
     def alignment_of(self, name: str) -> str:
         """The folder of a method's alignments. Methods that align alike share one."""
+        aligner = Program(**self.program(name, ALIGNER))
+        label = "command" if aligner.is_command else aligner.choice
+        return f"{label}-{hashlib.sha256(repr(aligner).encode()).hexdigest()[:8]}"
+
+    def method_with(self, alignment: str) -> str:
+        return next(name for name in self.inferring if self.alignment_of(name) == alignment)
+
+    def program(self, name: str, role: str) -> dict[str, Any]:
+        """The fields of a `Program`, which can be a rule's params."""
         method = self.methods[name]
-        settings = [method[key] for key in ("aligner", "threads", "timeout_seconds")]
-        label = method["aligner"] if method["aligner"] in BUILT_IN["aligner"] else "command"
-        return f"{label}-{hashlib.sha256(repr(settings).encode()).hexdigest()[:8]}"
+        fields = {key: method[key] for key in ("timeout_seconds", "threads")}
+        version = str(method["version"]) if method[role] not in BUILT_IN[role] else ""
+        return {"role": role, "choice": method[role], "version": version} | fields
 
-    def method_with(self, alignment: str) -> dict[str, Any]:
-        return next(m for name, m in self.methods.items() if self.alignment_of(name) == alignment)
-
-    def step(self, method: Mapping[str, Any], role: str) -> dict[str, Any]:
-        """What a job runs, with the version if it is known. Refuses a missing program."""
-        program = method[role]
-        step = {"program": program, "timeout_seconds": method["timeout_seconds"]}
-        if program not in BUILT_IN[role]:
-            require_program(program, f"benchmark.methods: {method['name']}: {role}")
-        elif program not in ("none", "neighbor_joining"):
-            tool = (find_aligner if role == "aligner" else find_tree_builder)(program)
-            step["tool"] = {tool.name: tool.version}
-        return step
+    def program_content(self, name: str, role: str, batch: str) -> str:
+        """A hash of what the program is, for each family of a batch. Refuses a missing one."""
+        program = Program(**self.program(name, role))
+        if program.is_command:
+            require_program(program.choice, f"benchmark.methods: {name}: {role}")
+        families = self.batches[batch] if "{family}" in program.choice else [""]
+        return hashlib.sha256(repr([*map(program.identity, families)]).encode()).hexdigest()
 
     def to_score(self, batch: str) -> dict[str, dict[str, Any]]:
-        """Each method's rooting and labelling, and for a column of the sheet its `given` trees."""
-        scored = {}
+        """Each method's `settings`, and for a column of the sheet its `given` trees."""
+        scored: dict[str, dict[str, Any]] = {}
         for name, method in self.methods.items():
-            scored[name] = {key: method.get(key, "auto") for key in ("rooting", "labelling")}
+            scored[name] = {"settings": {key: method[key] for key in _TREE_SETTINGS}}
             if column := method.get("column"):
                 rows = {family: self.files[family] for family in self.batches[batch]}
                 scored[name]["given"] = {f: row[column] for f, row in rows.items() if column in row}
         return scored
 
-    def given_files(self, batch: str) -> list[str]:
+    def given_content(self, batch: str) -> list[str]:
         methods = self.to_score(batch).values()
-        return [path for method in methods for path in method.get("given", {}).values()]
+        return [file_hash(path) for method in methods for path in method.get("given", {}).values()]
 
     def tool_versions(self) -> dict[str, str]:
-        inferring = [method for method in self.methods.values() if "column" not in method]
-        steps = [self.step(method, role) for method in inferring for role in BUILT_IN]
-        return {name: version for step in steps for name, version in step.get("tool", {}).items()}
+        programs = [Program(**self.program(n, role)) for n in self.inferring for role in BUILT_IN]
+        return {tool.name: tool.version for program in programs if (tool := program.tool)}
 
-    def scripts(self, method: Mapping[str, Any], role: str) -> list[str]:
-        """A user's own script is an input of its jobs, so that editing it runs them again."""
-        return [] if method[role] in BUILT_IN[role] else own_files(method[role])
+    def figures(self) -> list[str]:
+        wanted = {"cost": self.inferring, "worst_families": self.section["worst_families"]}
+        return ["leaderboard", *(name for name, drawn in wanted.items() if drawn)]
 
-    def minutes(self, method: Mapping[str, Any]) -> int:
+    def minutes(self, name: str) -> int:
         """Time enough for a batch in which every family uses all that it may."""
         families = min(self.section["batch_size"], len(self.families))
-        return 10 + math.ceil(families * method["timeout_seconds"] / 60)
+        return 10 + math.ceil(families * self.methods[name]["timeout_seconds"] / 60)
+
+
+def bad_families(problems: list[str], shown: int = 20) -> str:
+    """One message for all that is wrong with the families' own files."""
+    rest = [f"and {len(problems) - shown:,} more"] if len(problems) > shown else []
+    return (
+        "benchmark: mend these, or set benchmark.skip_bad_families: true to go on without their "
+        "families:" + "".join(f"\n    {line}" for line in (*problems[:shown], *rest))
+    )

@@ -1,130 +1,130 @@
 """Simulated or given families, checked and written in one form that every method can read."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reconbench.errors import InputError, notice, some_of
-from reconbench.formats import read_species_tree, read_trees
-from reconbench.formats.fasta import read_fasta
-from reconbench.formats.maps import read_map
+from reconbench.errors import InputError, collected_notices, notice
+from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.rows import write_rows
-from reconbench.methods.sequences import safe_names, to_fasta
+from reconbench.methods.sequences import safe_names
 from reconbench.pipeline.jobs import seed_for
-from reconbench.reconciliation.labelling import rooted_and_labelled
-from reconbench.reconciliation.placing import in_species_tree
-from reconbench.reconciliation.species import assign_species, species_index
-from reconbench.scoring.leaves import leaf_difference
-from reconbench.studies.taxon_sampling.design import family_names
-from reconbench.trees.names import Names
+from reconbench.scoring.measures import Needs
+from reconbench.scoring.outcomes import (
+    BAD_INPUT,
+    INCLUDED,
+    MIN_GENES,
+    FamilyRow,
+    as_guesses,
+    without_flags,
+)
+from reconbench.scoring.trees import (
+    Reference,
+    as_reference,
+    leaf_difference,
+    load_species_tree,
+    read_reference_tree,
+)
 from reconbench.trees.tree import Tree
-
-MIN_GENES = 3
 
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
 
 
 class _Family(NamedTuple):
-    name: str
-    reference: Tree | None
+    tree: Tree | None
     sequences: dict[str, str]
     alignment: dict[str, str]
+    species_tree: Tree | None
 
 
 def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
-    """Write families.tsv and species_tree.nwk, and in families/ a folder for each family."""
-    species_tree, families = (
-        _given(**sources) if "files" in sources else _simulated(seed, **sources)
-    )
-    species_tree = _with_inner_names(species_tree)
+    """Write a batch's families.tsv, and in families/ a folder for each family that can be used."""
+    if "files" in sources:
+        make: Callable[[str], _Family] = partial(_given, sources["files"], cache(_species_tree))
+    else:
+        make = _simulator(seed, **sources["simulated"])
     (folder / "families").mkdir(parents=True, exist_ok=True)
-    (folder / "species_tree.nwk").write_text(species_tree.to_newick() + "\n", encoding="utf-8")
     rows = []
-    for number, family in enumerate(families, 1):
-        reference, short = family.reference, f"F{number:04}"
-        genes = len(reference.leaves) if reference else 0
-        status = "included" if genes >= MIN_GENES else "too_few_genes" if genes else "extinct"
-        rooting = "" if reference is None else "rooted" if reference.rooted else "unrooted"
-        rows.append((family.name, short, genes, rooting, status))
-        if reference and status == "included":
-            reference = rooted_and_labelled(in_species_tree(reference, species_tree), species_tree)
-            _write(family, reference, folder / "families" / short)
-    write_rows(folder / "families.tsv", ("family", "folder", "genes", "rooting", "status"), rows)
-    if left_out := [name for name, *_, status in rows if status != "included"]:
-        notice(f"benchmark: left out {some_of(left_out)}, with fewer than {MIN_GENES} genes.")
+    for name, short in sources["folders"].items():
+        row = FamilyRow(name, short)
+        with collected_notices() as notices:
+            try:
+                row = _prepared(row, make(name), Needs(*sources.get("needs", ())), folder)
+            except InputError as error:
+                row = row._replace(status=BAD_INPUT, message=without_flags(str(error)))
+        files = sources.get("files", {}).get(name, {})
+        words = {path: f"the {column.replace('_', ' ')}" for column, path in files.items()}
+        rows.append(row._replace(guesses=as_guesses(notices, words)))
+    write_rows(folder / "families.tsv", FamilyRow._fields, rows)
 
 
-def _simulated(
-    seed: int, species: int, families: int, simulation: Mapping[str, Any]
-) -> tuple[Tree, Iterator[_Family]]:
+def _prepared(row: FamilyRow, family: _Family, needs: Needs, folder: Path) -> FamilyRow:
+    if family.tree is None:
+        return row._replace(status="extinct")
+    genes, rooting = len(family.tree.leaves), "rooted" if family.tree.rooted else "unrooted"
+    if genes >= MIN_GENES:
+        reference = as_reference(family.tree, family.species_tree, needs)
+        _write(family, reference, folder / "families" / row.folder)
+    status = INCLUDED if genes >= MIN_GENES else "too_few_genes"
+    return row._replace(genes=genes, rooting=rooting, status=status)
+
+
+def _simulator(seed: int, species: int, simulation: Mapping[str, Any]) -> Callable[[str], _Family]:
     from reconbench.simulate.families import FamilySimulator, Model
 
     simulator = FamilySimulator(species, Model(**simulation), seed_for(seed, "benchmark"))
-    return simulator.species_tree, (
-        _Family(name, *simulator.family(seed_for(seed, "benchmark", name)), {})
-        for name in family_names(families)
+    return lambda name: _Family(
+        *simulator.family(seed_for(seed, "benchmark", name)), {}, simulator.species_tree
     )
 
 
+def _species_tree(path: str) -> tuple[Tree, Sequence[str]]:
+    with collected_notices() as notices:
+        return load_species_tree(path), notices
+
+
 def _given(
-    species_tree: str, files: Mapping[str, Mapping[str, str]]
-) -> tuple[Tree, Iterator[_Family]]:
-    tree = read_species_tree(species_tree)
-    if not tree.rooted:
-        notice(f"{species_tree}: the species tree looks unrooted; its root was taken as written.")
-    families = (_read_family(name, row) for name, row in files.items())
-    return tree, families
-
-
-def _read_family(name: str, files: Mapping[str, str]) -> _Family:
-    reference, *others = read_trees(files["reference_tree"])
-    if others:
-        raise InputError(f"{reference.source}: holds {len(others) + 1} trees. Give one reference.")
-    if reference.repeated_leaves:
-        raise InputError(
-            f"{reference.place}: has {some_of(reference.repeated_leaves)} more than once. Give "
-            "each gene one leaf."
-        )
-    if "map" in files:
-        reference = assign_species(reference, read_map(files["map"]))
+    rows: Mapping[str, Mapping[str, str]],
+    load: Callable[[str], tuple[Tree, Sequence[str]]],
+    name: str,
+) -> _Family:
+    files, species_tree = rows[name], None
+    if "species_tree" in files:
+        species_tree, notices = load(files["species_tree"])
+        for message in notices:  # they concern each family that has this tree
+            notice(message)
+    tree = read_reference_tree(files["reference_tree"], files.get("map"))
     read = {}
     for column in ("sequences", "alignment"):
         if column in files:
             read[column] = read_fasta(files[column], aligned=column == "alignment")
-            if difference := leaf_difference(list(read[column]), reference.leaf_names):
+            if difference := leaf_difference(list(read[column]), tree.leaf_names):
                 raise InputError(
-                    f"{files[column]}: {difference}, against {reference.source}. Give the same "
-                    "genes in both."
+                    f"{files[column]}: {difference}, against {tree.source}. Give the same genes "
+                    "in both."
                 )
     alignment = read.get("alignment", {})
     ungapped = {gene: row.replace("-", "") for gene, row in alignment.items()}
-    return _Family(name, reference, read.get("sequences", ungapped), alignment)
+    return _Family(tree, read.get("sequences", ungapped), alignment, species_tree)
 
 
-def _with_inner_names(species_tree: Tree) -> Tree:
-    """Every node gets a name of its own, by which a method can place a gene there."""
-    usable = species_index(species_tree).names
-    names = [
-        name if usable[node] else f"node_{node}" for node, name in enumerate(species_tree.names)
-    ]
-    return species_tree.replace(names=Names.of(names), event=None, declared_rooted=True)
-
-
-def _write(family: _Family, reference: Tree, folder: Path) -> None:
+def _write(family: _Family, reference: Reference, folder: Path) -> None:
     """Methods see the genes' own names only if all are plain. names.tsv says which they see."""
     folder.mkdir()
-    species_of = dict(
-        zip(reference.leaf_names, reference.species.take(reference.leaves), strict=True)
-    )
-    genes = dict.fromkeys(sorted(species_of), "")
+    tree = reference.tree
+    species_of = dict(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
+    genes = sorted(species_of)
     plain = all(map(_PLAIN_NAME.fullmatch, genes))
     real_name = {gene: gene for gene in genes} if plain else safe_names(genes)
     write_rows(folder / "names.tsv", ("shown", "gene"), real_name.items())
     texts = {
-        "reference.nhx": reference.to_nhx() + "\n",
+        "reference.nhx": tree.to_nhx() + "\n",
         "map.tsv": "".join(f"{shown}\t{species_of[gene]}\n" for shown, gene in real_name.items()),
     }
+    if reference.species_tree is not None:
+        texts["species_tree.nwk"] = reference.species_tree.to_newick() + "\n"
     for name, rows in (("sequences", family.sequences), ("alignment", family.alignment)):
         if rows:
             texts[f"{name}.fasta"] = to_fasta(

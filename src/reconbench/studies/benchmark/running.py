@@ -1,151 +1,125 @@
 """Running one step of a method on each family of a batch. A failure is recorded, not raised."""
 
-import shlex
 import shutil
-import sys
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from reconbench.errors import InputError
-from reconbench.formats.fasta import read_fasta
+from reconbench.errors import InputError, collected_notices
+from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.commands import Usage, run_command
-from reconbench.methods.sequences import from_fasta, looks_like_dna, to_fasta, tool_arguments
-from reconbench.methods.tools import ToolError, find_aligner, find_tree_builder
-from reconbench.pipeline.jobs import seed_for
+from reconbench.methods.programs import NO_ALIGNER, Program
+from reconbench.methods.runner import Runner, ToolError
+from reconbench.methods.sequences import failure_status, read_alignment
+from reconbench.methods.store import OK, Usage
+from reconbench.pipeline.families import family_call
+from reconbench.scoring.outcomes import INCLUDED, Outcome, as_guesses
 
-OK = "ok"
 
+class Progress(NamedTuple):
+    """Where a method stands on a family. `key` is that of the last result, in the store."""
 
-class Outcome(NamedTuple):
-    """A row of a step's outcomes.tsv, which adds the family."""
-
-    status: str = OK
-    message: str = ""
-    log: str = ""
+    outcome: Outcome = Outcome()
     usage: Usage = Usage()
+    programs: str = ""
+    key: str = ""
 
 
-def included(study: Path, batch: Iterable[str]) -> Iterator[dict[str, str]]:
-    """The rows of families.tsv for the families of a batch that are large enough."""
-    wanted = set(batch)
-    rows = read_rows(study / "families.tsv")
-    return (row for row in rows if row["family"] in wanted and row["status"] == "included")
+def included(prepared: Path) -> Iterator[tuple[dict[str, str], Path]]:
+    """Each usable family of a batch: its row of families.tsv, and its folder."""
+    for row in read_rows(prepared / "families.tsv"):
+        if row["status"] == INCLUDED:
+            yield row, prepared / "families" / row["folder"]
 
 
-def write_outcomes(outcomes: Mapping[str, Outcome], folder: Path) -> None:
-    rows = [(family, *outcome[:-1], *outcome.usage) for family, outcome in outcomes.items()]
-    write_rows(folder / "outcomes.tsv", ("family", *Outcome._fields[:-1], *Usage._fields), rows)
+def _write_progress(progress: Mapping[str, Progress], folder: Path) -> None:
+    columns = ("family", *Outcome._fields, *Usage._fields, "programs", "key")
+    rows = [(family, *one.outcome, *one.usage, *one[2:]) for family, one in progress.items()]
+    write_rows(folder / "outcomes.tsv", columns, rows)
 
 
-def read_outcomes(folder: Path) -> dict[str, Outcome]:
-    outcomes = {}
-    for row in read_rows(folder / "outcomes.tsv"):
-        usage = Usage(*(float(row[field]) for field in Usage._fields))
-        outcomes[row["family"]] = Outcome(row["status"], row["message"], row["log"], usage)
-    return outcomes
+def read_progress(folder: Path) -> dict[str, Progress]:
+    return {
+        row["family"]: Progress(
+            Outcome(*(row[field] for field in Outcome._fields)),
+            Usage(*(float(row[field]) for field in Usage._fields)),
+            row["programs"],
+            row["key"],
+        )
+        for row in read_rows(folder / "outcomes.tsv")
+    }
 
 
 @dataclass(frozen=True)
 class Step:
     """One program on a batch. For each family it leaves <folder>.log and its result in `output`."""
 
-    study: Path
-    output: Path
-    step: Mapping[str, Any]
-    threads: int
+    program: Program
+    runner: Runner
     seed: int
+    prepared: Path
+    output: Path
 
-    def align(self, batch: Iterable[str]) -> None:
+    def align(self) -> None:
         self.output.mkdir(parents=True, exist_ok=True)
-        outcomes = {}
-        for family in included(self.study, batch):
-            source = self.study / "families" / family["folder"]
-            sequences, given = source / "sequences.fasta", source / "alignment.fasta"
-            result = self.output / f"{family['folder']}.fasta"
-            if self.step["program"] == "none":
-                shutil.copyfile(sequences, result)
-                outcome = Outcome()
-            elif self.step["program"] == "auto" and given.exists():
-                shutil.copyfile(given, result)
-                outcome = Outcome()
+        progress = {}
+        for row, folder in included(self.prepared):
+            sequences, given = folder / "sequences.fasta", folder / "alignment.fasta"
+            path = self.output / f"{folder.name}.fasta"
+            if self.program.choice == NO_ALIGNER:
+                shutil.copyfile(sequences, path)
+                aligned = Progress()
+            elif self.program.choice == "auto" and given.exists():
+                shutil.copyfile(given, path)
+                aligned = Progress(programs="the sheet's alignment")
             else:
-                outcome = self._run("aligner", family, sequences, result)
-                if outcome.status == OK:
-                    outcome = _checked_alignment(outcome, sequences, result)
-            outcomes[family["family"]] = outcome
-        write_outcomes(outcomes, self.output)
+                aligned = self._run(row["family"], folder, sequences, path)
+                if aligned.outcome.status == OK:
+                    aligned = self._checked_alignment(aligned, sequences, path)
+            progress[row["family"]] = aligned
+        _write_progress(progress, self.output)
 
-    def build(self, batch: Iterable[str], alignments: Path) -> None:
+    def build(self, alignments: Path) -> None:
         """The outcomes cover both steps: times add up, and the peak is the larger."""
         self.output.mkdir(parents=True, exist_ok=True)
-        outcomes = read_outcomes(alignments)
-        for family in included(self.study, batch):
-            aligned = outcomes[family["family"]]
-            if aligned.status == OK:
-                short = family["folder"]
-                source, result = alignments / f"{short}.fasta", self.output / f"{short}.tree"
-                built = self._run("tree builder", family, source, result)
+        progress = read_progress(alignments)
+        for row, folder in included(self.prepared):
+            aligned = progress[row["family"]]
+            if aligned.outcome.status == OK:
+                source = alignments / f"{folder.name}.fasta"
+                path = self.output / f"{folder.name}.tree"
+                built = self._run(row["family"], folder, source, path)
                 seconds, cpu_seconds, peaks = zip(aligned.usage, built.usage, strict=True)
-                usage = Usage(sum(seconds), sum(cpu_seconds), max(peaks))
-                outcomes[family["family"]] = built._replace(usage=usage)
-        write_outcomes(outcomes, self.output)
-
-    def _run(self, role: str, family: Mapping[str, str], source: Path, result: Path) -> Outcome:
-        log, limit = result.with_suffix(".log"), self.step["timeout_seconds"]
-        # The program gets copies, as it may write beside its input, or over it.
-        with tempfile.TemporaryDirectory(
-            prefix="reconbench-", ignore_cleanup_errors=True
-        ) as scratch:
-            output = Path(scratch, "output")
-            values = {
-                "input": shutil.copyfile(source, Path(scratch, "input.fasta")),
-                "output": output,
-                "species_tree": shutil.copy(self.study / "species_tree.nwk", scratch),
-                "map": shutil.copy(self.study / "families" / family["folder"] / "map.tsv", scratch),
-                "threads": self.threads,
-                "seed": seed_for(self.seed, "benchmark", role, family["family"]) % 2**31,
-                "family": family["family"],
-            }
-            try:
-                status, timed_out, usage = run_command(
-                    self._template(role, source), values, limit, log
+                progress[row["family"]] = built._replace(
+                    outcome=built.outcome._replace(guesses=aligned.outcome.guesses),
+                    usage=Usage(sum(seconds), sum(cpu_seconds), max(peaks)),
+                    programs=", then ".join(filter(None, (aligned.programs, built.programs))),
                 )
-            except ToolError as error:
-                raise ToolError(f"family {family['family']}: {error}") from None
-            if timed_out:
-                return Outcome("timed_out", f"the {role} took over {limit} s", str(log), usage)
-            if status:
-                return Outcome("crashed", f"the {role} ended with status {status}", str(log), usage)
-            if not output.is_file() or not output.stat().st_size:
-                return Outcome("bad_output", f"the {role} wrote nothing", str(log), usage)
-            shutil.copyfile(output, result)
-        return Outcome(log=str(log), usage=usage)
+        _write_progress(progress, self.output)
 
-    def _template(self, role: str, source: Path) -> str:
-        if self.step["program"] == "neighbor_joining":
-            words = [sys.executable, "-m", "reconbench.methods.neighbor_joining"]
-        elif "tool" in self.step:
-            tool = (find_aligner if role == "aligner" else find_tree_builder)(*self.step["tool"])
-            dna = looks_like_dna(from_fasta(source.read_text()))
-            words = [tool.path, *tool_arguments(tool, dna=dna)]
-        else:
-            return str(self.step["program"])
-        return f"{shlex.join(words)} {{input}}"
+    def _run(self, family: str, folder: Path, source: Path, path: Path) -> Progress:
+        call = family_call(self.program, source, folder, family, self.seed)
+        try:
+            result = self.runner.result(self.program, call)
+        except ToolError as error:
+            raise ToolError(f"family {family}: {error}") from None
+        log = path.with_suffix(".log")
+        log.write_text(result.log, encoding="utf-8")
+        if result.status == OK:
+            path.write_bytes(result.output)
+        message = result.problem and f"the {self.program.noun} {result.problem}"
+        outcome = Outcome(result.status, message, str(log))
+        return Progress(outcome, result.usage, self.program.title, result.key)
 
-
-def _checked_alignment(outcome: Outcome, sequences: Path, result: Path) -> Outcome:
-    """Rewrite an aligner's output plainly, or say what is wrong with it."""
-    genes = from_fasta(sequences.read_text())
-    try:
-        alignment = read_fasta(result, aligned=True)
-    except InputError as error:
-        return outcome._replace(status="bad_output", message=str(error))
-    if alignment.keys() != genes.keys():
-        message = f"the aligner returned other genes than the {len(genes)} that it was given"
-        return outcome._replace(status="wrong_leaves", message=message)
-    result.write_text(to_fasta({gene: alignment[gene] for gene in genes}))
-    return outcome
+    def _checked_alignment(self, aligned: Progress, sequences: Path, path: Path) -> Progress:
+        """Rewrite an aligner's output plainly, or say what is wrong with it."""
+        genes = read_fasta(sequences)
+        try:
+            with collected_notices() as notices:
+                path.write_text(to_fasta(read_alignment(path, genes)))
+            changes = {"guesses": as_guesses(notices, {str(path): "the alignment"})}
+        except InputError as error:
+            self.runner.store.reject(aligned.key)
+            changes = {"status": failure_status(error), "message": str(error)}
+        return aligned._replace(outcome=aligned.outcome._replace(**changes))

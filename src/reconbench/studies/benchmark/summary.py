@@ -6,69 +6,89 @@ from typing import Any
 
 import pandas as pd
 
-from reconbench.errors import InputError, notice
+from reconbench.errors import InputError
 from reconbench.formats import read_species_tree
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.commands import read_log
-from reconbench.methods.tools import last_lines
+from reconbench.methods.runner import last_lines
+from reconbench.methods.store import OK
+from reconbench.pipeline.jobs import seed_for
+from reconbench.reporting import leaderboard as words
+from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.results import write_results
-from reconbench.reporting.titles import metric_title
+from reconbench.scoring.leaderboard import costs, estimate, leaderboard, paired_differences
 from reconbench.scoring.measures import measures
-from reconbench.scoring.tables import Interval, read_table, write_table
-from reconbench.studies.benchmark import figures
-from reconbench.studies.benchmark.leaderboard import costs, leaderboard, paired_differences
-from reconbench.studies.benchmark.running import OK
-from reconbench.studies.benchmark.scoring import TABLES
+from reconbench.scoring.scores import TABLES
+from reconbench.scoring.tables import read_table, write_table
+from reconbench.studies.benchmark.scoring import USAGE_COLUMNS
+from reconbench.trees.tree import Tree
 
-_TEXT = ("family", "method", "message", "log")
-_FAILURES_SHOWN = 30
-_UNROOTED = (
-    "Unrooted references ({}) were compared as such where the metric allows, and rooted for the "
-    "fewest duplications to find their events."
-)
+_TEXT = ("family", "folder", "method", "message", "log", "guesses", "programs")
 
 
-def summarize(section: Mapping[str, Any], seed: int, batches: Sequence[str], folder: Path) -> None:
-    for table, columns in TABLES.items():
+def summarize(
+    section: Mapping[str, Any],
+    seed: int,
+    figures: Sequence[str],
+    batches: Sequence[str],
+    folder: Path,
+) -> None:
+    joined = {table: ("family", "method", *columns) for table, columns in TABLES.items()}
+    for table, columns in (joined | {"usage": USAGE_COLUMNS}).items():
         rows = (row.values() for batch in batches for row in read_rows(Path(batch, f"{table}.tsv")))
-        write_rows(folder / f"{table}.tsv", ("family", "method", *columns), rows)
+        write_rows(folder / f"{table}.tsv", columns, rows)
     distances, outcomes, trees, usage, families = (
-        read_table(folder / f"{table}.tsv", _TEXT) for table in (*TABLES, "families")
+        read_table(folder / f"{table}.tsv", _TEXT) for table in (*TABLES, "usage", "families")
     )
     _refuse_methods_that_never_work(outcomes)
-    failures = outcomes[outcomes["status"] != OK]
-    for method, count in failures["method"].value_counts(sort=False).items():
-        notice(f"benchmark: {method} failed on {count} of the families; see outcomes.tsv.")
 
     methods = [method["name"] for method in section["methods"]]
-    board, cost = leaderboard(distances, outcomes, methods, seed), costs(usage, outcomes)
-    write_table(paired_differences(distances, methods, seed), folder / "differences.tsv")
-    species_tree = read_species_tree(folder / "species_tree.nwk")
-    asked = measures(section["metrics"], {key: section[key] for key in ("alpha", "lambda")})
-    tables = {
-        "Leaderboard, with 95% bootstrap intervals": _readable(board),
-        "Cost per family, of aligning and building together": cost.set_axis(
-            ["Method", "Mean seconds", "Mean CPU seconds", "Highest peak (MB)"], axis="columns"
+    estimates = estimate(distances, methods, seed_for(seed, "bootstrap"))
+    write_table(paired_differences(estimates), folder / "differences.tsv")
+    programs = usage.groupby("method")["programs"].agg(lambda cells: "; or ".join(cells.unique()))
+    board, cost = leaderboard(estimates, outcomes), costs(usage, outcomes)
+    board["programs"] = board["method"].map(programs).fillna("")
+
+    def species_tree_of(family: str) -> Tree | None:
+        short = families.set_index("family")["folder"][family]
+        path = folder / "families" / short / "species_tree.nwk"
+        return read_species_tree(path) if path.exists() else None
+
+    drawers = {
+        "leaderboard": lambda: drawn.leaderboard_figure(board),
+        "cost": lambda: drawn.cost_figure(cost),
+        "worst_families": lambda: drawn.worst_families_figure(
+            distances,
+            trees,
+            measures(section["metrics"], section),
+            species_tree_of,
+            section["worst_families"],
         ),
-        f"Failures (up to {_FAILURES_SHOWN}; outcomes.tsv has all)": failures.head(
-            _FAILURES_SHOWN
-        ).rename(columns=str.capitalize),
     }
+    for stale in (folder / "figures").glob("*"):
+        stale.unlink()
+    tables = words.tables(board, distances, outcomes, families)
+    if not cost.empty:
+        cost.insert(1, "programs", cost["method"].map(programs))
+        columns = ("Method", "Programs", "Mean seconds", "Mean CPU seconds", "Highest peak (MB)")
+        tables["Cost per family, of aligning and building together"] = cost.set_axis(
+            columns, axis=1
+        )
+    origin = f"simulated along a tree of {section['species']} species"
     write_results(
         folder,
         board,
         [],
-        {
-            "leaderboard": figures.leaderboard_figure(board),
-            "cost": figures.cost_figure(cost),
-            "worst_families": figures.worst_families_figure(
-                distances, trees, asked, species_tree, section["worst_families"]
-            ),
-        },
+        {name: drawers[name]() for name in figures},
         title="Benchmark of methods",
         question="Which method comes closest to the reference trees, and at what cost?",
-        method=_describe(section, families, failures["family"].nunique()),
-        tables={caption: table for caption, table in tables.items() if not table.empty},
+        method=[
+            *words.describe(
+                f"from {section['sheet']}" if section["sheet"] else origin, outcomes, families
+            ),
+            *(f"{name} ran {programs[name]}." for name in methods if name in programs),
+        ],
+        tables=tables,
+        headline=words.headline(board, distances, outcomes, families),
     )
 
 
@@ -76,45 +96,9 @@ def _refuse_methods_that_never_work(outcomes: pd.DataFrame) -> None:
     for method, rows in outcomes.groupby("method", sort=False):
         if (rows["status"] != OK).all():
             family, message, log = rows.iloc[0][["family", "message", "log"]]
-            said = f"\nThe end of {log}:{last_lines(read_log(log))}" if log else ""
+            retry = "; --retry-failures tries the same commands again" if log else ""
+            said = f"\nThe end of {log}:{last_lines(Path(log).read_text('utf-8'))}" if log else ""
             raise InputError(
-                f"benchmark: the method {method} failed on every family. Mend or remove it; "
-                f"--forcerun benchmark_align tries the same commands again. On {family}: "
-                f"{message}{said}"
+                f"benchmark: the method {method} failed on every family. Mend or remove it{retry}. "
+                f"On {family}: {message}{said}"
             )
-
-
-def _describe(section: Mapping[str, Any], families: pd.DataFrame, failed: int) -> list[str]:
-    kept = families[families["status"] == "included"]
-    origin = f"simulated along a tree of {section['species']} species"
-    if section["sheet"]:
-        origin = f"read from {section['sheet']}"
-    unrooted = (kept["rooting"] == "unrooted").sum()
-    return [
-        f"{len(families)} families were {origin}. "
-        f"{len(families) - len(kept)} had too few genes, and on {failed} some method failed; the "
-        f"leaderboard uses the other {len(kept) - failed}.",
-        *([_UNROOTED.format(unrooted)] if unrooted else []),
-        "The difference from the best method is taken within each family. Where its interval "
-        "includes 0, these families do not tell the two methods apart.",
-    ]
-
-
-def _readable(board: pd.DataFrame) -> pd.DataFrame:
-    def interval(row: Any, *columns: str) -> str:
-        return f"{Interval(*(row[column] for column in (*columns, 'n'))):.2f}"
-
-    rows = [
-        (
-            metric_title(row["metric"], row["parameter"]),
-            row["rank"],
-            row["method"],
-            interval(row, "mean", "low", "high"),
-            interval(row, "difference", "difference_low", "difference_high"),
-            row["n"],
-            row["failed"],
-        )
-        for row in board.to_dict("records")
-    ]
-    columns = ["Metric", "Rank", "Method", "Mean", "Difference from the best", "Families", "Failed"]
-    return pd.DataFrame(rows, columns=columns)

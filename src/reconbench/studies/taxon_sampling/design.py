@@ -1,10 +1,12 @@
 """What follows from the config alone. The Snakefile imports this, so it has to stay light."""
 
-import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from reconbench.errors import InputError
+from reconbench.methods.tools import TOOLS, find_tool
+from reconbench.pipeline.families import check_simulation, family_names, in_batches
+from reconbench.pipeline.jobs import seed_for
 
 Section = Mapping[str, Any]
 
@@ -15,8 +17,10 @@ MIN_FOCAL_GENES = 3
 # The columns that identify one pair of trees.
 PAIR_COLUMNS = ("family", "species", "method", "labelling", "order")
 
-# A family is expected to grow by exp((duplication - loss) * height).
-_MAX_GROWTH = 1000
+
+class Batch(NamedTuple):
+    replicate: int
+    families: Sequence[str]
 
 
 def check_section(section: Section) -> None:
@@ -29,26 +33,26 @@ def check_section(section: Section) -> None:
     check_simulation(section["simulation"], "taxon_sampling.simulation")
 
 
-def check_simulation(simulation: Section, key: str) -> None:
-    if simulation["death_rate"] > simulation["birth_rate"]:
-        raise InputError(
-            f"{key}.death_rate: must be at most birth_rate, {simulation['birth_rate']}"
-        )
-    net_rate = simulation["duplication_rate"] - simulation["loss_rate"]
-    if net_rate * simulation["height"] > math.log(_MAX_GROWTH):
-        raise InputError(
-            f"{key}.duplication_rate: each species would have over {_MAX_GROWTH} copies of a gene; "
-            "lower it or the height, or raise loss_rate"
-        )
+def replicate_seed(seed: int, replicate: int) -> int:
+    """All of a replicate follows from this: species tree, samples and families."""
+    return seed if replicate == 1 else seed_for(seed, "replicate", replicate)
 
 
-def family_names(count: int) -> list[str]:
-    return [f"F{number:04}" for number in range(1, count + 1)]
+def batches(section: Section) -> dict[str, Batch]:
+    """The names of the second replicate's batches and families begin with R2, and so on."""
+    found = {}
+    for replicate in range(1, section["replicates"] + 1):
+        prefix = f"R{replicate}" if replicate > 1 else ""
+        families = [prefix + family for family in family_names(section["families"])]
+        for name, batch in in_batches(families, section["batch_size"]).items():
+            found[prefix + name] = Batch(replicate, batch)
+    return found
 
 
-def batch_names(section: Section) -> list[str]:
-    count = math.ceil(section["families"] / section["batch_size"])
-    return [f"batch{number}" for number in range(1, count + 1)]
+def tool_versions(section: Section) -> dict[str, str]:
+    """Of the installed aligner and tree builder that the section's choices stand for."""
+    tools = (find_tool(role, section[role]) for role in TOOLS)
+    return {tool.name: tool.version for tool in tools}
 
 
 def figure_names(section: Section) -> list[str]:

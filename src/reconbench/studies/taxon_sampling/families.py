@@ -1,25 +1,45 @@
 """Simulating the families, and keeping their true trees and sequences."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from reconbench.methods.sequences import to_fasta
+from reconbench.formats.fasta import to_fasta
 from reconbench.pipeline.jobs import seed_for
 from reconbench.simulate.families import FamilySimulator, Model
-from reconbench.studies.taxon_sampling.design import family_names
-from reconbench.trees.tree import Tree
+from reconbench.studies.taxon_sampling.rows import write_samples
+from reconbench.studies.taxon_sampling.sampling import draw_samples
+from reconbench.trees.edit import prune
+
+
+def _simulator(species: int, simulation: Mapping[str, Any], seed: int) -> FamilySimulator:
+    return FamilySimulator(species, Model(**simulation), seed_for(seed, "species tree"))
+
+
+def write_species(
+    *, species: int, simulation: Mapping[str, Any], samples: Sequence[int], seed: int, folder: Path
+) -> None:
+    """Write one replicate's species_tree.nwk, samples.tsv and focal_species_tree.nwk."""
+    tree = _simulator(species, simulation, seed).species_tree
+    tree = tree.replace(names=tree.names.only(tree.is_leaf))
+    drawn = draw_samples(tree.leaf_names, samples, seed)
+    write_samples(drawn, folder / "samples.tsv")
+    for name, part in (("species", tree), ("focal_species", prune(tree, drawn[min(drawn)]))):
+        (folder / f"{name}_tree.nwk").write_text(part.to_newick() + "\n")
 
 
 def simulate_families(
-    *, species: int, families: int, simulation: Mapping[str, Any], seed: int, folder: Path
-) -> Tree:
-    """Write <family>.nhx and .fasta for each family that survives. Returns the species tree."""
-    simulator = FamilySimulator(species, Model(**simulation), seed_for(seed, "species tree"))
+    *, species: int, families: Sequence[str], simulation: Mapping[str, Any], seed: int, folder: Path
+) -> None:
+    """Write <family>.nhx and .fasta for each family that survives.
+
+    Inner nodes get no species, since PLR is taken in the tree of the focal species alone.
+    """
+    simulator = _simulator(species, simulation, seed)
     folder.mkdir(parents=True, exist_ok=True)
-    for name in family_names(families):
+    for name in families:
         tree, sequences = simulator.family(seed_for(seed, "family", name))
         if tree is not None:
+            tree = tree.replace(species=tree.species.only(tree.is_leaf))
             (folder / f"{name}.nhx").write_text(tree.to_nhx() + "\n")
             (folder / f"{name}.fasta").write_text(to_fasta(sequences))
-    return simulator.species_tree

@@ -1,6 +1,6 @@
 """From an inferred tree to the pairs that are compared: rooted, labelled and pruned."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ from reconbench.pipeline.jobs import seed_for
 from reconbench.reconciliation.labelling import label_by_overlap, label_by_reconciliation
 from reconbench.reconciliation.rooting import root_by
 from reconbench.reconciliation.species import assign_species
+from reconbench.studies.taxon_sampling import ete3_labels
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PAIR_COLUMNS, PRUNE_FIRST
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
 from reconbench.trees.edit import prune, resolve_polytomies
@@ -17,7 +18,10 @@ from reconbench.trees.tree import Tree
 
 COLUMNS = (*PAIR_COLUMNS, "true_tree", "inferred_tree")
 
-_LABELLERS = {"reconciliation": label_by_reconciliation, "overlap": label_by_overlap}
+LABELLERS: dict[str, dict[str, Callable[[Tree, Tree], Tree]]] = {
+    "reconbench": {"reconciliation": label_by_reconciliation, "overlap": label_by_overlap},
+    "ete3": {"reconciliation": ete3_labels.by_reconciliation, "overlap": ete3_labels.by_overlap},
+}
 
 
 def tree_pairs(
@@ -30,6 +34,7 @@ def tree_pairs(
     method: str,
     rooting: str,
     labellings: Sequence[str],
+    labeller: str,
     seed: int,
 ) -> Iterator[tuple[object, ...]]:
     """The rows of trees.tsv. The true tree keeps its simulated events."""
@@ -44,18 +49,18 @@ def tree_pairs(
             rng = np.random.default_rng(seed_for(seed, "polytomies", family, size))
             tree = root_by(resolve_polytomies(tree, rng), rooting, sampled_tree)
             for labelling in labellings:
-                for order, result in label_both_ways(tree, labelling, focal, sampled_tree).items():
+                label = LABELLERS[labeller][labelling]
+                for order, result in label_both_ways(tree, label, focal, sampled_tree).items():
                     yield family, size, method, labelling, order, true_text, result.to_nhx()
 
 
 def label_both_ways(
-    tree: Tree, labelling: str, focal: Sequence[str], species_tree: Tree
+    tree: Tree, label: Callable[[Tree, Tree], Tree], focal: Sequence[str], species_tree: Tree
 ) -> dict[str, Tree]:
     """Order -> the labelled tree on the focal genes.
 
     Inner nodes lose their species: one may lie outside the focal species tree, where PLR is taken.
     """
-    label = _LABELLERS[labelling]
     trees = {
         LABEL_FIRST: prune(label(tree, species_tree), focal),
         PRUNE_FIRST: label(prune(tree, focal), species_tree),

@@ -1,11 +1,14 @@
 """The leaderboard, the methods' costs, and the families on which they do worst."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 
+from reconbench.errors import counted
 from reconbench.explanations.explanation import explain
 from reconbench.formats import parse_trees
 from reconbench.metrics.table import METRICS
@@ -13,6 +16,7 @@ from reconbench.reporting.explanation import draw_explanation
 from reconbench.reporting.style import METRIC_STYLES, PALETTE, new_figure
 from reconbench.reporting.titles import metric_title, text_figure
 from reconbench.scoring.measures import Measure
+from reconbench.trees.events import NO_EVENT
 from reconbench.trees.tree import Tree
 
 _EXPLAINED = ("lrf", "elrf", "plr")
@@ -26,7 +30,7 @@ def _width_for(names: pd.Series) -> float:
 
 def leaderboard_figure(board: pd.DataFrame) -> Figure:
     """A panel for each metric, the best method on top."""
-    board = board[board["n"] > 0]
+    board = board[board["mean"].notna()]
     if board.empty:
         return text_figure(_NOTHING_COMMON)
     panels = list(board.groupby(["metric", "parameter"], sort=False))
@@ -47,21 +51,21 @@ def leaderboard_figure(board: pd.DataFrame) -> Figure:
         axes.set_ylim(len(rows) - 0.5, -0.5)
         better = "lower" if METRICS[metric].is_distance else "higher"
         axes.set_title(f"{metric_title(metric, parameter)} ({better} is better)")
-    figure.supxlabel(f"Mean over {board['n'].max()} families, with 95% bootstrap interval")
+    families = counted(board["n"].max(), "family", "families")
+    figure.supxlabel(f"Over {families}, with 95% bootstrap interval")
     return figure
 
 
 def cost_figure(costs: pd.DataFrame) -> Figure:
     if costs.empty:
-        return text_figure("No method was run here, or no family was finished by every method.")
+        return text_figure(_NOTHING_COMMON)
     figure = new_figure(6.5 + _width_for(costs["method"]), 0.9 + 0.3 * len(costs))
     titles = {"seconds": "Mean seconds per family", "peak_mb": "Highest peak memory (MB)"}
     for axes, (column, title) in zip(
         figure.subplots(1, 2, sharey=True), titles.items(), strict=True
     ):
-        axes.barh(range(len(costs)), costs[column], 0.6, color=PALETTE[0])
-        axes.set_yticks(range(len(costs)), costs["method"])
-        axes.set(xlabel=title, ylim=(len(costs) - 0.5, -0.5))
+        sns.barplot(costs, x=column, y="method", width=0.6, color=PALETTE[0], ax=axes)
+        axes.set(xlabel=title, ylabel="")
         axes.grid(axis="y", visible=False)
     return figure
 
@@ -70,7 +74,7 @@ def worst_families_figure(
     distances: pd.DataFrame,
     trees: pd.DataFrame,
     measures: Sequence[Measure],
-    species_tree: Tree,
+    species_tree_of: Callable[[str], Tree | None],
     count: int,
 ) -> Figure:
     """The families that some method got most wrong, by the first metric that can be drawn."""
@@ -87,11 +91,23 @@ def worst_families_figure(
     parts = figure.subfigures(len(worst), height_ratios=list(heights), squeeze=False)[:, 0]
     for part, row in zip(parts, worst.to_dict("records"), strict=True):
         reference, tree = parse_trees(row["reference_tree"] + row["inferred_tree"])
-        drawn = metric.name if drawable else "lrf"
+        if not drawable:  # the islands show where the shapes differ, whatever the events
+            reference, tree = map(_without_bare_nodes, (reference, tree))
         found = explain(
-            reference, tree, drawn, row["rooting"] == "rooted", species_tree=species_tree, **options
+            reference,
+            tree,
+            metric.name if drawable else "lrf",
+            row["rooting"] == "rooted",
+            species_tree=species_tree_of(row["family"]),
+            **(options if drawable else {}),
         )
         draw_explanation(part, found, ("reference", row["method"]))
         value = f"{metric_title(metric.name, parameter)}: {row['value']:.4g}, {row['rooting']}"
         part.suptitle(f"{row['family']} ({value})")
     return figure
+
+
+def _without_bare_nodes(tree: Tree) -> Tree:
+    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
+    event = np.where(bare, np.int32(len(tree.event_names)), tree.event)
+    return tree.replace(event=event, event_names=(*tree.event_names, "no event"))

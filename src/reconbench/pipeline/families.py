@@ -1,0 +1,57 @@
+"""What the studies of gene families share. The Snakefile imports this, so it stays light."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from reconbench.errors import InputError
+from reconbench.formats.fasta import is_dna, read_fasta
+from reconbench.methods.programs import Call, Program
+from reconbench.pipeline.jobs import seed_for
+
+# A family is expected to grow by exp((duplication - loss) * height).
+_MAX_GROWTH = 1000
+
+
+def check_simulation(simulation: Mapping[str, Any], key: str) -> None:
+    """Refuse values that the schema allows one by one, but that are impossible together."""
+    if simulation["death_rate"] > simulation["birth_rate"]:
+        raise InputError(
+            f"{key}.death_rate: must be at most birth_rate, {simulation['birth_rate']}"
+        )
+    net_rate = simulation["duplication_rate"] - simulation["loss_rate"]
+    if net_rate * simulation["height"] > math.log(_MAX_GROWTH):
+        raise InputError(
+            f"{key}.duplication_rate: each species would have over {_MAX_GROWTH} copies of a gene; "
+            "lower it or the height, or raise loss_rate"
+        )
+
+
+def family_names(count: int) -> list[str]:
+    return [f"F{number:04}" for number in range(1, count + 1)]
+
+
+def in_batches(families: Sequence[str], size: int) -> dict[str, Sequence[str]]:
+    """In order, so that more families leave the full batches as they were."""
+    starts = range(0, len(families), size)
+    return {f"batch{start // size + 1}": families[start : start + size] for start in starts}
+
+
+def link_into(folder: Path, paths: Iterable[Path]) -> None:
+    """Show what the batches hold in one folder, where a family is found by its name alone."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in paths:
+        if not path.name.startswith("."):
+            (folder / path.name).symlink_to(os.path.relpath(path, folder))
+
+
+def family_call(program: Program, source: Path, folder: Path, family: str, seed: int) -> Call:
+    """What a method of the benchmark is given: the FASTA in `source`, and the family's `folder`."""
+    fasta, species_tree, species_map = (
+        path.read_text(encoding="utf-8") if path.exists() else ""
+        for path in (source, folder / "species_tree.nwk", folder / "map.tsv")
+    )
+    seed = seed_for(seed, "benchmark", program.noun, family) % 2**31
+    return Call(fasta, is_dna(read_fasta(source)), family, seed, species_tree, species_map)

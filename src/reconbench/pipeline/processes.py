@@ -1,0 +1,80 @@
+"""One run at a time in a folder, and no process that outlives its run."""
+
+import errno
+import fcntl
+import os
+import signal
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from reconbench.errors import InputError, notice
+
+_SNAKEMAKE_PID = "RECONBENCH_SNAKEMAKE_PID"
+_POLL_SECONDS = 0.25
+
+
+def require_writable(folder: str | Path) -> None:
+    """Refuse a folder that cannot be made or written to, without making it."""
+    nearest = next(path for path in (Path(folder), *Path(folder).parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"{nearest} is a file, where the results need a folder; move it away")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"{nearest.resolve()}: cannot write there; choose another --directory")
+
+
+def lock_folder(folder: str | Path) -> None:
+    """Keep other runs out of `folder` while this process lives.
+
+    Unlike Snakemake's lock files, this lock dies with a killed run, which then simply resumes.
+    """
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(Path(folder, ".lock"), os.O_CREAT | os.O_WRONLY, 0o666)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write there: {error.strerror}.") from None
+    try:
+        fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno in (errno.EACCES, errno.EAGAIN):
+            raise InputError(
+                f"another run is writing to {folder}; wait for it, or give this one another name"
+            ) from None
+        notice(f"{folder} cannot be locked ({error.strerror}); start one run at a time.")
+
+
+def stop_jobs_on_signal() -> None:
+    """In Snakemake's process, which left to itself would wait for a job that hangs."""
+
+    def stop(*_: object) -> None:
+        for child in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                child.terminate()
+        raise KeyboardInterrupt
+
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, stop)
+        signal.signal(signal.SIGTERM, stop)
+
+
+def own_the_jobs() -> None:
+    """In every Snakemake process, on a cluster's nodes too: tell its jobs whom to watch."""
+    os.environ[_SNAKEMAKE_PID] = str(os.getpid())
+
+
+def end_with_snakemake() -> None:
+    """In a job. The keeper of the program that it is running then ends that too."""
+
+    def watch(pid: int) -> None:
+        with suppress(psutil.NoSuchProcess):
+            snakemake = psutil.Process(pid)
+            while snakemake.is_running() and snakemake.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_POLL_SECONDS)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback
+    if pid := os.environ.get(_SNAKEMAKE_PID):
+        threading.Thread(target=watch, args=[int(pid)], daemon=True).start()

@@ -1,0 +1,82 @@
+"""The versions of the code that a rule runs. In its params, they make an upgrade redo its jobs."""
+
+import hashlib
+import platform
+import re
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import reconbench
+from reconbench.pipeline import ALL_STUDIES
+
+# The packages behind each kind of work, besides the `_ALWAYS`.
+PACKAGES = {
+    "programs": ("biopython",),
+    "simulation": ("asymmetree", "tralda", "scipy"),
+    "distances": ("scipy",),
+    "tables": ("pandas", "scipy"),
+    "figures": ("pandas", "scipy", "matplotlib", "seaborn"),
+    "page": ("jinja2", "pyyaml"),
+    "ete3": ("ete3",),
+}
+_ALWAYS = ("numpy", "numba")
+_SOURCES = {".py", ".tsv", ".jinja", ".rst"}
+
+
+def code_versions(root: Path, study: str, *work: str) -> dict[str, str]:
+    """For a rule of this study, or of none. `root` holds the workflow.
+
+    Two installs from Git may bear one version number, so reconbench's has its source's hash too.
+    """
+    own = f"{_version('reconbench')}+{_source_hash(root, study)}"
+    packages = [*_ALWAYS, *(package for kind in work for package in PACKAGES[kind])]
+    versions = {package: _version(package) for package in packages}
+    return {"reconbench": own, "python": platform.python_version()} | versions
+
+
+def records_marker(name: str) -> str:
+    """A file as old as Snakemake's records of this run, for jobs to take as an input.
+
+    Snakemake sees no change in a job's params if it has no record of them, as when results were
+    copied without .snakemake/. This file is then new, and so those results are made again.
+    """
+    marker = Path(".snakemake", "reconbench", name)
+    if not marker.exists():
+        marker.parent.mkdir(parents=True, exist_ok=True)
+        marker.touch()
+    return str(marker)
+
+
+def installed_versions() -> dict[str, str]:
+    """Of reconbench and all that it requires."""
+    requirements = ["reconbench", *(metadata.requires("reconbench") or [])]
+    names = (re.split(r"[^\w.-]", requirement)[0] for requirement in requirements)
+    return {name: _version(name) for name in names if _version(name)}
+
+
+@cache
+def _version(package: str) -> str:
+    with suppress(metadata.PackageNotFoundError):  # an extra, or for another platform
+        return metadata.version(package)
+    return ""
+
+
+@cache
+def _source_hash(root: Path, study: str) -> str:
+    """Of all the source but the commands and the other studies."""
+    foreign = {"cli", "bundled", *ALL_STUDIES} - {study}
+    hashes = [entry for entry in _file_hashes(root) if foreign.isdisjoint(entry[0])]
+    return hashlib.sha256(repr(hashes).encode()).hexdigest()[:10]
+
+
+@cache
+def _file_hashes(root: Path) -> list[tuple[tuple[str, ...], str]]:
+    folders = Path(reconbench.__file__).parent, root / "scripts", root / "workflow" / "report"
+    return [
+        (path.relative_to(folder).parts, hashlib.sha256(path.read_bytes()).hexdigest())
+        for folder in folders
+        for path in sorted(folder.rglob("*"))
+        if path.suffix in _SOURCES
+    ]

@@ -1,0 +1,125 @@
+"""The sample sheet: a row for each family, as a spreadsheet saves it."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from reconbench.errors import InputError
+from reconbench.files import is_file
+from reconbench.formats.rows import unmarked
+from reconbench.formats.text import read_text
+
+FILE_COLUMNS = ("reference_tree", "sequences", "alignment", "map", "species_tree")
+
+_NO_FILE = {"na", "n/a", "#n/a", "nan", "none", "null", "-"}
+_HEADER_WITHIN = 10  # lines; a title may stand above it
+
+
+class Sheet(NamedTuple):
+    """`families` maps each name to its files, by column. An empty cell, or NA, is left out.
+
+    `absent` says which files of the standard columns do not exist.
+    """
+
+    columns: list[str]
+    families: dict[str, dict[str, str]]
+    absent: list[str]
+
+
+_Rows = list[tuple[int, list[str]]]
+
+
+def column_name(title: str) -> str:
+    return re.sub(r"[\s_-]+", "_", title.strip().lower())
+
+
+def read_sheet(path: str, tree_columns: list[str]) -> Sheet:
+    """Read the standard columns and `tree_columns`. Paths start from the sheet's folder."""
+    header, rows = _table(path)
+    for column in ("reference_tree", *tree_columns):
+        if column not in header:
+            raise InputError(
+                f"{path}: has no column {column}, only {', '.join(filter(None, header))}"
+            )
+    if twice := [column for column in header if column and header.count(column) > 1]:
+        raise InputError(f"{path}: the column {twice[0]} is there twice; rename one")
+    families: dict[str, dict[str, str]] = {}
+    absent = []
+    for line, cells in rows:
+        place = f"{path}, line {line}"
+        if any(cells[len(header) :]):
+            raise InputError(
+                f"{place}: more cells than the header has; quote a cell with separators"
+            )
+        row = {column: cell for column, cell in zip(header, cells, strict=False) if cell}
+        for column in ("family", "reference_tree"):
+            if column not in row:
+                raise InputError(f"{place}: {column} is empty; fill it in, or remove the row")
+        if row["family"] in families:
+            raise InputError(f"{place}: the family {row['family']!r} is there twice; rename one")
+        files = families[row["family"]] = {}
+        for column in (column for column in (*FILE_COLUMNS, *tree_columns) if column in row):
+            file = _located(Path(path).parent, row[column])
+            if is_file(file) or column == "reference_tree" or row[column].lower() not in _NO_FILE:
+                files[column] = str(file)
+                if column in FILE_COLUMNS and not is_file(file):
+                    absent.append(
+                        f"{place}, column {column}: no file {file}; paths start from the sheet's "
+                        "folder"
+                    )
+    if not families:
+        raise InputError(f"{path}: has a header but no family; add a row for each")
+    return Sheet(list(filter(None, header)), families, absent)
+
+
+def _table(path: str) -> tuple[list[str], _Rows]:
+    """The header, and each row below it with its line, of the first reading that has `family`."""
+    is_workbook = is_file(Path(path)) and zipfile.is_zipfile(path)
+    for rows in _worksheets(path) if is_workbook else _separated(path):
+        rows = [(line, [unmarked(cell.strip()) for cell in cells]) for line, cells in rows]
+        rows = [(line, cells) for line, cells in rows if any(cells)]
+        for place, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
+            header = [column_name(cell) for cell in cells]
+            if "family" in header and len(header) > 1:
+                return header, [row for row in rows[place + 1 :] if not row[1][0].startswith("#")]
+    advice = "" if is_workbook else "; separate the columns with tabs, commas or semicolons"
+    raise InputError(f"{path}: no header with the columns family and reference_tree{advice}")
+
+
+def _separated(path: str) -> Iterator[_Rows]:
+    text = read_text(path)
+    for separator in "\t;,":
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        try:
+            yield [(reader.line_num, cells) for cells in reader]
+        except csv.Error as error:
+            raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
+
+
+def _worksheets(path: str) -> list[_Rows]:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles that it does not know
+            book = openpyxl.load_workbook(io.BytesIO(Path(path).read_bytes()), data_only=True)
+    except Exception as error:  # whatever its zip and XML readers raise
+        raise InputError(
+            f"{path}: cannot be read as an Excel workbook ({error}); save it as .xlsx or as CSV"
+        ) from None
+    return [
+        [
+            (line, ["" if cell is None else str(cell) for cell in cells])
+            for line, cells in enumerate(sheet.values, 1)
+        ]
+        for sheet in book.worksheets
+    ]
+
+
+def _located(folder: Path, cell: str) -> Path:
+    from_windows = folder / cell.replace("\\", "/")
+    return from_windows if is_file(from_windows) and not is_file(folder / cell) else folder / cell

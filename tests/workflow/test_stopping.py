@@ -1,0 +1,55 @@
+"""However a run is stopped, the method that hangs ends with it."""
+
+import os
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+
+HANGS = "echo $$ > new; setsid sleep 300 & echo $! >> new; mv new pids; sleep 300 # {input}"
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(
+    ("send", "number"),
+    [
+        (os.killpg, signal.SIGINT),
+        (os.kill, signal.SIGTERM),
+        (os.kill, signal.SIGKILL),
+        (os.killpg, signal.SIGKILL),
+    ],
+    ids=["Ctrl-C", "kill", "kill -9", "kill -9 of the group"],
+)
+def test_nothing_lives_on(sheet, send, number):
+    sheet.write({"sheet.tsv": "family,reference_tree,sequences\nf,t.nwk,g.fa\n"})
+    sheet.write({"t.nwk": "((a,b),c);", "g.fa": ">a\nM\n>b\nK\n>c\nL\n"})
+    command = sheet.command(methods=[{"name": "m", "aligner": HANGS}], metrics=["rf"])
+    pids = sheet.folder / "pids"
+    with subprocess.Popen(
+        command, cwd=sheet.folder, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as run:
+        wait_for(lambda: pids.exists() or run.poll() is not None)
+        started = [psutil.Process(int(pid)) for pid in pids.read_text().split()]
+        started += psutil.Process(run.pid).children(recursive=True)
+        send(run.pid, number)
+        said = run.communicate(timeout=60)[1]
+    wait_for(lambda: all(map(has_ended, started)))
+    assert not list((sheet.folder / "results" / ".store").rglob("*.gz"))
+    if number != signal.SIGKILL:
+        assert run.returncode == 130
+        assert said.splitlines()[2:] == ["Interrupted. The same command resumes the run."]
