@@ -8,10 +8,12 @@ from .metrics.api import distance as distance
 from .metrics.api import paired as paired
 from .metrics.api import pairwise as pairwise
 from .metrics.table import METRICS as METRICS
+from .reconciliation.history import events as events
 from .reconciliation.labelling import label_by_overlap as label_by_overlap
 from .reconciliation.labelling import label_by_reconciliation as label_by_reconciliation
+from .reconciliation.naming import assign_species as assign_species
+from .reconciliation.reconcile import reconcile as reconcile
 from .reconciliation.rooting import root_by_duplications as root_by_duplications
-from .reconciliation.species import assign_species as assign_species
 from .simulate.edits import random_edits as random_edits
 from .simulate.reconciliations import random_reconciliations as random_reconciliations
 from .simulate.species_trees import random_species_tree as random_species_tree

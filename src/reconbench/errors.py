@@ -13,6 +13,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message gives the place, the cause and the way out."""
 
 
+class NoTreeError(InputError):
+    """The file is of another kind, as opposed to a broken file of trees."""
+
+
 def notice(message: str) -> None:
     """Tell the user of a guess or a repair, on stderr unless logging is set up otherwise."""
     collected = _collected.get()

@@ -1,5 +1,6 @@
 """Writing files so that a failure leaves nothing half-written, and knowing them by content."""
 
+import errno
 import hashlib
 import os
 import shutil
@@ -22,7 +23,15 @@ def _open(path: Path, mode: str, shown: Path) -> IO[Any]:
 @contextmanager
 def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[Any]]:
     """Open a file that takes the place of `path` only once it is complete."""
-    path = Path(path)
+    try:
+        yield from _replacing(Path(path), mode)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise InputError(f"{path}: cannot write there: {error.strerror}.") from None
+
+
+def _replacing(path: Path, mode: str) -> Iterator[IO[Any]]:
     if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
         with _open(path, mode, path) as stream:
             yield stream

@@ -15,7 +15,7 @@ from test_dialects import NEXUS, RECONCILED
 
 import reconbench as rb
 from reconbench.formats.fasta import read_fasta
-from reconbench.formats.maps import read_map
+from reconbench.formats.maps import SpeciesMap
 from reconbench.formats.phyloxml import phyloxml_lines
 
 NHX = (
@@ -48,6 +48,10 @@ def use_trees(path):
         assert copy.leaf_names == tree.leaf_names
         assert rb.distance(tree, copy, "rf", rooted=False) == 0
         assert rb.distance(tree, tree, "plr") == 0
+
+
+def read_map(path):
+    SpeciesMap(path).species_of(["a", "b"])
 
 
 def try_one(rng, path):

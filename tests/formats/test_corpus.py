@@ -1,6 +1,8 @@
 """Real files from other programs."""
 
 import csv
+import re
+from pathlib import Path
 
 import dendropy
 import pytest
@@ -8,7 +10,7 @@ from Bio import Phylo
 
 import reconbench as rb
 from reconbench.formats.fasta import read_fasta
-from reconbench.formats.maps import read_map
+from reconbench.formats.maps import SpeciesMap
 
 
 @pytest.fixture
@@ -21,8 +23,11 @@ def corpus(shared, monkeypatch):
 def test_counts(corpus):
     for row in corpus:
         if not row["trees"]:
-            read = read_map if row["kind"] == "map" else read_fasta
-            assert len(read(row["file"])) > 3
+            if row["kind"] == "map":
+                words = re.split(r"[\s:;]", Path(row["file"]).read_text())
+                assert len(SpeciesMap(row["file"]).species_of(words)) > 3
+            else:
+                assert len(read_fasta(row["file"])) > 3
             continue
         trees = rb.read_trees(row["file"])
         raw = {key: int(row[key]) for key in list(row)[6:]}

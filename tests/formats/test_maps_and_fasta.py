@@ -2,7 +2,11 @@ import pytest
 
 import reconbench as rb
 from reconbench.formats.fasta import read_fasta
-from reconbench.formats.maps import read_map
+from reconbench.formats.maps import SpeciesMap
+
+
+def read_map(path):
+    return SpeciesMap(path).species_of("abc")
 
 
 @pytest.fixture

@@ -79,14 +79,6 @@ def test_finding_a_gene_in_the_species_tree(species, gene, expected):
     assert rb.label_by_reconciliation(tree(f"{gene};"), tree(species)).species[0] == expected
 
 
-def test_ambiguous_species_are_refused():
-    with pytest.raises(rb.InputError, match="cannot tell the species of 'mus_rat'"):
-        rb.label_by_reconciliation(tree("(mus_rat,mus_1);"), tree("(mus,rat);"))
-    given = tree("(a,b)[&&NHX:D=N:S=100];")
-    with pytest.raises(rb.InputError, match="names several nodes"):
-        rb.distance(given, given, "plr", species_tree=tree("((a,b)100,c)100;"))
-
-
 def test_a_map_wins_over_a_pattern_which_wins_over_the_file():
     given = tree("(x_a[&&NHX:S=old],y_b[&&NHX:S=old],z[&&NHX:S=old]);")
     assigned = rb.assign_species(given, {"x_a": "mapped"}, "_(.)")

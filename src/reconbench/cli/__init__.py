@@ -1,5 +1,6 @@
 """The `reconbench` command. Each subcommand is a module that imports what it needs when it runs."""
 
+import errno
 import importlib
 import io
 import logging
@@ -34,6 +35,14 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except InputError as error:
             raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            if error.errno == errno.ENOSPC and sys.stdout is sys.__stdout__:
+                # What is still in its buffer would fail again as the interpreter ends.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            place = error.filename or "the output"
+            raise click.ClickException(f"{place}: {error.strerror or error}.") from None
         finally:
             logger.removeHandler(handler)
 

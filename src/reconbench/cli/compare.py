@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from reconbench.cli.options import TreeReader, comparison_options, open_output, output_option
+from reconbench.cli.options import comparison_options, items, open_output, output_option
 from reconbench.errors import InputError, notice
 from reconbench.metrics.settings import InnerSpecies, Normalize, Settings
 from reconbench.metrics.table import METRICS, Metric, find_metric
@@ -15,10 +15,6 @@ from reconbench.metrics.table import METRICS, Metric, find_metric
 if TYPE_CHECKING:
     from reconbench.metrics.pairs import Pairs
     from reconbench.trees.tree import Tree
-
-
-def _items(text: str) -> list[str]:
-    return list(dict.fromkeys(item.strip() for item in text.split(",")))
 
 
 def _default_metrics(trees: list[Tree]) -> list[Metric]:
@@ -96,7 +92,7 @@ def command(
     normalize_parle: bool,
     threads: int | None,
     output: str | None,
-    **species: str | None,
+    **species: Any,
 ) -> None:
     """Measure the distances between all trees of file A, or from each of A to each of B.
 
@@ -114,23 +110,24 @@ def command(
       # a posterior sample as a matrix
       reconbench compare posterior.trees --matrix -m rf --unrooted -o rf.tsv
     """
-    chosen = [find_metric(name) for name in _items(",".join(metrics))] if metrics else []
+    chosen = [find_metric(name) for name in items(",".join(metrics))] if metrics else []
     if paired and (b is None or matrix):
         raise InputError("--paired takes two files and gives rows, not a matrix.")
     scale: Normalize = "parle" if normalize_parle else normalize
     plain = Settings(normalize=scale, inner_species=inner_species)
     variants = {
         "": [plain],
-        "alpha": [replace(plain, alpha=value) for value in _items(alpha)],
-        "lambda": [replace(plain, lam=value) for value in _items(lam)],
+        "alpha": [replace(plain, alpha=value) for value in items(alpha)],
+        "lambda": [replace(plain, lam=value) for value in items(lam)],
     }
 
     from reconbench.cli.distances import Distances
+    from reconbench.cli.reading import TreeReader
     from reconbench.metrics.comparison import Comparison
     from reconbench.metrics.requests import Request
 
     reader = TreeReader(**species)
-    files = reader.read_for_comparison([a] if b is None else [a, b], rooted, root, label_from)
+    files = reader.read_for_comparison([[a]] if b is None else [[a], [b]], rooted, root, label_from)
     trees = [tree for file in files for tree in file]
     chosen = chosen or ([METRICS["rf"]] if matrix else _default_metrics(trees))
     requests = [

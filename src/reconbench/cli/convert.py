@@ -2,24 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from reconbench.cli.options import TreeReader, open_output, output_option, species_options
+from reconbench.cli.options import files_argument, output_option, species_options, write_lines
 from reconbench.errors import InputError, notice, some_of
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
-
-_FORMAT_OF_SUFFIX = {
-    ".nwk": "newick",
-    ".newick": "newick",
-    ".xml": "phyloxml",
-    ".phyloxml": "phyloxml",
-}
 
 
 def _names(given: str) -> set[str]:
@@ -43,23 +34,13 @@ def _pruned(trees: list[Tree], wanted: set[str]) -> list[Tree]:
     return pruned
 
 
-def _lines(trees: list[Tree], file_format: str) -> Iterable[str]:
-    from reconbench.formats.phyloxml import phyloxml_lines
-
-    if file_format == "phyloxml":
-        return phyloxml_lines(trees)
-    if file_format == "newick" and any(tree.species.given.any() for tree in trees):
-        notice("plain Newick has no place for species; NHX and phyloXML keep them.")
-    return (tree.to_nhx() if file_format == "nhx" else tree.to_newick() for tree in trees)
-
-
 @click.command(short_help="Write trees in another format; root, label or prune them.")
-@click.argument("file")
+@files_argument
 @click.option(
     "--to",
     "file_format",
-    type=click.Choice(["nhx", "newick", "phyloxml"]),
-    help="Default: newick for an output in .nwk or .newick, phyloxml for .xml, else nhx.",
+    type=click.Choice(["nhx", "newick", "nexus", "phyloxml", "recphyloxml"]),
+    help="Default: by the output's ending (.nwk, .nex, .xml, .recphyloxml), else nhx.",
 )
 @click.option(
     "--root",
@@ -80,7 +61,7 @@ def _lines(trees: list[Tree], file_format: str) -> Iterable[str]:
 @species_options
 @output_option
 def command(
-    file: str,
+    files: tuple[str, ...],
     file_format: str | None,
     root: str | None,
     outgroup: str | None,
@@ -88,9 +69,9 @@ def command(
     label_from: str,
     keep: str | None,
     output: str | None,
-    **species: str | None,
+    **species: Any,
 ) -> None:
-    """Write the trees of FILE as NHX, Newick or phyloXML.
+    """Write the trees of files or folders as NHX, Newick, NEXUS, phyloXML or recPhyloXML.
 
     On the way they are rooted, then labelled, then pruned, if you ask. NAMES is a comma-separated
     list, or @FILE for one name a line.
@@ -101,12 +82,14 @@ def command(
       reconbench convert inferred.nwk --root duplications --label-from reconciliation \\
           --species-tree species.nwk --keep HUMAN,MOUSE,CHICK
     """
+    from reconbench.cli.reading import TreeReader
+    from reconbench.formats.writing import format_of, tree_lines
     from reconbench.trees.rooting import root_on_outgroup
 
     if sum(choice is not None for choice in (root, outgroup, rooted)) > 1:
         raise InputError("give only one of --root, --outgroup, --rooted and --unrooted.")
     reader = TreeReader(**species)
-    trees = reader.read(file)
+    trees = [tree for trees in reader.by_file(files) for tree in trees]
     if root is not None:
         trees = [reader.rooted(tree, root) for tree in trees]
     elif outgroup is not None:
@@ -117,7 +100,4 @@ def command(
     trees = [reader.labelled(tree, label_from) for tree in trees]
     if keep is not None:
         trees = _pruned(trees, _names(keep))
-    file_format = file_format or _FORMAT_OF_SUFFIX.get(Path(output or "").suffix.lower(), "nhx")
-    text = "".join(f"{line}\n" for line in _lines(trees, file_format))
-    with open_output(output) as stream:
-        stream.write(text)
+    write_lines(output, tree_lines(trees, file_format or format_of(output), reader.species_tree))

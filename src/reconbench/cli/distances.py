@@ -8,8 +8,9 @@ from typing import IO
 
 import numpy as np
 
-from reconbench.cli.options import number_text, table_cell, tree_title
+from reconbench.cli.options import number_text, table_cell
 from reconbench.cli.progress import progress
+from reconbench.cli.reading import tree_title
 from reconbench.errors import notice
 from reconbench.metrics.comparison import Block, Comparison
 from reconbench.metrics.pairs import Pairs

@@ -2,24 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
-from reconbench.cli.options import TreeReader, comparison_options, tree_title
-from reconbench.errors import InputError
+from reconbench.cli.options import comparison_options, write_lines
 from reconbench.metrics.settings import InnerSpecies
-
-if TYPE_CHECKING:
-    from reconbench.trees.tree import Tree
-
-
-def _chosen(trees: list[Tree], number: int | None) -> Tree:
-    if len(trees) > 1 and (number is None or not 1 <= number <= len(trees)):
-        raise InputError(
-            f"{trees[0].source} holds {len(trees)} trees. Choose one by number, as in --trees 3 1."
-        )
-    return trees[number - 1 if number and len(trees) > 1 else 0]
 
 
 @click.command(short_help="Show why two trees are as far apart as they are.")
@@ -51,7 +39,7 @@ def command(
     inner_species: InnerSpecies,
     ldr: bool,
     alpha: str,
-    **species: str | None,
+    **species: Any,
 ) -> None:
     """Show why the tree in file A and the tree in file B are as far apart as they are.
 
@@ -63,12 +51,13 @@ def command(
       reconbench explain true.nhx inferred.nhx --figure differences.png
       reconbench explain true.nhx inferred.nhx -m plr --species-tree species.nwk
     """
+    from reconbench.cli.reading import TreeReader, chosen_tree, tree_title
     from reconbench.explanations.explanation import explain
     from reconbench.explanations.text import explanation_lines
 
     reader = TreeReader(**species)
-    files = reader.read_for_comparison([a, b], rooted, root, label_from)
-    first, second = map(_chosen, files, numbers or (None, None))
+    files = reader.read_for_comparison([[a], [b]], rooted, root, label_from)
+    first, second = map(chosen_tree, files, numbers or (None, None), ["--trees 3 1"] * 2)
     found = explain(
         first,
         second,
@@ -85,4 +74,4 @@ def command(
         from reconbench.reporting.explanation import save_explanation
 
         save_explanation(found, figure, (f"A: {titles[0]}", f"B: {titles[1]}"))
-    click.echo("\n".join(explanation_lines(found, titles)))
+    write_lines(None, explanation_lines(found, titles))

@@ -1,8 +1,10 @@
 """`reconbench inspect`."""
 
+from typing import Any
+
 import click
 
-from reconbench.cli.options import TreeReader, numbered, table_cell, tree_title
+from reconbench.cli.options import files_argument, output_option, species_options, write_table
 from reconbench.errors import notice, some_of
 
 COLUMNS = (
@@ -12,8 +14,10 @@ COLUMNS = (
 
 
 @click.command(short_help="Show what is understood of tree files.")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
-def command(files: tuple[str, ...]) -> None:
+@files_argument
+@species_options
+@output_option
+def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     """Show what is understood of each tree, as a tab-separated table.
 
     Counts are of the tree as it will be compared, without loss tips and unary nodes. `species`
@@ -21,24 +25,25 @@ def command(files: tuple[str, ...]) -> None:
 
     \b
     Example:
-      reconbench inspect families/*.nhx
+      reconbench inspect families/
     """
     import numpy as np
 
+    from reconbench.cli.reading import TreeReader, tree_title
     from reconbench.trees.events import DUPLICATION, EVENT_NAMES, NO_EVENT, SPECIATION, TRANSFER
 
-    lines = ["\t".join(COLUMNS)]
-    for tree in (tree for file in files for tree in numbered(TreeReader().read(file))):
+    rows = []
+    for tree in TreeReader(**species).read(*files):
         events = np.bincount(tree.event[~tree.is_leaf], minlength=len(EVENT_NAMES))
         if tree.repeated_leaves:
             notice(f"{tree.place}: more than one leaf is called {some_of(tree.repeated_leaves)}.")
         row = (
-            *(table_cell(tree_title(tree)), tree.format, len(tree.leaves)),
+            *(tree_title(tree), tree.format, len(tree.leaves)),
             *(*events[[DUPLICATION, SPECIATION, TRANSFER]], tree.losses, events[NO_EVENT]),
             events[len(EVENT_NAMES) :].sum(),
             "rooted" if tree.rooted else "unrooted",
             len(set(tree.species.take(tree.leaves).codes()[0]) - {""}),
             len(tree.repeated_leaves),
         )
-        lines.append("\t".join(map(str, row)))
-    click.echo("\n".join(lines))
+        rows.append(row)
+    write_table(output, COLUMNS, rows)

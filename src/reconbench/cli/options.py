@@ -1,20 +1,16 @@
-"""Options that several commands share, and the reading of trees under them."""
+"""Options that several commands share, and how they write."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING, Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import click
 
-from reconbench.errors import InputError, notice
 from reconbench.files import atomic_write
 from reconbench.formats.rows import marked_as_text
-
-if TYPE_CHECKING:
-    from reconbench.trees.tree import Tree
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -30,13 +26,20 @@ def option_group(*options: Callable[[Any], Any]) -> Callable[[Command], Command]
 
 species_options = option_group(
     click.option("--species-tree", metavar="FILE", help="Default: one in the gene trees' file."),
+    click.option("--events", metavar="TABLE", help="Events that come beside the trees."),
     click.option("--map", "species_map", metavar="FILE", help="The species of each gene."),
     click.option(
         "--species-regex",
         metavar="R",
         help="Finds the species in a gene's name: its first group, as in '_([A-Z]+)$'.",
     ),
+    click.option(
+        "--soft-polytomies",
+        is_flag=True,
+        help="In labelling, take the species tree's polytomies for speciations in unknown order.",
+    ),
 )
+files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True)
 output_option = click.option("-o", "--output", metavar="FILE", help="Default: standard output.")
 comparison_options = option_group(
     click.option(
@@ -72,6 +75,7 @@ comparison_options = option_group(
 def open_output(path: str | None) -> Iterator[IO[str]]:
     if path is None or path == "-":
         yield sys.stdout
+        sys.stdout.flush()  # a full disk must show here, not as the interpreter ends
     else:
         with atomic_write(path) as stream:
             yield stream
@@ -89,76 +93,25 @@ def number_text(value: float) -> str:
     return f"{value:.15g}" if value == value else "NaN"
 
 
-class TreeReader:
-    """Reads gene trees, and gives them the species, root and events that the options ask for."""
-
-    def __init__(
-        self,
-        species_tree: str | None = None,
-        species_map: str | None = None,
-        species_regex: str | None = None,
-    ) -> None:
-        from reconbench.formats import read_species_tree
-
-        self.species_tree = None if species_tree is None else read_species_tree(species_tree)
-        self._pattern = species_regex
-        self._mapping = None
-        if species_map is not None:
-            from reconbench.formats.maps import read_map
-
-            self._mapping = read_map(species_map)
-
-    def read(self, path: str) -> list[Tree]:
-        from reconbench.formats import read_trees
-        from reconbench.reconciliation.species import assign_species
-
-        return [assign_species(tree, self._mapping, self._pattern) for tree in read_trees(path)]
-
-    def rooted(self, tree: Tree, method: str) -> Tree:
-        """Root at the `midpoint` or by `duplications`."""
-        from reconbench.reconciliation.rooting import root_by
-
-        return root_by(tree, method, self.species_tree)
-
-    def labelled(self, tree: Tree, source: str) -> Tree:
-        if source == "file":
-            return tree
-        from reconbench.reconciliation.labelling import label_from
-
-        labelled = label_from(tree, source, self.species_tree)
-        if tree.has_events and source in ("overlap", "reconciliation"):
-            notice(f"{tree.source}: the file's own events were replaced by those of {source}.")
-        return labelled
-
-    def read_for_comparison(
-        self, paths: list[str], rooted: bool | None, root: str | None, label_from: str
-    ) -> list[list[Tree]]:
-        sources = label_from.split(",")
-        if len(sources) not in (1, len(paths)):
-            raise InputError(f"--label-from {label_from}: give one source, or one for each file.")
-        if paths.count("-") > 1:
-            raise InputError("standard input can be read only once. Save one side to a file.")
-
-        def ready(tree: Tree, source: str) -> Tree:
-            if not tree.rooted and root:
-                tree = self.rooted(tree, root)
-            elif not tree.rooted and rooted:
-                tree = tree.replace(declared_rooted=True)
-            return self.labelled(tree, source)
-
-        return [
-            [ready(tree, source) for tree in numbered(self.read(path))]
-            for path, source in zip(paths, sources * len(paths), strict=False)
-        ]
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return table_cell(value)
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def numbered(trees: list[Tree]) -> list[Tree]:
-    """Number the trees of a file, unless their own names tell them apart."""
-    names = {tree.name for tree in trees}
-    if len(trees) == 1 or (len(names) == len(trees) and "" not in names):
-        return trees
-    return [tree.replace(name=str(number)) for number, tree in enumerate(trees, 1)]
+def write_table(path: str | None, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    with open_output(path) as stream:
+        stream.write("\t".join(columns) + "\n")
+        stream.writelines("\t".join(map(_cell, row)) + "\n" for row in rows)
 
 
-def tree_title(tree: Tree) -> str:
-    return f"{tree.source}:{tree.name}" if tree.name else tree.source
+def write_lines(path: str | None, lines: Iterable[str]) -> None:
+    """All or nothing, on standard output too."""
+    text = "".join(f"{line}\n" for line in lines)
+    with open_output(path) as stream:
+        stream.write(text)
+
+
+def items(text: str) -> list[str]:
+    """Of a comma-separated list, each once."""
+    return list(dict.fromkeys(item.strip() for item in text.split(",")))

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from reconbench.cli.options import output_option, write_lines
 from reconbench.errors import InputError, notice
-from reconbench.files import atomic_write
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
@@ -24,9 +24,6 @@ _seed = click.option(
     "--seed",
     type=click.IntRange(min=0),
     help="The same seed gives the same trees. Without it, one is drawn and shown on stderr.",
-)
-_output = click.option(
-    "--output", "-o", metavar="FILE", default="-", help="Where to write; - is standard output."
 )
 
 
@@ -54,9 +51,9 @@ def command() -> None:
 )
 @_count
 @_seed
-@_output
+@output_option
 def trees(
-    leaves: int, duplication: float | None, count: int, seed: int | None, output: str
+    leaves: int, duplication: float | None, count: int, seed: int | None, output: str | None
 ) -> None:
     """Rooted binary trees, all equally likely.
 
@@ -84,7 +81,7 @@ def trees(
 )
 @_count
 @_seed
-@_output
+@output_option
 def edits(
     file: str,
     edits: int,
@@ -93,7 +90,7 @@ def edits(
     rooted: bool | None,
     count: int,
     seed: int | None,
-    output: str,
+    output: str | None,
 ) -> None:
     """Randomly edited copies of labelled trees.
 
@@ -117,8 +114,8 @@ def edits(
 @command.command(name="species-tree")
 @click.argument("species", type=click.IntRange(min=2))
 @_seed
-@_output
-def species_tree(species: int, seed: int | None, output: str) -> None:
+@output_option
+def species_tree(species: int, seed: int | None, output: str | None) -> None:
     """A species tree under the innovation model.
 
     The leaves are named S1, S2 and so on, up to SPECIES.
@@ -150,7 +147,7 @@ def species_tree(species: int, seed: int | None, output: str) -> None:
 )
 @_count
 @_seed
-@_output
+@output_option
 def reconciliations(
     species_tree: str,
     genes: str,
@@ -158,20 +155,18 @@ def reconciliations(
     speciation: float,
     count: int,
     seed: int | None,
-    output: str,
+    output: str | None,
 ) -> None:
     """Gene trees reconciled with a species tree.
 
     All have the same genes, so any two can be compared. SPECIES_TREE is a file with one tree.
     """
-    from reconbench.formats import read_trees
+    from reconbench.formats import read_species_tree
     from reconbench.simulate.reconciliations import random_reconciliations
 
     if not (bounds := re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", genes)):
         raise InputError(f"--genes takes a number or a range such as 1-5, not {genes!r}.")
-    tree, *others = read_trees(species_tree)
-    if others:
-        raise InputError(f"{species_tree} has {len(others) + 1} trees. Give one species tree.")
+    tree = read_species_tree(species_tree)
     numbers = (int(bounds[1]), int(bounds[2] or bounds[1]))
     _write(
         random_reconciliations(
@@ -188,7 +183,5 @@ def _chosen(seed: int | None) -> int:
     return seed
 
 
-def _write(trees: Iterable[Tree], output: str) -> None:
-    with click.open_file("-", "wb") if output == "-" else atomic_write(output, "wb") as file:
-        for tree in trees:
-            file.write(f"{tree.to_nhx()}\n".encode())
+def _write(trees: Iterable[Tree], output: str | None) -> None:
+    write_lines(output, (tree.to_nhx() for tree in trees))

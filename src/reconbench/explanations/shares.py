@@ -9,7 +9,7 @@ import numpy as np
 from reconbench.metrics.distances.plr import alpha_of, match_nodes, reconciliations
 from reconbench.metrics.forest import Forest
 from reconbench.metrics.settings import Settings
-from reconbench.reconciliation.species import species_index
+from reconbench.reconciliation.species_tree import species_index
 
 
 @dataclass(frozen=True)

@@ -2,20 +2,27 @@
 
 import re
 
-from reconbench.errors import InputError, distinct_notices
+from reconbench.errors import InputError, NoTreeError, distinct_notices
 from reconbench.formats.newick import read_newick
+from reconbench.formats.programs import read_by_program
 from reconbench.trees.tree import Tree
 
-_FORMATS = "Give Newick, NHX, NEXUS, phyloXML or recPhyloXML."
+_FORMATS = "Give Newick, NHX, NEXUS, phyloXML, recPhyloXML or a reconciliation program's own file."
 _HEAD = 4096
 _NEXUS = re.compile(rb"\s*(#\s*nexus|begin\s+(trees|taxa)\s*;)", re.IGNORECASE)
 _XML = re.compile(rb"\s*<")
+# What a broken file of trees still has, and a log or a table of counts has not.
+_TREE_LIKE = re.compile(
+    rb"\A\s*(\[[^\]]*\]\s*)?\(|\(\s*\(|\)[^\s()]*;|<(clade|orthoXML|recPhylo|phyloxml)|#ALE|"
+    rb'"children"|(?i:begin\s+trees)|Reconciliation for Gene|> ?family \d'
+)
 _NOT_TREES = {
+    rb"\s*>[^\r\n]*\s+\(": "has a `>` line above its tree, as no known program has. Remove it.",
     rb"\s*>": f"is FASTA, not a tree: it holds sequences. {_FORMATS}",
     rb"(?is)\s*(?=<)(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b": (
         "is an HTML page, not a tree. If it was downloaded, fetch the raw file instead."
     ),
-    rb"\s*(\{\s*\"|\[\s*\{)": f"is JSON, not a tree format that can be read. {_FORMATS}",
+    rb"\s*(\{\s*\"|\[\s*\{)": f"is JSON, but not Ensembl's gene tree. {_FORMATS}",
     rb"(?i)\s*(clustal |# stockholm)": f"is an alignment, not a tree. {_FORMATS}",
     rb"version https://git-lfs": "is a Git LFS pointer. Fetch the file itself with `git lfs pull`.",
 }
@@ -26,13 +33,16 @@ def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
     with distinct_notices():
         try:
             trees = _read(data, source, events)
-        except InputError:
-            _refuse_other_kinds(data, source)
+        except InputError as error:
+            if not re.search(rb'"children"', data[:_HEAD]):
+                _refuse_other_kinds(data, source)
+            if not _TREE_LIKE.search(data):
+                raise NoTreeError(str(error)) from None
             raise
     if not trees:
         _refuse_other_kinds(data, source)
         state = "holds no tree" if data.strip() else "is empty"
-        raise InputError(f"{source}: {state}. {_FORMATS}")
+        raise NoTreeError(f"{source}: {state}. {_FORMATS}")
     return trees
 
 
@@ -43,6 +53,8 @@ def _read(data: bytes, source: str, events: bool) -> list[Tree]:
         from reconbench.formats.nexus import read_nexus
 
         return read_nexus(data, source, events)
+    if (trees := read_by_program(data, source)) is not None:
+        return trees
     if data[:_HEAD].lstrip().startswith(b">"):  # a header with a semicolon would pass for a leaf
         return []
     return read_newick(data, source, events)
@@ -53,14 +65,19 @@ def _read_xml(data: bytes, source: str) -> list[Tree]:
     from reconbench.formats.recphyloxml import read_recphyloxml
     from reconbench.formats.xml import parse_xml
 
-    root = parse_xml(data, source)
-    if any(next(root.iter(tag), None) is not None for tag in ("eventsRec", "spTree")):
-        return read_recphyloxml(root, source)
-    found = (element for element in root.iter("phylogeny") if element.find("clade") is not None)
-    return [read_phylogeny(phylogeny, source) for phylogeny in found]
+    trees = []
+    for root in parse_xml(data, source):
+        if (by_program := read_by_program(root, source)) is not None:
+            trees += by_program
+        elif any(next(root.iter(tag), None) is not None for tag in ("eventsRec", "spTree")):
+            trees += read_recphyloxml(root, source)
+        else:
+            found = (tree for tree in root.iter("phylogeny") if tree.find("clade") is not None)
+            trees += [read_phylogeny(phylogeny, source) for phylogeny in found]
+    return trees
 
 
 def _refuse_other_kinds(data: bytes, source: str) -> None:
     for start, verdict in _NOT_TREES.items():
         if re.match(start, data[:_HEAD]):
-            raise InputError(f"{source}: {verdict}") from None
+            raise NoTreeError(f"{source}: {verdict}") from None

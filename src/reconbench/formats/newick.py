@@ -1,11 +1,14 @@
 """Newick and NHX: from scanned nodes to trees, and from a failed scan to a message."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from reconbench.errors import InputError, notice
+import numpy as np
+
+from reconbench.errors import InputError, NoTreeError, notice
 from reconbench.formats import scanner, tags
-from reconbench.formats.dialects import UNUSUAL, apply_dialect
+from reconbench.formats.programs import astral_pro, networks, simphy
+from reconbench.formats.programs.dialects import UNUSUAL, apply_dialect
 from reconbench.formats.scanner import Scan
 from reconbench.formats.text import place
 from reconbench.trees.names import Names
@@ -14,11 +17,40 @@ from reconbench.trees.tree import Tree
 _ROOTING = re.compile(r"\[\s*&\s*([RU])\s*\]", re.IGNORECASE)
 _NOTUNG_BLOCK = "[&&NOTUNG"
 _NOTUNG_SPECIES_TREE = b"[&&NOTUNG-SPECIES-TREE"
+_HEADER = re.compile(rb"(?<![^\r\n])>([^\r\n]*)")
+_FURTHER_LENGTHS = re.compile(rb":[^,();]*")
 _QUOTE_IT = "If it is part of a name, put the name in single quotes."
 
 
 def read_newick(data: bytes, source: str, events: bool = True) -> list[Tree]:
+    if networks.might_hold_network(data):  # its lengths, such as :1::0.3, are no tree's either
+        shape = _FURTHER_LENGTHS.sub(lambda found: b" " * len(found[0]), data)
+        for tree in scanned_trees(shape, data, source):
+            networks.refuse_network(tree)
     return build_trees(scan_or_refuse(data, data, source), source, events)
+
+
+def only_spans(data: bytes, spans: Iterable[tuple[int, int]]) -> bytes:
+    """Blank but for the spans, so that an error in them gives the file's own line."""
+    kept = bytearray(b" ") * len(data)
+    for start, end in spans:
+        kept[start:end] = data[start:end]
+    return bytes(kept)
+
+
+def headed_trees(data: bytes, source: str) -> tuple[bytes, list[str]]:
+    """For trees under lines that begin with `>`: the file without those lines, and their text."""
+    headers = [found[1].decode().strip() for found in _HEADER.finditer(data)]
+    newick = _HEADER.sub(lambda found: b" " * len(found[0]), data)
+    if headers and len(headers) != newick.count(b";"):
+        raise InputError(f"{source}: has not one whole tree under each `>` line. Is it cut off?")
+    return newick, headers
+
+
+def scanned_trees(newick: bytes, file: bytes, source: str) -> Iterator[Tree]:
+    """With every node of the file and no events, for the reader of a program's own labels."""
+    scan = scan_or_refuse(newick, file, source)
+    return (tree for tree, *_ in _slices(scan, tags.annotate(scan), source, events=False))
 
 
 def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
@@ -29,18 +61,21 @@ def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
     return scan
 
 
-def build_trees(
-    scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
-) -> list[Tree]:
-    """One tree for each that was scanned. Most are no more than slices of the file's arrays."""
-    found = tags.annotate(scan)
+def _slices(
+    scan: Scan,
+    found: tags.Annotations,
+    source: str,
+    events: bool,
+    format: str = "",
+    titles: Sequence[str] = (),
+) -> Iterator[tuple[Tree, slice, int, str]]:
+    """Each tree as no more than slices of the file's arrays; its nodes, flags and what follows."""
     rows = scan.trees.tolist()
     preambles = list(
         Names(scan.comments, scan.trees[:, scanner.PREAMBLE_START : scanner.PREAMBLE_END + 1])
     )
     titles = titles or list(Names(scan.names, scan.trees[:, scanner.TITLE_START :]))
     blank = Names.blank(0)
-    trees = []
     for index, marks in enumerate(found.tree_marks.tolist()):
         first, end, flags = rows[index][: scanner.FLAGS + 1]
         nodes = slice(first, end)
@@ -66,25 +101,43 @@ def build_trees(
             source=source,
             format=format or ("nhx" if marks & tags.NHX else "newick"),
         )
-        if _NOTUNG_BLOCK in preambles[index + 1]:
+        yield tree, nodes, flags, preambles[index + 1]
+
+
+def build_trees(
+    scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
+) -> list[Tree]:
+    """One tree for each that was scanned."""
+    found = tags.annotate(scan)
+    scanned = list(_slices(scan, found, source, events, format, titles))
+    file_marks = int(np.bitwise_or.reduce(found.tree_marks)) if events else 0
+    from_simphy = bool(file_marks & tags.ODD_NAME) and any(
+        simphy.ended_tips(tree, (found.marks[nodes] & tags.ODD_NAME) > 0).any()
+        for tree, nodes, *_ in scanned
+    )
+    trees = []
+    for (tree, nodes, flags, after), marks in zip(scanned, found.tree_marks.tolist(), strict=True):
+        if _NOTUNG_BLOCK in after:
             marks |= tags.NOTUNG
-            tree = tree.replace(species_tree=_notung_species_tree(preambles[index + 1], source))
+            tree = tree.replace(species_tree=_notung_species_tree(after, source))
         if not events:
             marks &= tags.ESCAPED_SPECIES | tags.DECIMALS
         no_speciation = marks & (tags.SAYS_EVENT | tags.SAYS_SPECIATION) == tags.SAYS_EVENT
-        if marks & UNUSUAL or no_speciation or flags & scanner.UNARY:
-            tree = apply_dialect(tree, found.marks[nodes], marks)
+        if marks & UNUSUAL or no_speciation or flags & scanner.UNARY or from_simphy:
+            tree = apply_dialect(tree, found.marks[nodes], marks, from_simphy)
         if flags & scanner.SURPLUS_CLOSE:
             notice(f"{source}: a surplus ')' before the final ';' was ignored.")
         if flags & scanner.NO_SEMICOLON:
-            _accept_without_semicolon(tree, end - first)
+            _accept_without_semicolon(tree, nodes.stop - nodes.start)
         trees.append(tree)
+    if file_marks == tags.SAYS_EVENT and any(tree.has_events for tree in trees):
+        return astral_pro.with_single_copy_trees_labelled(trees)
     return trees
 
 
 def _accept_without_semicolon(tree: Tree, nodes: int) -> None:
     if nodes == 1:
-        raise InputError(
+        raise NoTreeError(
             f"{tree.source}: the text {_excerpt(tree.names[0])} is not a tree. "
             "Newick looks like ((A,B),C); with a semicolon at the end."
         )

@@ -1,7 +1,7 @@
-"""The trees of a NEXUS file."""
+"""The trees of a NEXUS file, read and written."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from reconbench.trees.tree import Tree
 
 _START = re.compile(rb"\s*(#\s*nexus)?", re.IGNORECASE)
 _TOKEN = re.compile(rb"""\s*(?:(\[)|'((?:[^']|'')*+)'|"([^"]*)"|([,=]|[^\s,=\[]+))""")
+_ONE_STATE = re.compile(r"\{[^{}]*\}|\([^()]*\)")
 
 
 @dataclass
@@ -87,13 +88,29 @@ def _translation(
     return table
 
 
+def _matrix_taxa(tokens: Iterator[tuple[str, bool, int]], data: bytes, layout: bytes) -> list[str]:
+    """The rows' names. A row ends with its line if they are interleaved, else after NCHAR."""
+    size = re.search(rb"(?i)nchar\s*=\s*(\d{1,12})", layout)
+    by_line = not size or re.search(rb"(?i)interleave(?!\s*=\s*no)|continuous|tokens", layout)
+    names, due, last = [], 0, 0
+    for text, _, offset in tokens:
+        starts_line = not last or any(data.find(end, last, offset) >= 0 for end in (b"\n", b"\r"))
+        if starts_line if by_line else due <= 0:
+            names.append(text)
+            due = int(size[1]) if size else 0
+        else:
+            due -= len(_ONE_STATE.sub("?", text))
+        last = offset
+    return list(dict.fromkeys(names))
+
+
 def read_nexus(data: bytes, source: str, events: bool) -> list[Tree]:
     # The trees keep their offsets in a blank copy, so that errors give the file's own lines.
     newick, array = bytearray(b" ") * len(data), scanner.as_array(data)
     blocks: list[_Block] = []
     titles: list[str] = []
     taxa: dict[str, str] = {}
-    block = ""
+    block, layout = "", b""
     at = start.end() if (start := _START.match(data)) else 0
     while at < len(data):
         end = _command_end(array, at)
@@ -105,8 +122,11 @@ def read_nexus(data: bytes, source: str, events: bool) -> list[Tree]:
             blocks += [_Block(taxa, offset=at)] if block == "trees" else []
         elif command in ("end", "endblock"):
             block = ""
-        elif command == "taxlabels":
-            labels = [text for text, _, _ in tokens]
+        elif block in ("data", "characters") and command in ("dimensions", "format"):
+            layout += data[at:end]
+        elif command == "taxlabels" or (command == "matrix" and layout and not taxa):
+            is_matrix = command == "matrix"
+            labels = _matrix_taxa(tokens, data, layout) if is_matrix else [t for t, _, _ in tokens]
             taxa = {str(n): label for n, label in enumerate(labels, 1)} | {x: x for x in labels}
         elif block == "trees" and command == "translate":
             blocks[-1].translation = _translation(tokens, data, source)
@@ -171,3 +191,13 @@ def _translated(scan: Scan, blocks: list[_Block], data: bytes, source: str) -> S
             names += [table.get(key, key) for key in keys]
     renamed = Names.of(names).take(code)
     return scan._replace(names=renamed.buffer, name_spans=renamed.spans)
+
+
+def nexus_lines(trees: Iterable[Tree]) -> Iterator[str]:
+    """A TREES block, with the reconciliation in NHX comments."""
+    yield "#NEXUS\nBEGIN TREES;"
+    for number, tree in enumerate(trees, 1):
+        title = (tree.name or f"tree{number}").replace("'", "''")
+        text = tree.to_nhx().removeprefix("[&R] ").removeprefix("[&U] ")
+        yield f"  TREE '{title}' = [&{'R' if tree.rooted else 'U'}] {text}"
+    yield "END;"

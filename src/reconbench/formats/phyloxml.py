@@ -1,13 +1,14 @@
 """phyloXML, read and written."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator
+from functools import partial
+from urllib.parse import quote, unquote
 from xml.etree.ElementTree import Element
 
-from reconbench.errors import InputError, notice
-from reconbench.formats.dialects import with_implied_speciations
-from reconbench.formats.xml import Clade, build_tree, clades_of, text_of
+from reconbench.errors import notice
+from reconbench.formats.nodes import Node, with_implied_speciations
+from reconbench.formats.xml import build_tree, clades_of, escaped, nested_lines, text_of
 from reconbench.trees.events import EVENT_PROPERTY
 from reconbench.trees.tree import Tree
 
@@ -17,8 +18,8 @@ _NAME_FIELDS = (
     *("taxonomy/scientific_name", "taxonomy/code", "taxonomy/common_name", "taxonomy/id"),
 )
 _UNDECIDED = ("speciation_or_duplication", "unassigned", "mixed")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'}
+# The schema takes the outer spaces off a name, so one that has any is kept in a property too.
+_EXACT = {"name": "reconbench:name", "species": "reconbench:species"}
 _EVENT_ELEMENTS = {
     "speciation": "<events><speciations>1</speciations></events>",
     "duplication": "<events><duplications>1</duplications></events>",
@@ -29,6 +30,10 @@ _EVENT_ELEMENTS = {
 def _count(clade: Element, kind: str) -> int:
     text = text_of(clade, f"events/{kind}")
     return int(text) if text.isdecimal() and len(text) < 10 else 0
+
+
+def _exact(clade: Element, field: str) -> str:
+    return unquote(text_of(clade, f"property[@ref='{_EXACT[field]}']"))
 
 
 def _event(clade: Element) -> str:
@@ -56,20 +61,23 @@ def _leaf_names(leaves: list[Element], source: str) -> list[str]:
 def read_phylogeny(phylogeny: Element, source: str) -> Tree:
     clades, parent = clades_of(phylogeny)
     inner = set(parent)
-    names = [text_of(clade, "name") for clade in clades]
+    names = [_exact(clade, "name") or text_of(clade, "name") for clade in clades]
     if unnamed := [at for at, name in enumerate(names) if not name and at not in inner]:
         for at, name in zip(
             unnamed, _leaf_names([clades[at] for at in unnamed], source), strict=True
         ):
             names[at] = name
+    for at in inner - {-1}:  # as in Newick, a node with no name has its support for one
+        names[at] = names[at] or text_of(clades[at], "confidence")
     species = (
-        next(filter(None, (text_of(clade, field) for field in _SPECIES_FIELDS)), "")
+        _exact(clade, "species")
+        or next(filter(None, (text_of(clade, field) for field in _SPECIES_FIELDS)), "")
         for clade in clades
     )
     tree = build_tree(
         clades,
         parent,
-        list(map(Clade, names, map(_event, clades), species)),
+        list(map(Node, names, map(_event, clades), species)),
         source,
         name=text_of(phylogeny, "name"),
         format="phyloxml",
@@ -83,36 +91,31 @@ def read_phylogeny(phylogeny: Element, source: str) -> Tree:
 
 
 def _element(tag: str, text: str, tree: Tree, attributes: str = "") -> str:
-    if _NOT_IN_XML.search(text):
-        raise InputError(f"{tree.place}: XML cannot hold the characters of {text!r}. Write NHX.")
-    if text != text.strip():
-        attributes += ' xml:space="preserve"'
-    return f"<{tag}{attributes}>{text.translate(_ESCAPES)}</{tag}>" if text else ""
+    return f"<{tag}{attributes}>{escaped(text, tree)}</{tag}>" if text else ""
+
+
+def _property(ref: str, text: str, tree: Tree) -> str:
+    return _element("property", text, tree, f' ref="{ref}" datatype="xsd:string" applies_to="node"')
 
 
 def _opening(tree: Tree, node: int) -> str:
     length, event = float(tree.length[node]), tree.event_at(node)
-    parts = ["<clade>", _element("name", tree.names[node], tree)]
+    texts = {"name": tree.names[node], "species": tree.species[node]}
+    parts = ["<clade>", _element("name", texts["name"].strip(), tree)]
     if not math.isnan(length):
         parts.append(f"<branch_length>{length!r}</branch_length>")
-    if species := _element("scientific_name", tree.species[node], tree):
+    if species := _element("scientific_name", texts["species"].strip(), tree):
         parts.append(f"<taxonomy>{species}</taxonomy>")
-    attributes = f' ref="{EVENT_PROPERTY}" datatype="xsd:string" applies_to="node"'
-    parts.append(_EVENT_ELEMENTS.get(event) or _element("property", event, tree, attributes))
+    parts.append(_EVENT_ELEMENTS.get(event) or _property(EVENT_PROPERTY, event, tree))
+    parts += [_property(_EXACT[k], quote(t), tree) for k, t in texts.items() if t != t.strip()]
     return "".join(parts)
 
 
 def phyloxml_lines(trees: Iterable[Tree]) -> Iterator[str]:
-    """Lines are not indented, since that would make a ladder's text quadratic."""
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<phyloxml xmlns="http://www.phyloxml.org">'
     for tree in trees:
         yield f'<phylogeny rooted="{str(tree.rooted).lower()}">{_element("name", tree.name, tree)}'
-        opened_at: dict[int, list[int]] = {}
-        for node, start in enumerate(tree.subtree_start.tolist()):
-            opened_at.setdefault(start, []).append(node)
-        for node in range(len(tree.parent)):
-            yield from (_opening(tree, opened) for opened in reversed(opened_at.get(node, ())))
-            yield "</clade>"
+        yield from nested_lines(tree, partial(_opening, tree))
         yield "</phylogeny>"
     yield "</phyloxml>"

@@ -1,11 +1,19 @@
-"""recPhyloXML: gene trees with the events of a reconciliation, and perhaps their species tree."""
+"""recPhyloXML, read and written: reconciled gene trees, and perhaps their species tree."""
 
+import math
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
 from reconbench.errors import notice, some_of
+from reconbench.formats.nodes import Node
 from reconbench.formats.phyloxml import read_phylogeny
-from reconbench.formats.xml import Clade, build_tree, clades_of, text_of
+from reconbench.formats.programs import eccetera
+from reconbench.formats.xml import build_tree, clades_of, escaped, nested_lines, text_of
+from reconbench.reconciliation import history
+from reconbench.reconciliation.embedded import embedded_species_tree
+from reconbench.reconciliation.species_tree import species_index
+from reconbench.trees.routes import OUTSIDE, STAYS, Hop, Route
 from reconbench.trees.tree import Tree
 
 _EVENTS = {
@@ -16,46 +24,58 @@ _EVENTS = {
         ("branchingOut", "bifurcationOut", "speciationOut", "speciationOutLoss"), "transfer"
     ),
 }
-_OUTSIDE = {"UNSAMPLED", "-1"}  # lineages that no species tree has
+_KNOWN = {*_EVENTS, "transferBack", "leaf", "loss"}
+_ELEMENTS = {"speciation": "speciation", "duplication": "duplication", "transfer": "branchingOut"}
+_NO_NAME, _PARTIAL = "NULL", "partial"
 
 
-def _clade(clade: Element) -> Clade:
-    name = text_of(clade, "name")
-    events = [event for event in clade.iterfind("eventsRec/*") if event.tag != "transferBack"]
-    if not events:
-        return Clade(name)
-    own = events[-1]  # the others happened on the branch above
+def _species(event: Element, attribute: str = "speciesLocation") -> str:
+    name = event.get(attribute, "").strip()
+    return OUTSIDE if name == "-1" or event.tag == "bifurcationOut" else name
+
+
+def _node(clade: Element, events: list[Element], parent_event: str) -> Node:
+    name, route = text_of(clade, "name"), STAYS
+    own = next((event for event in reversed(events) if event.tag != "transferBack"), None)
+    for event in events:  # the others happened on the branch above
+        if event.tag == "transferBack":
+            recipient = _species(event, "destinationSpecies")
+            arrives = route == STAYS and parent_event == "transfer"
+            route = Route(recipient) if arrives else route.then(Hop("", recipient))
+        elif event.tag == "speciationOutLoss" and event is not own:
+            route = route.then(Hop(_species(event), OUTSIDE))
+    if own is None:
+        return Node(name, route=route)
     if own.tag == "leaf":
         name = own.get("geneName", "").strip() or name
-    elif name == "NULL":
+    elif name == _NO_NAME:
         name = ""
-    species = own.get("speciesLocation", "").strip()
-    return Clade(name, _EVENTS.get(own.tag, ""), species, is_loss=own.tag == "loss")
+    return Node(name, _EVENTS.get(own.tag, ""), _species(own), own.tag == "loss", route)
 
 
-def _gene_tree(phylogeny: Element, species_tree: Tree | None, source: str) -> Tree:
+def _gene_tree(phylogeny: Element, species_tree: Tree | None, added: set[str], source: str) -> Tree:
     clades, parent = clades_of(phylogeny)
-    read = [_clade(clade) for clade in clades]
-    outside = {clade.species for clade in read if clade.event} & _OUTSIDE
-    if outside and species_tree is not None:
-        outside.difference_update(species_tree.names)
-    if outside:
-        notice(
-            f"{source}: nodes in {some_of(sorted(outside))} are outside the species tree, and "
-            "were read as having no species."
-        )
-        read = [clade._replace(species="") if clade.species in outside else clade for clade in read]
-    counts = Counter(event.tag for clade in clades for event in clade.iterfind("eventsRec/*"))
+    nodes: list[Node] = []
+    counts: Counter[str] = Counter()
+    for clade, above in zip(clades, parent, strict=True):
+        events = [event for record in clade.findall("eventsRec") for event in record]
+        node = _node(clade, events, nodes[above].event if above >= 0 else "")
+        nodes.append(eccetera.as_outside(node, added) if added else node)
+        for event in events:
+            counts[event.tag] += 1
+    if unknown := sorted(counts.keys() - _KNOWN):
+        notice(f"{source}: the events {some_of(unknown)} are not recPhyloXML's, and were not read.")
     tree = build_tree(
         clades,
         parent,
-        read,
+        nodes,
         source,
         name=text_of(phylogeny, "name"),
         format="recphyloxml",
         declared_rooted=phylogeny.get("rooted", "").lower() != "false",
         losses=counts["speciationLoss"] + counts["speciationOutLoss"],
         species_tree=species_tree,
+        partial=phylogeny.get("type") == _PARTIAL,
     )
     return tree if tree.has_transfers else tree.replace(lost_transfers=counts["transferBack"])
 
@@ -63,14 +83,72 @@ def _gene_tree(phylogeny: Element, species_tree: Tree | None, source: str) -> Tr
 def read_recphyloxml(root: Element, source: str) -> list[Tree]:
     """The gene trees; or the species tree, if the file has nothing else."""
     given = root.find(".//spTree/phylogeny[clade]")
-    species_tree = None
+    species_tree, added = None, set[str]()
     if given is not None:
-        species_tree = read_phylogeny(given, f"{source} (its species tree)").replace(
-            declared_rooted=True
-        )
+        species_tree = read_phylogeny(given, f"{source} (its species tree)")
+        species_tree, added = eccetera.without_unsampled(species_tree.replace(declared_rooted=True))
     trees = [
-        _gene_tree(phylogeny, species_tree, source)
+        _gene_tree(phylogeny, species_tree, added, source)
         for phylogeny in root.iter("phylogeny")
         if phylogeny is not given and phylogeny.find("clade") is not None
     ]
     return trees or ([species_tree] if species_tree else [])
+
+
+def _clade(name: str, length: float = math.nan, events: str = "") -> str:
+    shown = "" if math.isnan(length) else f"<branch_length>{length!r}</branch_length>"
+    return f"<clade><name>{name}</name>{shown}" + (events and f"<eventsRec>{events}</eventsRec>")
+
+
+def _gene_lines(found: history.History) -> Iterator[str]:
+    """A branch is a chain of clades: one for each step, with its losses, and then the node's."""
+    tree, closings = found.tree, [1] * len(found.species)
+
+    def at(element: str, species: int, extra: str = "") -> str:
+        place = f' speciesLocation="{escaped(found.label(species), tree)}"' if species >= 0 else ""
+        return f"<{element}{place}{extra}/>"
+
+    def arriving(species: str) -> str:
+        return f'<transferBack destinationSpecies="{escaped(species, tree)}"/>'
+
+    def opening(node: int) -> str:
+        parts, arrival = [], arriving(OUTSIDE) if tree.arrival(node) == OUTSIDE else ""
+        for kind, species, to in found.steps[node]:
+            if kind in (history.DESCENDS, history.HOPS, history.LEAVES):
+                descends = kind == history.DESCENDS
+                event = at("speciation" if descends else "branchingOut", species)
+                lost = {*found.index.children[species]} - {to} if descends else {species}
+                parts.append(_clade(_NO_NAME, events=arrival + event))
+                parts += [f"{_clade('loss', events=at('loss', s))}</clade>" for s in sorted(lost)]
+                closings[node], arrival = closings[node] + 1, ""
+            if kind in (history.ARRIVES, history.HOPS, history.LEAVES):
+                arrival = arriving(OUTSIDE if kind == history.LEAVES else found.label(to))
+        name = escaped(tree.names[node], tree)
+        if tree.is_leaf[node]:
+            event = at("leaf", found.species[node], f' geneName="{name}"')
+        else:
+            event = at(_ELEMENTS[tree.event_at(node)], found.species[node])
+        return "".join(parts) + _clade(name or _NO_NAME, float(tree.length[node]), arrival + event)
+
+    jumps = any(step.kind == history.JUMPS for steps in found.steps for step in steps)
+    kind = f' type="{_PARTIAL}"' if jumps else ""
+    title = tree.name and f"<name>{escaped(tree.name, tree)}</name>"
+    yield f'<recGeneTree><phylogeny rooted="true"{kind}>{title}'
+    yield from nested_lines(tree, opening, lambda node: "</clade>" * closings[node])
+    yield "</phylogeny></recGeneTree>"
+
+
+def recphyloxml_lines(trees: Sequence[Tree], species_tree: Tree | None = None) -> Iterator[str]:
+    """One document, with the species tree and a loss tip for every loss."""
+    species = species_tree or embedded_species_tree(trees, "recPhyloXML")
+    labels = species_index(species).labels
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield '<recPhylo xmlns="http://www.recg.org">'
+    yield '<spTree><phylogeny rooted="true">'
+    yield from nested_lines(
+        species, lambda node: _clade(escaped(labels[node], species), float(species.length[node]))
+    )
+    yield "</phylogeny></spTree>"
+    for tree in trees:
+        yield from _gene_lines(history.History(tree, species))
+    yield "</recPhylo>"

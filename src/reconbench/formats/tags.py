@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from reconbench.formats.scanner import (
     CLOSE_COMMENT,
     COLON,
+    COMMA,
+    DOUBLE_QUOTE,
     END_NODE,
     EQUALS,
     FIRST_NODE,
@@ -21,7 +23,8 @@ from reconbench.formats.scanner import (
     skip_digits,
 )
 from reconbench.kernels import inline, kernel, to_int
-from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION, TRANSFER
+from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION
+from reconbench.trees.tags import ARRIVAL, HOPS, ROOTED
 
 # A node's marks: what it says beyond its event and species.
 NHX = 1 << 0
@@ -38,10 +41,24 @@ NOT_TRANSFERRED = 1 << 10  # H=N
 LOSS = 1 << 11
 NOTUNG = 1 << 12  # Nset=
 DECIMALS = 1 << 13  # a leaf that looks like the second half of the length `0,25`
+ROUTE = 1 << 14  # our own Arrival= or Hops=
+UNROOTED = 1 << 15  # our own Rooted=N
+ODD_NAME = 1 << 16  # looks like an event, or on a leaf like a loss, and is not understood
+ODD_TAG = 1 << 17
+
+LOSS_LIKE = ("loss", "losses", "lost", "extinct", "rtransf", "rgc")
+EVENT_LIKE = (
+    *("duplication", "duplications", "dup", "dupl", "speciation", "speciations", "transfer"),
+    *("transfers", "trans", "hgt", "lgt", "loss", "losses", "lost"),
+)
 
 _NHX_START = np.frombuffer(b"[&&NHX", np.uint8)
 _LOSS_END = np.frombuffer(b"*LOST", np.uint8)
-_PERCENT, _AT_SIGN, _QUESTION_MARK, _LETTER_A, _LETTER_Z = b"%@?az"
+_PERCENT, _AT_SIGN, _QUESTION_MARK, _AMPERSAND, _LETTER_A, _LETTER_Z = b"%@?&az"
+_STARTS_LOSS, _ENDS_LOSS = np.zeros((2, 256), np.bool_)
+for _word in LOSS_LIKE:
+    _STARTS_LOSS[list((_word[0] + _word[0].upper()).encode())] = True
+    _ENDS_LOSS[list((_word[-1] + _word[-1].upper()).encode())] = True
 _LONGEST_WORD = 12
 
 
@@ -51,7 +68,10 @@ def _code(word: str) -> int:
 
 
 _D, _DD, _H, _S, _T, _NSET = map(_code, ("D", "DD", "H", "S", "T", "Nset"))
-_SPECIES = _code("species")
+_SPECIES, _ARRIVAL, _HOPS, _ROOTED = map(_code, ("species", ARRIVAL, HOPS, ROOTED))
+_LOSS_LIKE = np.array([_code(word) for word in LOSS_LIKE])
+_EVENT_LIKE = np.array([_code(word) for word in EVENT_LIKE])
+_LABEL_LIKE = np.array([_code(word) for word in (*EVENT_LIKE, "sl", "tl", "dl", "spec", "spe")])
 EVENT_KEYS = ("ev", "event", "evoltype")
 _EVENT_KEYS = np.array([_code(key) for key in EVENT_KEYS])
 _YES = np.array([_code(word) for word in ("y", "yes", "t", "true")])
@@ -107,6 +127,8 @@ def _annotate(
                 marks &= ~LEAF_TAXON
                 if end > start and not (event or quoted[node] or marks & (OTHER_EVENT | UNDECIDED)):
                     event = _event_of(_word_code(names, start, end))
+                    if not event and _has_word(names, start, end, _LABEL_LIKE):
+                        marks |= ODD_NAME
                 if event:
                     events[node] = event
                     marks |= SAYS_SPECIATION if event == SPECIATION else SAYS_EVENT
@@ -114,6 +136,8 @@ def _annotate(
                 marks &= ~(OTHER_EVENT | UNDECIDED | DUBIOUS)
                 if _holds(names, end - len(_LOSS_END), start, end, _LOSS_END) and not quoted[node]:
                     marks |= LOSS
+                elif not quoted[node] and _has_word(names, start, end, _LOSS_LIKE):
+                    marks |= ODD_NAME
                 if node > first and length_spans[node, 1] == 0 and _is_digits(names, start, end):
                     start, end = _span(length_spans, node - 1)
                     marks |= DECIMALS if _is_digits(lengths, start, end) else 0
@@ -129,7 +153,8 @@ def _says_nothing(
     """A quick test, with no branch to mispredict, that passes most nodes of plain Newick."""
     start, end = _span(name_spans, node)
     is_inner = (node > first) & (parent[node - 1] == node - first)
-    odd_name = is_inner | (names[end - 1] == _LOSS_END[-1]) | (names[start] <= NINE)
+    odd_name = is_inner | _ENDS_LOSS[names[end - 1]] | _STARTS_LOSS[names[start]]
+    odd_name |= names[start] <= NINE
     return (comment_spans[node, 1] == 0) & ((end == start) | (not odd_name))
 
 
@@ -137,22 +162,33 @@ def _says_nothing(
 def _read_tags(
     text: Bytes, at: int, end: int, node: int, species_spans: Ints, taxon_spans: Ints
 ) -> tuple[int, int]:
-    """A node's event and marks. Where tags disagree, the rarer event wins."""
-    event, marks, in_nhx = NO_EVENT, 0, False
+    """A node's event and marks. Where tags disagree, the rarer event wins.
+
+    NHX sets its tags off by colons. Of BEAST's, set off by commas, only events and species count.
+    """
+    event, marks, separator = NO_EVENT, 0, 0
     while at < end:
+        starts_tag = text[at] == separator
         if text[at] == OPEN_COMMENT:
-            in_nhx = _holds(text, at, at, end, _NHX_START)
-            marks |= NHX if in_nhx else 0
+            separator = 0
+            if _holds(text, at, at, end, _NHX_START):
+                separator = to_int(COLON)
+                marks |= NHX
+            elif at + 2 < end and text[at + 1] == _AMPERSAND != text[at + 2]:
+                separator, starts_tag = to_int(COMMA), True
+                at += 1
         at += 1
-        if not in_nhx or text[at - 1] != COLON:
+        if not starts_tag:
             continue
-        key_start, key_end, at = _field(text, at, end, to_int(EQUALS))
+        key_start, key_end, at = _field(text, at, end, to_int(EQUALS), separator)
         if at == end or text[at] != EQUALS:
             continue
-        start, stop, at = _field(text, at + 1, end, to_int(COLON))
+        start, stop, at = _field(text, at + 1, end, separator, separator)
         if stop == start or (key_end - key_start == 1 and text[key_start] & LOWER_CASE):
             continue
         key, value = _word_code(text, key_start, key_end), _word_code(text, start, stop)
+        if separator == COMMA and key in (_T, _D, _H):
+            continue
         if key == _S or (key == _SPECIES and not marks & SPECIES):
             species_spans[node, 0], species_spans[node, 1] = start, stop
             marks |= SPECIES
@@ -168,6 +204,8 @@ def _read_tags(
                 event = max(event, SPECIATION)
             elif text[start] == _QUESTION_MARK:
                 marks |= UNDECIDED
+            else:
+                marks |= ODD_TAG
         elif key == _DD and _place(value, _YES) >= 0:
             event = max(event, DUPLICATION)
             marks |= DUBIOUS
@@ -176,12 +214,19 @@ def _read_tags(
                 value = _word_code(text, start, start + 1)
             marks |= TRANSFERRED if _place(value, _YES) >= 0 else 0
             marks |= NOT_TRANSFERRED if _place(value, _NO) >= 0 else 0
+            marks |= 0 if marks & (TRANSFERRED | NOT_TRANSFERRED) else ODD_TAG
         elif key == _NSET:
             marks |= NOTUNG
         elif _place(key, _EVENT_KEYS) >= 0:
-            named = TRANSFER if value == _T else _event_of(value)
+            named = _event_of(value)
             event = max(event, named)
             marks |= 0 if named else OTHER_EVENT
+        elif key in (_ARRIVAL, _HOPS):
+            marks |= ROUTE
+        elif key == _ROOTED:
+            marks |= UNROOTED if _place(value, _NO) >= 0 else 0
+        elif _place(key, _EVENT_LIKE) >= 0 or _place(value, _EVENT_LIKE) >= 0:
+            marks |= ODD_TAG
     return event, marks
 
 
@@ -191,18 +236,18 @@ def _span(spans: Ints, node: int) -> tuple[int, int]:
 
 
 @inline
-def _field(text: Bytes, at: int, end: int, separator: int) -> tuple[int, int, int]:
+def _field(text: Bytes, at: int, end: int, own_end: int, tag_end: int) -> tuple[int, int, int]:
     """The span of a tag's key or value without blanks, and the offset of the byte that ends it."""
     start = at
     while at < end:
         byte = text[np.uint64(at)]
-        if (byte == separator) | (byte == COLON) | (byte == CLOSE_COMMENT):
+        if (byte == own_end) | (byte == tag_end) | (byte == CLOSE_COMMENT):
             break
         at += 1
     stop = at
-    while start < stop and text[start] <= SPACE:
+    while start < stop and (text[start] <= SPACE or text[start] == DOUBLE_QUOTE):
         start += 1
-    while start < stop and text[stop - 1] <= SPACE:
+    while start < stop and (text[stop - 1] <= SPACE or text[stop - 1] == DOUBLE_QUOTE):
         stop -= 1
     return start, stop, at
 
@@ -219,6 +264,18 @@ def _word_code(text: Bytes, start: int, end: int) -> int:
             return -1
         code |= (letter & 31) << 5 * place
     return code
+
+
+@inline
+def _has_word(text: Bytes, start: int, end: int, codes: NDArray[np.int64]) -> bool:
+    """Whether the letters that begin the span, or those that end it, are one of these words."""
+    first, last = start, end
+    while first < end and _LETTER_A <= text[first] | LOWER_CASE <= _LETTER_Z:
+        first += 1
+    while last > start and _LETTER_A <= text[last - 1] | LOWER_CASE <= _LETTER_Z:
+        last -= 1
+    leading, trailing = _word_code(text, start, first), _word_code(text, last, end)
+    return _place(leading, codes) >= 0 or _place(trailing, codes) >= 0
 
 
 @inline

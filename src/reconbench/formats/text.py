@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 from typing import BinaryIO
 
-from reconbench.errors import InputError, notice
+from reconbench.errors import InputError, NoTreeError, notice
 
 StrPath = str | os.PathLike[str]
 
@@ -117,7 +117,7 @@ def _gunzip(data: bytes, source: str) -> bytes:
 def _to_utf8(data: bytes, source: str) -> bytes:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
-            raise InputError(f"{source}: is {kind}")
+            raise NoTreeError(f"{source}: is {kind}")
     if encoding := _wide_encoding(data):
         try:
             data = data.decode(encoding).encode()
@@ -127,7 +127,7 @@ def _to_utf8(data: bytes, source: str) -> bytes:
                 "or is not text; save it as UTF-8"
             ) from None
     if b"\0" in data:
-        raise InputError(f"{source}: holds binary data, not text")
+        raise NoTreeError(f"{source}: holds binary data, not text")
     if data.isascii():
         return data
     # Files joined with `cat` keep a mark at each seam.

@@ -1,31 +1,35 @@
-"""What the two XML formats share: safe parsing, and turning nested clades into a Tree."""
+"""What the XML formats share: safe parsing, and nested clades to and from a Tree."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+import re
+from collections.abc import Callable, Container, Iterator, Sequence
+from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-import numpy as np
-
 from reconbench.errors import InputError
-from reconbench.formats.dialects import without_losses
-from reconbench.trees.events import code_events
-from reconbench.trees.names import Names
-from reconbench.trees.shape import postorder
+from reconbench.formats.nodes import Node, assembled
 from reconbench.trees.tree import Tree
 
 _LINE = " line"  # no attribute can have this name
+_DECLARATION = re.compile(rb"<\?xml\b[^<>]*>")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'}
 
 
-class Clade(NamedTuple):
-    name: str
-    event: str = ""
-    species: str = ""
-    is_loss: bool = False
+def parse_xml(data: bytes, source: str) -> list[Element]:
+    """The root element of each document in a file, which `cat` may have joined."""
+    try:
+        return [_document(data, source)]
+    except _SecondDocumentError:
+        return list(_document(b"<all>%b</all>" % _DECLARATION.sub(b"", data), source))
 
 
-def parse_xml(data: bytes, source: str) -> Element:
+class _SecondDocumentError(InputError):
+    pass
+
+
+def _document(data: bytes, source: str) -> Element:
     """The root element, with namespaces dropped. Entities could expand without limit."""
 
     def refuse(*_: object) -> None:
@@ -51,7 +55,8 @@ def parse_xml(data: bytes, source: str) -> Element:
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
-        raise InputError(
+        goes_on = expat.ErrorString(error.code) == expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT
+        raise (_SecondDocumentError if goes_on else InputError)(
             f"{source}, line {error.lineno + blank_lines}, column {error.offset + 1}: not valid "
             f"XML: {expat.ErrorString(error.code)}. Is the file cut off?"
         ) from None
@@ -70,17 +75,22 @@ def text_of(element: Element, path: str) -> str:
     return found.text if found.get("xml:space") == "preserve" else found.text.strip()
 
 
-def clades_of(phylogeny: Element) -> tuple[list[Element], list[int]]:
-    """The clades, parents first, and the index of each one's parent."""
-    clades, parent = phylogeny.findall("clade"), [-1]
-    if len(clades) > 1:  # the phylogeny itself stands for their root
-        clades = [Element("clade")]
-        clades[0].extend(phylogeny.findall("clade"))
-    for index, clade in enumerate(clades):  # the list grows as it is read
-        children = clade.findall("clade")
-        clades += children
+def nested(top: Element, tags: Container[str]) -> tuple[list[Element], list[int]]:
+    """An element and those with these tags inside it, parents first, and each one's parent."""
+    elements, parent = [top], [-1]
+    for index, element in enumerate(elements):  # the list grows as it is read
+        children = [child for child in element if child.tag in tags]
+        elements += children
         parent += [index] * len(children)
-    return clades, parent
+    return elements, parent
+
+
+def clades_of(phylogeny: Element) -> tuple[list[Element], list[int]]:
+    top, *others = phylogeny.findall("clade")
+    if others:  # the phylogeny itself stands for their root
+        top = Element("clade")
+        top.extend(phylogeny.findall("clade"))
+    return nested(top, ("clade",))
 
 
 def _length(clade: Element, source: str) -> float:
@@ -94,24 +104,31 @@ def _length(clade: Element, source: str) -> float:
 
 
 def build_tree(
-    clades: Sequence[Element], parent: list[int], read: Sequence[Clade], source: str, **fields: Any
+    clades: Sequence[Element], parent: list[int], read: Sequence[Node], source: str, **fields: Any
 ) -> Tree:
     inner = set(parent)
     for index, clade in enumerate(read):
         if not (clade.name or clade.is_loss or index in inner):
             line = clades[index].get(_LINE)
             raise InputError(f"{source}, line {line}: a leaf has no name. Give it a <name>.")
-    names, labels, species, lost = zip(*read, strict=True)
-    event, event_names = code_events(labels, inner)
-    order, ordered_parent = postorder(np.array(parent, np.int32), 0)
-    tree = Tree(
-        ordered_parent,
-        Names.of(names).take(order),
-        length=np.array([_length(clade, source) for clade in clades])[order],
-        event=event[order],
-        event_names=event_names,
-        species=Names.of(species).take(order),
-        source=source,
-        **fields,
-    )
-    return without_losses(tree, np.array(lost)[order] & tree.is_leaf)
+    lengths = [_length(clade, source) for clade in clades]
+    return assembled(parent, read, lengths, source=source, **fields)
+
+
+def escaped(text: str, tree: Tree) -> str:
+    """As the content of an element or of an attribute."""
+    if _NOT_IN_XML.search(text):
+        raise InputError(f"{tree.place}: XML cannot hold the characters of {text!r}. Write NHX.")
+    return text.translate(_ESCAPES)
+
+
+def nested_lines(
+    tree: Tree, opening: Callable[[int], str], closing: Callable[[int], str] = lambda _: "</clade>"
+) -> Iterator[str]:
+    """Lines are not indented, since that would make a ladder's text quadratic."""
+    opened_at: dict[int, list[int]] = {}
+    for node, start in enumerate(tree.subtree_start.tolist()):
+        opened_at.setdefault(start, []).append(node)
+    for node in range(len(tree.parent)):
+        yield from map(opening, reversed(opened_at.get(node, ())))
+        yield closing(node)

@@ -187,9 +187,11 @@ def _leaves_differ(a: Tree, b: Tree) -> LeavesDifferError:
         for which, own, other in (("first", a, b), ("second", b, a))
         if (extra := set(own.leaf_names).difference(other.leaf_names))
     ]
+    advice = "Compare what they share with --common-leaves (common_leaves=True), or use grf."
+    if set(a.leaf_names).isdisjoint(b.leaf_names):
+        advice = "They have no leaf in common; check the leaves' names."
     return LeavesDifferError(
-        f"the leaves of {a.place} and of {b.place} differ: {'; '.join(sides)}. Compare what they "
-        "share with --common-leaves (common_leaves=True), or use grf."
+        f"the leaves of {a.place} and of {b.place} differ: {'; '.join(sides)}. {advice}"
     )
 
 

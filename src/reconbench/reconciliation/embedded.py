@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 
 from reconbench.errors import InputError
+from reconbench.reconciliation.species_tree import species_index
 from reconbench.trees.tree import Tree
-
-
-def _species_signature(tree: Tree) -> list[tuple[str, str, int]]:
-    return sorted(zip(tree.names, tree.names.take(tree.parent), tree.depth.tolist(), strict=True))
 
 
 def embedded_species_tree(trees: Sequence[Tree], needed_by: str) -> Tree:
@@ -16,7 +13,7 @@ def embedded_species_tree(trees: Sequence[Tree], needed_by: str) -> Tree:
         raise InputError(f"{needed_by} needs a species tree. Give --species-tree (species_tree=).")
     chosen, *others = embedded
     for other in others:
-        if _species_signature(other) != _species_signature(chosen):
+        if not species_index(chosen).has_clades_of(species_index(other)):
             raise InputError(
                 f"{embedded[chosen].place} and {embedded[other].place} come with different species "
                 "trees. Give the one to use with --species-tree."

@@ -1,13 +1,14 @@
 """Labelling the inner nodes of a gene tree with events."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 
 import numpy as np
 
 from reconbench.errors import InputError, notice, some_of
-from reconbench.kernels import kernel
 from reconbench.reconciliation.rooting import ROOTINGS, root_by
-from reconbench.reconciliation.species import species_index, species_map
+from reconbench.reconciliation.species import species_map, unseparated
+from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.events import (
     DUPLICATION,
     EVENT_NAMES,
@@ -17,50 +18,78 @@ from reconbench.trees.events import (
     code_events,
     event_of_d_tag,
 )
-from reconbench.trees.lca import lca, lca_table
+from reconbench.trees.lca import common_ancestors, lca_table
 from reconbench.trees.names import Indices, Names
 from reconbench.trees.tree import Tree
+
+
+def without_events(tree: Tree) -> Tree:
+    """With no trace of a reconciliation but the genes' species. It stays as rooted as it was."""
+    names, codes = tree.names.codes()
+    names_an_event = np.array([name.lower() in EVENT_WORDS for name in names])[codes]
+    return tree.replace(
+        event=None,
+        event_names=EVENT_NAMES,
+        species=tree.species.only(tree.is_leaf),
+        names=tree.names.only(tree.is_leaf | ~names_an_event),
+        declared_rooted=tree.rooted,
+        lost_transfers=0,
+        routes=None,
+    )
 
 
 def _with_duplications(tree: Tree, duplications: np.ndarray, species: Names) -> Tree:
     event = np.where(tree.is_leaf, NO_EVENT, SPECIATION).astype(np.int32)
     event[duplications] = DUPLICATION
-    names, codes = tree.names.codes()
-    names_an_event = np.array([name.lower() in EVENT_WORDS for name in names])[codes]
-    return tree.replace(
-        event=event,
-        event_names=EVENT_NAMES,
-        species=species,
-        names=tree.names.only(tree.is_leaf | ~names_an_event),
-        declared_rooted=True,
-        lost_transfers=0,
-    )
+    bare = without_events(tree)
+    return bare.replace(event=event, species=species, declared_rooted=True, partial=False)
 
 
-@kernel
-def _common_ancestors(parent: Indices, table: Indices, lows: Indices, highs: Indices) -> Indices:
-    found = np.empty(len(lows), np.int32)
-    for index in range(len(lows)):
-        found[index] = lca(parent, table, lows[index], highs[index])
-    return found
+def _forced_by_polytomies(tree: Tree, index: SpeciesIndex, mapped: Indices) -> list[int]:
+    """The nodes in a polytomy of the species tree whose children share none of its daughters."""
+    parent, species = tree.parent.tolist(), mapped.tolist()
+    daughters: dict[int, set[int]] = {}
+    shared = set()
+    for child, node in enumerate(parent[:-1]):
+        if len(options := index.children[species[node]]) > 2:
+            if species[child] == species[node]:
+                own = daughters[child]
+            else:
+                own = {options[bisect_left(options, species[child])]}
+            fewer, more = sorted((own, daughters.get(node, set())), key=len)
+            if not fewer.isdisjoint(more):
+                shared.add(node)
+            more |= fewer
+            daughters[node] = more
+    return sorted(daughters.keys() - shared)
 
 
-def label_by_reconciliation(tree: Tree, species_tree: Tree) -> Tree:
+def label_by_reconciliation(
+    tree: Tree, species_tree: Tree, *, soft_polytomies: bool = False
+) -> Tree:
     """Map each node to the LCA of its leaves' species, and label it. The root is taken as written.
 
     A speciation sends each child into a different daughter lineage of its species; any other node
     is a duplication. For a binary node that is the usual rule: a duplication lies in the same
-    species as one of its children.
+    species as one of its children. With `soft_polytomies`, a polytomy of the species tree stands
+    for an unknown order of speciations, and a node in it is a duplication only if two of its
+    children share a daughter.
     """
     index = species_index(species_tree)
     mapped = species_map(tree, species_tree, lca_only=True)
-    children = np.lexsort((mapped[:-1], tree.parent[:-1]))
-    node, species = tree.parent[children], mapped[children]
-    # In species order, siblings that share a daughter lineage are neighbours.
-    pairs = np.flatnonzero(node[:-1] == node[1:])
-    meeting = _common_ancestors(index.parent, index.table, species[pairs], species[pairs + 1])
-    duplicated = (meeting != mapped[node[pairs]]) | (meeting == species[pairs + 1])
-    return _with_duplications(tree, node[pairs][duplicated], index.names.take(mapped))
+    duplications = unseparated(tree, index, mapped)
+    if not index.is_binary:
+        required = np.setdiff1d(duplications, _forced_by_polytomies(tree, index, mapped))
+        if soft_polytomies:
+            duplications = required.astype(np.int32)
+        elif len(required) < len(np.unique(duplications)):
+            notice(
+                f"{tree.source or tree.place}: some duplications come only from a polytomy of the "
+                "species tree. --soft-polytomies takes them for speciations."
+            )
+    labelled = _with_duplications(tree, duplications, index.names.take(mapped))
+    # Its species now bear this tree's names, not those of the one in its file.
+    return labelled if tree.species_tree is None else labelled.replace(species_tree=species_tree)
 
 
 def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:
@@ -82,9 +111,7 @@ def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:
     genes = tree.leaves[order]
     # Children overlap exactly at the LCAs of consecutive genes of one species.
     pairs = np.flatnonzero(np.diff(codes[order]) == 0)
-    overlaps = _common_ancestors(
-        tree.parent, lca_table(tree.parent), genes[pairs], genes[pairs + 1]
-    )
+    overlaps = common_ancestors(tree.parent, lca_table(tree.parent), genes[pairs], genes[pairs + 1])
     return _with_duplications(tree, overlaps, species.only(tree.is_leaf))
 
 
@@ -111,7 +138,9 @@ def rooted_for_events(tree: Tree, species_tree: Tree | None, advice: str = "") -
     return rooted
 
 
-def label_from(tree: Tree, source: str, species_tree: Tree | None = None) -> Tree:
+def label_from(
+    tree: Tree, source: str, species_tree: Tree | None = None, soft_polytomies: bool = False
+) -> Tree:
     """Take events from the `file`, inner `names`, `tag:KEY`, `overlap` or `reconciliation`.
 
     For the last two an unrooted tree is first rooted, with a notice.
@@ -132,27 +161,4 @@ def label_from(tree: Tree, source: str, species_tree: Tree | None = None) -> Tre
     tree = rooted_for_events(tree, species_tree, " --rooted takes the root as written.")
     if species_tree is None or source == "overlap":
         return label_by_overlap(tree, species_tree)
-    return label_by_reconciliation(tree, species_tree)
-
-
-def rooted_and_labelled(
-    tree: Tree, species_tree: Tree | None, rooting: str = "auto", labelling: str = "auto"
-) -> Tree:
-    """As a benchmark's method asks. `auto` keeps the tree's own root and events.
-
-    What it lacks comes from the species tree; without one, from the midpoint and species overlap.
-    """
-    if rooting != "auto" or (species_tree and not tree.rooted):
-        tree = root_by(tree.replace(event=None), rooting, species_tree)
-    if labelling != "auto":
-        return label_from(tree, labelling, species_tree)
-    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
-    if not bare.any():
-        return tree
-    source = "overlap" if species_tree is None else "reconciliation"
-    labelled = label_from(tree, source, species_tree)
-    if tree.has_events or species_tree is None:
-        notice(f"{tree.source or tree.place}: nodes with no event were labelled by {source}.")
-    if tree.has_events and tree.rooted:
-        return tree.replace(event=np.where(bare, labelled.event, tree.event))
-    return labelled
+    return label_by_reconciliation(tree, species_tree, soft_polytomies=soft_polytomies)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reconbench.errors import InputError
-from reconbench.reconciliation.species import SpeciesIndex, species_index, species_map
+from reconbench.reconciliation.species import species_map
+from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.edit import children_of
 from reconbench.trees.lca import lca_of
 from reconbench.trees.rooting import root_above, root_at_midpoint

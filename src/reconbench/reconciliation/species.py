@@ -1,122 +1,25 @@
-"""Which species each gene belongs to, and where the nodes of a gene tree lie in a species tree."""
+"""Where the nodes of a gene tree lie in a species tree."""
 
-import re
-from collections.abc import Mapping
-from functools import cached_property
-from weakref import WeakKeyDictionary
+from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
-from reconbench.errors import InputError, notice, some_of
+from reconbench.errors import InputError, notice
 from reconbench.kernels import kernel
-from reconbench.trees.edit import contract
+from reconbench.reconciliation.naming import GIVE_SPECIES, species_from_names
+from reconbench.reconciliation.species_tree import NONE, UNKNOWN, SpeciesIndex, species_index
+from reconbench.trees.edit import children_of, contract
 from reconbench.trees.events import DUPLICATION, SPECIATION
-from reconbench.trees.lca import lca, lca_table
-from reconbench.trees.names import Indices, Names
+from reconbench.trees.lca import common_ancestors, lca
+from reconbench.trees.names import Indices
 from reconbench.trees.tree import Tree
 
-_NONE, _UNKNOWN, _AMBIGUOUS = -1, -2, -3
-# TreeBeST writes `HUMAN*-9606.comment`; each addition is optional and the star wanders.
-_TREEBEST_NAME = re.compile(r"(.*?)\*?(?:-\*?(\d+)(?:\..*)?|(?<=\*)\..*)?", re.DOTALL)
-_GIVE_SPECIES = "Give each gene's species with --map or --species-regex."
-_USE_LCA = "Check the species tree, or map inner nodes anew with --inner-species lca."
-
-
-class SpeciesIndex:
-    """What reconciliation needs of a species tree."""
-
-    def __init__(self, tree: Tree) -> None:
-        if tree.repeated_leaves:
-            raise InputError(
-                f"{tree.place}: the species tree has {some_of(tree.repeated_leaves)} more than "
-                "once. Give each species one leaf."
-            )
-        self.parent = tree.parent
-        self.depth = tree.depth
-        self.is_leaf = tree.is_leaf
-        self.place = tree.place
-        self.start = tree.subtree_start
-        self.table = lca_table(tree.parent)
-        names = list(tree.names)
-        aliases = [list(tree.species), names]
-        if any("*" in name for name in names):
-            parts = [found for name in names if (found := _TREEBEST_NAME.fullmatch(name))]
-            names = [found[1] for found in parts]
-            aliases = [[found[2] or "" for found in parts], names, *aliases]
-        self.node_of: dict[str, int] = {}
-        for column in aliases:  # later columns win
-            self.node_of |= self._nodes_by_name(column)
-        self.node_of[""] = _NONE
-        # A name that does not identify its node is of no use on a gene tree.
-        self.names = Names.of(
-            name if self.node_of[name] == node else "" for node, name in enumerate(names)
-        )
-
-    def _nodes_by_name(self, names: list[str]) -> dict[str, int]:
-        nodes: dict[str, int] = {}
-        for node, name in enumerate(names):
-            nodes[name] = _AMBIGUOUS if name in nodes else node
-        # A support value of 1 must not hide a species called 1.
-        leaves = np.flatnonzero(self.is_leaf).tolist()
-        if len({names[leaf] for leaf in leaves}) == len(leaves):
-            nodes |= {names[leaf]: leaf for leaf in leaves}
-        return nodes
-
-    @cached_property
-    def _extant_by_length(self) -> list[tuple[int, dict[str, int]]]:
-        groups: dict[int, dict[str, int]] = {}
-        for name, node in self.node_of.items():
-            if node >= 0 and self.is_leaf[node]:
-                groups.setdefault(len(name), {})[name] = node
-        return sorted(groups.items(), reverse=True)
-
-    def guess(self, gene: str) -> int:
-        """The extant species with the longest name that begins or ends the gene's name."""
-        for length, extant in self._extant_by_length:
-            if found := {extant[end] for end in (gene[:length], gene[-length:]) if end in extant}:
-                return found.pop() if len(found) == 1 else _AMBIGUOUS
-        return _UNKNOWN
-
-
-_indexes: WeakKeyDictionary[Tree, SpeciesIndex] = WeakKeyDictionary()
-
-
-def species_index(species_tree: Tree) -> SpeciesIndex:
-    if species_tree not in _indexes:
-        _indexes[species_tree] = SpeciesIndex(species_tree)
-    return _indexes[species_tree]
-
-
-def assign_species(
-    tree: Tree, mapping: Mapping[str, str] | None = None, pattern: str | None = None
-) -> Tree:
-    """Set the leaves' species from a map of genes, or from a regular expression on their names.
-
-    The species is the pattern's group `species`, else its first group, else the whole match.
-    A leaf that neither covers keeps the species that it had.
-    """
-    if mapping is None and pattern is None:
-        return tree
-    try:
-        regex = None if pattern is None else re.compile(pattern)
-    except re.error as error:
-        raise InputError(f"the species pattern {pattern!r} is not valid: {error}.") from None
-    species = list(tree.species)
-    missed = []
-    for leaf, gene in zip(tree.leaves.tolist(), tree.leaf_names, strict=True):
-        name = mapping.get(gene) if mapping else None
-        if not name and regex and (found := regex.search(gene)):
-            name = found["species" if "species" in regex.groupindex else min(regex.groups, 1)]
-        if name:
-            species[leaf] = name
-        else:
-            missed.append(gene)
-    if missed:
-        notice(
-            f"{tree.source or tree.place}: the map or pattern gives no species for "
-            f"{some_of(sorted(missed))}."
-        )
-    return tree.replace(species=Names.of(species))
+_USE_LCA = "Check the species tree. To map inner nodes anew, give --inner-species lca."
+_TAXON_IDS = (
+    "These look like NCBI taxon ids, which the species tree does not use. Name its species by "
+    "their ids, or map the genes to its names."
+)
 
 
 @kernel
@@ -131,51 +34,84 @@ def _complete_map(parent: Indices, given: Indices, species_parent: Indices, tabl
         high[parent[node]] = max(high[parent[node]], given[node])
 
 
-def _guess_leaf_species(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
-    bare = tree.leaves[mapped[tree.leaves] == _NONE]
-    if not len(bare):
-        return
-    genes = list(tree.names.take(bare))
-    mapped[bare] = guesses = [index.guess(gene) for gene in genes]
-    if failed := [gene for gene, guess in zip(genes, guesses, strict=True) if guess < 0]:
-        raise InputError(
-            f"{tree.place}: cannot tell the species of {some_of(failed)} from the names in the "
-            f"species tree ({index.place}). {_GIVE_SPECIES}"
-        )
-    notice(
-        f"{tree.source or tree.place}: genes with no species were given the one with the longest "
-        "name that begins or ends theirs."
-    )
+def _looked_up(tree: Tree, find: Callable[[str], int]) -> Indices:
+    names, codes = tree.species.codes()
+    return np.array(list(map(find, names)), np.int32)[codes]
 
 
 def _refuse_unmatched(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
-    unmatched = np.flatnonzero(mapped < _NONE)
+    unmatched = np.flatnonzero(mapped < NONE)
     if not len(unmatched):
         return
-    node = unmatched[np.argmax(tree.is_leaf[unmatched])]  # a leaf, if there is one
-    cause = "is not in" if mapped[node] == _UNKNOWN else "names several nodes of"
+    node = unmatched[0]
+    cause = "is not in" if mapped[node] == UNKNOWN else "names several nodes of"
+    advice = GIVE_SPECIES if tree.is_leaf[node] else _USE_LCA
+    if tree.species[node].isdecimal() and not any(map(str.isdecimal, index.extant)):
+        advice = f"{_TAXON_IDS} {advice}" if tree.is_leaf[node] else advice
     raise InputError(
         f"{tree.place}: the species {tree.species[node]!r} of {tree.describe(node)} {cause} the "
-        f"species tree ({index.place}). {_GIVE_SPECIES if tree.is_leaf[node] else _USE_LCA}"
+        f"species tree ({index.place}). {advice}"
     )
 
 
-def _check_time_consistency(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
-    own, above = mapped[:-1], mapped[tree.parent[:-1]]
-    outside = np.flatnonzero((own > above) | (own < index.start[above]))
-    if len(outside):
-        child = outside[0]
-        node = tree.parent[child]
-        raise InputError(
-            f"{tree.place}: {tree.describe(node)} is in species {tree.species[node]!r}, but its "
-            f"child is in {index.names[mapped[child]]!r}, which does not descend from it, and the "
-            f"tree has no transfers. {_USE_LCA}"
-        )
-    if ((own == above) & (tree.event[tree.parent[:-1]] == SPECIATION)).any():
+def _leaf_species(tree: Tree, index: SpeciesIndex) -> Indices:
+    """NONE at the inner nodes."""
+    mapped = np.where(tree.is_leaf, _looked_up(tree, index.find), np.int32(NONE))
+    if len(bare := tree.leaves[mapped[tree.leaves] == NONE]):
+        mapped[bare] = species_from_names(tree, list(tree.names.take(bare)), index)
+    _refuse_unmatched(tree, index, mapped)
+    return mapped
+
+
+def _by_own_tree(tree: Tree, own: SpeciesIndex, index: SpeciesIndex) -> Callable[[str], int]:
+    image = index.image(own)
+    if image is None:
+        return index.find
+    if not index.has_clades_of(own):
         notice(
-            f"{tree.source or tree.place}: some speciations are in the same species as one of "
-            "their children; taken as they are."
+            f"{tree.source or tree.place}: its own species tree differs from the one in use; each "
+            "of its species was taken as the common ancestor of its leaves."
         )
+    return lambda name: image[node] if (node := own.find(name)) >= 0 else index.find(name)
+
+
+def _by_speciations(tree: Tree, index: SpeciesIndex, leaves: Indices) -> Callable[[str], int]:
+    """Learn a program's own names for species: a speciation is at the LCA of its children."""
+    species = list(tree.species)
+    known = {species[leaf]: int(leaves[leaf]) for leaf in tree.leaves.tolist() if species[leaf]}
+    if all(index.find(name) >= NONE for name in set(species)):
+        return index.find
+    for node, children in enumerate(children_of(tree)):
+        if tree.event[node] == SPECIATION and not any(map(tree.hops, children)):
+            below = [known.get(species[child], index.find(species[child])) for child in children]
+            if index.find(species[node]) < NONE <= min(below) - 1:
+                known.setdefault(species[node], index.lca(min(below), max(below)))
+    notice(
+        f"{tree.source or tree.place}: species that the species tree does not name were found from "
+        "the speciations in them, or else left open."
+    )
+    return lambda name: known.get(name, max(index.find(name), NONE))
+
+
+def given_species(tree: Tree, index: SpeciesIndex) -> tuple[Indices, Callable[[str], int]]:
+    """Each node's species, or NONE; and the look-up for the names on its routes."""
+    leaves = _leaf_species(tree, index)
+    find: Callable[[str], int] = index.find
+    if tree.species_tree is not None and species_index(tree.species_tree) is not index:
+        find = _by_own_tree(tree, species_index(tree.species_tree), index)
+    elif tree.partial:
+        find = _by_speciations(tree, index, leaves)
+    mapped = np.where(tree.is_leaf, leaves, _looked_up(tree, find))
+    _refuse_unmatched(tree, index, mapped)
+    return mapped, find
+
+
+def refuse_jump(tree: Tree, index: SpeciesIndex, node: int, own: int, child: int) -> None:
+    raise InputError(
+        f"{tree.place}: {tree.describe(node)} is in species {index.labels[own]!r}, but its child "
+        f"is in {index.labels[child]!r}, which does not descend from it, and there is no transfer "
+        f"between them. {_USE_LCA}"
+    )
 
 
 def species_map(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> Indices:
@@ -185,17 +121,34 @@ def species_map(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> In
     Given species are kept, and must be consistent in time unless the tree has transfers.
     """
     index = species_index(species_tree)
-    names, codes = tree.species.codes()
-    mapped = np.array([index.node_of.get(name, _UNKNOWN) for name in names], np.int32)[codes]
-    if lca_only:
-        mapped[~tree.is_leaf] = _NONE
-    _guess_leaf_species(tree, index, mapped)
-    _refuse_unmatched(tree, index, mapped)
-    some_given = np.count_nonzero(mapped >= 0) > len(tree.leaves)
+    lca_only = lca_only or not tree.species.given[~tree.is_leaf].any()
+    mapped = _leaf_species(tree, index) if lca_only else given_species(tree, index)[0]
     _complete_map(tree.parent, mapped, index.parent, index.table)
-    if some_given and not tree.has_transfers:
-        _check_time_consistency(tree, index, mapped)
+    if not (lca_only or tree.has_transfers or tree.partial):
+        own, above = mapped[:-1], mapped[tree.parent[:-1]]
+        for child in np.flatnonzero((own > above) | (own < index.start[above]))[:1]:
+            refuse_jump(tree, index, tree.parent[child], above[child], own[child])
     return mapped
+
+
+def unseparated(tree: Tree, index: SpeciesIndex, mapped: Indices) -> NDArray[np.int32]:
+    """The nodes that do not send each child into a daughter species of its own, perhaps twice."""
+    children = np.lexsort((mapped[:-1], tree.parent[:-1]))
+    node, species = tree.parent[children], mapped[children]
+    # In species order, siblings that share a daughter lineage are neighbours.
+    pairs = np.flatnonzero(node[:-1] == node[1:])
+    meeting = common_ancestors(index.parent, index.table, species[pairs], species[pairs + 1])
+    return node[pairs][(meeting != mapped[node[pairs]]) | (meeting == species[pairs + 1])]
+
+
+def notice_false_speciations(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
+    if tree.has_transfers or SPECIATION not in tree.event[unseparated(tree, index, mapped)]:
+        return
+    notice(
+        f"{tree.source or tree.place}: some speciations do not separate species, as a "
+        "reconciliation's must: a child is in the same species, or two share a daughter. They "
+        "were taken as they are."
+    )
 
 
 def least_duplication_resolved(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> Tree:

@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reconbench.errors import InputError, notice, some_of
 from reconbench.formats import read_species_tree, read_trees
-from reconbench.formats.maps import read_map
+from reconbench.formats.maps import SpeciesMap
 from reconbench.methods.sequences import WrongLeavesError
-from reconbench.reconciliation.labelling import rooted_and_labelled, rooted_for_events
+from reconbench.reconciliation.labelling import rooted_for_events
+from reconbench.reconciliation.naming import assign_species
 from reconbench.reconciliation.placing import in_species_tree
+from reconbench.reconciliation.reconcile import rooted_and_labelled
 from reconbench.reconciliation.rooting import root_by
-from reconbench.reconciliation.species import assign_species, species_index
+from reconbench.reconciliation.species_tree import species_index
 from reconbench.scoring.measures import Needs
 from reconbench.trees.edit import rename_leaves
 from reconbench.trees.names import Names
@@ -60,7 +62,11 @@ def read_reference_tree(path: str, species_map: str | None = None) -> Tree:
             f"{tree.place}: has {some_of(tree.repeated_leaves)} more than once. Give each gene "
             "one leaf."
         )
-    return assign_species(tree, read_map(species_map)) if species_map else tree
+    return (
+        assign_species(tree, SpeciesMap(species_map).species_of(tree.leaf_names))
+        if species_map
+        else tree
+    )
 
 
 def as_reference(tree: Tree, species_tree: Tree | None, needs: Needs) -> Reference:
@@ -80,7 +86,7 @@ def read_inferred(
     path: str,
     reference: Reference,
     needs: Needs,
-    settings: Mapping[str, str],
+    settings: Mapping[str, Any],
     real_name: Mapping[str, str],
 ) -> Tree:
     """A method's tree. `settings` are keywords of `rooted_and_labelled`."""
@@ -96,7 +102,7 @@ def read_inferred(
     return _readied(tree, reference.species_tree, needs, **settings)
 
 
-def _readied(tree: Tree, species_tree: Tree | None, needs: Needs, **settings: str) -> Tree:
+def _readied(tree: Tree, species_tree: Tree | None, needs: Needs, **settings: Any) -> Tree:
     if species_tree is not None:
         tree = in_species_tree(tree, species_tree)
     elif not needs.events and settings.get("labelling", "auto") == "auto":

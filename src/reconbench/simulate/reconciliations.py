@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from reconbench.errors import InputError, some_of
 from reconbench.kernels import kernel
-from reconbench.reconciliation.species import species_index
+from reconbench.reconciliation.species_tree import species_index
 from reconbench.simulate.arguments import Seed, check_count, check_probability, generator
 from reconbench.trees.events import DUPLICATION, SPECIATION
 from reconbench.trees.names import Indices, Names

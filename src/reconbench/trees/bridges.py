@@ -4,15 +4,28 @@ Each library is imported only to make one of its own trees.
 """
 
 import math
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from reconbench.trees.events import EVENT_NAMES, EVENT_PROPERTY, code_events, event_in_tags
-from reconbench.trees.newick import parse_tags
+import numpy as np
+
+from reconbench.errors import notice
+from reconbench.trees.edit import keep_leaves
+from reconbench.trees.events import (
+    EVENT_NAMES,
+    EVENT_PROPERTY,
+    EVENT_WORDS,
+    code_events,
+    event_in_tags,
+)
+from reconbench.trees.routes import STAYS, Route
+from reconbench.trees.tags import parse_tags, route_in_tags, route_tags
 from reconbench.trees.tree import Tree
 
 # ete3's own feature; it has no letter for other kinds, so those go in `event`.
 _EVOLTYPES = {"speciation": "S", "duplication": "D", "transfer": "T"}
+_LOST = "\0"  # a name that no gene has
 
 
 class _Node(NamedTuple):
@@ -20,11 +33,14 @@ class _Node(NamedTuple):
     length: float | None
     event: str
     species: str
+    route: Route = STAYS
 
 
 def _described(name: object, length: float | None, tags: Mapping[str, Any]) -> _Node:
     text = "" if name is None else str(name)
-    return _Node(text, length, event_in_tags(tags, text), str(tags.get("S") or ""))
+    return _Node(
+        text, length, event_in_tags(tags, text), str(tags.get("S") or ""), route_in_tags(tags)
+    )
 
 
 def _gathered(
@@ -38,7 +54,7 @@ def _gathered(
         for child in children(node):
             nodes.append(child)
             parent.append(index)
-    names, lengths, events, species = zip(*map(describe, nodes), strict=True)
+    names, lengths, events, species, routes = zip(*map(describe, nodes), strict=True)
     event, event_names = code_events(events, inner=set(parent))
     return Tree.from_parents(
         parent,
@@ -47,6 +63,7 @@ def _gathered(
         event=event,
         event_names=event_names,
         species=species,
+        routes={node: route for node, route in enumerate(routes) if route != STAYS},
         **fields,
     )
 
@@ -60,8 +77,9 @@ def _grown(tree: Tree, make: Callable[[_Node], Any], attach: Callable[[Any, Any]
 
 def _nodes(tree: Tree) -> Iterator[_Node]:
     columns = tree.names, tree.length.tolist(), tree.event.tolist(), tree.species
-    for name, length, event, species in zip(*columns, strict=True):
-        yield _Node(name, None if math.isnan(length) else length, tree.event_names[event], species)
+    for node, (name, length, event, species) in enumerate(zip(*columns, strict=True)):
+        length = None if math.isnan(length) else length
+        yield _Node(name, length, tree.event_names[event], species, tree.routes.get(node, STAYS))
 
 
 def to_ete3(tree: Tree) -> Any:
@@ -75,32 +93,51 @@ def to_ete3(tree: Tree) -> Any:
         made = ete3.Tree(name=node.name, dist=node.length)
         features = {"event": node.event, "evoltype": _EVOLTYPES.get(node.event), "S": node.species}
         made.add_features(**{key: value for key, value in features.items() if value})
+        made.add_features(**route_tags(node.route))
         return made
 
     root = _grown(tree, make, lambda parent, child: parent.add_child(child))
-    root.add_feature("rooted", tree.rooted)
+    root.add_features(rooted=tree.rooted, rooted_above=_mark_of_root(root))
     return root
 
 
+def _mark_of_root(root: Any) -> str:
+    """What `set_outgroup` changes, though it keeps the root's features."""
+    sides = sorted(sorted(leaf.name for leaf in child) for child in root.children)
+    return f"{zlib.crc32(repr(sides).encode()):x}"
+
+
 def from_ete3(root: Any) -> Tree:
-    """Reads `evoltype`, NHX features or inner names as events, and a PhyloTree's species."""
+    """Reads `evoltype`, NHX features or inner names as events, and a PhyloTree's species.
+
+    It takes ETE 4's trees too. The lost lineages that `reconcile` adds are dropped.
+    """
     kinds = {letter: kind for kind, letter in _EVOLTYPES.items()}
 
+    def features(node: Any) -> dict[str, Any]:
+        if hasattr(node, "props"):
+            return dict(node.props)
+        return {key: getattr(node, key) for key in node.features}
+
     def describe(node: Any) -> _Node:
-        tags = {key: getattr(node, key) for key in node.features}
+        tags = features(node)
         if tags.get("evoltype") in kinds:
-            tags = {"event": kinds[tags["evoltype"]], "S": tags.get("S")}
-        if node.is_leaf() and not tags.get("S"):
+            tags["event"] = kinds[tags["evoltype"]]
+        if not node.children and tags.get("evoltype") == "L":
+            return _Node(_LOST, None, "", "")
+        if not node.children and not tags.get("S"):
             tags["S"] = getattr(node, "species", None)
         return _described(node.name, node.dist, tags)
 
-    rooted = getattr(root, "rooted", None)
-    return _gathered(
-        root,
-        lambda node: node.children,
-        describe,
-        declared_rooted=None if rooted is None else str(rooted) == "True",
-    )
+    declared, own = None, features(root)
+    if "rooted" in own:
+        rerooted = own.get("rooted_above") not in (None, _mark_of_root(root))
+        declared = str(own["rooted"]) == "True" or (rerooted and len(root.children) == 2)
+    tree = _gathered(root, lambda node: node.children, describe, declared_rooted=declared)
+    lost = np.array([name == _LOST for name in tree.names])
+    if lost.any():
+        notice("from_ete3: tips that stand for gene losses were dropped.")
+    return keep_leaves(tree, ~lost)
 
 
 def to_biopython(tree: Tree) -> Any:
@@ -154,15 +191,17 @@ def from_biopython(tree: Any) -> Tree:
 def to_dendropy(tree: Tree, taxon_namespace: Any = None) -> Any:
     """A `dendropy.Tree` with the annotations `event` and `S`, the species.
 
-    An inner node with no name is labelled with its event, as pylabeledrf expects.
+    A node with an event is labelled with it, as pylabeledrf expects, and its own name becomes the
+    annotation `name`.
     """
     import dendropy
 
     taxa = dendropy.TaxonNamespace() if taxon_namespace is None else taxon_namespace
 
     def make(node: _Node) -> Any:
-        made = dendropy.Node(label=node.name or node.event or None, edge_length=node.length)
-        for key, value in (("event", node.event), ("S", node.species)):
+        made = dendropy.Node(label=node.event or node.name or None, edge_length=node.length)
+        tags = {"event": node.event, "name": node.event and node.name, "S": node.species}
+        for key, value in (tags | route_tags(node.route)).items():
             if value:
                 made.annotations.add_new(key, value)
         return made
@@ -177,12 +216,15 @@ def to_dendropy(tree: Tree, taxon_namespace: Any = None) -> Any:
 
 
 def from_dendropy(tree: Any) -> Tree:
-    """Reads annotations, NHX comments or inner labels as events."""
+    """Reads inner labels, annotations or NHX comments as events, the first that says one."""
 
     def describe(node: Any) -> _Node:
         tags = parse_tags("".join(f"[{comment}]" for comment in node.comments))
         tags |= node.annotations.values_as_dict()
-        return _described(node.taxon.label if node.taxon else node.label, node.edge.length, tags)
+        name = node.taxon.label if node.taxon else node.label
+        if not node.is_leaf() and (str(name).lower() in EVENT_WORDS or name == tags.get("event")):
+            tags["event"], name = name, tags.get("name")
+        return _described(name, node.edge.length, tags)
 
     return _gathered(
         tree.seed_node,

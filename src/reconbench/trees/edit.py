@@ -49,11 +49,15 @@ def rename_leaves(tree: Tree, new_name: Mapping[str, str]) -> Tree:
     )
 
 
-def children_of(tree: Tree) -> list[list[int]]:
-    children: list[list[int]] = [[] for _ in tree.parent]
-    for node, parent in enumerate(tree.parent[:-1].tolist()):
+def children_from(parents: NDArray[np.int32]) -> list[list[int]]:
+    children: list[list[int]] = [[] for _ in parents]
+    for node, parent in enumerate(parents[:-1].tolist()):
         children[parent].append(node)
     return children
+
+
+def children_of(tree: Tree) -> list[list[int]]:
+    return children_from(tree.parent)
 
 
 def resolve_polytomies(tree: Tree, rng: np.random.Generator) -> Tree:

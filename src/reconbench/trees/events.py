@@ -1,6 +1,6 @@
 """The kinds of event that label inner nodes."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -23,12 +23,15 @@ EVENT_WORDS = {
     "dup": DUPLICATION,
     "d": DUPLICATION,
     "transfer": TRANSFER,
+    "t": TRANSFER,
 }
 
 
-def code_events(labels: Iterable[str], inner: Container[int]) -> tuple[Indices, tuple[str, ...]]:
+def code_events(
+    labels: Iterable[str], inner: Container[int], known: Sequence[str] = EVENT_NAMES
+) -> tuple[Indices, tuple[str, ...]]:
     """A Tree's `event` and `event_names` from one label a node. An unknown word is a new kind."""
-    kinds = {name: code for code, name in enumerate(EVENT_NAMES)}
+    kinds = {name: code for code, name in enumerate(known)}
     event = [
         EVENT_WORDS.get(label.lower()) or kinds.setdefault(label, len(kinds))
         if node in inner

@@ -75,3 +75,11 @@ def lca(parent: Indices, table: Indices, low: int, high: int) -> int:
 def lca_of(parent: Indices, table: Indices, one: int, other: int) -> int:
     """The LCA of any two nodes."""
     return lca(parent, table, min(one, other), max(one, other))
+
+
+@kernel
+def common_ancestors(parent: Indices, table: Indices, lows: Indices, highs: Indices) -> Indices:
+    found = np.empty(len(lows), np.int32)
+    for index in range(len(lows)):
+        found[index] = lca(parent, table, lows[index], highs[index])
+    return found

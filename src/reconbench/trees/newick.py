@@ -1,106 +1,120 @@
-"""A tree's own text form, Newick or NHX, and the tags in its comments."""
-
-from __future__ import annotations
+"""A tree's own text form: Newick, or NHX."""
 
 import math
 import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-from urllib.parse import unquote
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
+from reconbench.trees import tags
 from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION, TRANSFER
-
-if TYPE_CHECKING:
-    from reconbench.trees.tree import Tree
+from reconbench.trees.routes import Routes
 
 _PLAIN_NAME = re.compile(r"(?!/)[\w.|@/+-]*")
-_UNSAFE_IN_TAG = re.compile(r"""[\x00-\x20\x7f%:=,;()\[\]{}'"]""")
-_COMMENT = re.compile(r"\[&(&NHX)?([^\]]*)")
-_BEAST_TAG = re.compile(r'([^,=]+)=(\{[^}]*\}|"[^"]*"|[^,]*)')
+# Readers of programs' files take these, unquoted, for events or for lost genes.
+_MEANINGFUL = re.compile(r"\.\D|(Lost|RTransf|Rgc)-|.*\|\w+\|-?\d+\|-?\d+\Z")
 _EVENT_TAGS = {SPECIATION: {"D": "N"}, DUPLICATION: {"D": "Y"}, TRANSFER: {"D": "N", "H": "Y"}}
 # The tree's own columns say these, and may have changed since the comment was read.
-_SUPERSEDED_TAGS = {"D", "DD", "H", "Ev", "event", "S"}
+_SUPERSEDED_TAGS = {"D", "DD", "H", "Ev", "event", "S", tags.ARRIVAL, tags.HOPS, tags.ROOTED}
 
 
-def parse_tags(comments: str) -> dict[str, str]:
-    tags = {}
-    for nhx, body in _COMMENT.findall(comments):
-        if nhx:
-            pairs = (field.partition("=") for field in body.split(":") if "=" in field)
-            tags.update({unquote(key.strip()): unquote(value.strip()) for key, _, value in pairs})
-        else:
-            tags.update({key.strip(): value.strip('" ') for key, value in _BEAST_TAG.findall(body)})
-    return tags
+class Columns(NamedTuple):
+    """What is written of a tree. The lists have an entry for each node, in postorder."""
+
+    parent: list[int]
+    start: list[int]  # of its subtree, so a leaf's is itself
+    names: Iterable[str]
+    lengths: list[float]
+    events: list[int]
+    event_names: Sequence[str]
+    rooted: bool
 
 
 def _quoted(name: str, always: bool = False) -> str:
-    if not always and _PLAIN_NAME.fullmatch(name):
+    if not always and _PLAIN_NAME.fullmatch(name) and not _MEANINGFUL.match(name):
         return name
     return "'" + name.replace("'", "''") + "'"
 
 
-def _escaped(text: str) -> str:
-    return _UNSAFE_IN_TAG.sub(lambda found: f"%{ord(found[0]):02X}", text)
+def _lengths(tree: Columns) -> list[str]:
+    return ["" if math.isnan(length) else f":{length!r}" for length in tree.lengths]
 
 
-def _lengths(tree: Tree) -> list[str]:
-    return ["" if math.isnan(length) else f":{length!r}" for length in tree.length.tolist()]
-
-
-def _labels(tree: Tree) -> list[str]:
+def _labels(tree: Columns) -> list[str]:
     # Quotes mark an inner name such as 'D' as a name where the node has no event.
     return [
-        _quoted(name, always=not (is_leaf or event) and name.lower() in EVENT_WORDS)
-        for name, is_leaf, event in zip(
-            tree.names, tree.is_leaf.tolist(), tree.event.tolist(), strict=True
+        _quoted(name, always=start < node and not event and name.lower() in EVENT_WORDS)
+        for node, (name, start, event) in enumerate(
+            zip(tree.names, tree.start, tree.events, strict=True)
         )
     ]
 
 
-def _assemble(tree: Tree, texts: Sequence[str]) -> str:
+def _rooting(tree: Columns) -> tuple[str, dict[str, str]]:
+    """A prefix, which some readers refuse, only where the root's shape says otherwise.
+
+    Events make a tree count as rooted, so an unrooted one says that it is not in a tag.
+    """
+    looks_rooted = tree.parent.count(len(tree.parent) - 1) <= 2
+    if tree.rooted == (looks_rooted or any(tree.events)):
+        return "", {}
+    if tree.rooted == looks_rooted:
+        return "", {tags.ROOTED: "N"}
+    return "[&R] " if tree.rooted else "[&U] ", {}
+
+
+def _assemble(tree: Columns, texts: Sequence[str]) -> str:
     """Brackets and commas around each node's text."""
-    opened = [0] * len(texts)
-    for start in tree.subtree_start[~tree.is_leaf].tolist():
+    opened = [-1] * len(texts)
+    for start in tree.start:
         opened[start] += 1
-    parts = []
-    if tree.rooted != (tree.has_events or tree.root_is_binary):
-        parts.append("[&R] " if tree.rooted else "[&U] ")
-    for node, is_leaf in enumerate(tree.is_leaf.tolist()):
-        if is_leaf:
-            parts.append(("," if node else "") + "(" * opened[node] + texts[node])
-        else:
-            parts.append(")" + texts[node])
+    parts = [
+        (("," if node else "") + "(" * opened[node] if start == node else ")") + texts[node]
+        for node, start in enumerate(tree.start)
+    ]
     return "".join(parts) + ";"
 
 
-def write_newick(tree: Tree) -> str:
+def write_newick(tree: Columns, *, with_rooting: bool = True) -> str:
     events = [_quoted(name) for name in tree.event_names]
-    columns = zip(tree.event.tolist(), _labels(tree), _lengths(tree), strict=True)
-    return _assemble(tree, [(events[event] or label) + length for event, label, length in columns])
+    columns = zip(tree.events, _labels(tree), _lengths(tree), strict=True)
+    texts = [(events[event] or label) + length for event, label, length in columns]
+    prefix, root_tags = _rooting(tree) if with_rooting else ("", {})
+    texts[-1] += tags.nhx_comment(root_tags)
+    return prefix + _assemble(tree, texts)
 
 
-def _nhx_comment(tree: Tree, event: int, species: str, comments: str) -> str:
-    tags = {"S": species} if species else {}
+def _own_tags(tree: Columns, event: int, species: str, comments: str) -> dict[str, str]:
+    own = {"S": species} if species else {}
     if event:
-        tags |= _EVENT_TAGS.get(event) or {"Ev": tree.event_names[event]}
+        own |= _EVENT_TAGS.get(event) or {"Ev": tree.event_names[event]}
     if comments:
-        read = parse_tags(comments)
+        read = tags.parse_tags(comments)
         if "S" not in read:  # then T= was the species
             read.pop("T", None)
         if event == DUPLICATION and read.get("DD") == "Y":
-            tags["DD"] = "Y"
-        tags |= {key: value for key, value in read.items() if key not in _SUPERSEDED_TAGS}
-    fields = "".join(f":{_escaped(key)}={_escaped(value)}" for key, value in tags.items())
-    return f"[&&NHX{fields}]" if fields else ""
+            own["DD"] = "Y"
+        own |= {key: value for key, value in read.items() if key not in _SUPERSEDED_TAGS}
+    return own
 
 
-def write_nhx(tree: Tree) -> str:
-    annotations = zip(tree.event.tolist(), tree.species, tree.comments, strict=True)
-    comments = [_nhx_comment(tree, *annotation) for annotation in annotations]
-    if tree.has_events and not (tree.event == SPECIATION).any():
+def write_nhx(
+    tree: Columns, species: list[str], comments: Iterable[str], routes: Routes, partial: bool
+) -> str:
+    annotations = zip(tree.events, species, comments, strict=True)
+    found = [_own_tags(tree, *annotation) for annotation in annotations]
+    for node, route in routes.items():
+        found[node] |= tags.route_tags(route)
+        for sender, recipient in ((node, route.sends_to), (tree.parent[node], route.arrival)):
+            if recipient and tree.events[sender] == TRANSFER:
+                found[sender]["H"] = tags.transfer_tag(species[sender], recipient)
+    if partial:  # H=N, even on one node, says that the tree's program allows transfers
+        found[0]["H"] = "N"
+    if any(tree.events) and SPECIATION not in tree.events:
         # Unmarked, the bare nodes of such a tree would be read as speciations.
-        for node in (~tree.is_leaf & (tree.event == NO_EVENT)).nonzero()[0]:
-            comments[node] = (comments[node] or "[&&NHX]")[:-1] + ":D=?]"
-    return _assemble(
-        tree, list(map("".join, zip(_labels(tree), _lengths(tree), comments, strict=True)))
-    )
+        for node, start in enumerate(tree.start):
+            if start < node and tree.events[node] == NO_EVENT:
+                found[node]["D"] = "?"
+    prefix, root_tags = _rooting(tree)
+    found[-1] |= root_tags
+    texts = zip(_labels(tree), _lengths(tree), map(tags.nhx_comment, found), strict=True)
+    return prefix + _assemble(tree, list(map("".join, texts)))

@@ -10,37 +10,49 @@ from reconbench.trees.events import EVENT_WORDS
 from reconbench.trees.tree import Tree
 
 
-def root_above(tree: Tree, node: int, offset: float | None = None) -> Tree:
-    """Root on the branch above a node, `offset` away from it, by default half-way."""
-    if len(tree.parent) == 1:
-        return tree.replace(declared_rooted=True)
+def _rerooted(tree: Tree, node: int, offset: float | None) -> Tree:
+    """Root at a new node, `offset` above this one; or with None at this one itself."""
     if tree.has_events:
         notice(f"{tree.source or tree.place}: rerooting drops the events; label the tree anew.")
-    root = len(tree.parent)
-    parent = [*tree.parent.tolist(), -1]
-    length = [*tree.length.tolist(), np.nan]
-    names = [*tree.names, ""]
+    parent, length, names = tree.parent.tolist(), tree.length.tolist(), [*tree.names]
+    species, comments = [*tree.species.only(tree.is_leaf)], [*tree.comments.only(tree.is_leaf)]
     for inner in np.flatnonzero(tree.event).tolist():
         if names[inner].lower() in EVENT_WORDS:
             names[inner] = ""
-    if offset is None:
-        offset = length[node] / 2
+    if offset is not None:
+        support = "" if tree.is_leaf[node] else names[node]
+        entries = parent[node], length[node] - offset, support, "", ""
+        for column, entry in zip((parent, length, names, species, comments), entries, strict=True):
+            column.append(entry)
+        parent[node], length[node], node = len(parent) - 1, offset, len(parent) - 1
     # Turn the path to the old root around. Lengths and support values go with their branches.
-    below, above = root, parent[node]
-    carried = length[node] - offset, "" if tree.is_leaf[node] else names[node]
-    parent[node], length[node] = root, offset
-    while above >= 0:
-        (length[above], names[above]), carried = carried, (length[above], names[above])
-        parent[above], below, above = below, above, parent[above]
+    below, carried = -1, (np.nan, "")
+    while node >= 0:
+        (length[node], names[node]), carried = carried, (length[node], names[node])
+        parent[node], below, node = below, node, parent[node]
     return tree.rebuilt(
         parent,
         names=names,
         length=length,
         event=None,
-        species=[*tree.species.only(tree.is_leaf), ""],
-        comments=[*tree.comments.only(tree.is_leaf), ""],
+        routes=None,
+        species=species,
+        comments=comments,
         declared_rooted=True,
     )
+
+
+def root_at_node(tree: Tree, node: int) -> Tree:
+    """Make an inner node the root."""
+    is_root = node == len(tree.parent) - 1
+    return tree.replace(declared_rooted=True) if is_root else _rerooted(tree, node, None)
+
+
+def root_above(tree: Tree, node: int, offset: float | None = None) -> Tree:
+    """Root on the branch above a node, `offset` away from it, by default half-way."""
+    if len(tree.parent) == 1:
+        return tree.replace(declared_rooted=True)
+    return _rerooted(tree, node, float(tree.length[node]) / 2 if offset is None else offset)
 
 
 def root_at_midpoint(tree: Tree) -> Tree:

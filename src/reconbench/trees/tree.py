@@ -13,6 +13,8 @@ from reconbench.errors import InputError
 from reconbench.trees import newick, shape
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
 from reconbench.trees.names import Indices, Names
+from reconbench.trees.routes import STAYS, Hop, Routes, bypassed
+from reconbench.trees.tags import parse_tags
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -42,6 +44,8 @@ class Tree:
     format: str
     losses: int  # loss tips and loss events that reading removed
     lost_transfers: int  # transfers whose nodes went with a lost or pruned lineage
+    routes: Routes  # of the branches that transfers move
+    partial: bool  # its program may omit hops, and names ancestral species in its own way
     species_tree: Tree | None  # one that came in the same file
     _length: NDArray[np.float64] | Names | None
 
@@ -61,6 +65,8 @@ class Tree:
         format: str = "",
         losses: int = 0,
         lost_transfers: int = 0,
+        routes: Routes | None = None,
+        partial: bool = False,
         species_tree: Tree | None = None,
     ) -> None:
         vars(self).update(
@@ -77,6 +83,8 @@ class Tree:
             format=format,
             losses=losses,
             lost_transfers=lost_transfers,
+            routes=routes or {},
+            partial=partial,
             species_tree=species_tree,
         )
 
@@ -123,6 +131,9 @@ class Tree:
             raise InputError(f"event codes must lie between 0 and {len(event_names) - 1}.")
         columns = {key: column.take(order) for key, column in columns.items()}
         columns["event"][shape.leaf_nodes(_frozen(ordered_parent))] = NO_EVENT
+        if routes := fields.get("routes"):
+            place = np.argsort(order).tolist()
+            fields["routes"] = {place[node]: route for node, route in routes.items()}
         tree = cls(ordered_parent, event_names=tuple(event_names), **columns, **fields)
         return tree.with_nodes(shape.branching_nodes(tree.parent, np.ones(count, np.bool_)))
 
@@ -145,7 +156,9 @@ class Tree:
             return self
         nodes = np.flatnonzero(kept)
         parent, length = shape.bypass(self.parent, self.length, kept)
+        routes = self.routes and bypassed(self.routes, self.parent.tolist(), [*self.species], kept)
         return self.replace(
+            routes=routes,
             parent=parent,
             length=length,
             names=self.names.take(nodes),
@@ -211,7 +224,7 @@ class Tree:
 
     @property
     def has_transfers(self) -> bool:
-        return self.lost_transfers > 0 or bool((self.event == TRANSFER).any())
+        return bool(self.lost_transfers or self.routes or (self.event == TRANSFER).any())
 
     @cached_property
     def rooted(self) -> bool:
@@ -251,14 +264,39 @@ class Tree:
         """The name of a node's event, or "" if it has none."""
         return self.event_names[self.event[node]]
 
+    def arrival(self, node: int | np.integer) -> str | None:
+        """The recipient, if this is the child that its parent transfers; "" if it is not stated."""
+        return self.routes.get(int(node), STAYS).arrival
+
+    def hops(self, node: int | np.integer) -> tuple[Hop, ...]:
+        """The (donor, recipient) of each transfer on the branch above that left no other gene."""
+        return self.routes.get(int(node), STAYS).hops
+
     def tags(self, node: int | np.integer) -> dict[str, str]:
         """The `key=value` pairs of a node's NHX or BEAST-style comments."""
-        return newick.parse_tags(self.comments[node])
+        return parse_tags(self.comments[node])
 
-    def to_newick(self) -> str:
-        """Plain Newick. An inner node's event, if it has one, is written as its name."""
-        return newick.write_newick(self)
+    def _columns(self) -> newick.Columns:
+        return newick.Columns(
+            self.parent.tolist(),
+            self.subtree_start.tolist(),
+            self.names,
+            self.length.tolist(),
+            self.event.tolist(),
+            self.event_names,
+            self.rooted,
+        )
+
+    def to_newick(self, *, with_rooting: bool = True) -> str:
+        """Plain Newick. An inner node's event, if it has one, is written as its name.
+
+        It says whether the tree is rooted where its shape does not, unless `with_rooting` is off.
+        """
+        return newick.write_newick(self._columns(), with_rooting=with_rooting)
 
     def to_nhx(self) -> str:
-        """NHX, with names, lengths, events, species and any other tags."""
-        return newick.write_nhx(self)
+        """NHX, with names, lengths, the whole reconciliation and any other tags."""
+        partial = self.partial or (self.lost_transfers > 0 and not self.routes)
+        return newick.write_nhx(
+            self._columns(), [*self.species], self.comments, self.routes, partial
+        )

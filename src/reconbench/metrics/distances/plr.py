@@ -15,7 +15,8 @@ from reconbench.kernels import kernel, step, to_int
 from reconbench.metrics.clusters import span_clusters
 from reconbench.metrics.forest import Forest, Layout, PairFunction
 from reconbench.metrics.settings import Settings
-from reconbench.reconciliation.species import SpeciesIndex, species_index, species_map
+from reconbench.reconciliation.species import notice_false_speciations, species_map
+from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.lca import fill_range_table, lca, range_max, table_size
 from reconbench.trees.names import Indices
 from reconbench.trees.tree import Tree
@@ -111,6 +112,7 @@ def reconciliations(forest: Forest, settings: Settings) -> Reconciliations:
             mapped = species_map(
                 tree, settings.species_tree, lca_only=settings.inner_species == "lca"
             )
+            notice_false_speciations(tree, index, mapped)
             species[row], extant[row] = (
                 mapped[layout.node[row]],
                 mapped[tree.leaves[layout.rank[row]]],

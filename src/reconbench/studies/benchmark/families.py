@@ -124,7 +124,7 @@ def _write(family: _Family, reference: Reference, folder: Path) -> None:
         "map.tsv": "".join(f"{shown}\t{species_of[gene]}\n" for shown, gene in real_name.items()),
     }
     if reference.species_tree is not None:
-        texts["species_tree.nwk"] = reference.species_tree.to_newick() + "\n"
+        texts["species_tree.nwk"] = reference.species_tree.to_newick(with_rooting=False) + "\n"
     for name, rows in (("sequences", family.sequences), ("alignment", family.alignment)):
         if rows:
             texts[f"{name}.fasta"] = to_fasta(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from reconbench.errors import notice
+from reconbench.errors import collected_notices, notice
 from reconbench.formats import parse_trees
 from reconbench.metrics.api import paired
 from reconbench.metrics.table import METRICS
@@ -37,11 +37,10 @@ def score_pairs(
                 columns.append([math.nan] * len(rows))
                 continue
             truths = [truth] * len(rows)
-            columns.append(
-                paired(
-                    truths, inferred, metric.name, threads=1, species_tree=species_tree, **options
-                )
-            )
+            # Speciations that do not separate species are what labelling by overlap makes.
+            with collected_notices():
+                options = options | {"threads": 1, "species_tree": species_tree}
+                columns.append(paired(truths, inferred, metric.name, **options))
         for row, values in zip(rows, zip(*columns, strict=True), strict=True):
             for (metric, parameter, _), value in zip(requests, values, strict=True):
                 identity = (row[column] for column in PAIR_COLUMNS)

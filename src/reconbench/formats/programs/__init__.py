@@ -1,0 +1,69 @@
+"""What particular programs write: a module for each, and one table of them all."""
+
+import importlib
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+_HEAD = 2**16
+
+
+class Form(NamedTuple):
+    """One row of the table.
+
+    `reader` is `module.function` here. It takes the file's bytes, or for XML its root element, and
+    its name; it may return None to decline. A form with no `signature` or `root` is met on the way
+    by the general reader of its `format`.
+    """
+
+    programs: str
+    format: str  # as `inspect` shows it
+    reader: str = ""
+    signature: bytes = b""  # a pattern in the start of the file
+    root: str = ""  # the root element
+
+
+FORMS = (
+    Form("ALE, undated", "ale", "ale.read_undated", rb"\A\s*#ALE\w*_undated"),
+    Form("ALE, dated", "ale-dated", "ale.read_dated", rb"\A\s*#ALE(ml|mcmc|sample)"),
+    Form("RANGER-DTL", "ranger-dtl", "ranger.read", rb"-+ Reconciliation for Gene Tree"),
+    Form("DeCoSTAR", "decostar", "decostar.read", rb"\|Extant\|-?\d+\|-?\d+[:,)]"),
+    Form("Treerecs", "treerecs", "treerecs.read", rb"\A\s*> ?family \d+ tree \d+"),
+    Form("PANTHER", "panther", "panther.read", rb"\[&&NHX:Ev=[01]>[01][:\]]"),
+    Form("JPrIME", "jprime", "jprime.read", rb"[ \t]VERTEXTYPE="),
+    Form("Ensembl, JSON", "ensembl-json", "ensembl.read_json", rb'\A\s*\[?\s*\{\s*"'),
+    Form("Ensembl, EMF", "emf", "ensembl.read_emf", rb"\A\s*(#[^\r\n]*\s+)*+SEQ[ \t]"),
+    Form(
+        "PhylomeDB, eggNOG, trees.tsv",
+        "table",
+        "tables.read",
+        rb'\A([^\r\n(]*+\r?\n?){0,6}?(?<=[\t"])(\[&[RU]\] ?)?\(|\A[^(]*\t"?\[&[RU]\] ?\(',
+    ),
+    Form("AleRax", "alerax", "ale.read_headless", rb"\A\s*\([^;]*\)\.[^;()]*[,);]"),
+    Form("OrthoXML (OMA, FastOMA)", "orthoxml", "orthoxml.read", root="orthoXML"),
+    Form("NeXML", "nexml", "nexml.read", root="nexml"),
+    Form("Zombi", "zombi", "zombi.read", root="recGeneTree"),
+    Form("SimPhy", "simphy"),
+    Form("ASTRAL-Pro", "newick"),
+    Form("GeneRax and AleRax, events as names", "newick"),
+    Form("GeneRax, NHX", "nhx"),
+    Form("NOTUNG", "nhx"),
+    Form("GeneRax, ecceTERA and Treerecs, XML", "recphyloxml"),
+)
+
+
+def _loaded(form: Form) -> Callable[[Any, str], Any]:
+    module, name = form.reader.split(".")
+    return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+
+
+def read_by_program(content: Any, source: str) -> list[Any] | None:
+    """The trees in a file's bytes or its XML root, if it is one of the `FORMS` with a reader."""
+    for form in FORMS:
+        if isinstance(content, bytes):
+            fits = bool(form.signature and re.search(form.signature, content[:_HEAD]))
+        else:
+            fits = content.tag == form.root
+        if fits and (trees := _loaded(form)(content, source)) is not None:
+            return [tree.replace(format=form.format) for tree in trees]
+    return None

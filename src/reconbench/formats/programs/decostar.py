@@ -1,0 +1,32 @@
+"""DeCoSTAR: `>family N`, then a tree whose labels are `name|event|species|slice`."""
+
+from reconbench.errors import InputError
+from reconbench.formats.newick import headed_trees, scanned_trees
+from reconbench.formats.nodes import Node, annotated
+from reconbench.trees.routes import OUTSIDE, STAYS, Route
+from reconbench.trees.tree import Tree
+
+_EVENTS = {"Spe": "speciation", "Dup": "duplication", "SpeOut": "transfer", "BifOut": "transfer"}
+_NO_EVENT = ("Extant", "Loss", "Reception", "Null")
+
+
+def read(data: bytes, source: str) -> list[Tree]:
+    newick, headers = headed_trees(data, source)
+    trees = []
+    for at, raw in enumerate(scanned_trees(newick, data, source)):
+        raw = raw.replace(name="".join(headers[at : at + 1]), partial=True, declared_rooted=True)
+        trees.append(annotated(raw, [_node(label, raw) for label in raw.names]))
+    return trees
+
+
+def _node(label: str, raw: Tree) -> Node:
+    name, *fields = label.rsplit("|", 3)
+    if len(fields) != 3 or fields[0] not in (*_EVENTS, *_NO_EVENT):
+        raise InputError(
+            f"{raw.place}: the label {label!r} is not DeCoSTAR's name|event|species|slice, with an "
+            f"event from {', '.join((*_EVENTS, *_NO_EVENT))}."
+        )
+    event, species, _ = fields
+    species = OUTSIDE if species == "-1" or event == "BifOut" else species
+    route = Route(species) if event == "Reception" else STAYS
+    return Node(name, _EVENTS.get(event, ""), species, event == "Loss", route)

@@ -1,0 +1,24 @@
+"""ecceTERA hangs the species tree and a leaf `UNSAMPLED` from a root of its own."""
+
+from reconbench.formats.nodes import Node
+from reconbench.trees.edit import prune
+from reconbench.trees.routes import OUTSIDE
+from reconbench.trees.tree import Tree
+
+
+def without_unsampled(species_tree: Tree) -> tuple[Tree, set[str]]:
+    """The real species tree, and the names of the nodes that are no part of it."""
+    real = [name for name in species_tree.leaf_names if name != OUTSIDE]
+    if not real or len(real) == len(species_tree.leaves):
+        return species_tree, set()
+    pruned = prune(species_tree, real)
+    return pruned, set(species_tree.names).difference(pruned.names, [""])
+
+
+def as_outside(node: Node, names: set[str]) -> Node:
+    """A speciation in the added root is a split of lineages outside the species tree."""
+    route = node.route.renamed(lambda name: OUTSIDE if name in names else name)
+    if node.species not in names:
+        return node._replace(route=route)
+    event = "transfer" if node.event == "speciation" else node.event
+    return node._replace(event=event, species=OUTSIDE, route=route)

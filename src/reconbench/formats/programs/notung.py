@@ -1,0 +1,35 @@
+"""NOTUNG's NHX: `H=Y@donor@recipient` on the child that arrives."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import notice
+from reconbench.trees.events import TRANSFER
+from reconbench.trees.routes import Route
+from reconbench.trees.tags import transfer_ends
+from reconbench.trees.tree import Tree
+
+
+def marks_arrivals(tree: Tree, nodes: NDArray[np.intp], says_no_elsewhere: bool) -> bool:
+    """Whether H=Y is on the child that arrives, not as GeneRax has it."""
+    routes = [transfer_ends(tree.tags(node).get("H", "")) for node in nodes]
+    ends = list(zip(tree.species.take(nodes), routes, strict=True))
+    if nodes[-1] == len(tree.parent) - 1 or any(route[:1] == [own] for own, route in ends):
+        return False
+    if tree.is_leaf[nodes].any() or any(route[1:] == [own] for own, route in ends):
+        return True
+    if any(routes) and not says_no_elsewhere:
+        notice(f"{tree.source}: H=Y was read as GeneRax writes it: that node is the transfer.")
+    return False
+
+
+def with_transfers(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
+    notice(f"{tree.source}: H=Y was read as NOTUNG writes it: the parent is the transfer.")
+    arriving = nodes[tree.parent[nodes] >= 0]
+    event = tree.event.copy()
+    event[tree.parent[arriving]] = TRANSFER
+    routes = {
+        node: Route("".join(transfer_ends(tree.tags(node).get("H", ""))[1:2]))
+        for node in arriving.tolist()
+    }
+    return tree.replace(event=event, routes=routes, lost_transfers=len(nodes) - len(arriving))

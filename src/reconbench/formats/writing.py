@@ -1,0 +1,45 @@
+"""Trees as the lines of a file."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from reconbench.errors import notice
+from reconbench.trees.tree import Tree
+
+_FORMAT_OF_SUFFIX = {
+    **dict.fromkeys((".nwk", ".newick"), "newick"),
+    **dict.fromkeys((".xml", ".phyloxml"), "phyloxml"),
+    **dict.fromkeys((".nex", ".nexus", ".nxs"), "nexus"),
+    ".recphyloxml": "recphyloxml",
+}
+
+
+def format_of(path: str | None) -> str:
+    name = Path(path or "").name.lower()
+    if name.endswith((".recphylo.xml", ".rec.xml")):
+        return "recphyloxml"
+    return _FORMAT_OF_SUFFIX.get(Path(name).suffix, "nhx")
+
+
+def tree_lines(
+    trees: Sequence[Tree], file_format: str, species_tree: Tree | None = None
+) -> Iterable[str]:
+    if file_format == "recphyloxml":
+        from reconbench.formats.recphyloxml import recphyloxml_lines
+
+        return recphyloxml_lines(trees, species_tree)
+    if file_format == "nexus":
+        from reconbench.formats.nexus import nexus_lines
+
+        return nexus_lines(trees)
+    if file_format == "nhx":
+        return (tree.to_nhx() for tree in trees)
+    if any(tree.routes for tree in trees):
+        notice(f"{file_format} has no place for where transfers go; NHX and recPhyloXML keep that.")
+    if file_format == "phyloxml":
+        from reconbench.formats.phyloxml import phyloxml_lines
+
+        return phyloxml_lines(trees)
+    if any(tree.species.given.any() for tree in trees):
+        notice("plain Newick has no place for species; NHX and phyloXML keep them.")
+    return (tree.to_newick() for tree in trees)

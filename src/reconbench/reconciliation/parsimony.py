@@ -1,0 +1,247 @@
+"""Undated duplication-transfer-loss parsimony (Bansal, Alm and Kellis 2012), with rooting.
+
+The table has a row for each *side* of a gene branch: all that lies beyond the branch, seen from
+its other end. Row `v` is the subtree of node `v`, and for an unrooted tree row `n + v` is the rest.
+It holds that side's least cost with its top in each species. So every root costs one more row.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import InputError, notice
+from reconbench.kernels import kernel, step
+from reconbench.reconciliation.species import species_map
+from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
+from reconbench.trees.edit import children_of
+from reconbench.trees.events import DUPLICATION, EVENT_NAMES, NO_EVENT, SPECIATION, TRANSFER
+from reconbench.trees.names import Indices, Names
+from reconbench.trees.rooting import root_above
+from reconbench.trees.routes import Route
+from reconbench.trees.tree import Tree
+
+MAX_CELLS = 2**28
+TIE = 1e-9
+
+_Floats = NDArray[np.float64]
+_INSIDE, _BELOW, _APART = range(3)
+
+
+class Costs(NamedTuple):
+    duplication: float = 2.0
+    transfer: float = 3.0
+    loss: float = 1.0
+
+
+def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
+    """Each species' two daughters, or -1."""
+    for node, daughters in enumerate(index.children):
+        if len(daughters) > 2:
+            raise InputError(
+                f"{index.place}: the species {index.labels[node]!r} is a polytomy, and {needed_by} "
+                "needs a binary species tree. Resolve it, or use the model dl alone."
+            )
+    return np.array([daughters or (-1, -1) for daughters in index.children], np.int32)
+
+
+@step
+def _reach(cost: _Floats, daughters: Indices, loss: float, reach: _Floats) -> None:
+    """A side's least cost if its branch starts in each species, and if it is sent from there.
+
+    _INSIDE pays for the losses on the way down. _BELOW does not, and serves _APART: the best among
+    the species that are neither above nor below.
+    """
+    for species in range(len(cost)):
+        left, right = daughters[species, 0], daughters[species, 1]
+        inside = below = cost[species]
+        if left >= 0:
+            inside = min(inside, loss + min(reach[_INSIDE, left], reach[_INSIDE, right]))
+            below = min(below, reach[_BELOW, left], reach[_BELOW, right])
+        reach[_INSIDE, species], reach[_BELOW, species] = inside, below
+    reach[_APART, len(cost) - 1] = np.inf
+    for species in range(len(cost) - 1, -1, -1):
+        left, right = daughters[species, 0], daughters[species, 1]
+        if left >= 0:
+            reach[_APART, left] = min(reach[_APART, species], reach[_BELOW, right])
+            reach[_APART, right] = min(reach[_APART, species], reach[_BELOW, left])
+
+
+@step
+def _best_event(
+    a: _Floats, b: _Floats, species: int, daughters: Indices, costs: Costs, only: int
+) -> tuple[float, int, bool]:
+    """The least cost of joining two sides here, the event, and whether they swap roles.
+
+    Unswapped, `a` enters the left daughter, or stays in the donor. Ties go to the first tried.
+    """
+    left, right = daughters[species, 0], daughters[species, 1]
+    best, event, swapped = np.inf, NO_EVENT, False
+    for option in range(5):
+        kind = SPECIATION if option < 2 else DUPLICATION if option == 2 else TRANSFER
+        swap = option in (1, 4)
+        one, other = (b, a) if swap else (a, b)
+        if only not in (NO_EVENT, kind) or (kind == SPECIATION and left < 0):
+            continue
+        if kind == SPECIATION:
+            cost = one[_INSIDE, left] + other[_INSIDE, right]
+        elif kind == DUPLICATION:
+            cost = costs.duplication + one[_INSIDE, species] + other[_INSIDE, species]
+        else:
+            cost = costs.transfer + one[_INSIDE, species] + other[_APART, species]
+        if cost < best - TIE:
+            best, event, swapped = cost, kind, swap
+    return best, event, swapped
+
+
+@kernel
+def _fill(
+    table: _Floats, joins: Indices, only: Indices, daughters: Indices, costs: Costs
+) -> _Floats:
+    """Each join is (row, side, side), after those of its sides. Returns each one's least cost."""
+    a, b = np.empty((3, len(daughters))), np.empty((3, len(daughters)))
+    least = np.empty(len(joins))
+    for join in range(len(joins)):
+        _reach(table[joins[join, 1]], daughters, costs.loss, a)
+        _reach(table[joins[join, 2]], daughters, costs.loss, b)
+        row = table[joins[join, 0]]
+        for species in range(len(daughters)):
+            row[species] = _best_event(a, b, species, daughters, costs, only[join])[0]
+        least[join] = row.min()
+    return least
+
+
+@step
+def _stop_inside(cost: _Floats, reach: _Floats, daughters: Indices, species: int) -> int:
+    """Where a branch that starts in this species ends, at its least cost."""
+    while cost[species] > reach[_INSIDE, species] + TIE:
+        left, right = daughters[species, 0], daughters[species, 1]
+        species = left if reach[_INSIDE, left] <= reach[_INSIDE, right] else right
+    return species
+
+
+@step
+def _stop_apart(cost: _Floats, least: float, start: Indices, donor: int) -> int:
+    for species in range(len(cost)):
+        related = start[donor] <= species <= donor or start[species] <= donor <= species
+        if not related and cost[species] <= least + TIE:
+            return species
+    return -1
+
+
+@kernel
+def _trace(
+    table: _Floats, joins: Indices, only: Indices, daughters: Indices, start: Indices, costs: Costs
+) -> tuple[Indices, Indices, NDArray[np.bool_]]:
+    """From the root down: each node's species and event, and whether it arrives."""
+    species, event = np.zeros(len(table), np.int32), np.zeros(len(table), np.int32)
+    arrives = np.zeros(len(table), np.bool_)
+    a, b = np.empty((3, len(daughters))), np.empty((3, len(daughters)))
+    species[-1] = np.argmax(table[-1] <= table[-1].min() + TIE)
+    for join in range(len(joins) - 1, -1, -1):
+        node, one, other = joins[join]
+        here = species[node]
+        _reach(table[one], daughters, costs.loss, a)
+        _reach(table[other], daughters, costs.loss, b)
+        _, event[node], swapped = _best_event(a, b, here, daughters, costs, only[join])
+        if swapped:
+            one, other, a, b = other, one, b, a
+        splits = event[node] == SPECIATION
+        species[one] = _stop_inside(
+            table[one], a, daughters, daughters[here, 0] if splits else here
+        )
+        arrives[other] = event[node] == TRANSFER
+        if arrives[other]:
+            species[other] = _stop_apart(table[other], b[_APART, here], start, here)
+        else:
+            entered = daughters[here, 1] if splits else here
+            species[other] = _stop_inside(table[other], b, daughters, entered)
+    return species, event, arrives
+
+
+def _table(tree: Tree, species_tree: Tree, rows: int) -> _Floats:
+    """With the leaves' rows filled."""
+    if rows * len(species_tree.parent) > MAX_CELLS:
+        raise InputError(
+            f"{tree.place}: dtl on {len(tree.leaves):,} genes in {len(species_tree.leaves):,} "
+            f"species needs over {MAX_CELLS * 8 >> 30} GiB. Prune the species tree, or use dl."
+        )
+    table = np.full((rows, len(species_tree.parent)), np.inf)
+    table[tree.leaves, species_map(tree, species_tree, lca_only=True)[tree.leaves]] = 0
+    return table
+
+
+def _require_binary_genes(tree: Tree, advice: str) -> None:
+    degree = np.bincount(tree.parent[:-1], minlength=len(tree.parent))
+    degree[-1] -= not tree.rooted
+    for node in np.flatnonzero(degree > 2)[:1]:
+        raise InputError(f"{tree.place}: {tree.describe(node)} is a polytomy, {advice}")
+
+
+def _cheapest_root(tree: Tree, species_tree: Tree, daughters: Indices, costs: Costs) -> Tree:
+    """Of equally cheap branches, the first in postorder."""
+    tree = tree if tree.root_is_binary else root_above(tree, 0)
+    root, children = len(tree.parent) - 1, children_of(tree)
+    joins = [(node, *pair) for node, pair in enumerate(children[:-1]) if pair]
+    rest = dict(zip(children[root], reversed(children[root]), strict=True))
+    for node, *pair in reversed(joins.copy()):
+        for child, sibling in (pair, reversed(pair)):
+            rest[child] = root + child
+            joins.append((rest[child], sibling, rest[node]))
+    joins += [(2 * root, node, rest[node]) for node in range(root)]
+    table, free = _table(tree, species_tree, 2 * root + 1), np.zeros(len(joins), np.int32)
+    least = _fill(table, np.array(joins, np.int32), free, daughters, costs)[-root:]
+    return root_above(tree, int(np.argmax(least <= least.min() + TIE)))
+
+
+def _cheapest(
+    tree: Tree, species_tree: Tree, daughters: Indices, costs: Costs, only: Indices
+) -> Tree | None:
+    """A rooted binary tree, reconciled. `only` may fix a node's event; None if that cannot be."""
+    index = species_index(species_tree)
+    listed = [(node, *pair) for node, pair in enumerate(children_of(tree)) if pair]
+    joins = np.array(listed, np.int32).reshape(-1, 3)
+    table, only = _table(tree, species_tree, len(tree.parent)), only[joins[:, 0]]
+    if np.isinf(_fill(table, joins, only, daughters, costs)).any():
+        return None
+    species, event, arrives = _trace(table, joins, only, daughters, index.start, costs)
+    return tree.replace(
+        event=event,
+        event_names=EVENT_NAMES,
+        species=Names.of(index.labels).take(species),
+        routes={n: Route(index.labels[species[n]]) for n in np.flatnonzero(arrives).tolist()},
+        species_tree=species_tree,
+        declared_rooted=True,
+    )
+
+
+def reconcile_dtl(tree: Tree, species_tree: Tree, costs: Costs) -> Tree:
+    """For a tree without events.
+
+    Ties go to a speciation, then a duplication, then a transfer; and to the first species in
+    postorder, so a lower one before its ancestors.
+    """
+    daughters = require_binary_species(species_index(species_tree), "dtl")
+    _require_binary_genes(tree, "and dtl needs a binary tree. A correction at 0 resolves it.")
+    if not tree.rooted and len(tree.leaves) > 1:
+        tree = _cheapest_root(tree, species_tree, daughters, costs)
+    found = _cheapest(tree, species_tree, daughters, costs, np.zeros(len(tree.parent), np.int32))
+    assert found is not None
+    return found
+
+
+def placed_by_parsimony(tree: Tree, species_tree: Tree) -> Tree:
+    """A tree that has transfers but no inner species, in the species with the fewest losses."""
+    daughters = require_binary_species(species_index(species_tree), "placing transfers")
+    _require_binary_genes(tree, "so its species cannot be found. Give a file that has them.")
+    found = _cheapest(tree, species_tree, daughters, Costs(), tree.event.copy())
+    if found is None:
+        raise InputError(
+            f"{tree.place}: its inner nodes have no species, and no placing of them fits its "
+            "events. Give a file that has the species, such as recPhyloXML."
+        )
+    notice(
+        f"{tree.source or tree.place}: has transfers but no inner species; its events were placed "
+        "where they imply the fewest losses."
+    )
+    return found

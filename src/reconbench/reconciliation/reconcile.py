@@ -1,0 +1,107 @@
+"""Reconciling a gene tree by parsimony, and rooting and labelling it as a method asks."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from reconbench.errors import InputError, notice
+from reconbench.reconciliation.correction import corrected
+from reconbench.reconciliation.labelling import (
+    label_by_reconciliation,
+    label_from,
+    without_events,
+)
+from reconbench.reconciliation.parsimony import Costs, reconcile_dtl
+from reconbench.reconciliation.rooting import root_by, root_by_duplications
+from reconbench.trees.events import NO_EVENT
+from reconbench.trees.tree import Tree
+
+MODELS = ("dl", "dtl")
+
+
+def checked_costs(costs: Sequence[float | str]) -> Costs:
+    try:
+        checked = Costs(*map(float, costs)) if len(costs) == len(Costs._fields) else None
+    except (TypeError, ValueError):
+        checked = None
+    if checked is None or not all(0 <= cost < math.inf for cost in checked):
+        raise InputError(
+            f"the costs are {costs!r}. Give three numbers from 0 up, for a duplication, a transfer "
+            "and a loss, as in 2,3,1."
+        )
+    return checked
+
+
+def reconcile(
+    tree: Tree,
+    species_tree: Tree,
+    model: str = "dl",
+    costs: Sequence[float] = (2, 3, 1),
+    correct: float | None = None,
+) -> Tree:
+    """The reconciliation of least cost. It carries the species tree, and replaces any events.
+
+    A rooted tree keeps its root, and an unrooted one takes its cheapest.
+
+    Args:
+        model: "dl" is the LCA mapping. "dtl" is undated parsimony (Bansal, Alm and Kellis 2012),
+            in which a transfer goes to any species that is neither above nor below its donor.
+        costs: of a duplication, a transfer and a loss.
+        correct: first contract the branches with less support than this, and resolve all
+            polytomies for the least cost in duplications and losses. Above 1 it is a percentage.
+
+    Raises:
+        InputError: for a polytomy of the species tree under "dtl" or `correct`, one of the gene
+            tree under "dtl" alone, or `correct` on a tree without supports.
+    """
+    if model not in MODELS:
+        raise InputError(f"unknown model {model!r}. Choose dl or dtl.")
+    prices, tree = checked_costs(costs), without_events(tree)
+    if not tree.rooted:
+        notice(f"{tree.source or tree.place}: unrooted trees were given their cheapest root.")
+    if correct is not None:
+        tree = corrected(tree, species_tree, correct, prices)
+    if model == "dtl":
+        return reconcile_dtl(tree, species_tree, prices)
+    # The root with the fewest duplications, then losses, has the fewest losses too.
+    tree = tree if tree.rooted else root_by_duplications(tree, species_tree)
+    if len(tree.parent) < 2 * len(tree.leaves) - 1:
+        notice(
+            f"{tree.source or tree.place}: each polytomy counts as one event. A correction at 0 "
+            "resolves them."
+        )
+    return label_by_reconciliation(tree, species_tree).replace(species_tree=species_tree)
+
+
+def rooted_and_labelled(
+    tree: Tree,
+    species_tree: Tree | None,
+    rooting: str = "auto",
+    labelling: str = "auto",
+    correct: float | None = None,
+) -> Tree:
+    """As a benchmark's method asks. `auto` keeps the tree's own root and events.
+
+    What it lacks comes from the species tree; without one, from the midpoint and species overlap.
+    """
+    if rooting != "auto":
+        tree = root_by(without_events(tree), rooting, species_tree)
+    if species_tree and correct is not None:
+        tree = corrected(without_events(tree), species_tree, correct, Costs())
+    if species_tree and labelling == "dtl":
+        return reconcile_dtl(without_events(tree), species_tree, Costs())
+    if species_tree and not tree.rooted:
+        tree = root_by_duplications(without_events(tree), species_tree)
+    if labelling != "auto":
+        return label_from(tree, labelling, species_tree)
+    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
+    if not bare.any():
+        return tree
+    source = "overlap" if species_tree is None else "reconciliation"
+    labelled = label_from(tree, source, species_tree)
+    if tree.has_events or species_tree is None:
+        notice(f"{tree.source or tree.place}: nodes with no event were labelled by {source}.")
+    if tree.has_events and tree.rooted:
+        return tree.replace(event=np.where(bare, labelled.event, tree.event))
+    return labelled

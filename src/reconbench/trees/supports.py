@@ -1,0 +1,92 @@
+"""How well each branch is supported."""
+
+import math
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import InputError, notice
+from reconbench.trees.edit import contract
+from reconbench.trees.tree import Tree
+
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE]-\d+)?"
+_SUPPORT = re.compile(rf"({_NUMBER}/)*({_NUMBER})")
+_TAGS = ("posterior", "prob", "support", "B")
+
+
+def _support(tree: Tree, node: int) -> float:
+    found = _SUPPORT.fullmatch(tree.names[node])
+    if not found and tree.comments[node]:
+        tags = tree.tags(node)
+        keys = _TAGS[:-1] if tree.partial else _TAGS  # GeneRax's B= is a length
+        found = _SUPPORT.fullmatch(next((tags[key] for key in keys if key in tags), ""))
+    if found and found[1]:
+        notice(f"{tree.source or tree.place}: of supports such as 80/95, the last was used.")
+    return float(found[2]) if found else math.nan
+
+
+def supports(tree: Tree) -> NDArray[np.float64]:
+    """Of the branch above each node, from 0 to 1; NaN where there is none.
+
+    They are inner names, or tags. If any is above 1, all are percentages.
+    """
+    values = np.full(len(tree.parent), np.nan)
+    inner = np.flatnonzero(~tree.is_leaf[:-1])
+    values[inner] = [_support(tree, node) for node in inner.tolist()]
+    highest = np.nan_to_num(values).max()
+    if highest > 100:
+        raise InputError(
+            f"{tree.place}: {tree.describe(np.nanargmax(values))} has a support of {highest:g}. "
+            "Give supports from 0 to 1, or from 0 to 100."
+        )
+    if highest > 1:
+        values /= 100
+    below_root = np.flatnonzero(tree.parent == len(values) - 1)
+    if not tree.rooted and len(below_root) == 2:  # two halves of one branch
+        values[below_root] = (
+            np.nan if tree.is_leaf[below_root].any() else np.fmax(*values[below_root])
+        )
+    return values
+
+
+def weak_branches(tree: Tree, threshold: float) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
+    """A mask of the branches with less support than the threshold, and all the supports.
+
+    A threshold above 1 is a percentage, whatever the scale of the tree's own supports.
+    """
+    if not 0 <= threshold <= 100:
+        raise InputError(f"the support threshold is {threshold}. Give 0 to 1, or a percentage.")
+    if threshold == 0:
+        return np.zeros(len(tree.parent), np.bool_), np.full(len(tree.parent), np.nan)
+    values = supports(tree)
+    expected = ~tree.is_leaf & (tree.parent >= 0)
+    if tree.root_is_binary:  # one branch, which rooting may have split off a leaf's
+        expected &= tree.parent != len(values) - 1
+    if np.isnan(values).all() and expected.any():
+        raise InputError(
+            f"{tree.place}: has no supports, as inner names or as tags, to hold against "
+            f"{threshold:g}. Infer the tree with supports, or give 0 to contract nothing."
+        )
+    if (expected & np.isnan(values)).any():
+        notice(f"{tree.source or tree.place}: branches with no support were kept.")
+    return values < (threshold / 100 if threshold > 1 else threshold) - 1e-12, values
+
+
+def collapse(tree: Tree, threshold: float) -> Tree:
+    """Contract the branches with less support. Their lengths go, as in other programs."""
+    weak = weak_branches(tree, threshold)[0]
+    return contract(tree.replace(length=np.where(weak, np.nan, tree.length)), weak)
+
+
+def has_supports(tree: Tree) -> bool:
+    return not np.isnan(supports(tree)).all()
+
+
+def collapsed(sides: list[list[Tree]], threshold: float) -> list[list[Tree]]:
+    """A side with no supports at all, such as a true tree, stays whole if another has them."""
+    supported = [any(map(has_supports, trees)) for trees in sides]
+    return [
+        [collapse(tree, threshold) for tree in trees] if own or not any(supported) else trees
+        for trees, own in zip(sides, supported, strict=True)
+    ]
