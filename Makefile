@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 VENV ?= .venv
 BIN := $(VENV)/bin
-KERNEL_SOURCES := $(shell grep -rlE '^@(kernel|step|inline)' src --include='*.py')
+KERNEL_SOURCES := $(shell grep -rlE '^@(kernel|step|summing|inline)' src --include='*.py')
 
 .PHONY: setup run paper test lint bench
 

@@ -19,9 +19,15 @@ taxon_sampling:
     death_rate: 0.1
     duplication_rate: 0.2 # per gene
     loss_rate: 0.2
+    transfer_rate: 0.0
+    replacing_share: 0.0 # of the transfers: those that replace a gene of the recipient
+    rate_variance: 0.0 # above 0 there is no clock: species and copies evolve at different speeds
+    branch_scale: 1.0 # multiplies the gene trees' lengths
     sequence_length: 144 # residues at the root
-    substitution_model: WAG # or LG, JTT, DAYHOFF, BLOSUM62
+    substitution_model: WAG # or LG, JTT, DAYHOFF, BLOSUM62; for DNA, JC69 or K80
+    kappa: 2.0 # K80's transitions against transversions
     gamma_shape: 1.0 # of the rates across sites
+    site_rates: classes # drawn for each family; or continuous, for each site, with mean 1
     rate_classes: 5
     insertion_rate: 0.005 # per site
     deletion_rate: 0.005
@@ -42,11 +48,12 @@ random_edits:
   trees: # each has `leaves` (simulated), or `path`, or `url` and `sha256`; see ensembl.yaml
     - leaves: 182
     - { leaves: 542, replicates: 30 }
-  replicates: 10 # series of edits to each tree, under each edit model
-  edits: 19 # in a series
+  replicates: 10 # edited copies of each tree, for each number of edits and each edit model
+  edits: 19 # the most
+  far_edits: [25, 50, 100, 200] # more ELRF edits, at which its heuristic meets the exact value
   relabel: 0.3 # the chance that an edit changes an event
   duplication: 0.1 # the share of duplications in a simulated tree
-  rooted: true # how the trees are edited and compared
+  rooted: false # how the trees are edited and compared; the papers take them as unrooted
 
 # How are PLR and the RF family distributed? (PLR paper, Figures 5 to 7)
 reconciliations:
@@ -75,22 +82,33 @@ runtime:
 # Which method infers the best trees? Add your own methods and families: docs/benchmark.md.
 benchmark:
   sheet: null # a sample sheet of your own families; without one they are simulated
-  species_tree: null # for the sheet's families that have none of their own
+  reference: null # in place of a sheet: a folder, a pattern or a file of reference trees
+  species_tree: null # for your families that have none of their own
+  map: null # likewise, of genes to species
   skip_bad_families: false # true goes on without those whose files cannot be used
   species: 20 # for simulated families: leaves of the species tree
   families: 30
   simulation: {} # keys in which to differ from taxon_sampling.simulation
-  # aligner and tree_builder may be commands, such as "my_tool -i {input} -o {output}".
+  species_tree_error: 0 # the normalised RF of the species tree that methods get
+  replicates: 1 # species trees, each with families of its own
+  sweep: {} # such as {transfer_rate: [0.1, 0.4]}: each level is a scenario of its own
+  # `- preset: generax` is a whole method. aligner and tree_builder may be commands, such as
+  # "my_tool -i {input} -o {output}".
   methods:
     - name: fasttree
       aligner: auto
       tree_builder: auto
     - name: nj
       tree_builder: neighbor_joining
+    - name: corrected
+      correct: 0.9 # branches with less support are rearranged to fit the species tree
   timeout_seconds: 1800 # for one program on one family
   metrics: [rf, lrf, plr]
   alpha: [1/n]
   lambda: [0]
+  match: [place] # for event scores; or genes, both
+  normalize: false # true divides each distance by its normaliser
+  burnin: 0 # of a sample of trees: the share, or the number, to leave out
   unrooted: false # true ignores the roots, where a metric allows it
   worst_families: 3 # how many to draw
   batch_size: 15 # families per job

@@ -2,11 +2,10 @@
 
 name: quick
 
-taxon_sampling:
-  species: 50
-  families: 30
-  samples: [10, 20, 40]
-  batch_size: 15
+taxon_sampling: # the paper's contrast, on half its families
+  families: 48
+  samples: [10, 20, 90]
+  batch_size: 24
 
 random_edits:
   trees: [{ leaves: 182 }]
@@ -25,3 +24,11 @@ runtime:
 benchmark:
   species: 12
   families: 12
+  metrics: [rf, lrf, plr, transfer_f1]
+  simulation: { transfer_rate: 0.2 }
+  sweep: { transfer_rate: [0.2, 0.8] }
+  methods:
+    - name: fasttree
+    - { name: nj, tree_builder: neighbor_joining }
+    - { name: corrected, correct: 0.9 }
+    - { name: corrected_dtl, correct: 0.9, labelling: dtl }

@@ -12,6 +12,7 @@ random_edits:
   trees: [{ leaves: 30 }]
   replicates: 2
   edits: 5
+  far_edits: [20]
 
 reconciliations:
   species: [5]

@@ -1,10 +1,16 @@
+import csv
+import io
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+from reconbench import kernels
 from reconbench.cli import main
+
+# tests/test_kernels.py is for the interpreter; so is any test under RECONBENCH_KERNELS=interpreted.
+kernels.use_compiled()
 
 # No deadline: the first example of a test may compile a kernel.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -18,6 +24,40 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the reference material in ../shared")
     return folder
+
+
+@pytest.fixture
+def vectors(shared):
+    def rows(name):
+        with (shared / "vectors" / name).open() as stream:
+            return list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+    return rows
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """Work in an empty folder. `here(name=text)` or `here({name: text})` writes files in it."""
+    monkeypatch.chdir(tmp_path)
+
+    def write(files=None, **more):
+        for name, text in ((files or {}) | more).items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+
+    return write
+
+
+@pytest.fixture
+def table(cli):
+    """The rows that a command prints, as dicts. It must succeed."""
+
+    def rows(*arguments, **options):
+        result = cli(*arguments, **options)
+        assert result.exit_code == 0, result.stderr
+        return list(csv.DictReader(io.StringIO(result.stdout), delimiter="\t"))
+
+    return rows
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ def genes(count):
 
 
 def species_tree():
-    return tree("(((s0,s1)x,s2)y,(s3,s4)z)r;")
+    return tree("(((s0:1,s1:1)x:1,s2:2)y:1,(s3:2,s4:2)z:1)r;")
 
 
 def random_tree(rng, names, kinds=EVENTS, polytomies=0.3):
@@ -77,6 +77,7 @@ def shuffled(rng, original):
         event_names=original.event_names,
         species=[original.species[old] for old in order],
         declared_rooted=original.rooted,
+        routes={place[old]: route for old, route in original.routes.items()},
     )
 
 
@@ -84,10 +85,11 @@ def rerooted(rng, original):
     """The same unrooted tree, with its events, hung from a random inner node."""
     parent = original.parent.tolist()
     node = rng.choice([node for node, is_leaf in enumerate(original.is_leaf) if not is_leaf])
-    below = -1
+    below, length, carried = -1, original.length.tolist(), 0
     while node >= 0:
+        length[node], carried = carried, length[node]
         parent[node], below, node = below, node, parent[node]
-    return original.rebuilt(parent)
+    return original.rebuilt(parent, length=length)
 
 
 def ladder(names, events=EVENTS):

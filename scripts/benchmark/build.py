@@ -7,4 +7,4 @@ from reconbench.studies.benchmark.running import Step
 with job(snakemake) as params, job_runner(snakemake) as runner:
     folders = Path(snakemake.input.prepared), Path(snakemake.output.trees)
     step = Step(Program(**params["program"]), runner, params["seed"], *folders)
-    step.build(Path(snakemake.input.alignments))
+    step.build(Path(snakemake.input.alignments), params["starter"] and Program(**params["starter"]))

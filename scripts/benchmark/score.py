@@ -10,7 +10,7 @@ with job(snakemake) as params:
     score_batch(
         Path(snakemake.input.prepared),
         params["methods"],
-        Scores(measures(params["metrics"], params["parameters"]), unrooted=params["unrooted"]),
+        Scores(measures(params["metrics"], params["parameters"]), **params["options"]),
         Store(snakemake.config["store"]),
         Path(snakemake.output.scores),
     )

@@ -14,6 +14,7 @@ from .reconciliation.labelling import label_by_reconciliation as label_by_reconc
 from .reconciliation.naming import assign_species as assign_species
 from .reconciliation.reconcile import reconcile as reconcile
 from .reconciliation.rooting import root_by_duplications as root_by_duplications
+from .reporting.score import score as score
 from .simulate.edits import random_edits as random_edits
 from .simulate.reconciliations import random_reconciliations as random_reconciliations
 from .simulate.species_trees import random_species_tree as random_species_tree

@@ -11,12 +11,15 @@ from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from program_samples import SAMPLES
 from test_dialects import NEXUS, RECONCILED
 
 import reconbench as rb
+from reconbench.formats.event_tables import EventTable
 from reconbench.formats.fasta import read_fasta
 from reconbench.formats.maps import SpeciesMap
 from reconbench.formats.phyloxml import phyloxml_lines
+from reconbench.formats.recphyloxml import recphyloxml_lines
 
 NHX = (
     "[&R] ((a:1[&&NHX:S=A%20:T=1],'b''c':2e-3[&&NHX:S=B:H=Y@A@B])95:1[&&NHX:D=Y:DD=Y],(X*LOST,"
@@ -27,6 +30,10 @@ SEEDS = [
     for text in (
         *(NHX, NHX, NEXUS, RECONCILED, "\n".join(phyloxml_lines(rb.parse_trees(NHX)))),
         *(">a x\nMK*\n>b\nMU-\n", "gene,species\na,X\n", "X:a;b\n"),
+        *(sample.text for sample in SAMPLES.values()),
+        "((a,b[&&NHX:Arrival=c:Hops=c>b|b>?])[&&NHX:H=Y@a@c],(c)#H1)[&event=S,S=r];",
+        "node,event,species,recipient\nn1,T,a,c\nn0,S,,\n",
+        "TIME\tEVENT\tNODES\n1\tS\tr;1;a;2;b;3\n2\tF\ta;2\n2\tF\tb;3\n",
     )
 ]
 PIECES = [bytes([byte]) for byte in b"()[]:;,'\"=<>/&#\n\r\t -.e0\0\xff\xc3"]
@@ -47,6 +54,11 @@ def use_trees(path):
         (copy,) = rb.parse_trees(tree.to_nhx())
         assert copy.leaf_names == tree.leaf_names
         assert rb.distance(tree, copy, "rf", rooted=False) == 0
+        with suppress(rb.InputError):
+            events = rb.events(tree)
+            assert len(rb.events(*rb.parse_trees("".join(recphyloxml_lines([tree]))))) == len(
+                events
+            )
         assert rb.distance(tree, tree, "plr") == 0
 
 
@@ -54,11 +66,18 @@ def read_map(path):
     SpeciesMap(path).species_of(["a", "b"])
 
 
+def read_events(path):
+    table = EventTable(path)
+    for tree in rb.parse_trees("((a,c)n1,b)n0; (a_2,b_3);"):
+        with suppress(rb.InputError):
+            table.applied(tree).to_nhx()
+
+
 def try_one(rng, path):
     """How many of the readers accepted the input."""
     path.write_bytes(data := mangled(rng))
     accepted = 0
-    for read in (use_trees, read_fasta, read_map):
+    for read in (use_trees, read_fasta, read_map, read_events):
         try:
             with suppress(rb.InputError):
                 read(path)

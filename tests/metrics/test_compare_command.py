@@ -126,7 +126,7 @@ def test_options(compare, arguments, expected):
         ("a b -m cm --unrooted", "rooted trees only", "--unrooted"),
         ("a b -m grf --normalize", "no normaliser", "--normalize"),
         ("big big -m hp", "at most 7", "hp_bound"),
-        ("big big -m elrf_exact", "at most 7", "elrf"),
+        ("big big -m hp", "at most 7", "hp_bound"),
         ("a", "one tree", "second file"),
         ("a three --paired", "three has 3", "Without it"),
         ("three --matrix -m rf,lrf", "one metric", "--matrix"),

@@ -91,5 +91,5 @@ def test_command(cli, tmp_path):
 
 
 def test_other_metrics_are_refused():
-    with pytest.raises(rb.InputError, match="lrf, elrf or plr"):
+    with pytest.raises(rb.InputError, match="Choose from lrf, elrf"):
         rb.explain(tree("(a,b);"), tree("(a,b);"), "grf")

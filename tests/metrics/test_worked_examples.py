@@ -112,3 +112,44 @@ def test_plr_normalisers():
     assert divisor(tree("((s0_1,s1_1)S,(s0_2,s3_1)transfer)D;"), True) == 2 * 3 * (0.5 * 5 + 0.5)
     default = rb.distance(one, other, "plr", species_tree=species)
     assert default == rb.distance(one, other, "plr", species_tree=species, alpha=0.2)
+
+
+@pytest.mark.parametrize("alpha", [0, 0.25, 0.5, 0.9])
+def test_plr_breaks_the_triangle_inequality_on_binary_trees_too(alpha):
+    texts = "(b1,(a1,(a2,b2)D)D)D;", "(b2,(b1,(a1,a2)D)D)D;", "(b1,(b2,(a1,a2)D)S)D;"
+    matrix = rb.pairwise([reconciled(text, "(a,b);") for text in texts], "plr", alpha=alpha)
+    assert [matrix[0, 1], matrix[1, 2], matrix[0, 2]] == pytest.approx(
+        [alpha, 1 - alpha, 3 - 2 * alpha]
+    )
+
+
+def test_plr_one_way_weighted_and_with_species_that_differ():
+    species = "((a:1,b:1):2.5,(c:1,d:1):4);"
+    one, other = reconciled("((a,b)S,(c,d)D)S;", species), reconciled("(((a,b)D,c)S,d)D;", species)
+    assert rb.pairwise([one, other], "plr_one_way", alpha=0.5).tolist() == [[0, 1.5], [1, 0]]
+    assert rb.distance(one, other, "plr_weighted", alpha=1) == 4
+    with pytest.raises(rb.InputError, match="needs a length"):
+        rb.distance(one, other, "plr_weighted", species_tree=tree("((a,b),(c,d));"))
+
+    moved = rb.assign_species(one, {"a": "a", "b": "b", "c": "d", "d": "d"})
+    with pytest.raises(rb.InputError, match="--species-may-differ"):
+        rb.distance(one, moved, "plr_path")
+    # Both ways: the gene is two edges off, and its parent one.
+    assert rb.distance(one, moved, "plr_path", species_may_differ=True) == 6
+
+
+def test_rf_on_overlapping_taxa():
+    # As in the GRF paper's Figure 1: 19 clusters each, and only 9 leaves and one cherry in common.
+    a = tree("(1,(2,(5,(6,((3,(4,7)),(8,(9,10)))))));")
+    b = tree("(1,(4,(11,((8,(3,7)),(6,(5,(9,10)))))));")
+    assert rb.distance(a, b, "rf", overlapping=True) == 18
+    assert rb.distance(a, b, "rf_jaccard", overlapping=True) == 9 / 14
+    with pytest.raises(rb.InputError, match="differ"):
+        rb.distance(a, b, "rf")
+
+
+def test_unrooted_kc_roots_both_trees_on_one_leaf():
+    a, b = tree("((a:1,b:2):1,(c:1,d:3):1);"), tree("(c:1,a:4,(b:1,d:1):2);")
+    for lam in (0, 0.5):
+        rooted = [rb.root_on_outgroup(one, ["a"]) for one in (a, b)]
+        assert rb.distance(a, b, "kc_unrooted", lam=lam) == rb.distance(*rooted, "kc", lam=lam) > 0

@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 import reconbench as rb
+from reconbench.formats.recphyloxml import recphyloxml_lines
 from reconbench.pipeline.config import load_config
+from reconbench.scoring.sheet import read_sheet
 from reconbench.simulate.families import FamilySimulator, Model
+from reconbench.simulate.species_trees import wrong_species_tree
 from reconbench.trees.events import DUPLICATION
 
 DEFAULTS = load_config({})["taxon_sampling"]["simulation"] | {"sequence_length": 5}
@@ -41,7 +44,7 @@ def test_losses_go_unhindered():
     kept = [len(family.sequences) / 8 for family in families]
     assert np.mean(kept) == pytest.approx(np.exp(-1.5), abs=3 * np.std(kept) / np.sqrt(300))
     assert {0, 1 / 8} <= set(kept)
-    for tree, sequences in families:
+    for tree, sequences, _ in families:
         assert (tree.leaf_names if tree else ()) == tuple(sequences)
 
 
@@ -64,3 +67,107 @@ def test_indels_change_the_length_and_leave_no_gene_empty(rate):
         assert min(lengths) >= 5 < max(lengths)
     else:
         assert min(lengths) == 1 and max(lengths) <= 5
+
+
+def events_per_family(source, kind, families=400):
+    trees = [source.family(seed).tree for seed in range(families)]
+    counts = [sum(e.event == kind for e in rb.events(tree, source.species_tree)) for tree in trees]
+    lengths = [np.nansum(tree.length) for tree in trees]
+    return trees, np.sum(counts), np.sum(lengths)
+
+
+@pytest.mark.parametrize("kind", ["duplication", "transfer"])
+def test_events_occur_at_their_rates(kind):
+    """With no loss every event shows, so their number is Poisson in the gene trees' length."""
+    source = simulator(**{"duplication_rate": 0, "loss_rate": 0, f"{kind}_rate": 0.3})
+    trees, count, length = events_per_family(source, kind)
+    # The root's own event comes before any length that the tree has.
+    count -= sum(tree.event_at(-1) == kind for tree in trees)
+    assert count == pytest.approx(0.3 * length, abs=3 * np.sqrt(0.3 * length))
+
+
+def test_a_replacing_transfer_leaves_each_species_one_gene():
+    source = simulator(duplication_rate=0, loss_rate=0, transfer_rate=1, replacing_share=1)
+    trees, transfers, _ = events_per_family(source, "transfer", 30)
+    assert transfers > 30
+    assert all(
+        sorted(tree.species.take(tree.leaves)) == sorted(source.species_tree.leaf_names)
+        for tree in trees
+    )
+
+
+def test_the_true_history_scores_perfectly_after_recphyloxml():
+    source, hops = (
+        simulator(12, transfer_rate=0.7, loss_rate=0.6, replacing_share=0.3, rate_variance=0.3),
+        0,
+    )
+    for tree in filter(None, (source.family(seed).tree for seed in range(60))):
+        hops += sum(len(tree.hops(node)) for node in range(len(tree.parent)))
+        (copy,) = rb.parse_trees("\n".join(recphyloxml_lines([tree], source.species_tree)))
+        options = {"species_tree": source.species_tree, "match": "both"}
+        assert [rb.distance(tree, copy, name, **options) for name in ("lrf", "plr", "wrf")] == [
+            0,
+            0,
+            0,
+        ]
+        for kind in ("duplication", "transfer", "loss"):
+            assert not rb.distance(tree, copy, f"{kind}_f1", **options) < 1
+        assert len(rb.events(tree, source.species_tree)) == len(rb.events(copy))
+    assert hops > 20
+
+
+def test_branch_lengths_scale_and_leave_the_clock_only_on_request():
+    def heights(**changes):
+        tree = simulator(loss_rate=0, duplication_rate=0, **changes).family(1).tree
+        depth = np.zeros(len(tree.parent))
+        for node in reversed(range(len(depth) - 1)):
+            depth[node] = depth[tree.parent[node]] + tree.length[node]
+        return depth[tree.leaves]
+
+    assert np.ptp(heights()) < 1e-9 < 0.05 < np.ptp(heights(rate_variance=0.5))
+    assert heights(branch_scale=3) == pytest.approx(3 * heights())
+
+
+def test_dna_under_gamma_rates_with_mean_1():
+    changes = {"substitution_model": "JC69", "site_rates": "continuous", "sequence_length": 1500}
+    source = simulator(
+        2, duplication_rate=0, loss_rate=0, insertion_rate=0, deletion_rate=0, **changes
+    )
+    for seed in range(4):
+        tree, sequences, _ = source.family(seed)
+        one, other = map(np.array, map(list, sequences.values()))
+        assert set(one) == set("ACGT")
+        # Jukes and Cantor's share of differing sites, averaged over exponential rates.
+        expected = 0.75 * (1 - 1 / (1 + 4 / 3 * np.nansum(tree.length)))
+        assert (one != other).mean() == pytest.approx(expected, abs=0.04)
+
+
+def test_the_true_alignment_holds_the_sequences():
+    _, sequences, alignment = simulator(
+        sequence_length=60, insertion_rate=0.1, deletion_rate=0.1
+    ).family(2)
+    assert {gene: row.replace("-", "") for gene, row in alignment().items()} == sequences
+    assert len(set(map(len, alignment().values()))) == 1 < len(set(map(len, sequences.values())))
+
+
+@pytest.mark.parametrize("error", [0.1, 0.5])
+def test_a_wrong_species_tree_is_as_wrong_as_asked(error):
+    true = simulator(19).species_tree
+    found = rb.distance(true, wrong_species_tree(true, error, seed=1), rooted=False, normalize=True)
+    assert error <= found < error + 1 / 16
+
+
+def test_a_data_set_in_a_folder(cli, table, here):
+    options = "--species", 6, "--families", 4, "--set", "transfer_rate=0.5", "--seed", 1
+    assert cli("simulate", "families", "data", *options, "--species-tree-error", 0.3).exit_code == 0
+    rows = table("score", "data/truth", "data/truth", "-m", "plr,transfer_f1")
+    assert [(row["mean"], row["n"]) for row in rows] == [("0", "4"), ("1", "4")]
+    assert len(read_sheet("data/sheet.tsv", []).families) == 4
+    assert (
+        table("compare", "data/species_tree.nwk", "data/wrong_species_tree.nwk")[0]["value"] != "0"
+    )
+    assert "not empty" in cli("simulate", "families", "data", *options).stderr
+    assert (
+        "did you mean transfer_rate"
+        in cli("simulate", "families", "x", "--set", "transfer=1").stderr
+    )

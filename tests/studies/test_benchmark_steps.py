@@ -83,7 +83,15 @@ def test_mistakes_in_a_sheet(folder, text, message):
     [
         ({"species_tree": "absent.nwk"}, "no file absent.nwk"),
         ({"methods": [{"name": "a"}] * 2}, "two methods have this name"),
-        ({"methods": [{"name": "a", "tree_builder": "raxml"}]}, "or a command with"),
+        ({"methods": [{"name": "a", "tree_builder": "mrbayes"}]}, "or a command with"),
+        ({"methods": [{"preset": "generax", "tree_builder": "fasttree"}]}, "only one of them"),
+        ({"methods": [{"preset": "generx"}]}, "did you mean generax"),
+        ({"methods": [{"name": "a", "aligner": "x {tree}"}]}, "for a tree builder"),
+        ({"methods": [{"name": "a", "result": "out"}]}, "that is a command"),
+        ({"methods": [{"name": "a", "aligner": "true_alignment"}]}, "only simulated"),
+        ({"methods": [{"preset": "raxml", "correct": 0.9}]}, "needs supports"),
+        ({"sweep": {"species": [5]}}, "is for simulated families"),
+        ({"sweep": {"loss_rate": [-1]}}, r"sweep.loss_rate\[0\]: must be at least 0"),
         ({"methods": [{"name": "a", "aligner": "none"}]}, "aligns for itself"),
         ({"methods": [{"name": "a", "column": "mine"}]}, "has no column mine"),
     ],
@@ -101,7 +109,7 @@ def test_mistakes_in_the_methods(folder, keys, message):
             {"genes.fa": ">a|1\nMK\n>b:(2)\nMK\n>z\nMK\n"},
             "genes.fa: lacks \"c'3\" and adds 'z'",
         ),
-        ({"species_tree": None}, {}, "plr needs a species tree"),
+        ({"species_tree": None, "methods": [{"name": "m"}]}, {}, "plr needs a species tree"),
         ({}, {"species.nwk": "((A,B),X);"}, "'C' of leaf \"c'3\" is not in the species tree"),
     ],
 )
@@ -173,7 +181,11 @@ def distances_of(metric, values):
         for family, value in enumerate(row)
     ]
     columns = ["metric", "parameter", "method", "family", "value", "matched", "out_of"]
-    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[-3:], float))
+    return (
+        pd.DataFrame(rows, columns=columns)
+        .astype(dict.fromkeys(columns[-3:], float))
+        .assign(normalized=False)
+    )
 
 
 def test_the_leaderboard_pairs_the_families_that_all_methods_finished():

@@ -12,10 +12,10 @@ from reconbench.reporting.section import write_section
 from reconbench.reporting.style import METRIC_STYLES, new_figure, save_figure
 from reconbench.scoring.tables import (
     Interval,
-    bootstrap_interval,
     mean_interval,
     mean_intervals,
     read_table,
+    share_interval,
     write_table,
 )
 
@@ -36,10 +36,10 @@ def test_mean_interval_is_students():
     assert mean_interval([*values, math.nan]) == pytest.approx((3.625, *expected, 4))
 
 
-def test_bootstrap_interval_nears_students_on_a_large_sample():
-    rng = np.random.default_rng(1)
-    values = rng.normal(size=400)
-    assert bootstrap_interval(values, rng) == pytest.approx(mean_interval(values), abs=0.01)
+def test_a_share_has_wilsons_interval():
+    assert share_interval([True] * 2 + [False] * 8) == pytest.approx(
+        (0.2, 0.0567, 0.5098, 10), abs=1e-4
+    )
 
 
 def test_intervals_by_group_print_what_is_known():

@@ -87,7 +87,7 @@ def test_parameters_are_swept_and_a_search_that_is_too_large_is_left_empty(caplo
         (20, "kc", "1", "0"),
         (20, "hp", "", ""),
     ]
-    assert "hp is left empty for 1 " in caplog.text
+    assert "hp is left empty for some pairs" in caplog.text
 
 
 def verdicts(

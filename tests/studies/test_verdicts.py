@@ -1,5 +1,8 @@
 """Verdicts follow from the tables: each can hold, and each can differ."""
 
+from functools import partial
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,40 +18,54 @@ both_ways = pytest.mark.parametrize("holds", [True, False])
 
 
 def all_are(claims, holds):
+    assert all(bool(claim.note) == (claim.verdict != "holds") for claim in claims)
     return {claim.verdict for claim in claims} == {"holds" if holds else "differs"}
 
 
 @both_ways
 def test_random_edits(holds):
-    slopes = {"rf": 0.7, "lrf": 1, "elrf": 1.1} if holds else {"rf": 1, "lrf": 2, "elrf": 1}
+    def values(edits):
+        if holds:
+            return {"rf": 0.7 * edits, "lrf": edits - (edits > 13), "elrf": edits}
+        return {"rf": edits, "lrf": 2 * edits, "elrf": 2 * edits}
+
     rows = [
-        ("t", "elrf", edits, replicate, metric, slope * edits)
-        for replicate in range(20)
-        for edits in range(11)
-        for metric, slope in slopes.items()
+        ("t", model, edits, replicate, metric, value)
+        for model, replicate, edits in product(("lrf", "elrf"), range(20), range(20))
+        for metric, value in values(edits).items()
     ]
     table = pd.DataFrame(rows, columns=["tree", "model", "edits", "replicate", "metric", "value"])
-    assert all_are(edits_claims.judge(table, 0.3), holds)
+    *claims, opposite = edits_claims.judge(table, 0.3, "t")
+    assert all_are(claims, holds)
+    assert all_are([opposite], not holds)  # the two papers disagree on it
+
+
+def reconciliations(columns, normalized, trees=30):
+    a, b = np.triu_indices(trees, 1)
+    pairs = {"dataset": "d", "form": "full", "tree_a": a + 1, "tree_b": b + 1, "one_gene": True}
+    return pd.concat(
+        pd.DataFrame(
+            pairs | {"metric": metric, "value": values(len(a)), "normalized": share}
+        ).assign(parameter="1/n" if metric == "plr" else "")
+        for (metric, values), share in zip(columns.items(), normalized, strict=True)
+    )
 
 
 @both_ways
 def test_reconciliations(holds):
-    wide, crowded = np.linspace(1, 10, 20), np.array([9, *[10] * 19])
-    plr, family = (wide, crowded) if holds else (crowded, wide)
-    normalized = (0.1, 0.3, 0.31, 0.2) if holds else (0.6, 0.61, 0.9, 0.7)
-    series = [
-        ("plr", alpha, plr, at)
-        for alpha, at in zip(("0", "0.5", "1", "1/n"), normalized, strict=True)
-    ]
-    series += [("rf", "", family, 0), ("lrf", "", family, 0), ("elrf", "", family * (2 - holds), 0)]
-    rows = [
-        (name, "full", 0, pair, metric, alpha, value, at)
-        for name in "abc"
-        for metric, alpha, values, at in series
-        for pair, value in enumerate(values)
-    ]
-    columns = ["dataset", "form", "tree_a", "tree_b", "metric", "parameter", "value", "normalized"]
-    assert all_are(reconciliation_claims.judge(pd.DataFrame(rows, columns=columns), "1/n"), holds)
+    def wide(count):
+        return np.random.default_rng(0).uniform(1, 10, count)
+
+    def crowded(count, seed=0):
+        return 10 - np.random.default_rng(seed).exponential(0.3, count)
+
+    if holds:
+        columns = {"plr": wide, "elrf": crowded, "lrf": crowded, "rf": partial(crowded, seed=1)}
+    else:
+        columns = {"plr": crowded, "elrf": lambda count: 11 - wide(count), "lrf": wide, "rf": wide}
+    shares = ((0.2, 0.5, 0, 0), (0.3, 0, 0, 0)) if holds else ((0.8, 0.5, 0, 0), (0.7, 0, 0, 0))
+    tables = (reconciliations(columns, own) for own in shares)
+    assert all_are(reconciliation_claims.judge(*tables, "1/n"), holds)
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +73,7 @@ def counted():
     return with_published(*count([*(("all", n) for n in (3, 4, 5, 6)), ("random", 20)], 10_000, 0))
 
 
-def test_table_1a_comes_out_exactly(counted):
+def test_tables_1a_and_2a_come_out_exactly(counted):
     values, triplets = (table[table["sample"] == "all"] for table in counted)
     assert values.groupby("metric")["distinct_values"].agg(list).to_dict() == {
         "rf": [2, 3, 4, 5],
@@ -66,18 +83,25 @@ def test_table_1a_comes_out_exactly(counted):
     }
     assert triplets["rf_only"].round(6).tolist() == [0, 0.705882, 0.805513, 0.958836]
     assert triplets["grf_only"].round(6).tolist() == [0, 0, 0, 0.000218]
+    assert triplets["paper_rf_equidistant"].tolist()[1:] == [271, 108_675, 84_322_987]
+    assert triplets["paper_rf_only"].round(6).tolist()[1:] == [0.697417, 0.801518, 0.957795]
+    assert triplets["paper_grf_only"].round(6).tolist()[1:] == [0, 0, 0.000228]
 
 
 def test_resolution(counted):
     values, triplets = counted
-    as_published = triplets.assign(rf_only=triplets["published_rf_only"])
-    assert all_are(resolution_claims.judge(values, as_published), True)
-    coarse = values.assign(distinct_values=1), triplets.assign(rf_only=0.5, grf_only=0.5)
-    assert all_are(resolution_claims.judge(*coarse), False)
+    assert all_are(resolution_claims.judge(values, triplets), True)
+    shares = dict.fromkeys(("rf_only", "paper_rf_only", "paper_grf_only"), 0.5)
+    assert all_are(
+        resolution_claims.judge(values.assign(distinct_values=1), triplets.assign(**shares)), False
+    )
 
 
-@both_ways
-def test_runtime(holds):
-    leaves = np.array([2000, 5000, 10_000])
-    times = pd.DataFrame({"leaves": leaves, "metric": "rf", "seconds": leaves ** (2 - holds)})
+@pytest.mark.parametrize(
+    ("seconds", "holds"),
+    [(lambda n: n + 3000, True), (lambda n: n**1.5, False), (lambda n: np.log(n), False)],
+)
+def test_runtime(seconds, holds):
+    leaves = np.array([100, 500, 2000, 5000, 10_000])
+    times = pd.DataFrame({"leaves": leaves, "metric": "rf", "seconds": seconds(leaves)})
     assert all_are(runtime_summary.judge(times), holds)

@@ -13,7 +13,7 @@ from reconbench.methods.programs import Program
 from reconbench.methods.tools import TOOLS
 from reconbench.pipeline.config import load_config, read_config
 from reconbench.pipeline.families import family_names
-from reconbench.pipeline.jobs import seed_for
+from reconbench.seeds import seed_for
 from reconbench.simulate.families import FamilySimulator, Model
 
 # Fails in another way on each of three families, and copies the reference for the fourth.

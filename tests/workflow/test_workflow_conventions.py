@@ -7,8 +7,9 @@ import sys
 
 import pytest
 
-from reconbench.pipeline import workflow_root
-from reconbench.pipeline.jobs import balanced_batches, seed_for
+from reconbench.bundle import workflow_root
+from reconbench.pipeline.jobs import balanced_batches
+from reconbench.seeds import seed_for
 
 LIST_RULES = """
 import json, sys

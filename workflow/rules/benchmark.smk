@@ -90,6 +90,7 @@ rule benchmark_build:
         content=lambda w: checked(BENCHMARK.program_content, w.method, "tree_builder", w.batch),
         seed=SEED,
         program=lambda w: BENCHMARK.program(w.method, "tree_builder"),
+        starter=lambda w: BENCHMARK.starter(w.method),
     script:
         "../../scripts/benchmark/build.py"
 
@@ -116,8 +117,8 @@ rule benchmark_score:
         content=lambda w: BENCHMARK.given_content(w.batch),
         methods=lambda w: BENCHMARK.to_score(w.batch),
         metrics=config["benchmark"]["metrics"],
-        parameters={key: config["benchmark"][key] for key in ("alpha", "lambda")},
-        unrooted=config["benchmark"]["unrooted"],
+        parameters={key: config["benchmark"][key] for key in ("alpha", "lambda", "match", "normalize")},
+        options={key: config["benchmark"][key] for key in ("unrooted", "burnin")},
     script:
         "../../scripts/benchmark/score.py"
 
@@ -132,8 +133,9 @@ rule benchmark_summarize:
         **final_outputs("benchmark", "Benchmark of methods", BENCHMARK.figures()),
         tables=expand(
             f"{BENCHMARK_DIR}/{{table}}.tsv",
-            table=["differences", "distances", "outcomes", "trees", "usage"],
+            table=["differences", "distances", "outcomes", "support", "trees", "usage"],
         ),
+        markup=[f"{BENCHMARK_DIR}/leaderboard.{ending}" for ending in ("md", "tex")],
     log:
         f"{LOGS}/benchmark/summarize.log",
     benchmark:
@@ -148,7 +150,9 @@ rule benchmark_summarize:
         figures=BENCHMARK.figures(),
         # Functions, so that Snakemake does not look for wildcards in users' text.
         section=lambda wildcards: config["benchmark"],
-        unused_columns=lambda wildcards: BENCHMARK.unused_columns,
+        notices=lambda wildcards: BENCHMARK.notices,
+        methods=list(BENCHMARK.methods),
+        base={factor: BENCHMARK.base[factor] for factor in config["benchmark"]["sweep"]},
     script:
         "../../scripts/benchmark/summarize.py"
 

@@ -3,7 +3,8 @@ from pathlib import Path
 
 from reconbench.files import file_hash
 from reconbench.methods.store import Store
-from reconbench.pipeline import ALL_STUDIES, processes, workflow_root
+from reconbench.bundle import workflow_root
+from reconbench.pipeline import ALL_STUDIES, processes
 from reconbench.pipeline.config import load_config
 from reconbench.pipeline.jobs import errors_as_one_line
 from reconbench.pipeline.upgrade import adopt_results

@@ -39,6 +39,7 @@ rule random_edits_measure:
         trees=EDITS_FILES,
     output:
         distances=f"{EDITS_DIR}/distances.tsv",
+        heuristic=f"{EDITS_DIR}/heuristic.tsv",
     log:
         f"{LOGS}/random_edits/measure.log",
     benchmark:
@@ -60,9 +61,9 @@ rule random_edits_measure:
 rule random_edits_summarize:
     input:
         trees=EDITS_FILES,
-        distances=rules.random_edits_measure.output.distances,
+        tables=rules.random_edits_measure.output,
     output:
-        **final_outputs("random_edits", "Random edits", ["distances", "excess"]),
+        **final_outputs("random_edits", "Random edits", ["distances", "excess", "heuristic"]),
     log:
         f"{LOGS}/random_edits/summarize.log",
     benchmark:

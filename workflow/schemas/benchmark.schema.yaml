@@ -4,25 +4,39 @@ additionalProperties: false
 properties:
   sheet: { type: [string, "null"] }
   species_tree: { type: [string, "null"] }
+  reference: { type: [string, "null"] }
+  map: { type: [string, "null"] }
   skip_bad_families: { type: boolean }
   species: { type: integer, minimum: 2 }
   families: { $ref: "config.schema.yaml#/$defs/count" }
   simulation: { $ref: "config.schema.yaml#/$defs/simulation" }
+  species_tree_error: { type: number, minimum: 0, maximum: 0.9 }
+  replicates: { $ref: "config.schema.yaml#/$defs/count" }
+  sweep: { type: object, additionalProperties: false } # a list for any key that it can change
   methods:
     type: array
     minItems: 1
     items:
       type: object
       additionalProperties: false
-      required: [name]
       properties:
         name: { $ref: "config.schema.yaml#/$defs/name" }
         aligner: { type: string }
         tree_builder: { type: string }
         column: { type: string, minLength: 1 }
+        trees: { type: string, minLength: 1 }
+        events: { type: string, minLength: 1 }
+        preset: {}
+        starting_tree: { enum: [auto, fasttree, veryfasttree, true_topology] }
+        files:
+          type: object
+          propertyNames: { $ref: "config.schema.yaml#/$defs/name" }
+          additionalProperties: { type: string }
+        result: { type: string }
+        correct: { type: number, minimum: 0, maximum: 100 }
         version: { type: [string, number] }
         rooting: { enum: [auto, midpoint, duplications] }
-        labelling: { enum: [auto, reconciliation, overlap] }
+        labelling: { enum: [auto, reconciliation, overlap, dtl] }
         threads: { $ref: "config.schema.yaml#/$defs/count" }
         mem_mb: { $ref: "config.schema.yaml#/$defs/count" }
         timeout_seconds: { $ref: "#/$defs/timeout" }
@@ -30,6 +44,15 @@ properties:
   metrics: { $ref: "config.schema.yaml#/$defs/metrics" }
   alpha: { $ref: "config.schema.yaml#/$defs/alphas" }
   lambda: { $ref: "taxon_sampling.schema.yaml#/properties/lambda" }
+  match:
+    type: array
+    items: { enum: [place, genes, both] }
+    minItems: 1
+    uniqueItems: true
+  normalize: { type: boolean }
+  burnin:
+    anyOf: [{ $ref: "config.schema.yaml#/$defs/proportion" }, { $ref: "config.schema.yaml#/$defs/count" }]
+    expected: a share below 1, or a number of trees
   unrooted: { type: boolean }
   worst_families: { type: integer, minimum: 0, maximum: 20 }
   batch_size: { $ref: "config.schema.yaml#/$defs/count" }

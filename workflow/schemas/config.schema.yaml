@@ -1,5 +1,5 @@
 # The top level, and definitions that the studies share. reconbench.pipeline.config adds a
-# section for each study from <study>.schema.yaml, and the names of studies and metrics.
+# section for each study from <study>.schema.yaml, and the names of studies, metrics and presets.
 # `expected` is our keyword: it words the error message for its value.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
@@ -66,10 +66,16 @@ $defs:
       duplication_rate: { $ref: "#/$defs/rate" }
       loss_rate: { $ref: "#/$defs/rate" }
       sequence_length: { $ref: "#/$defs/count" }
-      substitution_model: { enum: [WAG, LG, JTT, DAYHOFF, BLOSUM62] }
+      substitution_model: { enum: [WAG, LG, JTT, DAYHOFF, BLOSUM62, JC69, K80] }
       gamma_shape: { $ref: "#/$defs/positive" }
       rate_classes: { $ref: "#/$defs/count" }
       insertion_rate: { $ref: "#/$defs/rate" }
       deletion_rate: { $ref: "#/$defs/rate" }
       indel_exponent: { type: number, exclusiveMinimum: 1 }
       max_indel_length: { $ref: "#/$defs/count" }
+      transfer_rate: { $ref: "#/$defs/rate" }
+      replacing_share: { $ref: "#/$defs/proportion" }
+      rate_variance: { type: number, minimum: 0, maximum: 10 }
+      branch_scale: { $ref: "#/$defs/positive" }
+      site_rates: { enum: [classes, continuous] }
+      kappa: { $ref: "#/$defs/positive" }

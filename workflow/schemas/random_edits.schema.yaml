@@ -17,6 +17,10 @@ properties:
         replicates: { $ref: "config.schema.yaml#/$defs/count" }
   replicates: { $ref: "config.schema.yaml#/$defs/count" }
   edits: { $ref: "config.schema.yaml#/$defs/count" }
+  far_edits:
+    type: array
+    items: { $ref: "config.schema.yaml#/$defs/count" }
+    uniqueItems: true
   relabel: { $ref: "config.schema.yaml#/$defs/proportion" }
   duplication: { $ref: "config.schema.yaml#/$defs/proportion" }
   rooted: { type: boolean }

@@ -12,7 +12,10 @@ import click
 
 from reconbench.errors import InputError, distinct_notices
 
-COMMANDS = ("compare", "explain", "metrics", "inspect", "convert", "simulate", "init", "run")
+COMMANDS = (
+    *("score", "compare", "explain", "metrics", "events", "orthologs", "reconcile", "draw"),
+    *("inspect", "convert", "simulate", "init", "run"),
+)
 
 
 class _Commands(click.Group):
@@ -54,6 +57,7 @@ def main() -> None:
 
     \b
     Examples:
+      reconbench score truth/ generax=out/reconciliations/ ale/
       reconbench compare true.nhx inferred.nhx
       reconbench explain true.nhx inferred.nhx --figure differences.png
       reconbench run --preset smoke

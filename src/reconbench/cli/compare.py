@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from reconbench.cli.options import comparison_options, items, open_output, output_option
+from reconbench.cli.options import (
+    comparison_options,
+    items,
+    metrics_option,
+    open_output,
+    output_option,
+    parameter_options,
+)
 from reconbench.errors import InputError, notice
 from reconbench.metrics.settings import InnerSpecies, Normalize, Settings
 from reconbench.metrics.table import METRICS, Metric, find_metric
 
 if TYPE_CHECKING:
+    from reconbench.cli.distances import Distances
     from reconbench.metrics.pairs import Pairs
+    from reconbench.metrics.requests import Request
     from reconbench.trees.tree import Tree
 
 
@@ -43,42 +54,91 @@ def _pairs(files: list[list[Tree]], paired: bool, square: bool) -> Pairs:
     return Pairs.square(counts[0]) if square else Pairs.within(counts[0])
 
 
+def _by_name(paths: Sequence[str], sides: list[list[Tree]]) -> list[list[Tree]]:
+    from reconbench.formats.folders import is_folder
+    from reconbench.scoring.pairing import family_names, paired_labels
+
+    labelled = []
+    for path, trees in zip(paths, sides, strict=True):
+        labels = [Path(tree.source).name if is_folder(path) else tree.name for tree in trees]
+        if "" in labels or len(set(labels)) < len(labels):
+            raise InputError(
+                f"{path}: to pair by name, each tree needs a name of its own, or in a folder a "
+                "file of its own. For samples, use `reconbench score`."
+            )
+        labelled.append(dict(zip(labels, trees, strict=True)))
+    firsts, seconds = labelled
+    families = (
+        family_names(list(firsts), paths[0]) if is_folder(paths[0]) else {n: n for n in firsts}
+    )
+    partners = paired_labels(list(families), list(seconds), paths[1])
+    return [[firsts[families[name]] for name in partners], [seconds[x] for x in partners.values()]]
+
+
+def _against_species(trees: list[Tree], species_tree: Tree | None) -> list[list[Tree]]:
+    from reconbench.reconciliation.embedded import embedded_species_tree
+    from reconbench.reconciliation.placing import as_species
+
+    pairs = [
+        as_species(t, species_tree or embedded_species_tree([t], "--as-species")) for t in trees
+    ]
+    return list(map(list, zip(*pairs, strict=True)))
+
+
+def _notice_other_order(firsts: list[Tree], seconds: list[Tree]) -> None:
+    names = [tree.name for tree in firsts], [tree.name for tree in seconds]
+    if names[0] != names[1] and len({*names[0]} & {*names[1]} - {""}) * 2 > len(firsts):
+        notice(
+            f"{firsts[0].source} and {seconds[0].source} name their trees in different orders, and "
+            "were paired by position. --by-name pairs them by name."
+        )
+
+
+def _draw(distances: Distances, trees: list[Tree], request: Request, path: str) -> None:
+    from reconbench.reporting.style import save_drawing
+    from reconbench.reporting.titles import metric_title
+    from reconbench.reporting.tree_space import tree_space_figure
+
+    (metric, settings), files = request, [Path(tree.source).name for tree in trees]
+    title = metric_title(
+        metric.name, settings.parameter_text(metric.parameter), bool(settings.normalize)
+    )
+    names = [tree.name or file for tree, file in zip(trees, files, strict=True)]
+    save_drawing(tree_space_figure(distances.square(), names, files, title), path)
+
+
 @click.command(short_help="Measure the distances between trees.")
-@click.argument("a")
-@click.argument("b", required=False)
-@click.option(
-    "-m",
-    "--metric",
-    "metrics",
-    metavar="NAMES",
-    multiple=True,
-    help="Comma-separated; see `reconbench metrics`. Default: rf, and lrf if there are events.",
+@click.argument("files", metavar="A [B]...", nargs=-1, required=True)
+@metrics_option(
+    help="Comma-separated; see `reconbench metrics`. Default: rf, and lrf if there are events."
 )
 @click.option("--paired", is_flag=True, help="The i-th tree of A against the i-th of B only.")
+@click.option("--by-name", is_flag=True, help="Pair trees by name, as --paired does in folders.")
+@click.option("--as-species", is_flag=True, help="Each single-copy tree against the species tree.")
 @click.option("--matrix", is_flag=True, help="Print one metric as a matrix.")
 @comparison_options
+@click.option("--collapse", type=float, metavar="SUPPORT", help="Contract branches with less.")
+@click.option("--overlapping", is_flag=True, help="Let rf and rf_jaccard take differing leaves.")
+@click.option("--species-may-differ", is_flag=True, help="Let a gene's species differ, in plr.")
+@parameter_options
+@click.option("--normalize-parle", is_flag=True, help="Normalise, with parle's divisor for plr.")
 @click.option(
-    "--alpha",
-    default="1/n",
-    metavar="LIST",
-    help="plr's weight of paths against labels: numbers from 0 to 1, or 1/n (the default).",
+    "--baseline",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Add the mean under N shuffles of the second tree's leaves, and a p-value.",
 )
 @click.option(
-    "--lambda",
-    "lam",
-    default="0",
-    metavar="LIST",
-    help="kc's weight of branch lengths: numbers from 0 (the default) to 1.",
+    "--seed", type=click.IntRange(0), default=1, show_default=True, help="For --baseline."
 )
-@click.option("--normalize", is_flag=True, help="Divide by each metric's normaliser.")
-@click.option("--normalize-parle", is_flag=True, help="The same, with parle's divisor for plr.")
-@click.option("--threads", type=click.IntRange(1), metavar="N", help="Default: all usable cores.")
+@click.option("--figure", metavar="FILE", help="Draw one set's matrix and a map of its tree space.")
 @output_option
 def command(
-    a: str,
-    b: str | None,
+    files: tuple[str, ...],
     metrics: tuple[str, ...],
     paired: bool,
+    by_name: bool,
+    as_species: bool,
     matrix: bool,
     rooted: bool | None,
     root: str | None,
@@ -86,17 +146,25 @@ def command(
     label_from: str,
     inner_species: InnerSpecies,
     ldr: bool,
+    collapse: float | None,
+    overlapping: bool,
+    species_may_differ: bool,
     alpha: str,
     lam: str,
+    match: str,
     normalize: bool,
     normalize_parle: bool,
+    baseline: int | None,
+    seed: int,
+    figure: str | None,
     threads: int | None,
     output: str | None,
     **species: Any,
 ) -> None:
-    """Measure the distances between all trees of file A, or from each of A to each of B.
+    """Measure the distances from each tree of A to each of B.
 
-    Prints a tab-separated table. Formats are recognised by content; - is standard input.
+    A and B are files or folders; - is standard input. With one of them, or three or more, or
+    --figure, all the trees are one set, and every two are compared. Prints a tab-separated table.
 
     \b
     Examples:
@@ -107,42 +175,65 @@ def command(
       reconbench compare true.nhx inferred.nwk -m plr --alpha 0,0.5,1/n \\
           --species-tree species.nwk --label-from file,reconciliation
     \b
-      # a posterior sample as a matrix
-      reconbench compare posterior.trees --matrix -m rf --unrooted -o rf.tsv
+      # a posterior sample as a matrix, and as a map
+      reconbench compare posterior.trees --matrix -m cid -o cid.tsv --figure space.png
     """
     chosen = [find_metric(name) for name in items(",".join(metrics))] if metrics else []
-    if paired and (b is None or matrix):
+    paired = paired or by_name
+    if paired and (len(files) != 2 or matrix or figure or as_species):
         raise InputError("--paired takes two files and gives rows, not a matrix.")
+    if (matrix and baseline) or (as_species and (matrix or figure)):
+        raise InputError("--baseline and --as-species give rows, not a matrix.")
     scale: Normalize = "parle" if normalize_parle else normalize
     plain = Settings(normalize=scale, inner_species=inner_species)
+    plain = replace(plain, overlapping=overlapping, species_may_differ=species_may_differ)
     variants = {
         "": [plain],
         "alpha": [replace(plain, alpha=value) for value in items(alpha)],
         "lambda": [replace(plain, lam=value) for value in items(lam)],
+        "match": [replace(plain, match=value) for value in items(match)],
     }
 
     from reconbench.cli.distances import Distances
     from reconbench.cli.reading import TreeReader
+    from reconbench.formats.folders import is_folder
     from reconbench.metrics.comparison import Comparison
     from reconbench.metrics.requests import Request
 
-    reader = TreeReader(**species)
-    files = reader.read_for_comparison([[a]] if b is None else [[a], [b]], rooted, root, label_from)
-    trees = [tree for file in files for tree in file]
-    chosen = chosen or ([METRICS["rf"]] if matrix else _default_metrics(trees))
+    reader, one_set = TreeReader(**species), len(files) != 2 or as_species or figure
+    by_name = by_name or (paired and any(map(is_folder, files)))
+    paths = [files] if one_set else [files[:1], files[1:]]
+    sides = reader.read_for_comparison(paths, rooted, root, label_from, collapse, one_form=by_name)
+    if as_species:
+        sides, chosen = _against_species(sides[0], reader.species_tree), chosen or [METRICS["rf"]]
+    elif by_name:
+        sides = _by_name(files, sides)
+    elif paired:
+        _notice_other_order(*sides)
+    trees = [tree for side in sides for tree in side]
+    chosen = chosen or ([METRICS["rf"]] if matrix or figure else _default_metrics(trees))
     requests = [
         Request(metric, replace(settings, species_tree=reader.species_tree))
         for metric in chosen
         for settings in variants[metric.parameter]
     ]
-    if matrix and len(requests) > 1:
+    if (matrix or figure) and len(requests) > 1:
+        flag = "--matrix" if matrix else "--figure"
+        raise InputError(f"a matrix holds one metric at one parameter. Choose one, or drop {flag}.")
+    if figure and not chosen[0].symmetric:
         raise InputError(
-            "a matrix holds one metric at one parameter. Choose one, or drop --matrix."
+            f"{chosen[0].name} is no symmetric distance, so it has no map. Choose one."
         )
     comparison = Comparison(requests, rooted, common_leaves, ldr)
     with open_output(output) as stream:
-        distances = Distances(comparison, trees, _pairs(files, paired, matrix), threads)
+        distances = Distances(
+            comparison, trees, _pairs(sides, paired or as_species, matrix), threads
+        )
+        if baseline:
+            distances.add_baseline(comparison, baseline, seed, threads)
+        if figure:
+            _draw(distances, trees, requests[0], figure)
         if matrix:
-            distances.write_matrix(stream, files[0], files[-1])
+            distances.write_matrix(stream, sides[0], sides[-1])
         else:
             distances.write_rows(stream)

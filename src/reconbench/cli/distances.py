@@ -4,19 +4,20 @@ All values are computed before the first is written, so an undefined pair leaves
 Only the numbers are held; rows become text a block at a time.
 """
 
-from typing import IO
+from threading import Lock
+from typing import IO, Any
 
 import numpy as np
 
 from reconbench.cli.options import number_text, table_cell
-from reconbench.cli.progress import progress
 from reconbench.cli.reading import tree_title
 from reconbench.errors import notice
 from reconbench.metrics.comparison import Block, Comparison
 from reconbench.metrics.pairs import Pairs
+from reconbench.progress import progress
 from reconbench.trees.tree import Tree
 
-COLUMNS = ("tree_a", "tree_b", "leaves", "metric", "parameter", "rooting", "value")
+COLUMNS = ("tree_a", "tree_b", "leaves", "metric", "parameter", "rooting")
 _ROWS_PER_WRITE = 1 << 14
 
 
@@ -27,24 +28,49 @@ class Distances:
         self._requests, self._trees, self._pairs = comparison.requests, trees, pairs
         self._values = np.empty((len(self._requests), len(pairs)))
         # Views of one value, which take no memory, unless the pairs turn out to differ.
-        self._leaves, self._rooted = np.empty(0, np.int32), np.empty(0, np.bool_)
+        self._leaves, lock = np.empty(0, np.int32), Lock()
+        self._rooted = [np.empty(0, np.bool_)] * len(self._requests)
         with progress("Comparing", self._values.size) as advance:
 
             def store(block: Block) -> None:
                 self._values[block.request, block.pairs] = block.values
-                self._leaves = self._with(self._leaves, block.pairs, block.forest.leaves)
-                self._rooted = self._with(self._rooted, block.pairs, block.forest.rooted)
+                with lock:
+                    self._leaves = self._with(self._leaves, block.pairs, block.leaves)
+                    rooted = self._rooted[block.request]
+                    self._rooted[block.request] = self._with(rooted, block.pairs, block.rooted)
                 advance(len(block.values))
 
             comparison.run(trees, pairs, store, threads)
+        self._numbers = {"value": self._values}
         for request, values in zip(self._requests, self._values, strict=True):
             if np.isnan(values.max()):
                 notice(f"{request.metric.name} is NaN where there is nothing to take a share of.")
 
-    def _with(self, column: np.ndarray, pairs: slice, value: int) -> np.ndarray:
+    def add_baseline(
+        self, comparison: Comparison, shuffles: int, seed: int, threads: int | None
+    ) -> None:
+        from reconbench.metrics.baseline import baselines
+
+        found = baselines(
+            comparison, self._trees, self._pairs, self._values, shuffles, seed, threads
+        )
+        self._numbers |= zip(("baseline", "p_value"), found, strict=True)
+
+    def _texts(self, block: slice) -> tuple[list[str], np.ndarray]:
+        """The ends of the rows, and by request and pair which of them each row has."""
+        if len(self._numbers) == 1:
+            distinct, codes = np.unique(self._values[:, block], return_inverse=True)
+            return list(map(number_text, distinct.tolist())), codes
+        columns = [
+            map(number_text, one[:, block].ravel().tolist()) for one in self._numbers.values()
+        ]
+        texts = list(map("\t".join, zip(*columns, strict=True)))
+        return texts, np.arange(len(texts)).reshape(len(self._requests), -1)
+
+    def _with(self, column: np.ndarray, pairs: slice, value: Any) -> np.ndarray:
         if not len(column):
-            return np.broadcast_to(column.dtype.type(value), len(self._pairs))
-        if column[pairs.start] != value:
+            column = np.broadcast_to(column.dtype.type(np.ravel(value)[0]), len(self._pairs))
+        if (column[pairs] != value).any():
             column = np.require(column, requirements="W")
             column[pairs] = value
         return column
@@ -56,14 +82,13 @@ class Distances:
             for metric, settings in self._requests
         ]
         rootings = ("unrooted", "rooted")
-        stream.write("\t".join(COLUMNS) + "\n")
+        stream.write("\t".join([*COLUMNS, *self._numbers]) + "\n")
         with progress("Writing", 0 if stream.isatty() else len(self._pairs)) as advance:
             for block in self._pairs.slices(_ROWS_PER_WRITE):
-                columns = (*self._pairs[block], self._leaves[block], self._rooted[block])
-                distinct, codes = np.unique(self._values[:, block], return_inverse=True)
-                texts = [number_text(value) for value in distinct.tolist()]
+                texts, codes = self._texts(block)
                 rows = [""] * codes.size
                 for request, measure in enumerate(measures):
+                    columns = *self._pairs[block], self._leaves[block], self._rooted[request][block]
                     rows[request :: len(measures)] = [
                         f"{titles[a]}\t{titles[b]}\t{leaves}\t{measure}\t{rootings[rooted]}\t{texts[code]}\n"
                         for a, b, leaves, rooted, code in zip(
@@ -73,9 +98,19 @@ class Distances:
                 stream.write("".join(rows))
                 advance(block.stop - block.start)
 
+    def square(self) -> np.ndarray:
+        """The one request's values, for all pairs of the trees."""
+        count = len(self._trees)
+        if len(self._pairs) == count * count:
+            return self._values.reshape(count, count)
+        matrix = np.zeros((count, count))
+        matrix[np.triu_indices(count, 1)] = self._values[0]
+        return matrix + matrix.T
+
     def write_matrix(self, stream: IO[str], rows: list[Tree], columns: list[Tree]) -> None:
-        if self._rooted.all() or not self._rooted.any():
-            notice(f"the trees were compared as {'rooted' if self._rooted[0] else 'unrooted'}.")
+        (rooted,) = self._rooted
+        if rooted.all() or not rooted.any():
+            notice(f"the trees were compared as {'rooted' if rooted[0] else 'unrooted'}.")
         stream.write(
             "\t".join(["tree", *(table_cell(tree_title(tree)) for tree in columns)]) + "\n"
         )

@@ -7,15 +7,13 @@ from typing import Any
 import click
 
 from reconbench.cli.options import comparison_options, write_lines
-from reconbench.metrics.settings import InnerSpecies
+from reconbench.metrics.settings import MATCHES, InnerSpecies
 
 
 @click.command(short_help="Show why two trees are as far apart as they are.")
 @click.argument("a")
 @click.argument("b")
-@click.option(
-    "-m", "--metric", type=click.Choice(["lrf", "elrf", "plr"]), default="lrf", show_default=True
-)
+@click.option("-m", "--metric", metavar="NAME", default="lrf", show_default=True)
 @click.option("--figure", metavar="FILE", help="Draw both trees, as .png, .pdf or .svg.")
 @click.option(
     "--trees",
@@ -26,6 +24,7 @@ from reconbench.metrics.settings import InnerSpecies
 )
 @comparison_options
 @click.option("--alpha", default="1/n", metavar="A", help="plr's weight of paths. Default: 1/n.")
+@click.option("--match", type=click.Choice(MATCHES), default="place", help="For event scores.")
 def command(
     a: str,
     b: str,
@@ -39,12 +38,14 @@ def command(
     inner_species: InnerSpecies,
     ldr: bool,
     alpha: str,
+    match: str,
     **species: Any,
 ) -> None:
     """Show why the tree in file A and the tree in file B are as far apart as they are.
 
-    For lrf and elrf, lists the islands that differ and what each costs; for lrf also a shortest
-    edit script. For plr, lists each node's share.
+    For lrf and elrf, lists the islands that differ and what each costs; for lrf, elrf_exact and
+    elrf_upper also an edit script. For plr, lists each node's share; for cid, pid, msid, nye, ms
+    and cm the matching; and for an event score such as loss_f1 what is found, missed and false.
 
     \b
     Examples:
@@ -65,6 +66,7 @@ def command(
         rooted,
         species_tree=reader.species_tree,
         alpha=alpha,
+        match=match,
         common_leaves=common_leaves,
         ldr=ldr,
         inner_species=inner_species,

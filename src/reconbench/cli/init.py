@@ -8,9 +8,10 @@ from typing import Any
 
 import click
 
+from reconbench.bundle import workflow_root
 from reconbench.errors import InputError
 from reconbench.files import atomic_write
-from reconbench.pipeline import PRESETS, workflow_root
+from reconbench.pipeline import PRESETS
 
 _HEADER = """\
 # Every key of the workflow, with its value in the {preset} preset. Change what you need.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import IO, Any, TypeVar
 
 import click
@@ -37,6 +38,39 @@ species_options = option_group(
         "--soft-polytomies",
         is_flag=True,
         help="In labelling, take the species tree's polytomies for speciations in unknown order.",
+    ),
+)
+costs_option = click.option(
+    "--costs",
+    default="2,3,1",
+    show_default=True,
+    metavar="D,T,L",
+    help="Of a duplication, a transfer and a loss.",
+)
+metrics_option = partial(click.option, "-m", "--metric", "metrics", metavar="NAMES", multiple=True)
+parameter_options = option_group(
+    click.option(
+        "--alpha",
+        default="1/n",
+        metavar="LIST",
+        help="plr's weight of paths against labels: numbers from 0 to 1, or 1/n (the default).",
+    ),
+    click.option(
+        "--lambda",
+        "lam",
+        default="0",
+        metavar="LIST",
+        help="kc's weight of branch lengths: numbers from 0 (the default) to 1.",
+    ),
+    click.option(
+        "--match",
+        default="place",
+        metavar="LIST",
+        help="What makes two events the same: their place (the default), their genes, or both.",
+    ),
+    click.option("--normalize", is_flag=True, help="Divide by each metric's normaliser."),
+    click.option(
+        "--threads", type=click.IntRange(1), metavar="N", help="Default: all usable cores."
     ),
 )
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from reconbench.errors import InputError, notice
 from reconbench.formats import read_species_tree
 from reconbench.formats.annotating import Annotator
-from reconbench.formats.folders import trees_by_file
+from reconbench.formats.folders import samples_in, trees_by_file
 from reconbench.reconciliation.labelling import label_from
 from reconbench.reconciliation.rooting import root_by
 from reconbench.trees.tree import Tree
@@ -25,16 +25,37 @@ class TreeReader:
         self.species_tree = None if species_tree is None else read_species_tree(species_tree)
         self._annotator = Annotator(species_map, species_regex, events)
         self._soft_polytomies = soft_polytomies
+        self._besides = list(filter(None, (species_tree, species_map, events)))
 
-    def by_file(self, paths: Sequence[str], *, with_events: bool = True) -> Iterator[list[Tree]]:
+    def by_file(
+        self, paths: Sequence[str], *, with_events: bool = True, one_form: bool = False
+    ) -> Iterator[list[Tree]]:
         if list(paths).count("-") > 1:
             raise InputError("standard input can be read only once. Save one side to a file.")
-        for trees in trees_by_file(paths):
+        for trees in trees_by_file(paths, self._besides, one_form=one_form):
             yield self._annotator.applied(trees, with_events=with_events)
 
-    def read(self, *paths: str, with_events: bool = True) -> list[Tree]:
-        files = self.by_file(paths, with_events=with_events)
-        return [tree for trees in files for tree in numbered(trees)]
+    def read(self, *paths: str, **options: bool) -> list[Tree]:
+        return [tree for trees in self.by_file(paths, **options) for tree in numbered(trees)]
+
+    def families(self, paths: Sequence[str]) -> Iterator[tuple[str, list[Tree]]]:
+        """Each family's name and samples, with events."""
+        seen: dict[tuple[str, int], str] = {}
+        for trees in self.by_file(paths, one_form=True):
+            for family, samples in samples_in(numbered(trees)).items():
+                key, source = (family, hash(frozenset(samples[0].leaf_names))), trees[0].source
+                if seen.setdefault(key, source) != source:
+                    notice(f"{seen[key]} and {source} hold the same family; each was counted.")
+                yield family, list(map(self.with_events, samples))
+
+    def with_events(self, tree: Tree) -> Tree:
+        """A tree that has none is reconciled, or without a species tree labelled by overlap."""
+        if tree.has_events or len(tree.parent) == 1:
+            return tree
+        source = "reconciliation" if self.species_tree or tree.species_tree else "overlap"
+        labelled = self.labelled(tree, source)
+        notice(f"{tree.source}: trees with no events were labelled by {source}.")
+        return labelled
 
     def rooted(self, tree: Tree, method: str) -> Tree:
         """Root at the `midpoint` or by `duplications`."""
@@ -55,6 +76,7 @@ class TreeReader:
         root: str | None,
         label_from: str,
         collapse: float | None = None,
+        one_form: bool = False,
     ) -> list[list[Tree]]:
         """`--events` and `--collapse` are for the trees that have no events, and supports."""
         sources = label_from.split(",")
@@ -70,7 +92,7 @@ class TreeReader:
                 tree = tree.replace(declared_rooted=True)
             return self.labelled(tree, source)
 
-        read = [self.read(*paths, with_events=False) for paths in sides]
+        read = [self.read(*paths, with_events=False, one_form=one_form) for paths in sides]
         bare = [not any(tree.has_events for tree in trees) for trees in read]
         read = [
             self._annotator.with_events(trees) if is_bare or not any(bare) else trees

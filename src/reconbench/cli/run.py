@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from reconbench.bundle import workflow_root
 from reconbench.cli.init import preset_option
 from reconbench.errors import InputError, counted
 from reconbench.files import atomic_write
-from reconbench.pipeline import ALL_STUDIES, PRESETS, workflow_root
+from reconbench.pipeline import ALL_STUDIES, PRESETS
 
 if TYPE_CHECKING:
     from reconbench.cli.watching import Watcher
@@ -156,7 +157,11 @@ def _plan(
         f"{config[study]['species']} species"
         for study in ("taxon_sampling", "benchmark")
     }
-    sizes["benchmark"] = config["benchmark"]["sheet"] or sizes["benchmark"]
+    sizes["benchmark"] = (
+        config["benchmark"]["sheet"] or config["benchmark"]["reference"] or sizes["benchmark"]
+    )
+    if sweep := config["benchmark"]["sweep"]:
+        sizes["benchmark"] += f", sweeping {', '.join(sweep)}"
     if studies:
         yield f"Studies: {', '.join(f'{s} ({sizes[s]})' if s in sizes else s for s in studies)}."
 

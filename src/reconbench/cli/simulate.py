@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import secrets
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -29,9 +30,9 @@ _seed = click.option(
 
 @click.group(name="simulate", context_settings={"show_default": True})
 def command() -> None:
-    """Make random trees, edits and reconciliations.
+    """Make random trees, edits, reconciliations and whole gene families.
 
-    Each subcommand writes one tree a line, in Newick, with NHX tags for events and species.
+    All but `families` write one tree a line, in Newick, with NHX tags for events and species.
 
     \b
     Examples:
@@ -39,6 +40,7 @@ def command() -> None:
       reconbench simulate edits tree.nhx --edits 5 --count 10 --seed 1
       reconbench simulate species-tree 10 --seed 1 -o species.nwk
       reconbench simulate reconciliations species.nwk --genes 1-5 --count 50 --seed 1
+      reconbench simulate families data --species 12 --set transfer_rate=0.2 --seed 1
     """
 
 
@@ -173,6 +175,50 @@ def reconciliations(
             tree, numbers, count, decay=decay, speciation=speciation, seed=_chosen(seed)
         ),
         output,
+    )
+
+
+@command.command()
+@click.argument("folder", type=click.Path(path_type=Path, file_okay=False))
+@click.option("--species", type=click.IntRange(min=2), default=20)
+@click.option("--families", "count", type=click.IntRange(min=1), default=30)
+@click.option(
+    "--set",
+    "changes",
+    metavar="KEY=VALUE",
+    multiple=True,
+    help="A key of the config's simulation section, such as transfer_rate=0.1. May be repeated.",
+)
+@click.option(
+    "--species-tree-error",
+    type=click.FloatRange(0, 0.9),
+    default=0,
+    help="Also write a species tree that is this far from the true one, in normalised RF.",
+)
+@_seed
+def families(
+    folder: Path,
+    species: int,
+    count: int,
+    changes: tuple[str, ...],
+    species_tree_error: float,
+    seed: int | None,
+) -> None:
+    """Gene families with their true histories and sequences, in a new FOLDER.
+
+    They are those of the benchmark study with the same settings and seed.
+    """
+    from reconbench.pipeline.config import load_config
+    from reconbench.studies.benchmark.data_set import write_data_set
+
+    simulation = dict(change.partition("=")[::2] for change in changes)
+    section = {"species": species, "families": count, "species_tree_error": species_tree_error}
+    config = load_config({"seed": _chosen(seed), "benchmark": section | {"simulation": simulation}})
+    written = write_data_set(config, folder)
+    click.echo(
+        f"Wrote {written} of {count} families to {folder}; any others died out, or have under 3 "
+        f"genes.",
+        err=True,
     )
 
 

@@ -23,18 +23,20 @@ class Island:
 
     @property
     def cost(self) -> int:
-        """The edges that either side has alone, plus the relabellings."""
+        """The edges of both sides, plus the relabellings."""
         return len(self.nodes_a) - 1 + len(self.nodes_b) - 1 + self.relabellings
 
 
 @dataclass(frozen=True)
 class Edit:
-    """One LRF edit, at the LCA of `leaves` in the tree as the earlier edits left it.
+    """One edit, at the LCA of `leaves` in the tree as the earlier edits left it.
 
     - `relabel` gives that node the `event`.
     - `delete` merges it with its parent; the merged node has the `event`.
     - `insert` gathers its children that hold the `leaves` under a new node with the `event`.
       If `event_above` is set, the upper of the two nodes is the new one and takes that event.
+
+    ELRF's edits are those of these that change no event but by `relabel`.
     """
 
     action: Literal["relabel", "delete", "insert"]

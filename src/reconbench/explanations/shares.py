@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from reconbench.errors import InputError
 from reconbench.metrics.distances.plr import alpha_of, match_nodes, reconciliations
 from reconbench.metrics.forest import Forest
 from reconbench.metrics.settings import Settings
@@ -30,26 +31,23 @@ def node_shares(forest: Forest, settings: Settings) -> Iterator[Share]:
     """The nodes that cost something, A's then B's."""
     assert settings.species_tree is not None
     species_tree, layout, alpha = settings.species_tree, forest.layout, alpha_of(settings)
-    names = species_index(species_tree).names
+    labels = species_index(species_tree).labels
     maps = reconciliations(forest, settings)
-    match, path = np.empty((2, forest.leaves), np.int32)
-
-    def species(row: int, node: int) -> str:
-        place = maps.species[row, node]
-        return names[place] or "+".join(species_tree.outer_leaves(place))
-
+    match, path = np.empty((2, forest.leaves), np.int32), np.empty(forest.leaves)
+    if maps.extant.size:
+        raise InputError("cannot explain plr where genes differ in species. Use compare.")
     for own, other in ((0, 1), (1, 0)):
         match_nodes(layout, maps, own, other, match, path)
-        for node in range(layout.inner[own]):
+        for node, found in enumerate(match[0, : layout.inner[own]].tolist()):
             edges = int(path[node])
-            label = int(layout.event[own, node] != layout.event[other, match[node]])
+            label = int(layout.event[own, node] != layout.event[other, found])
             if cost := alpha * edges + (1 - alpha) * label:
                 yield Share(
                     "B" if own else "A",
                     int(layout.node[own, node]),
-                    int(layout.node[other, match[node]]),
-                    species(own, node),
-                    species(other, match[node]),
+                    int(layout.node[other, found]),
+                    labels[maps.species[own, node]],
+                    labels[maps.species[other, found]],
                     edges,
                     label,
                     cost,

@@ -3,9 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from reconbench.errors import some_of
 from reconbench.explanations.explanation import Explanation
 from reconbench.explanations.islands import Edit
 from reconbench.trees.tree import Tree
+
+_STATUSES = ("found", "missed", "false")
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> Iterator[str]:
@@ -74,19 +79,50 @@ def _shares(found: Explanation) -> Iterator[str]:
     return _table(("tree", "share", "path", "label", "node", "is a", "its match", "is a"), rows)
 
 
+def _matching(found: Explanation) -> Iterator[str]:
+    def split(tree: Tree, node: int | None) -> str:
+        if node is None:
+            return "none"
+        leaves = np.count_nonzero(tree.is_leaf[tree.subtree_start[node] : node])
+        return f"{_lca(tree.outer_leaves(node))}, {leaves} leaves"
+
+    rows = [
+        (f"{match.cost:.6g}", split(found.a, match.node_a), split(found.b, match.node_b))
+        for match in found.matching
+        if match.cost
+    ]
+    yield from _table(("cost", "branch above, in A", "its match in B"), rows)
+    yield f"Matches at no cost: {len(found.matching) - len(rows)}"
+
+
+def _findings(found: Explanation) -> Iterator[str]:
+    counts = Counter(str(finding.status) for finding in found.events)
+    both, missed, false = (counts[status] for status in _STATUSES)
+    yield f"{both} found in both, {missed} missed (in A alone), {false} false (in B alone)"
+    rows = [
+        (finding.status, *finding.event[:3], some_of(finding.event.genes, 3))
+        for finding in sorted(found.events, key=lambda one: _STATUSES.index(one.status))
+    ]
+    if rows:
+        yield ""
+        yield from _table(("status", "event", "species", "recipient", "genes below"), rows)
+
+
 def explanation_lines(found: Explanation, titles: Sequence[str]) -> Iterator[str]:
     yield f"A: {titles[0]}"
     yield f"B: {titles[1]}"
     rooting = "rooted" if found.rooted else "unrooted"
     yield f"{found.metric} = {found.value:.15g} ({len(found.a.leaves)} leaves, {rooting})"
-    if not found.value:
+    if found.species_tree is not None:
+        yield from _findings(found)
+    if found.species_tree is not None or not found.value:
         return
     yield "A node is written (x, y), for the last common ancestor of those leaves."
     if not found.rooted:
         yield "Both trees hang from the node next to one leaf, as --figure shows."
     yield ""
-    yield from _shares(found) if found.shares else _islands(found)
+    yield from (_shares if found.shares else _matching if found.matching else _islands)(found)
     if found.edits:
         yield ""
-        yield "A shortest edit script from A to B:"
+        yield f"{'An' if found.metric == 'elrf_upper' else 'A shortest'} edit script from A to B:"
         yield from (f"{step:>4}. {_edit(edit)}" for step, edit in enumerate(found.edits, 1))

@@ -5,6 +5,7 @@ import re
 from reconbench.errors import InputError, NoTreeError, distinct_notices
 from reconbench.formats.newick import read_newick
 from reconbench.formats.programs import read_by_program
+from reconbench.formats.text import StrPath, read_utf8
 from reconbench.trees.tree import Tree
 
 _FORMATS = "Give Newick, NHX, NEXUS, phyloXML, recPhyloXML or a reconciliation program's own file."
@@ -13,7 +14,7 @@ _NEXUS = re.compile(rb"\s*(#\s*nexus|begin\s+(trees|taxa)\s*;)", re.IGNORECASE)
 _XML = re.compile(rb"\s*<")
 # What a broken file of trees still has, and a log or a table of counts has not.
 _TREE_LIKE = re.compile(
-    rb"\A\s*(\[[^\]]*\]\s*)?\(|\(\s*\(|\)[^\s()]*;|<(clade|orthoXML|recPhylo|phyloxml)|#ALE|"
+    rb"\A\s*(\[[^\]]*\]\s*)?\(|\(\s*\(|\)[^\s()]*;|<(clade|orthoXML|recPhylo|phyloxml|[\w:]*nexml)|#ALE|"
     rb'"children"|(?i:begin\s+trees)|Reconciliation for Gene|> ?family \d'
 )
 _NOT_TREES = {
@@ -44,6 +45,15 @@ def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
         state = "holds no tree" if data.strip() else "is empty"
         raise NoTreeError(f"{source}: {state}. {_FORMATS}")
     return trees
+
+
+def might_hold_trees(path: StrPath) -> bool:
+    """A quick look. A file that cannot be read may well be a broken file of trees."""
+    try:
+        data = read_utf8(path)
+    except InputError as error:
+        return not isinstance(error, NoTreeError)
+    return bool(_TREE_LIKE.search(data))
 
 
 def _read(data: bytes, source: str, events: bool) -> list[Tree]:

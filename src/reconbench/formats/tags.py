@@ -262,7 +262,7 @@ def _word_code(text: Bytes, start: int, end: int) -> int:
         letter = text[start + place] | LOWER_CASE
         if not _LETTER_A <= letter <= _LETTER_Z:
             return -1
-        code |= (letter & 31) << 5 * place
+        code |= to_int(letter & 31) << 5 * place
     return code
 
 

@@ -11,7 +11,10 @@ from pathlib import Path
 from reconbench.errors import InputError
 from reconbench.files import is_file
 
-PLACEHOLDERS = ("input", "output", "species_tree", "map", "threads", "seed", "family")
+PLACEHOLDERS = (
+    *("input", "output", "species_tree", "map", "threads", "seed", "family"),
+    *("tree", "phylip", "folder"),
+)
 
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")  # ${name} is the shell's
 _TOKEN = re.compile(rf"""\\[^{{]|\$\(|[()'"`]|{_PLACEHOLDER.pattern}""", re.DOTALL)
@@ -29,12 +32,16 @@ def is_plain(value: str) -> bool:
     return bool(re.fullmatch(r"[\w./+-]+", value))
 
 
-def check_template(template: str, key: str) -> None:
+def check_placeholders(template: str, key: str) -> None:
     if unknown := [name for name in placeholders(template) if name not in PLACEHOLDERS]:
         raise InputError(
             f"{key}: {{{unknown[0]}}} is no placeholder; choose from {', '.join(PLACEHOLDERS)}, "
             "or put a space inside braces that are the command's own"
         )
+
+
+def check_template(template: str, key: str) -> None:
+    check_placeholders(template, key)
     try:
         shlex.split(template)
     except ValueError as error:
@@ -94,6 +101,11 @@ def fill(template: str, values: Mapping[str, str]) -> str:
         return text
 
     return _TOKEN.sub(replace, template)
+
+
+def fill_text(template: str, values: Mapping[str, str]) -> str:
+    """For what no shell reads."""
+    return _PLACEHOLDER.sub(lambda found: values[found[1]], template)
 
 
 def named_files(template: str, family: str) -> dict[str, Path]:

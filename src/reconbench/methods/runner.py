@@ -1,5 +1,6 @@
 """The one way in which a program is run on a family: only if the store lacks its result."""
 
+import glob
 import os
 import signal
 import subprocess
@@ -10,7 +11,7 @@ from typing import Any
 
 from reconbench.errors import InputError
 from reconbench.methods import measure
-from reconbench.methods.commands import fill, given_values, variable
+from reconbench.methods.commands import fill, fill_text, variable
 from reconbench.methods.programs import Call, Program
 from reconbench.methods.store import BAD_OUTPUT, CRASHED, OK, TIMED_OUT, Result, Store, Usage
 
@@ -18,6 +19,7 @@ _NOT_FOUND = 127
 _MESSAGE_LINES, _MESSAGE_COLUMNS = 20, 300
 _OUTPUT_LIMIT, _OUTPUT_PER_INPUT = 2**26, 20
 _FILE_NAMES = {"input": "input.fasta", "species_tree": "species_tree.nwk", "map": "map.tsv"}
+_FILE_NAMES |= {"tree": "start.nwk", "phylip": "input.phy"}
 # An end by one of these comes from a scheduler or a lack of memory, and may not come again.
 _KILLS = {
     status
@@ -67,22 +69,32 @@ class Runner:
 
     def _run(self, program: Program, call: Call) -> tuple[Result, bool]:
         """The result, and whether something other than the time limit killed the program."""
-        template, limit = program.template(call.dna), program.timeout_seconds
+        recipe, limit = program.recipe(call.dna), program.timeout_seconds
         with tempfile.TemporaryDirectory(prefix="reconbench-", ignore_cleanup_errors=True) as tmp:
             output = Path(tmp, "output")
-            values = call._asdict() | {"output": output, "threads": self._threads}
-            values = {name: str(values[name]) for name in given_values(template)}
+            own = {"output": output, "threads": self._threads, "folder": tmp}
+            values = {name: str(own.get(name) or getattr(call, name)) for name in recipe.given}
             for name in values.keys() & _FILE_NAMES:
                 Path(tmp, _FILE_NAMES[name]).write_text(values[name], encoding="utf-8")
                 values[name] = str(Path(tmp, _FILE_NAMES[name]))
-            command = fill(template, values)
-            stdout = "" if "output" in given_values(template) else str(output)
+            for name, text in recipe.files.items():
+                Path(tmp, name).write_text(fill_text(text, values), encoding="utf-8")
+            command = fill(recipe.command, values)
+            stdout = "" if "output" in values or recipe.result else str(output)
             environment = {variable(name): value for name, value in values.items()}
-            environment |= dict.fromkeys(("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), self._threads)
-            measured, said = _keep([limit, command, stdout, tmp], environment)
+            environment |= dict.fromkeys(
+                ("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), str(self._threads)
+            )
+            measured, said = _keep(
+                [limit, command, stdout, tmp], {**environment, **recipe.environment}
+            )
             status, timed_out, usage = int(measured[0]), measured[1], Usage(*measured[2:])
             if status == _NOT_FOUND:
                 raise ToolError(f"a program is not installed. The command said:{last_lines(said)}")
+            if recipe.result:
+                literal = {name: glob.escape(value) for name, value in values.items()}
+                found = glob.glob(fill_text(recipe.result, literal), root_dir=tmp)  # noqa: PTH207
+                output = Path(tmp, found[0]) if len(found) == 1 else Path(tmp)
             log, size = f"$ {command}\n{said}", output.stat().st_size if output.is_file() else 0
             if timed_out:
                 return Result(TIMED_OUT, "", log, usage), False
@@ -90,6 +102,8 @@ class Runner:
                 return Result(CRASHED, f"ended with status {status}", log, usage), status in _KILLS
             if not 0 < size <= max(_OUTPUT_LIMIT, _OUTPUT_PER_INPUT * len(call.input)):
                 problem = f"wrote {size / 1e6:,.0f} MB, too much" if size else "wrote nothing"
+                if recipe.result and len(found) != 1:
+                    problem = f"wrote {len(found)} files that fit {recipe.result}"
                 return Result(BAD_OUTPUT, problem, log, usage), False
             return Result(OK, "", log, usage, output.read_bytes()), False
 

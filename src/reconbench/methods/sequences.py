@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from reconbench.errors import InputError
-from reconbench.formats.fasta import read_fasta, to_fasta
+from reconbench.formats.fasta import is_dna, read_fasta, to_fasta
 from reconbench.methods.programs import Call
 from reconbench.methods.store import BAD_OUTPUT
 
@@ -25,9 +25,9 @@ def safe_names(genes: Collection[str]) -> dict[str, str]:
 
 
 def anonymous_call(sequences: Mapping[str, str]) -> Call:
-    """Protein sequences under their safe names."""
+    """The sequences under their safe names."""
     renamed = {safe: sequences[name] for safe, name in safe_names(sequences).items()}
-    return Call(to_fasta(renamed))
+    return Call(to_fasta(renamed), is_dna(renamed))
 
 
 def read_alignment(path: Path, genes: Collection[str]) -> dict[str, str]:

@@ -7,12 +7,13 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from reconbench.errors import InputError
+from reconbench.methods.presets import PRESETS
 
 
 class Tool(NamedTuple):
@@ -83,18 +84,43 @@ def find_tool(role: str, choice: str = "auto") -> Tool:
     raise InputError(f"{role}: cannot find {' or '.join(names)}; {', or '.join(remedies)}.")
 
 
-def _version(name: str, command: list[str]) -> str:
+@cache
+def find_preset(name: str) -> Tool:
+    preset = PRESETS[name]
+    if not (found := next(filter(None, map(shutil.which, preset.names)), None)):
+        raise InputError(
+            f"{name}: cannot find {' or '.join(preset.names)} on PATH; install {preset.install}."
+        )
+    path = str(Path(found).absolute())
+    return Tool(
+        name, path, _version(name, [path, *preset.version_flag.split()], preset.environment)
+    )
+
+
+def _version(name: str, command: list[str], environment: Mapping[str, str] = {}) -> str:
     try:
-        banner = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+        with tempfile.TemporaryDirectory() as folder:  # some leave a log where they start
+            banner = subprocess.run(
+                command,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                cwd=folder,
+                env={**os.environ, **environment},
+            )
     except OSError as error:
         raise InputError(f"{name}: cannot run {command[0]}: {error.strerror}.") from None
     version = re.search(rb"\d+(\.\d+)+", banner.stdout + banner.stderr)
     return version[0].decode() if version else "unknown"
 
 
-def tool_arguments(tool: Tool, *, dna: bool) -> list[str]:
+def tool_arguments(tool: Tool, *, dna: bool, supports: bool = False) -> list[str]:
     """All but the input file, which comes last. The result goes to standard output."""
     if tool.name in _ALIGNERS:
         return ["--localpair", "--maxiterate", "1000", "--nuc" if dna else "--amino"]
     one_thread = ["-threads", "1"] if tool.name == "veryfasttree" else []
-    return ["-nosupport", "-nopr", *one_thread, *(["-nt", "-gtr"] if dna else [])]
+    return [
+        *([] if supports else ["-nosupport"]),
+        "-nopr",
+        *one_thread,
+        *(["-nt", "-gtr"] if dna else []),
+    ]

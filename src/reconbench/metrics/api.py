@@ -10,7 +10,7 @@ from reconbench.errors import InputError
 from reconbench.kernels import kernel
 from reconbench.metrics.comparison import Block, Comparison
 from reconbench.metrics.pairs import Pairs
-from reconbench.metrics.requests import Request, prepare_counts
+from reconbench.metrics.requests import Request
 from reconbench.metrics.settings import InnerSpecies, Normalize, Settings
 from reconbench.metrics.table import find_metric
 from reconbench.trees.names import Indices
@@ -27,6 +27,9 @@ class Options(TypedDict, total=False):
     common_leaves: bool
     ldr: bool
     inner_species: InnerSpecies
+    match: str
+    overlapping: bool
+    species_may_differ: bool
 
 
 def require_trees(trees: Iterable[object]) -> list[Tree]:
@@ -52,11 +55,15 @@ def comparison_for(
     common_leaves: bool = False,
     ldr: bool = False,
     inner_species: InnerSpecies = "given",
+    match: str = "place",
+    overlapping: bool = False,
+    species_may_differ: bool = False,
 ) -> Comparison:
     if species_tree is not None:
         require_trees([species_tree])
     settings = Settings(
-        species_tree, "1/n" if alpha is None else alpha, lam or 0.0, normalize, inner_species
+        *(species_tree, "1/n" if alpha is None else alpha, lam or 0.0, normalize, inner_species),
+        *(match, overlapping, species_may_differ),
     )
     return Comparison([Request(find_metric(metric), settings)], rooted, common_leaves, ldr)
 
@@ -70,7 +77,7 @@ def distance(
         metric: a key of `METRICS`.
         rooted: True takes both roots as written and False ignores them. By default the pair is
             compared as unrooted if either tree is.
-        species_tree: for `plr` and `ldr`; by default the one in the trees' own file.
+        species_tree: for `plr`, event scores and `ldr`; by default the one in the trees' own file.
         alpha: the weight of paths against labels in `plr`, from 0 to 1; by default "1/n", for n
             species.
         lam: the weight of branch lengths against topology in `kc`, from 0 (the default) to 1.
@@ -78,6 +85,10 @@ def distance(
         common_leaves: prune both trees to the leaves that they share.
         ldr: first contract every edge between two duplications in one species.
         inner_species: "given" keeps the species that inner nodes have; "lca" maps them all anew.
+        match: what makes two events the same in an event score: their "place" in the species
+            tree, the "genes" below them, or "both".
+        overlapping: let `rf` and `rf_jaccard` take differing leaves, over all clusters.
+        species_may_differ: let a gene be in different species in the two trees; that adds to `plr`.
 
     Raises:
         InputError: if the comparison is not defined, as when leaves differ or events are missing.
@@ -86,16 +97,6 @@ def distance(
     (values,), _ = comparison.measure_pair(*require_trees((a, b)))
     ((row, settings),) = comparison.requests
     return int(values[0]) if row.integer and not settings.normalize else float(values[0])
-
-
-def share_counts(
-    a: Tree, b: Tree, metric: str, rooted: bool | None = None, **options: Unpack[Options]
-) -> tuple[int, int]:
-    """The numerator and the denominator of a score, for pooling it over families."""
-    comparison = comparison_for(metric, rooted, **options)
-    counts = prepare_counts(comparison.requests[0], comparison.forest_of_pair(a, b))
-    ((matched, out_of),) = counts(np.zeros(1, np.int32), np.ones(1, np.int32))
-    return int(matched), int(out_of)
 
 
 @kernel
@@ -131,7 +132,7 @@ def pairwise(
     comparison, trees = comparison_for(metric, rooted, **options), require_trees(trees)
     matrix = np.zeros((len(trees), len(trees)))
     # A lone tree meets itself, so that it too is refused if the metric is not defined on it.
-    mirrored = find_metric(metric).is_distance and len(trees) > 1
+    mirrored = find_metric(metric).symmetric and len(trees) > 1
 
     def store(block: Block) -> None:
         _scatter(matrix, block.first, block.second, block.values)

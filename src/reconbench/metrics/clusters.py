@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.kernels import inline, step
-from reconbench.metrics.forest import Layout
+from reconbench.metrics.layout import Layout
 from reconbench.trees.names import Indices
 
 
@@ -44,6 +44,20 @@ def match_clusters(layout: Layout, a: int, b: int, twin_of_a: Indices, twin_of_b
     for node in range(layout.inner[b]):
         twin_of_a[twin_of_b[node]] = node  # -1 is the spare column
     return shared
+
+
+@step
+def find_meetings(layout: Layout, row: int, meeting: Indices) -> None:
+    """By rank: the LCA of that leaf and the next. So the LCA of a run is the largest of these."""
+    first = layout.first[row]
+    for leaf in range(len(meeting)):
+        rank, above = layout.rank[row, leaf], layout.holder[row, leaf]
+        if rank > first[above]:
+            meeting[rank - 1] = above
+    for node in range(layout.inner[row] - 1):
+        above = layout.parent[row, node]
+        if first[node] > first[above]:
+            meeting[first[node] - 1] = above
 
 
 @inline

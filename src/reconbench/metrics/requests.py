@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError
+from reconbench.kernels import expect_steps
 from reconbench.metrics.forest import (
     Forest,
     PairFunction,
@@ -24,6 +25,14 @@ from reconbench.trees.tree import Tree
 class Request(NamedTuple):
     metric: Metric
     settings: Settings
+
+    @property
+    def needs_equal_leaves(self) -> bool:
+        if self.metric.parameter == "match":
+            return self.settings.match != "place"
+        return self.metric.needs_equal_leaves and not (
+            self.settings.overlapping and self.metric.takes_overlap
+        )
 
 
 def with_species_tree(settings: Settings, trees: Sequence[Tree], needed_by: str) -> Settings:
@@ -56,10 +65,11 @@ def checked_settings(request: Request, forest: Forest) -> Settings:
         require_root(forest.trees, metric.name)
     if metric.max_leaves is not None and forest.leaves > metric.max_leaves:
         raise InputError(
-            f"{forest.trees[0].place} has {forest.leaves:,} leaves, and {metric.name} searches "
-            f"trees of at most {metric.max_leaves}. Use its upper bound, "
-            f"{'elrf' if metric.needs_events else 'hp_bound'}."
+            f"{forest.trees[0].place} has {forest.leaves:,} leaves, and {metric.name} takes trees "
+            f"of at most {metric.max_leaves:,}. Use {metric.beyond_limit}."
         )
+    if not metric.linear:
+        expect_steps(forest.pairs * forest.leaves**2 * (10 if metric.cost == "cubic" else 1))
     if metric.needs_species_tree:
         return with_species_tree(settings, forest.trees, metric.name)
     return settings
@@ -82,6 +92,7 @@ def prepare(request: Request, forest: Forest) -> PairFunction:
     if request.metric.share:
         counts = prepare_counts(request, forest)
         return lambda first, second: _ratios(counts(first, second))
+    forest = forest.unrooted if request.metric.ignores_root else forest
     settings = checked_settings(request, forest)
     values = _load(request.metric.function)(forest, settings)
     if not settings.normalize:

@@ -8,26 +8,29 @@ from typing import TypeVar
 State = TypeVar("State", bound=Hashable)
 
 
-def fewest_moves(
+def shortest_path(
     start: State,
     goal: State,
     moves: Callable[[State], Iterable[State]],
     lower_bound: Callable[[State], int],
-) -> int:
+) -> list[State]:
     """A* search. One move may change `lower_bound` by at most 1, and the goal's must be 0."""
-    reached = {start: 0}
+    reached, before = {start: 0}, {start: start}
     tie_breaker = count()
     frontier = [(lower_bound(start), 0, next(tie_breaker), start)]
     while True:
         _, negated_steps, _, state = heapq.heappop(frontier)  # of equal estimates, the deepest
         steps = -negated_steps
         if state == goal:
-            return steps
+            path = [goal]
+            while path[-1] != start:
+                path.append(before[path[-1]])
+            return path[::-1]
         if steps > reached[state]:
             continue
         for neighbour in moves(state):
             if steps + 1 < reached.get(neighbour, steps + 2):
-                reached[neighbour] = steps + 1
+                reached[neighbour], before[neighbour] = steps + 1, state
                 estimate = steps + 1 + lower_bound(neighbour)
                 heapq.heappush(frontier, (estimate, -steps - 1, next(tie_breaker), neighbour))
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 Normalize = bool | Literal["parle"]
 InnerSpecies = Literal["given", "lca"]
+MATCHES = ("place", "genes", "both")
 
 
 def _unit_number(name: str, given: float | str, forms: str = "") -> float:
@@ -34,6 +35,9 @@ class Settings:
     lam: float | str = 0.0
     normalize: Normalize = False
     inner_species: InnerSpecies = "given"
+    match: str = "place"
+    overlapping: bool = False
+    species_may_differ: bool = False
 
     def __post_init__(self) -> None:
         self.path_weight(species=1)
@@ -42,6 +46,8 @@ class Settings:
             raise InputError(f"normalize is {self.normalize!r}. Give True, False or 'parle'.")
         if self.inner_species not in ("given", "lca"):
             raise InputError(f"inner_species is {self.inner_species!r}. Give 'given' or 'lca'.")
+        if self.match not in MATCHES:
+            raise InputError(f"match is {self.match!r}. Give place, genes or both.")
 
     def path_weight(self, species: int) -> float:
         """PLR's alpha for a species tree of this many leaves."""
@@ -55,4 +61,6 @@ class Settings:
 
     def parameter_text(self, parameter: str) -> str:
         """The value of a metric's parameter as it was given, or "" if the metric has none."""
-        return str({"": "", "alpha": self.alpha, "lambda": self.lam}[parameter])
+        return str(
+            {"": "", "alpha": self.alpha, "lambda": self.lam, "match": self.match}[parameter]
+        )

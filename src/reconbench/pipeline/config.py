@@ -16,10 +16,12 @@ from jsonschema.exceptions import best_match
 from referencing import Registry
 from referencing.jsonschema import DRAFT202012
 
+from reconbench.bundle import workflow_root
 from reconbench.errors import InputError
 from reconbench.formats.text import read_text
+from reconbench.methods.presets import PRESETS
 from reconbench.metrics.table import METRICS
-from reconbench.pipeline import ALL_STUDIES, workflow_root
+from reconbench.pipeline import ALL_STUDIES
 
 Config = dict[str, Any]
 
@@ -115,7 +117,7 @@ class _UniqueKeyLoader(yaml.SafeLoader):
 
 
 def _validator(folder: Path) -> Any:
-    """config.schema.yaml, completed with what the code knows: its studies and its metrics."""
+    """config.schema.yaml, completed with what the code knows: its studies, metrics and presets."""
     schemas = {
         path.name: yaml.safe_load(path.read_text(encoding="utf-8"))
         for path in folder.glob("*.schema.yaml")
@@ -124,6 +126,17 @@ def _validator(folder: Path) -> Any:
     main["$defs"]["metric"]["enum"] = list(METRICS)
     main["$defs"]["study"]["enum"] = list(ALL_STUDIES)
     main["properties"] |= {study: {"$ref": f"{study}.schema.yaml"} for study in ALL_STUDIES}
+    benchmark = schemas["benchmark.schema.yaml"]["properties"]
+    benchmark["methods"]["items"]["properties"]["preset"]["enum"] = list(PRESETS)
+    factors = {
+        f: f"config.schema.yaml#/$defs/simulation/properties/{f}"
+        for f in main["$defs"]["simulation"]["properties"]
+    }
+    factors |= {f: f"#/properties/{f}" for f in ("species", "species_tree_error")}
+    levels = {"type": "array", "minItems": 1, "uniqueItems": True}
+    benchmark["sweep"]["properties"] = {
+        f: levels | {"items": {"$ref": to}} for f, to in factors.items()
+    }
     # Where a schema names its dialect, jsonschema goes back to the stock validator.
     resources = [
         (name, DRAFT202012.create_resource({k: v for k, v in schema.items() if k != "$schema"}))

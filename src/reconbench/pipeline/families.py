@@ -9,10 +9,11 @@ from typing import Any
 from reconbench.errors import InputError
 from reconbench.formats.fasta import is_dna, read_fasta
 from reconbench.methods.programs import Call, Program
-from reconbench.pipeline.jobs import seed_for
+from reconbench.seeds import seed_for
 
-# A family is expected to grow by exp((duplication - loss) * height).
+# A family is expected to grow by exp((duplication + additive transfer - loss) * height).
 _MAX_GROWTH = 1000
+WRONG_SPECIES_TREE = "wrong_species_tree.nwk"  # where a family has one, methods get that
 
 
 def check_simulation(simulation: Mapping[str, Any], key: str) -> None:
@@ -21,11 +22,12 @@ def check_simulation(simulation: Mapping[str, Any], key: str) -> None:
         raise InputError(
             f"{key}.death_rate: must be at most birth_rate, {simulation['birth_rate']}"
         )
-    net_rate = simulation["duplication_rate"] - simulation["loss_rate"]
+    added = simulation["transfer_rate"] * (1 - simulation["replacing_share"])
+    net_rate = simulation["duplication_rate"] + added - simulation["loss_rate"]
     if net_rate * simulation["height"] > math.log(_MAX_GROWTH):
         raise InputError(
             f"{key}.duplication_rate: each species would have over {_MAX_GROWTH} copies of a gene; "
-            "lower it or the height, or raise loss_rate"
+            "lower it, transfer_rate or the height, or raise loss_rate"
         )
 
 
@@ -49,9 +51,14 @@ def link_into(folder: Path, paths: Iterable[Path]) -> None:
 
 def family_call(program: Program, source: Path, folder: Path, family: str, seed: int) -> Call:
     """What a method of the benchmark is given: the FASTA in `source`, and the family's `folder`."""
+    wrong = folder / WRONG_SPECIES_TREE
     fasta, species_tree, species_map = (
         path.read_text(encoding="utf-8") if path.exists() else ""
-        for path in (source, folder / "species_tree.nwk", folder / "map.tsv")
+        for path in (
+            source,
+            wrong if wrong.exists() else folder / "species_tree.nwk",
+            folder / "map.tsv",
+        )
     )
     seed = seed_for(seed, "benchmark", program.noun, family) % 2**31
     return Call(fasta, is_dna(read_fasta(source)), family, seed, species_tree, species_map)

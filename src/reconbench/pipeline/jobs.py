@@ -1,8 +1,6 @@
-"""What the workflow's jobs share: seeds, batches, logs and short error messages."""
+"""What the workflow's jobs share: batches, logs and short error messages."""
 
-import hashlib
 import heapq
-import json
 import logging
 import sys
 import traceback
@@ -21,15 +19,6 @@ Unit = TypeVar("Unit", bound=Hashable)
 NOTICE, ERROR = "Notice: ", "Error: "  # how the lines of a log begin
 
 _log = logging.getLogger("reconbench")
-
-
-def seed_for(seed: int, *identity: str | int) -> int:
-    """A 63-bit seed for one unit of work, such as `seed_for(seed, "family", name)`.
-
-    It depends on nothing else, so results do not depend on cores, batches or job order.
-    """
-    digest = hashlib.sha256(json.dumps([seed, *map(str, identity)]).encode()).digest()
-    return int.from_bytes(digest[:8]) >> 1
 
 
 def balanced_batches(costs: Mapping[Unit, float], count: int) -> list[list[Unit]]:

@@ -16,7 +16,7 @@ from reconbench.reconciliation.species_tree import species_index
 from reconbench.trees.edit import children_of
 from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices
-from reconbench.trees.rooting import root_at_node
+from reconbench.trees.rooting import root_at_node, unrooted
 from reconbench.trees.supports import weak_branches
 from reconbench.trees.tree import Tree
 
@@ -175,11 +175,7 @@ def corrected(tree: Tree, species_tree: Tree, threshold: float, costs: Costs) ->
     daughters = require_binary_species(index, "a correction")
     slot = np.full(len(daughters), -1, np.int32)
     model = _Model(index.parent, index.table, daughters, slot, costs.duplication, costs.loss)
-    if not tree.rooted and tree.root_is_binary and len(tree.leaves) > 2:
-        # Its root is no node. Hang it from the half of that branch that lacks the support.
-        halves = np.flatnonzero(~tree.is_leaf & (tree.parent == len(tree.parent) - 1)).tolist()
-        tree = root_at_node(tree, min(halves, key=tree.names.__getitem__))
-        tree = tree.replace(declared_rooted=False)
+    tree = tree if tree.rooted else unrooted(tree)
     weak, support = weak_branches(tree, threshold)
     species = species_map(tree, species_tree, lca_only=True)
 

@@ -61,7 +61,7 @@ class History:
     """A gene tree in a species tree: `species` of each node, and `steps` of the branch above it."""
 
     def __init__(self, tree: Tree, species_tree: Tree | None = None) -> None:
-        _require_events(tree)
+        require_events(tree)
         self.species_tree = species_tree or embedded_species_tree([tree], "counting events")
         self.index = index = species_index(self.species_tree)
         if TRANSFER in tree.event and not tree.species.given[~tree.is_leaf].any():
@@ -206,7 +206,7 @@ class History:
         )
 
 
-def _require_events(tree: Tree) -> None:
+def require_events(tree: Tree) -> None:
     odd = ~tree.is_leaf & ((tree.event == NO_EVENT) | (tree.event >= len(EVENT_NAMES)))
     for node in np.flatnonzero(odd)[:1]:
         has = f"the event {tree.event_at(node)!r}" if tree.event[node] else "no event"

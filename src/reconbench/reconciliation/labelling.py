@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +10,10 @@ from reconbench.errors import InputError, notice, some_of
 from reconbench.reconciliation.rooting import ROOTINGS, root_by
 from reconbench.reconciliation.species import species_map, unseparated
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
+from reconbench.trees.edit import names_without_events
 from reconbench.trees.events import (
     DUPLICATION,
     EVENT_NAMES,
-    EVENT_WORDS,
-    NO_EVENT,
     SPECIATION,
     code_events,
     event_of_d_tag,
@@ -25,24 +25,27 @@ from reconbench.trees.tree import Tree
 
 def without_events(tree: Tree) -> Tree:
     """With no trace of a reconciliation but the genes' species. It stays as rooted as it was."""
-    names, codes = tree.names.codes()
-    names_an_event = np.array([name.lower() in EVENT_WORDS for name in names])[codes]
+    return _relabelled(tree, None, tree.species.only(tree.is_leaf), declared_rooted=tree.rooted)
+
+
+def _relabelled(tree: Tree, event: Indices | None, species: Names, **fields: Any) -> Tree:
     return tree.replace(
-        event=None,
+        event=event,
         event_names=EVENT_NAMES,
-        species=tree.species.only(tree.is_leaf),
-        names=tree.names.only(tree.is_leaf | ~names_an_event),
-        declared_rooted=tree.rooted,
+        species=species,
+        names=names_without_events(tree),
         lost_transfers=0,
         routes=None,
+        partial=False,
+        **fields,
     )
 
 
 def _with_duplications(tree: Tree, duplications: np.ndarray, species: Names) -> Tree:
-    event = np.where(tree.is_leaf, NO_EVENT, SPECIATION).astype(np.int32)
+    event = np.zeros(len(tree.parent), np.int32)
+    event[tree.parent[:-1]] = SPECIATION
     event[duplications] = DUPLICATION
-    bare = without_events(tree)
-    return bare.replace(event=event, species=species, declared_rooted=True, partial=False)
+    return _relabelled(tree, event, species, declared_rooted=True)
 
 
 def _forced_by_polytomies(tree: Tree, index: SpeciesIndex, mapped: Indices) -> list[int]:
@@ -77,12 +80,12 @@ def label_by_reconciliation(
     """
     index = species_index(species_tree)
     mapped = species_map(tree, species_tree, lca_only=True)
-    duplications = unseparated(tree, index, mapped)
+    duplications = unseparated(tree.parent, mapped, index.arrays)
     if not index.is_binary:
-        required = np.setdiff1d(duplications, _forced_by_polytomies(tree, index, mapped))
+        forced = _forced_by_polytomies(tree, index, mapped)
         if soft_polytomies:
-            duplications = required.astype(np.int32)
-        elif len(required) < len(np.unique(duplications)):
+            duplications[forced] = False
+        elif duplications[forced].any():
             notice(
                 f"{tree.source or tree.place}: some duplications come only from a polytomy of the "
                 "species tree. --soft-polytomies takes them for speciations."

@@ -11,8 +11,8 @@ from reconbench.trees.tree import Tree
 RELATIONS = {SPECIATION: "ortholog", DUPLICATION: "paralog", TRANSFER: "xenolog"}
 
 
-def relation_counts(samples: Sequence[Tree]) -> Iterator[tuple[str, Sequence[str], NDArray]]:
-    """For each gene: the genes after it, and how many samples give each of the `RELATIONS`.
+def relation_counts(samples: Sequence[Tree]) -> Iterator[NDArray[np.int64]]:
+    """For each gene of the first sample, by later gene: how many give each of the `RELATIONS`.
 
     The samples have the same genes. Memory is linear, as one gene is done at a time.
     """
@@ -23,10 +23,10 @@ def relation_counts(samples: Sequence[Tree]) -> Iterator[tuple[str, Sequence[str
     # two is the highest of those between them.
     meetings = [tree.parent[tree.leaves[1:] - 1] for tree in samples]
     codes = np.array(list(RELATIONS))
-    for at, gene in enumerate(genes[:-1]):
+    for at in range(len(genes) - 1):
         counts = np.zeros((len(genes) - at - 1, len(codes)), np.int64)
         for tree, rank, meeting in zip(samples, ranks, meetings, strict=True):
             left = np.maximum.accumulate(meeting[: rank[at]][::-1])[::-1]
             ancestors = np.concatenate([left, [0], np.maximum.accumulate(meeting[rank[at] :])])
             counts += tree.event[ancestors[rank[at + 1 :]]][:, None] == codes
-        yield gene, genes[at + 1 :], counts
+        yield counts

@@ -16,7 +16,7 @@ from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.edit import children_of
 from reconbench.trees.events import DUPLICATION, EVENT_NAMES, NO_EVENT, SPECIATION, TRANSFER
-from reconbench.trees.names import Indices, Names
+from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_above
 from reconbench.trees.routes import Route
 from reconbench.trees.tree import Tree
@@ -208,7 +208,7 @@ def _cheapest(
     return tree.replace(
         event=event,
         event_names=EVENT_NAMES,
-        species=Names.of(index.labels).take(species),
+        species=index.label_names.take(species),
         routes={n: Route(index.labels[species[n]]) for n in np.flatnonzero(arrives).tolist()},
         species_tree=species_tree,
         declared_rooted=True,

@@ -1,9 +1,12 @@
 """Placing a gene tree in a species tree other than the one that it came with."""
 
-from reconbench.errors import InputError, notice
+import numpy as np
+
+from reconbench.errors import InputError, notice, some_of
 from reconbench.reconciliation.species import given_species, species_map
 from reconbench.reconciliation.species_tree import species_index
-from reconbench.trees.names import Names
+from reconbench.trees.edit import keep_leaves
+from reconbench.trees.events import NO_EVENT, SPECIATION
 from reconbench.trees.tree import Tree
 
 
@@ -13,18 +16,38 @@ def in_species_tree(tree: Tree, species_tree: Tree) -> Tree:
     Inner species that cannot be placed give way to the LCA mapping, with a notice.
     """
     index = species_index(species_tree)
-    labels = [*index.labels, ""]  # the last is NONE's
-    lowest = species_map(tree, species_tree, lca_only=True)
+    routes = {}
     try:
-        mapped, find = given_species(tree, index)
-        if not tree.has_transfers:  # else a node with no species need not lie at the LCA
+        if tree.has_transfers:  # then a node with no species need not lie at the LCA
+            mapped, find = given_species(tree, index)
+            routes = {
+                node: route.renamed(lambda name: index.label_names[max(find(name), -1)])
+                for node, route in tree.routes.items()
+            }
+        else:
             mapped = species_map(tree, species_tree)
-        routes = {
-            node: route.renamed(lambda name: labels[max(find(name), -1)])
-            for node, route in tree.routes.items()
-        }
     except InputError as error:
+        mapped = species_map(tree, species_tree, lca_only=True)
         cause = str(error).partition(" Check the species tree")[0]
         notice(f"{cause} Its inner nodes were mapped by LCA instead.")
-        mapped, routes = lowest, {}
-    return tree.replace(species=Names.of(labels).take(mapped), routes=routes, species_tree=None)
+    return tree.replace(species=index.label_names.take(mapped), routes=routes, species_tree=None)
+
+
+def as_species(tree: Tree, species_tree: Tree) -> tuple[Tree, Tree]:
+    """The species tree on a single-copy family's species, and its gene tree with their names."""
+    index = species_index(species_tree)
+    mapped = species_map(tree, species_tree, lca_only=True)
+    copies = np.bincount(mapped[tree.leaves], minlength=len(index.parent))
+    if several := [index.labels[species] for species in np.flatnonzero(copies > 1)]:
+        raise InputError(
+            f"{tree.place}: has several genes in {some_of(several)}, so it is no tree of species. "
+            "`reconbench events --by family` says how well such a family fits the species tree."
+        )
+    if copies[~index.is_leaf].any():
+        raise InputError(f"{tree.place}: has a gene in an ancestral species. Check its map.")
+    labels = index.label_names.take(np.arange(len(index.parent)))
+    events = np.where(index.is_leaf, NO_EVENT, SPECIATION).astype(np.int32)
+    whole = species_tree.replace(names=labels, species=labels, event=events, declared_rooted=True)
+    species = labels.take(mapped).only(tree.is_leaf)
+    renamed = tree.replace(names=species, species=species, routes=None, species_tree=None)
+    return keep_leaves(whole, copies > 0), renamed

@@ -87,6 +87,12 @@ def rooted_and_labelled(
     """
     if rooting != "auto":
         tree = root_by(without_events(tree), rooting, species_tree)
+    is_binary = len(tree.parent) >= 2 * len(tree.leaves) - 1 - (
+        not tree.rooted and not tree.root_is_binary
+    )
+    if labelling == "dtl" and correct is None and not is_binary:
+        notice(f"{tree.source or tree.place}: polytomies were resolved at the least cost.")
+        correct = 0
     if species_tree and correct is not None:
         tree = corrected(without_events(tree), species_tree, correct, Costs())
     if species_tree and labelling == "dtl":

@@ -8,11 +8,20 @@ from numpy.typing import NDArray
 from reconbench.errors import InputError, notice
 from reconbench.kernels import kernel
 from reconbench.reconciliation.naming import GIVE_SPECIES, species_from_names
-from reconbench.reconciliation.species_tree import NONE, UNKNOWN, SpeciesIndex, species_index
+from reconbench.reconciliation.species_tree import (
+    NONE,
+    UNKNOWN,
+    SpeciesArrays,
+    SpeciesIndex,
+    found_by,
+    species_index,
+)
 from reconbench.trees.edit import children_of, contract
 from reconbench.trees.events import DUPLICATION, SPECIATION
-from reconbench.trees.lca import common_ancestors, lca
+from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices
+from reconbench.trees.shape import subtree_starts
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 _USE_LCA = "Check the species tree. To map inner nodes anew, give --inner-species lca."
@@ -22,21 +31,71 @@ _TAXON_IDS = (
 )
 
 
+_COMPLETE, _UNPLACED = -1, -2
+
+
 @kernel
-def _complete_map(parent: Indices, given: Indices, species_parent: Indices, table: Indices) -> None:
-    """Put each node that has no species at the LCA of its children's."""
-    low = np.full(len(parent) + 1, len(species_parent), np.int32)
-    high = np.zeros(len(parent) + 1, np.int32)
+def _complete_map(parent: Indices, given: Indices, species: SpeciesArrays, lca_only: bool) -> int:
+    """Put each inner node that has no species at the LCA of its children's.
+
+    Returns _UNPLACED at a leaf with no species or a name that was not found; else the first node
+    that does not descend from its parent's species, or _COMPLETE.
+    """
+    low = np.full(len(parent) + 1, len(species.parent), np.int32)
+    high = np.full(len(parent) + 1, -1, np.int32)
     for node in range(len(parent)):
+        if high[node] >= 0 and (lca_only or given[node] == NONE):
+            given[node] = lca(species.parent, species.table, low[node], high[node])
         if given[node] < 0:
-            given[node] = lca(species_parent, table, low[node], high[node])
+            return _UNPLACED
         low[parent[node]] = min(low[parent[node]], given[node])  # the root's -1 is the spare slot
         high[parent[node]] = max(high[parent[node]], given[node])
+    for node in range(len(parent) - 1):
+        if not species.start[given[parent[node]]] <= given[node] <= given[parent[node]]:
+            return node
+    return _COMPLETE
 
 
-def _looked_up(tree: Tree, find: Callable[[str], int]) -> Indices:
-    names, codes = tree.species.codes()
-    return np.array(list(map(find, names)), np.int32)[codes]
+@kernel
+def unseparated(parent: Indices, mapped: Indices, species: SpeciesArrays) -> NDArray[np.bool_]:
+    """A mask of the nodes that do not send each child into a daughter species of its own."""
+    start, found = subtree_starts(parent), np.zeros(len(parent), np.bool_)
+    entered_by = np.full(len(species.parent), -1, np.int32)
+    for node in range(len(parent)):
+        own, child = mapped[node], node - 1
+        while child >= start[node] and not found[node]:
+            found[node] = not species.start[own] <= mapped[child] < own
+            if not found[node]:
+                low, high = species.first[own], species.first[own + 1] - 1
+                while low < high:  # the daughter above the child is the first that is not before it
+                    middle = (low + high) >> 1
+                    if species.daughters[middle] < mapped[child]:
+                        low = middle + 1
+                    else:
+                        high = middle
+                found[node], entered_by[low] = entered_by[low] == node, node
+            child = start[child] - 1
+    return found
+
+
+@kernel
+def _complete_maps(
+    start: NDArray[np.int64],
+    parent: Indices,
+    event: Indices,
+    given: Indices,
+    species: SpeciesArrays,
+    lca_only: bool,
+) -> NDArray[np.bool_]:
+    """For a stack. Returns which trees need a closer look, for an error, a guess or a notice."""
+    unusual = np.zeros(len(start) - 1, np.bool_)
+    for tree in range(len(unusual)):
+        own, mapped = parent[start[tree] : start[tree + 1]], given[start[tree] : start[tree + 1]]
+        unusual[tree] = _complete_map(own, mapped, species, lca_only) != _COMPLETE
+        if not unusual[tree]:
+            for node, is_unseparated in enumerate(unseparated(own, mapped, species)):
+                unusual[tree] |= is_unseparated & (event[start[tree] + node] == SPECIATION)
+    return unusual
 
 
 def _refuse_unmatched(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
@@ -56,7 +115,7 @@ def _refuse_unmatched(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
 
 def _leaf_species(tree: Tree, index: SpeciesIndex) -> Indices:
     """NONE at the inner nodes."""
-    mapped = np.where(tree.is_leaf, _looked_up(tree, index.find), np.int32(NONE))
+    mapped = np.where(tree.is_leaf, index.find_all(tree.species), np.int32(NONE))
     if len(bare := tree.leaves[mapped[tree.leaves] == NONE]):
         mapped[bare] = species_from_names(tree, list(tree.names.take(bare)), index)
     _refuse_unmatched(tree, index, mapped)
@@ -101,7 +160,7 @@ def given_species(tree: Tree, index: SpeciesIndex) -> tuple[Indices, Callable[[s
         find = _by_own_tree(tree, species_index(tree.species_tree), index)
     elif tree.partial:
         find = _by_speciations(tree, index, leaves)
-    mapped = np.where(tree.is_leaf, leaves, _looked_up(tree, find))
+    mapped = np.where(tree.is_leaf, leaves, found_by(find, tree.species))
     _refuse_unmatched(tree, index, mapped)
     return mapped, find
 
@@ -121,28 +180,38 @@ def species_map(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> In
     Given species are kept, and must be consistent in time unless the tree has transfers.
     """
     index = species_index(species_tree)
+    if lca_only or not _has_own_names(tree, species_tree):
+        mapped = index.find_all(tree.species)
+        if _complete_map(tree.parent, mapped, index.arrays, lca_only) == _COMPLETE:
+            return mapped
     lca_only = lca_only or not tree.species.given[~tree.is_leaf].any()
     mapped = _leaf_species(tree, index) if lca_only else given_species(tree, index)[0]
-    _complete_map(tree.parent, mapped, index.parent, index.table)
-    if not (lca_only or tree.has_transfers or tree.partial):
-        own, above = mapped[:-1], mapped[tree.parent[:-1]]
-        for child in np.flatnonzero((own > above) | (own < index.start[above]))[:1]:
-            refuse_jump(tree, index, tree.parent[child], above[child], own[child])
+    child = _complete_map(tree.parent, mapped, index.arrays, lca_only)
+    if child >= 0 and not (tree.has_transfers or tree.partial):
+        refuse_jump(tree, index, tree.parent[child], mapped[tree.parent[child]], mapped[child])
     return mapped
 
 
-def unseparated(tree: Tree, index: SpeciesIndex, mapped: Indices) -> NDArray[np.int32]:
-    """The nodes that do not send each child into a daughter species of its own, perhaps twice."""
-    children = np.lexsort((mapped[:-1], tree.parent[:-1]))
-    node, species = tree.parent[children], mapped[children]
-    # In species order, siblings that share a daughter lineage are neighbours.
-    pairs = np.flatnonzero(node[:-1] == node[1:])
-    meeting = common_ancestors(index.parent, index.table, species[pairs], species[pairs + 1])
-    return node[pairs][(meeting != mapped[node[pairs]]) | (meeting == species[pairs + 1])]
+def _has_own_names(tree: Tree, species_tree: Tree) -> bool:
+    return tree.partial or tree.species_tree not in (None, species_tree)
 
 
-def notice_false_speciations(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
-    if tree.has_transfers or SPECIATION not in tree.event[unseparated(tree, index, mapped)]:
+def species_maps(stack: Stack, species_tree: Tree, *, lca_only: bool = False) -> Indices:
+    """The `species_map` of each tree, with a notice where speciations separate no species."""
+    index = species_index(species_tree)
+    mapped = index.find_all(stack.species)
+    unusual = _complete_maps(stack.start, stack.parent, stack.event, mapped, index.arrays, lca_only)
+    unusual |= [_has_own_names(tree, species_tree) for tree in stack.trees]
+    for at in np.flatnonzero(unusual).tolist():
+        own = species_map(stack.trees[at], species_tree, lca_only=lca_only)
+        mapped[stack.start[at] : stack.start[at + 1]] = own
+        _notice_false_speciations(stack.trees[at], index, own)
+    return mapped
+
+
+def _notice_false_speciations(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
+    doubtful = tree.event[unseparated(tree.parent, mapped, index.arrays)]
+    if SPECIATION not in doubtful or tree.has_transfers:
         return
     notice(
         f"{tree.source or tree.place}: some speciations do not separate species, as a "

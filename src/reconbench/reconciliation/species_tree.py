@@ -1,20 +1,39 @@
 """A species tree, indexed: its nodes by name and by clade."""
 
 import re
+from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reconbench.errors import InputError, some_of
 from reconbench.trees.edit import children_from
 from reconbench.trees.lca import lca_of, lca_table
-from reconbench.trees.names import Names
+from reconbench.trees.names import Indices, Names, hash_names, look_up
 from reconbench.trees.tree import Tree
 
 NONE, UNKNOWN, AMBIGUOUS = -1, -2, -3
 # TreeBeST writes `HUMAN*-9606.comment`; each addition is optional and the star wanders.
 _TREEBEST_NAME = re.compile(r"(.*?)\*?(?:-\*?(\d+)(?:\..*)?|(?<=\*)\..*)?", re.DOTALL)
+
+
+class SpeciesArrays(NamedTuple):
+    """For kernels. A species' daughters are `daughters[first[species]:first[species + 1]]`."""
+
+    parent: Indices
+    table: Indices
+    depth: Indices
+    start: Indices
+    daughters: Indices
+    first: NDArray[np.int64]
+
+
+def found_by(find: Callable[[str], int], names: Names) -> Indices:
+    distinct, codes = names.codes()
+    return np.array(list(map(find, distinct)), np.int32)[codes]
 
 
 class SpeciesIndex:
@@ -78,6 +97,30 @@ class SpeciesIndex:
             last = node if start == node else last
             labels[node] = labels[node] or f"{labels[start]}+{labels[last]}"
         return labels
+
+    @cached_property
+    def label_names(self) -> Names:
+        """The `labels`, and "" for NONE."""
+        return Names.of([*self.labels, ""])
+
+    @cached_property
+    def arrays(self) -> SpeciesArrays:
+        daughters = np.argsort(self.parent[:-1], kind="stable").astype(np.int32)
+        first = np.searchsorted(self.parent[daughters], np.arange(len(self.parent) + 1))
+        return SpeciesArrays(self.parent, self.table, self.depth, self.start, daughters, first)
+
+    @cached_property
+    def _hashed(self) -> tuple[Indices, NDArray[np.uint8], Indices, Indices]:
+        names, nodes = Names.of(self.node_of), np.array([*self.node_of.values(), UNKNOWN], np.int32)
+        return hash_names(names.buffer, names.spans)[0], names.buffer, names.spans, nodes
+
+    def find_all(self, names: Names) -> Indices:
+        """As `find`, for each."""
+        found = look_up(*self._hashed, names.buffer, names.spans)
+        if UNKNOWN in found:
+            others = np.flatnonzero(found == UNKNOWN)
+            found[others] = found_by(self.find, names.take(others))
+        return found
 
     def lca(self, one: int, other: int) -> int:
         return int(lca_of(self.parent, self.table, one, other))

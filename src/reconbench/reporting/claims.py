@@ -61,5 +61,15 @@ def holds_for_all(verdicts: Iterable[Verdict]) -> Verdict:
     return Verdict.HOLDS if seen == {Verdict.HOLDS} else Verdict.TOO_LITTLE_DATA
 
 
+def judged(
+    claim: str, published: str, measured: str, verdict: Verdict, rule: str, why_it_differs: str
+) -> Claim:
+    notes = {
+        Verdict.DIFFERS: why_it_differs,
+        Verdict.TOO_LITTLE_DATA: "This run has too little data to settle it, one way or the other.",
+    }
+    return Claim(claim, published, measured, verdict, rule, notes.get(verdict, ""))
+
+
 def write_claims(study: str, claims: Iterable[Claim], path: str | Path) -> None:
     write_rows(path, ("study", *Claim._fields), ((study, *claim) for claim in claims))

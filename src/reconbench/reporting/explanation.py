@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,26 +10,24 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
-from reconbench.errors import InputError
 from reconbench.explanations.explanation import Explanation
-from reconbench.files import atomic_write
+from reconbench.reconciliation.history import History
+from reconbench.reporting.reconciliation import Drawing, figure_of
+from reconbench.reporting.style import (
+    EVENT_MARKS,
+    HALO_COLOR,
+    MAX_NAME_LENGTH,
+    save_drawing,
+    shortened,
+)
+from reconbench.reporting.titles import metric_label
 from reconbench.trees.edit import children_of
 from reconbench.trees.tree import Tree
 
-_SHARED, _DIFFERS, _HALO = "#555555", "#D55E00", "#F5C04A"
-_EVENT_MARKS = {
-    "speciation": ("o", "white"),
-    "duplication": ("s", "#0072B2"),
-    "transfer": ("^", "#009E73"),
-}
+_SHARED, _DIFFERS = "#555555", "#D55E00"
 _FURTHER_MARKS = (("D", "#CC79A7"), ("v", "#56B4E9"), ("P", "#000000"), ("X", "#999933"))
 _INCHES_PER_LEAF, _MAX_INCHES = 0.15, 100
-_MIN_FONT_SIZE, _MAX_NAME_LENGTH = 3.5, 40
-_FORMATS = ("png", "pdf", "svg")
-
-
-def _shortened(text: str, limit: int = _MAX_NAME_LENGTH) -> str:
-    return text if len(text) <= limit else f"{text[: limit // 2]}…{text[-limit // 2 + 1 :]}"
+_MIN_FONT_SIZE = 3.5
 
 
 class _Cladogram:
@@ -66,6 +63,10 @@ def _highlights(found: Explanation, side: str) -> tuple[list[int], list[int], di
     if found.metric == "plr":
         notes = {share.node: f"{share.cost:.2g}" for share in found.shares if share.tree == side}
         return [], list(notes), notes
+    if found.matching:
+        costs = [(m.node_a if side == "A" else m.node_b, m.cost) for m in found.matching if m.cost]
+        notes = {node: f"#{n}: {cost:.2g}" for n, (node, cost) in enumerate(costs, 1) if node}
+        return list(notes), [], notes
     unshared: list[int] = []
     haloed: list[int] = []
     notes = {}
@@ -79,8 +80,8 @@ def _highlights(found: Explanation, side: str) -> tuple[list[int], list[int], di
 
 def _event_styles(found: Explanation, size: float) -> dict[str, dict[str, Any]]:
     kinds = {tree.event_names[code] for tree in (found.a, found.b) for code in set(tree.event)}
-    further = sorted(kinds.difference(_EVENT_MARKS, [""]))
-    marks = _EVENT_MARKS | {
+    further = sorted(kinds.difference(EVENT_MARKS, [""]))
+    marks = EVENT_MARKS | {
         kind: _FURTHER_MARKS[number % len(_FURTHER_MARKS)] for number, kind in enumerate(further)
     }
     return {
@@ -96,7 +97,7 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
     axes.add_collection(shape.branches(range(len(x) - 1), color=_SHARED, linewidth=0.8))
     axes.add_collection(shape.branches(unshared, color=_DIFFERS, linewidth=2.2))
     marks: dict[str, Any] = {"clip_on": False, "in_layout": False}
-    axes.plot(x[haloed], y[haloed], "o", color=_HALO, ms=1.5 * size, zorder=1, **marks)
+    axes.plot(x[haloed], y[haloed], "o", color=HALO_COLOR, ms=1.5 * size, zorder=1, **marks)
     events = np.array(tree.event_names)[tree.event]
     for kind, style in _event_styles(found, 0.6 * size).items():
         axes.plot(x[events == kind], y[events == kind], **style, **marks)
@@ -119,7 +120,7 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
         )
 
     for leaf, name in zip(tree.leaves.tolist(), tree.leaf_names, strict=True):
-        write(_shortened(name), leaf, 2 * inward, 0, size=size)
+        write(shortened(name), leaf, 2 * inward, 0, size=size)
     backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.3}
     for node, note in notes.items():
         write(note, node, -0.5 * size * inward, 0.7 * size, size=0.8 * size, bbox=backing)
@@ -128,12 +129,14 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
 def _legend(found: Explanation) -> list[Line2D]:
     halo = "adds to PLR (its share)" if found.metric == "plr" else "island with a relabelling"
     handles = [
-        Line2D([], [], label=_shortened(kind), **style)
+        Line2D([], [], label=shortened(kind), **style)
         for kind, style in _event_styles(found, 5).items()
     ][:8]
+    if found.matching:
+        return [*handles, Line2D([], [], color=_DIFFERS, lw=2.2, label="#match: its cost")]
     if found.metric != "plr":
         handles.append(Line2D([], [], color=_DIFFERS, lw=2.2, label="edge in this tree only"))
-    return [*handles, Line2D([], [], marker="o", ls="", color=_HALO, ms=11, label=halo)]
+    return [*handles, Line2D([], [], marker="o", ls="", color=HALO_COLOR, ms=11, label=halo)]
 
 
 def draw_explanation(
@@ -152,7 +155,7 @@ def draw_explanation(
     middle.add_collection(LineCollection(links, color="#AAAAAA", linewidth=0.6))
     middle.set(xlim=(0, 1), ylim=(leaves - 0.5, -0.5))
     for axes, title in ((left, titles[0]), (right, titles[1])):
-        axes.set_title(_shortened(title, 60), size=10, parse_math=False)
+        axes.set_title(shortened(title, 60), size=10, parse_math=False)
     for axes in (left, middle, right):
         axes.set_axis_off()
     legend = figure.legend(
@@ -166,17 +169,26 @@ def save_explanation(
     found: Explanation, path: str | os.PathLike[str], titles: Sequence[str] = ("A", "B")
 ) -> None:
     """Draw at a size that fits the trees, as PNG, PDF or SVG according to the path's ending."""
-    file_format = Path(path).suffix.lower().removeprefix(".")
-    if file_format not in _FORMATS:
-        raise InputError(f"{path}: cannot draw that format. End the name in .png, .pdf or .svg.")
-    longest = min(_MAX_NAME_LENGTH, max(map(len, found.a.leaf_names)))
+    title = f"{metric_label(found.metric)} = {found.value:.6g}"
+    if found.species_tree is not None:
+        drawings = [
+            Drawing(
+                History(tree, found.species_tree),
+                f"{name}, with what is {status} marked",
+                {finding.happening for finding in found.events if finding.status == status},
+            )
+            for tree, name, status in zip(
+                (found.a, found.b), titles, ("missed", "false"), strict=True
+            )
+        ]
+        save_drawing(figure_of([drawings], title), path)
+        return
+    longest = min(MAX_NAME_LENGTH, max(map(len, found.a.leaf_names)))
     levels = max(found.a.depth.max(), found.b.depth.max())
     width = np.clip(0.4 * levels, 6, 16) + 1 + 0.15 * longest
     height = min(_MAX_INCHES, 1.6 + _INCHES_PER_LEAF * len(found.a.leaves))
     figure = Figure(figsize=(width, height), layout="constrained")
     draw_explanation(figure, found, titles)
-    detail = "" if found.metric == "plr" else "; # numbers the islands that differ"
-    rooting = "rooted" if found.rooted else "unrooted"
-    figure.suptitle(f"{found.metric.upper()} = {found.value:.6g}, {rooting}{detail}", size=11)
-    with atomic_write(path, "wb") as stream:
-        figure.savefig(stream, format=file_format, dpi=150)
+    detail = "; # numbers the islands that differ" if found.islands else ""
+    figure.suptitle(f"{title}, {'rooted' if found.rooted else 'unrooted'}{detail}", size=11)
+    save_drawing(figure, path)

@@ -2,26 +2,29 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from reconbench.errors import counted
 from reconbench.explanations.explanation import explain
 from reconbench.formats import parse_trees
 from reconbench.metrics.table import METRICS
 from reconbench.reporting.explanation import draw_explanation
-from reconbench.reporting.style import METRIC_STYLES, PALETTE, new_figure
-from reconbench.reporting.titles import metric_title, text_figure
+from reconbench.reporting.style import GUIDE_COLOR, METRIC_STYLES, PALETTE, new_figure, text_figure
+from reconbench.reporting.titles import metric_title
 from reconbench.scoring.measures import Measure
 from reconbench.trees.events import NO_EVENT
 from reconbench.trees.tree import Tree
 
 _EXPLAINED = ("lrf", "elrf", "plr")
 _NOTHING_COMMON = "No family was finished by every method."
-_MAX_INCHES_PER_FAMILY = 14
+_MAX_INCHES_PER_FAMILY, _FEWEST_CLAIMS = 14, 5
 
 
 def _width_for(names: pd.Series) -> float:
@@ -50,9 +53,83 @@ def leaderboard_figure(board: pd.DataFrame) -> Figure:
         axes.set_yticks(heights, labels[rows.index])
         axes.set_ylim(len(rows) - 0.5, -0.5)
         better = "lower" if METRICS[metric].is_distance else "higher"
-        axes.set_title(f"{metric_title(metric, parameter)} ({better} is better)")
+        title = metric_title(metric, parameter, rows["normalized"].any())
+        axes.set_title(f"{title} ({better} is better)")
     families = counted(board["n"].max(), "family", "families")
     figure.supxlabel(f"Over {families}, with 95% bootstrap interval")
+    return figure
+
+
+def _method_looks(methods: pd.Series) -> dict[str, Any]:
+    names = list(methods.unique())
+    return {
+        "palette": dict(zip(names, cycle(PALETTE))),
+        "markers": dict(zip(names, cycle("osD^vPX*"))),
+        "dashes": False,
+        "hue": "method",
+        "style": "method",
+    }
+
+
+def _one_legend(figure: Figure, methods: pd.Series) -> None:
+    """Made by hand, since matplotlib hides a label that begins with _."""
+    looks = _method_looks(methods)
+    handles = [
+        Line2D([], [], color=c, marker=looks["markers"][m]) for m, c in looks["palette"].items()
+    ]
+    figure.legend(handles, list(looks["palette"]), loc="outside upper center", ncols=4)
+
+
+def calibration_figure(support: pd.DataFrame) -> Figure:
+    """For each kind of claim: the share that are true, against their support."""
+    sums = support.groupby(["kind", "method", "bin"], sort=False)[
+        ["claims", "support", "correct"]
+    ].sum()
+    shares = sums[["support", "correct"]].div(sums["claims"], axis=0)[
+        sums["claims"] >= _FEWEST_CLAIMS
+    ]
+    if shares.empty:
+        return text_figure(f"No method has {_FEWEST_CLAIMS} claims of about the same support.")
+    panels = list(shares.reset_index().groupby("kind", sort=False))
+    figure, looks = (
+        new_figure(max(5.5, 0.6 + 2.7 * len(panels)), 3.4),
+        _method_looks(support["method"]),
+    )
+    for axes, (kind, rows) in zip(
+        figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
+    ):
+        axes.plot([0, 1], [0, 1], color=GUIDE_COLOR, lw=0.8)
+        sns.lineplot(rows, x="support", y="correct", **looks, legend=False, ax=axes)
+        title = f"{kind.capitalize()}{'es' if kind == 'loss' else 's'}"
+        axes.set(title=title, xlabel="Support", ylabel="Share in the reference", aspect="equal")
+    _one_legend(figure, support["method"])
+    return figure
+
+
+def sweep_figure(sweep: pd.DataFrame) -> Figure:
+    """A row of panels for each factor and a column for each metric, with a line for each method."""
+    factors = list(sweep.groupby("factor", sort=False))
+    metrics = sweep[["metric", "parameter", "normalized"]].drop_duplicates().values.tolist()
+    figure = new_figure(max(6, 0.4 + 2.7 * len(metrics)), 0.7 + 2.1 * len(factors))
+    grid, looks = (
+        figure.subplots(len(factors), len(metrics), squeeze=False),
+        _method_looks(sweep["method"]),
+    )
+    for row, (factor, own) in zip(grid, factors, strict=True):
+        numbers = pd.to_numeric(own["level"], errors="coerce")
+        own = own.assign(level=own["level"] if numbers.isna().any() else numbers)
+        for axes, (metric, parameter, normalized) in zip(row, metrics, strict=True):
+            rows = own[(own["metric"] == metric) & (own["parameter"] == parameter)]
+            if rows["mean"].notna().any():
+                sns.lineplot(rows, x="level", y="mean", **looks, legend=False, ax=axes)
+            for method, line in rows.sort_values("level").groupby("method"):
+                colour = looks["palette"][method]
+                axes.fill_between(
+                    line["level"], line["low"], line["high"], color=colour, alpha=0.13, lw=0
+                )
+            title = metric_title(metric, parameter, normalized)
+            axes.set(xlabel=factor.replace("_", " ").capitalize(), ylabel=title)
+    _one_legend(figure, sweep["method"])
     return figure
 
 
@@ -99,10 +176,12 @@ def worst_families_figure(
             metric.name if drawable else "lrf",
             row["rooting"] == "rooted",
             species_tree=species_tree_of(row["family"]),
-            **(options if drawable else {}),
+            **({"alpha": options["alpha"]} if drawable and "alpha" in options else {}),
         )
         draw_explanation(part, found, ("reference", row["method"]))
-        value = f"{metric_title(metric.name, parameter)}: {row['value']:.4g}, {row['rooting']}"
+        title = metric_title(metric.name, parameter, row["normalized"])
+        sample = f"; the last of {row['trees']} trees is drawn" if row["trees"] > 1 else ""
+        value = f"{title}: {row['value']:.4g}, {row['rooting']}{sample}"
         part.suptitle(f"{row['family']} ({value})")
     return figure
 

@@ -10,38 +10,45 @@ from typing import Any
 import jinja2
 import yaml
 
+from reconbench.bundle import workflow_root
 from reconbench.files import atomic_write
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.reporting.claims import Claim
 
 
-def _section(folder: Path, captions: Path) -> dict[str, Any]:
+def _section(folder: Path, study: str) -> dict[str, Any]:
     section: dict[str, Any] = json.loads((folder / "section.json").read_bytes())
+    captions = workflow_root() / "workflow" / "report" / study
     figures = [
         {
             "png": base64.b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode(),
-            "caption": (captions / folder.name / f"{name}.rst").read_text(encoding="utf-8").strip(),
+            "caption": (captions / f"{name}.rst").read_text(encoding="utf-8").strip(),
         }
         for name in section["figures"]
     ]
     section["provenance"] = json.loads((folder / "provenance.json").read_bytes())
-    return section | {
-        "name": folder.name,
-        "figures": figures,
-        "claims": read_rows(folder / "claims.tsv"),
-    }
+    return section | {"name": study, "figures": figures, "claims": read_rows(folder / "claims.tsv")}
 
 
-def write_report(results: Path, studies: Sequence[str], captions: Path) -> None:
-    sections = [_section(results / study, captions) for study in studies]
+def write_report(results: Path, studies: Sequence[str]) -> None:
+    sections = [_section(results / study, study) for study in studies]
     claims = [claim for section in sections for claim in section["claims"]]
     write_rows(results / "claims.tsv", ("study", *Claim._fields), map(dict.values, claims))
+    _write_page(results, sections)
+
+
+def write_lone_report(folder: Path) -> None:
+    """For a benchmark that has the folder to itself."""
+    _write_page(folder, [_section(folder, "benchmark")])
+
+
+def _write_page(results: Path, sections: list[dict[str, Any]]) -> None:
     provenance = json.loads((results / "provenance.json").read_bytes())
     template = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
-        name=results.name,
+        name=results.resolve().name,
         sections=sections,
-        verdicts=Counter(claim["verdict"] for claim in claims),
+        verdicts=Counter(claim["verdict"] for section in sections for claim in section["claims"]),
         provenance=provenance,
         config=yaml.safe_dump(
             provenance["config"], sort_keys=False, allow_unicode=True, default_flow_style=None

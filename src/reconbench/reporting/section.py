@@ -18,18 +18,20 @@ def write_section(
     figures: Sequence[str],
     tables: Mapping[str, pd.DataFrame],
     headline: Sequence[str] = (),
+    findings: Sequence[str] = (),
 ) -> None:
     """Describe one study's part of the report. All text is plain; the report escapes it.
 
     `method` is paragraphs on what this run did. `figures` names, in order and without suffix,
     files in <study>/figures/, whose captions are workflow/report/<study>/<name>.rst. `tables`
     maps a caption to a table small enough to read, with its columns headed for a reader.
-    `headline` is the few lines that a run prints as it ends.
+    `headline` is the few lines that a run prints as it ends, and `findings` lead the report.
     """
     section = {
         "title": title,
         "question": question,
         "headline": list(headline),
+        "findings": list(findings),
         "method": list(method),
         "figures": list(figures),
         "tables": [

@@ -1,5 +1,6 @@
 """The look that all figures share. Importing this module sets matplotlib's style."""
 
+import os
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -11,8 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from reconbench.errors import InputError
 from reconbench.files import atomic_write
 from reconbench.metrics.table import METRICS
+from reconbench.reporting.titles import metric_label
 
 
 class MetricStyle(NamedTuple):
@@ -25,36 +28,39 @@ class MetricStyle(NamedTuple):
 
 # Okabe and Ito's colour-blind-safe palette, for series that are not metrics.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-GUIDE_COLOR = "#666666"
+GUIDE_COLOR, HALO_COLOR = "#666666", "#F5C04A"
+EVENT_MARKS = {
+    "speciation": ("o", "white"),
+    "duplication": ("s", "#0072B2"),
+    "transfer": ("^", "#009E73"),
+}
+LOSS_COLOR = "#D55E00"
+MAX_NAME_LENGTH, _MOST_PIXELS = 40, 15_000
 
 # The metrics most often drawn together get that palette, the rest Paul Tol's muted one. No
 # sixteen colours are safe all at once, so markers tell the metrics apart too.
-METRIC_STYLES = {
-    "rf": MetricStyle("RF", "#0072B2", "o"),
-    "lrf": MetricStyle("LRF", "#D55E00", "s"),
-    "elrf": MetricStyle("ELRF", "#009E73", "^"),
-    "plr": MetricStyle("PLR", "#CC79A7", "D"),
-    "grf": MetricStyle("GRF", "#E69F00", "v"),
-    "cm": MetricStyle("Cluster matching", "#56B4E9", "P"),
-    "cd": MetricStyle("Cluster dissimilarity", "#882255", "X"),
-    "rf_jaccard": MetricStyle("RF, Jaccard", "#332288", "h"),
-    "elrf_exact": MetricStyle("Exact ELRF", "#117733", "*"),
-    "plr_path": MetricStyle("PLR, path part", "#AA4499", "<"),
-    "plr_label": MetricStyle("PLR, label part", "#CC6677", ">"),
-    "kc": MetricStyle("Kendall-Colijn", "#DDCC77", "p"),
-    "hp": MetricStyle("HP", "#000000", "d"),
-    "hp_bound": MetricStyle("HP bound", "#888888", "H"),
-    "ortholog_precision": MetricStyle("Ortholog precision", "#44AA99", "+"),
-    "ortholog_recall": MetricStyle("Ortholog recall", "#999933", "x"),
+_LOOKS = {
+    "rf": ("#0072B2", "o"),
+    "lrf": ("#D55E00", "s"),
+    "elrf": ("#009E73", "^"),
+    "plr": ("#CC79A7", "D"),
+    "grf": ("#E69F00", "v"),
+    "cm": ("#56B4E9", "P"),
+    "cd": ("#882255", "X"),
+    "rf_jaccard": ("#332288", "h"),
+    "elrf_exact": ("#117733", "*"),
+    "plr_path": ("#AA4499", "<"),
+    "plr_label": ("#CC6677", ">"),
+    "kc": ("#DDCC77", "p"),
+    "hp": ("#000000", "d"),
+    "hp_bound": ("#888888", "H"),
+    "ortholog_precision": ("#44AA99", "+"),
+    "ortholog_recall": ("#999933", "x"),
 }
-# Any other metric is called by its name, and takes its look from its place in the table.
-METRIC_STYLES |= {
-    name: MetricStyle(name.replace("_", " ").capitalize().replace("f1", "F1"), color, marker)
-    for name, color, marker in zip(
-        (name for name in METRICS if name not in METRIC_STYLES),
-        cycle(PALETTE),
-        cycle("osD^v"),
-    )
+# Any other metric takes its look from its place in the table.
+METRIC_STYLES = {
+    name: MetricStyle(metric_label(name), *_LOOKS.get(name, look))
+    for name, look in zip(METRICS, zip(cycle(PALETTE), cycle("osD^v")), strict=False)
 }
 
 mpl.use("Agg")
@@ -86,6 +92,13 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def text_figure(text: str) -> Figure:
+    """What stands in for a figure without data."""
+    figure = new_figure(7, 0.6)
+    figure.text(0.5, 0.5, text, ha="center", va="center")
+    return figure
+
+
 def add_legend(figure: Figure, columns: int = 5) -> None:
     """One legend above all the panels, with each label once."""
     handles: dict[str, Artist] = {}
@@ -99,6 +112,20 @@ def label_log_axis(axis: Axis) -> None:
     """Write a logarithmic axis's ticks as plain numbers; the default needs math text."""
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_formatter(NullFormatter())
+
+
+def save_drawing(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """As PNG, PDF or SVG, by the path's ending."""
+    file_format = Path(path).suffix.lower().removeprefix(".")
+    if file_format not in ("png", "pdf", "svg"):
+        raise InputError(f"{path}: cannot draw that format. End the name in .png, .pdf or .svg.")
+    with atomic_write(path, "wb") as stream:
+        dpi = min(150, _MOST_PIXELS / figure.get_size_inches().max())
+        figure.savefig(stream, format=file_format, dpi=dpi)
+
+
+def shortened(text: str, limit: int = MAX_NAME_LENGTH) -> str:
+    return text if len(text) <= limit else f"{text[: limit // 2]}…{text[-limit // 2 + 1 :]}"
 
 
 def save_figure(figure: Figure, path: str | Path) -> None:

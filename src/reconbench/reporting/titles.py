@@ -1,19 +1,32 @@
-"""Words in figures: a metric's title, and what stands in for a figure without data."""
-
-from matplotlib.figure import Figure
+"""What readers see a metric called."""
 
 from reconbench.metrics.table import METRICS
-from reconbench.reporting.style import METRIC_STYLES, new_figure
 
-_SYMBOLS = {"alpha": "α", "lambda": "λ"}
+_LABELS = {
+    "cm": "Cluster matching",
+    "cd": "Cluster dissimilarity",
+    "rf_jaccard": "RF, Jaccard",
+    "elrf_exact": "Exact ELRF",
+    "plr_path": "PLR, path part",
+    "plr_label": "PLR, label part",
+    "kc": "Kendall-Colijn",
+    "hp_bound": "HP bound",
+    "elrf_lower": "ELRF, lower bound",
+    "elrf_upper": "ELRF, upper bound",
+    "plr_one_way": "PLR, one way",
+    "plr_weighted": "PLR, weighted",
+    "kc_unrooted": "Kendall-Colijn, unrooted",
+    "nye": "Nye",
+    "path": "Path",
+}
+_PARAMETERS = {"alpha": "α = ", "lambda": "λ = ", "match": "by "}
 
 
-def metric_title(metric: str, parameter: str) -> str:
-    label = METRIC_STYLES[metric].label
-    return f"{label}, {_SYMBOLS[METRICS[metric].parameter]} = {parameter}" if parameter else label
+def metric_label(metric: str) -> str:
+    words = metric.replace("_", " ").capitalize().replace("f1", "F1")
+    return _LABELS.get(metric, metric.upper() if len(metric) < 5 else words)
 
 
-def text_figure(text: str) -> Figure:
-    figure = new_figure(7, 0.6)
-    figure.text(0.5, 0.5, text, ha="center", va="center")
-    return figure
+def metric_title(metric: str, parameter: str, normalized: bool = False) -> str:
+    setting = f", {_PARAMETERS[METRICS[metric].parameter]}{parameter}" if parameter else ""
+    return f"{metric_label(metric)}{setting}{', normalised' if normalized else ''}"

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from reconbench.metrics.table import METRICS, Metric
+from reconbench.errors import InputError
+from reconbench.metrics.settings import Settings
+from reconbench.metrics.table import METRICS, Metric, find_metric
 
-_KEYWORDS = {"alpha": "alpha", "lambda": "lam"}
+_KEYWORDS = {"alpha": "alpha", "lambda": "lam", "match": "match"}
 
 
 class Measure(NamedTuple):
@@ -15,14 +17,22 @@ class Measure(NamedTuple):
     options: dict[str, Any]  # for `distance`
 
 
-def measures(
-    metrics: Sequence[str], parameters: Mapping[str, Sequence[float | str]]
-) -> list[Measure]:
-    """`parameters` gives the values of `alpha` and `lambda`."""
+def measures(metrics: Sequence[str], parameters: Mapping[str, Any]) -> list[Measure]:
+    """`parameters` may list values of `alpha`, `lambda` and `match`, and say to `normalize`."""
     found = []
-    for metric in map(METRICS.__getitem__, metrics):
-        for value in parameters.get(metric.parameter, [""]):
-            options = {_KEYWORDS[metric.parameter]: value} if metric.parameter else {}
+    for metric in map(find_metric, metrics):
+        scale: dict[str, Any] = (
+            {"normalize": True} if parameters.get("normalize") and metric.is_distance else {}
+        )
+        if scale and not metric.normaliser:
+            raise InputError(f"{metric.name} has no normaliser. Leave it out, or do not normalise.")
+        for value in parameters.get(
+            metric.parameter, [Settings().parameter_text(metric.parameter)]
+        ):
+            options: dict[str, Any] = scale | (
+                {_KEYWORDS[metric.parameter]: value} if metric.parameter else {}
+            )
+            Settings(**options)  # refuses an impossible value
             found.append(Measure(metric, number_text(value), options))
     return found
 

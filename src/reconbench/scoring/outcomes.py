@@ -10,6 +10,7 @@ MIN_GENES = 3
 INCLUDED, BAD_INPUT, MISSING = "included", "bad_input", "missing"
 BETWEEN_GUESSES = " | "
 
+_AFTER_SOURCE = re.compile(r"(, tree '[^']*')?(?![\w./-])")
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z-])")
 
 
@@ -32,6 +33,9 @@ class FamilyRow(NamedTuple):
     status: str = INCLUDED
     message: str = ""
     guesses: str = ""
+    replicate: int = 1  # which species tree
+    factor: str = ""  # what a sweep has changed
+    level: str = ""
 
 
 def without_flags(message: str) -> str:
@@ -48,6 +52,11 @@ def as_guesses(notices: Iterable[str], sources: Mapping[str, str]) -> str:
     guesses = []
     for text in notices:
         for source, word in sources.items():
-            text = re.sub(rf"{re.escape(source)}(, tree '[^']*')?(?![\w./-])", word, text)
+            first, *others = text.split(source) if source else [text]
+            ends = [_AFTER_SOURCE.match(other) for other in others]
+            text = first + "".join(
+                word + other[end.end() :] if end else source + other
+                for other, end in zip(others, ends, strict=True)
+            )
         guesses.append(without_flags(text).replace("\n", " "))
     return BETWEEN_GUESSES.join(dict.fromkeys(guesses))

@@ -1,25 +1,37 @@
 """Measuring each method's tree of each family against the reference."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from reconbench.errors import InputError, collected_notices, notice
+from reconbench.formats.annotating import Annotator
 from reconbench.formats.rows import write_rows
 from reconbench.methods.sequences import failure_status
 from reconbench.methods.store import OK
-from reconbench.metrics.api import distance, share_counts
+from reconbench.metrics.forest import Forest
+from reconbench.metrics.requests import Request, prepare, prepare_counts
+from reconbench.metrics.settings import Settings
+from reconbench.scoring import support
 from reconbench.scoring.measures import Measure, needs_of, number_text
 from reconbench.scoring.outcomes import Outcome, as_guesses, without_flags
-from reconbench.scoring.trees import Reference, read_inferred
+from reconbench.scoring.pairing import Source
+from reconbench.scoring.trees import Reference, as_inferred, read_samples
+from reconbench.trees.edit import rename_leaves
 from reconbench.trees.tree import Tree
 
 # Each table's columns, after `family` and `method`.
 TABLES = {
-    "distances": ("leaves", "metric", "parameter", "rooting", "value", "matched", "out_of"),
+    "distances": (
+        *("leaves", "metric", "parameter", "rooting", "value"),
+        *("matched", "out_of", "trees", "normalized"),
+    ),
     "outcomes": Outcome._fields,
     "trees": ("reference_tree", "inferred_tree"),
+    "support": support.COLUMNS,
 }
 
 
@@ -27,17 +39,34 @@ class Candidate(NamedTuple):
     """A method's answer for one family. `real_name` undoes the renaming of its genes."""
 
     method: str
-    path: str = ""
+    source: Source = Source("")
     outcome: Outcome = Outcome()
-    settings: Mapping[str, str] = {}
+    settings: Mapping[str, Any] = {}
     real_name: Mapping[str, str] = {}
+    annotator: Annotator = Annotator()
 
 
 class Scores:
-    """The rows of the `TABLES`. A tree that cannot be scored is an outcome, not an error."""
+    """The rows of the `TABLES`. A tree that cannot be scored is an outcome, not an error.
 
-    def __init__(self, measures: Sequence[Measure], *, unrooted: bool = False) -> None:
-        self._measures, self._unrooted = measures, unrooted
+    Several trees are a sample, whose values are averaged. `brief` leaves out what only a report
+    needs.
+    """
+
+    def __init__(
+        self,
+        measures: Sequence[Measure],
+        *,
+        unrooted: bool = False,
+        burnin: float = 0,
+        brief: bool = False,
+    ) -> None:
+        self._measures, self._unrooted, self._burnin, self._brief = (
+            measures,
+            unrooted,
+            burnin,
+            brief,
+        )
         self.rows: dict[str, list[tuple[object, ...]]] = {table: [] for table in TABLES}
 
     def add(self, family: str, reference: Reference, candidate: Candidate) -> Outcome:
@@ -49,7 +78,7 @@ class Scores:
                 except InputError as error:
                     message = without_flags(str(error))
                     outcome = outcome._replace(status=failure_status(error), message=message)
-            sources = {candidate.path: "the tree", reference.tree.source: "the reference"}
+            sources = {candidate.source.path: "the tree", reference.tree.source: "the reference"}
             guesses = as_guesses([*filter(None, [outcome.guesses]), *notices], sources)
             outcome = outcome._replace(guesses=guesses)
         self.rows["outcomes"].append((*key, *outcome))
@@ -58,33 +87,53 @@ class Scores:
     def _score(self, key: tuple[str, str], reference: Reference, candidate: Candidate) -> None:
         rooted = reference.rooted and not self._unrooted
         needs = needs_of([measure.metric.name for measure in self._measures], rooted=rooted)
-        tree = read_inferred(
-            candidate.path, reference, needs, candidate.settings, candidate.real_name
-        )
-        self.rows["trees"].append((*key, reference.tree.to_nhx(), tree.to_nhx()))
+        samples = read_samples(candidate.source, candidate.annotator, self._burnin)
+        if candidate.real_name:
+            samples = [rename_leaves(tree, candidate.real_name) for tree in samples]
+        samples = [as_inferred(tree, reference, needs, candidate.settings) for tree in samples]
         self.rows["distances"] += [
-            (*key, *_measured(reference, tree, measure, rooted)) for measure in self._measures
+            (*key, *row) for row in self._measured(reference, samples, rooted)
         ]
+        if self._brief:
+            return
+        self.rows["trees"].append((*key, reference.tree.to_nhx(), samples[-1].to_nhx()))
+        try:
+            self.rows["support"] += [
+                (*key, *row) for row in support.support_rows(reference, samples, rooted)
+            ]
+        except InputError as error:
+            notice(f"its support is not judged: {error}")
+
+    def _measured(
+        self, reference: Reference, samples: list[Tree], rooted: bool
+    ) -> Iterator[tuple[object, ...]]:
+        forests: dict[bool, Forest] = {}
+        pairs = np.zeros(len(samples), np.int32), np.arange(1, len(samples) + 1, dtype=np.int32)
+        for metric, parameter, options in self._measures:
+            as_rooted = (rooted or metric.needs_root) and not metric.ignores_root
+            request = Request(metric, Settings(reference.species_tree, **options))
+            value = matched = out_of = math.nan
+            try:
+                if as_rooted not in forests:
+                    forests[as_rooted] = Forest(
+                        [reference.tree, *samples], as_rooted, pairs=len(samples)
+                    )
+                if metric.is_distance:
+                    value = math.fsum(prepare(request, forests[as_rooted])(*pairs)) / len(samples)
+                else:
+                    matched, out_of = prepare_counts(request, forests[as_rooted])(*pairs).mean(
+                        axis=0
+                    )
+                    value = matched / out_of if out_of else math.nan
+            except InputError as error:
+                notice(f"{metric.name} is left empty: {error}")
+            yield (
+                *(len(samples[0].leaves), metric.name, parameter),
+                "rooted" if as_rooted else "unrooted",
+                *map(number_text, (value, matched, out_of)),
+                *(len(samples), "normalize" in options),
+            )
 
     def write(self, folder: Path) -> None:
         for table, columns in TABLES.items():
             write_rows(folder / f"{table}.tsv", ("family", "method", *columns), self.rows[table])
-
-
-def _measured(
-    reference: Reference, tree: Tree, measure: Measure, rooted: bool
-) -> tuple[object, ...]:
-    metric, parameter, options = measure
-    rooted = rooted or metric.needs_root
-    pair = reference.tree, tree, metric.name, rooted
-    value = matched = out_of = math.nan
-    try:
-        if metric.is_distance:
-            value = distance(*pair, species_tree=reference.species_tree, **options)
-        else:
-            matched, out_of = share_counts(*pair, species_tree=reference.species_tree, **options)
-            value = matched / out_of if out_of else math.nan
-    except InputError as error:
-        notice(f"{metric.name} is left empty: {error}")
-    numbers = map(number_text, (value, matched, out_of))
-    return len(tree.leaves), metric.name, parameter, "rooted" if rooted else "unrooted", *numbers

@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from reconbench.files import is_file
 from reconbench.formats.rows import unmarked
 from reconbench.formats.text import read_text
 
-FILE_COLUMNS = ("reference_tree", "sequences", "alignment", "map", "species_tree")
+FILE_COLUMNS = ("reference_tree", "sequences", "alignment", "map", "species_tree", "events")
 
 _NO_FILE = {"na", "n/a", "#n/a", "nan", "none", "null", "-"}
 _HEADER_WITHIN = 10  # lines; a title may stand above it
@@ -38,8 +38,8 @@ def column_name(title: str) -> str:
     return re.sub(r"[\s_-]+", "_", title.strip().lower())
 
 
-def read_sheet(path: str, tree_columns: list[str]) -> Sheet:
-    """Read the standard columns and `tree_columns`. Paths start from the sheet's folder."""
+def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ()) -> Sheet:
+    """Read the standard columns and the named ones. Paths start from the sheet's folder."""
     header, rows = _table(path)
     for column in ("reference_tree", *tree_columns):
         if column not in header:
@@ -63,7 +63,9 @@ def read_sheet(path: str, tree_columns: list[str]) -> Sheet:
         if row["family"] in families:
             raise InputError(f"{place}: the family {row['family']!r} is there twice; rename one")
         files = families[row["family"]] = {}
-        for column in (column for column in (*FILE_COLUMNS, *tree_columns) if column in row):
+        for column in (
+            column for column in (*FILE_COLUMNS, *tree_columns, *optional) if column in row
+        ):
             file = _located(Path(path).parent, row[column])
             if is_file(file) or column == "reference_tree" or row[column].lower() not in _NO_FILE:
                 files[column] = str(file)

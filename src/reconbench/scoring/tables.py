@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from reconbench.files import atomic_write
 from reconbench.formats.rows import marked_as_text, unmarked
@@ -64,25 +64,16 @@ def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFram
 
 def mean_interval(values: ArrayLike) -> Interval:
     """The mean with Student's t interval, NaN left out. Pass differences for a paired one."""
-    sample = _without_nan(values)
+    from scipy.special import stdtrit  # slow to import, and a leaderboard does without
+
+    sample = np.asarray(values, dtype=float)
+    sample = sample[~np.isnan(sample)]
     n = len(sample)
     mean = float(sample.mean()) if n else math.nan
     if n < 2:
         return Interval(mean, math.nan, math.nan, n)
     margin = float(stdtrit(n - 1, (1 + CONFIDENCE) / 2) * sample.std(ddof=1) / math.sqrt(n))
     return Interval(mean, mean - margin, mean + margin, n)
-
-
-def bootstrap_interval(
-    values: ArrayLike, rng: np.random.Generator, resamples: int = 2000
-) -> Interval:
-    """The mean with its percentile bootstrap interval, NaN left out."""
-    sample = _without_nan(values)
-    if len(sample) < 2:
-        return mean_interval(sample)
-    means = [rng.choice(sample, len(sample)).mean() for _ in range(resamples)]
-    low, high = np.quantile(means, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
-    return Interval(float(sample.mean()), float(low), float(high), len(sample))
 
 
 def mean_intervals(table: pd.DataFrame, by: list[str], value: str = "value") -> pd.DataFrame:
@@ -92,6 +83,12 @@ def mean_intervals(table: pd.DataFrame, by: list[str], value: str = "value") -> 
     return pd.DataFrame(rows, columns=[*by, *Interval._fields])
 
 
-def _without_nan(values: ArrayLike) -> np.ndarray:
-    sample = np.asarray(values, dtype=float)
-    return sample[~np.isnan(sample)]
+def share_interval(hits: ArrayLike) -> Interval:
+    """The share of true values, with Wilson's interval, which has a width even at 0 and 1."""
+    sample, z = np.asarray(hits, dtype=float), NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+    if not (n := len(sample)):
+        return Interval(math.nan, math.nan, math.nan, 0)
+    share, shrunk = float(sample.mean()), 1 + z * z / n
+    middle = (share + z * z / (2 * n)) / shrunk
+    margin = z * math.sqrt(share * (1 - share) / n + (z / (2 * n)) ** 2) / shrunk
+    return Interval(share, max(0.0, middle - margin), middle + margin, n)

@@ -4,18 +4,19 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from reconbench.errors import InputError, notice, some_of
-from reconbench.formats import read_species_tree, read_trees
-from reconbench.formats.maps import SpeciesMap
+from reconbench.formats import read_species_tree
+from reconbench.formats.annotating import Annotator
 from reconbench.methods.sequences import WrongLeavesError
 from reconbench.reconciliation.labelling import rooted_for_events
-from reconbench.reconciliation.naming import assign_species
 from reconbench.reconciliation.placing import in_species_tree
 from reconbench.reconciliation.reconcile import rooted_and_labelled
 from reconbench.reconciliation.rooting import root_by
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.scoring.measures import Needs
-from reconbench.trees.edit import rename_leaves
+from reconbench.scoring.pairing import Source
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
@@ -26,6 +27,7 @@ class Reference(NamedTuple):
     tree: Tree
     species_tree: Tree | None
     rooted: bool
+    shown_species_tree: Tree | None = None  # what methods got, if that is another
 
 
 def leaf_difference(found: Sequence[str], expected: Sequence[str]) -> str:
@@ -53,8 +55,8 @@ def with_inner_names(species_tree: Tree) -> Tree:
     return species_tree.replace(names=Names.of(names), event=None, declared_rooted=True)
 
 
-def read_reference_tree(path: str, species_map: str | None = None) -> Tree:
-    tree, *others = read_trees(path)
+def read_reference_tree(source: Source, annotator: Annotator) -> Tree:
+    tree, *others = _read(source, annotator)
     if others:
         raise InputError(f"{tree.source}: holds {len(others) + 1} trees. Give one reference.")
     if tree.repeated_leaves:
@@ -62,11 +64,14 @@ def read_reference_tree(path: str, species_map: str | None = None) -> Tree:
             f"{tree.place}: has {some_of(tree.repeated_leaves)} more than once. Give each gene "
             "one leaf."
         )
-    return (
-        assign_species(tree, SpeciesMap(species_map).species_of(tree.leaf_names))
-        if species_map
-        else tree
-    )
+    return tree
+
+
+def _read(source: Source, annotator: Annotator) -> list[Tree]:
+    """A table of events is for the trees that have none of their own."""
+    if not (trees := source.trees()):
+        raise InputError(f"{source.path}: has no tree called {source.name!r}.")
+    return annotator.applied(trees, with_events=not any(tree.has_events for tree in trees))
 
 
 def as_reference(tree: Tree, species_tree: Tree | None, needs: Needs) -> Reference:
@@ -82,24 +87,36 @@ def as_reference(tree: Tree, species_tree: Tree | None, needs: Needs) -> Referen
     return Reference(_readied(tree, species_tree, needs), species_tree, tree.rooted)
 
 
-def read_inferred(
-    path: str,
-    reference: Reference,
-    needs: Needs,
-    settings: Mapping[str, Any],
-    real_name: Mapping[str, str],
+def read_samples(source: Source, annotator: Annotator, burnin: float) -> list[Tree]:
+    """A `burnin` below 1 is a share of the trees, else their number. One tree is no sample."""
+    trees = _read(source, annotator)
+    dropped = int(burnin * len(trees) if burnin < 1 else burnin) if len(trees) > 1 else 0
+    if dropped >= len(trees):
+        raise InputError(
+            f"{source.path}: a burn-in of {dropped} leaves none of its {len(trees)} trees."
+        )
+    return trees[dropped:]
+
+
+def as_inferred(
+    tree: Tree, reference: Reference, needs: Needs, settings: Mapping[str, Any]
 ) -> Tree:
     """A method's tree. `settings` are keywords of `rooted_and_labelled`."""
-    tree, *others = read_trees(path)
-    if others:
-        raise InputError(f"{path}: holds {len(others) + 1} trees, and one is wanted.")
-    tree, truth = rename_leaves(tree, real_name), reference.tree
-    if difference := leaf_difference(tree.leaf_names, truth.leaf_names):
-        raise WrongLeavesError(f"the tree {difference}")
-    species = truth.species.take(truth.leaves)
-    if species.given.all():
-        tree = assign_species(tree, dict(zip(truth.leaf_names, species, strict=True)))
-    return _readied(tree, reference.species_tree, needs, **settings)
+    truth = reference.tree
+    leaf_of = dict(zip(truth.leaf_names, truth.leaves.tolist(), strict=True))
+    if len(tree.leaves) != len(leaf_of) or leaf_of.keys() != set(tree.leaf_names):
+        raise WrongLeavesError(f"the tree {leaf_difference(tree.leaf_names, truth.leaf_names)}")
+    if truth.species.given[truth.leaves].all():
+        nodes = np.arange(len(tree.parent))
+        nodes[tree.leaves] = [len(nodes) + leaf_of[gene] for gene in tree.leaf_names]
+        tree = tree.replace(species=Names.joined([tree.species, truth.species]).take(nodes))
+    if reference.shown_species_tree is None:
+        return _readied(tree, reference.species_tree, needs, **settings)
+    # It was reconciled with a wrong species tree, so in the true one its lineages may jump.
+    assert reference.species_tree is not None
+    tree = _readied(tree, reference.shown_species_tree, needs, **settings)
+    tree = tree.replace(species_tree=reference.shown_species_tree, partial=True)
+    return in_species_tree(tree, reference.species_tree)
 
 
 def _readied(tree: Tree, species_tree: Tree | None, needs: Needs, **settings: Any) -> Tree:

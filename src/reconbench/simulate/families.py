@@ -1,8 +1,8 @@
-"""A species tree, and gene families with protein sequences along it, simulated by AsymmeTree."""
+"""A species tree, and gene families with their sequences along it, simulated by AsymmeTree."""
 
 import random
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -11,11 +11,13 @@ import numpy as np
 from asymmetree import seqevolve, treeevolve
 from asymmetree.utils.sampling import Sampler
 
-from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION
+from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION, TRANSFER
 from reconbench.trees.names import Names
+from reconbench.trees.routes import STAYS, Hop, Route
 from reconbench.trees.tree import Tree
 
-_EVENTS = {"S": SPECIATION, "D": DUPLICATION}
+_EVENTS = {"S": SPECIATION, "D": DUPLICATION, "H": TRANSFER}
+_DNA_MODELS = ("JC69", "K80")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +37,12 @@ class Model:
     deletion_rate: float
     indel_exponent: float
     max_indel_length: int
+    transfer_rate: float = 0.0
+    replacing_share: float = 0.0
+    rate_variance: float = 0.0
+    branch_scale: float = 1.0
+    site_rates: str = "classes"
+    kappa: float = 2.0
 
 
 class Family(NamedTuple):
@@ -42,13 +50,14 @@ class Family(NamedTuple):
 
     tree: Tree | None
     sequences: dict[str, str]
+    alignment: Callable[[], dict[str, str]] = dict  # the true one, which takes time to lay out
 
 
 class FamilySimulator:
     """One birth-death tree of `species` extant species, and any number of families along it.
 
     Species are named S001, S002, ... and their genes S001_1, S001_2, ... An ancestral species is
-    named by its number in the tree, as node_7. True trees have every node's simulated species.
+    named by its number in the tree, as node_7. True trees have their whole simulated history.
     """
 
     def __init__(self, species: int, model: Model, seed: int) -> None:
@@ -61,6 +70,9 @@ class FamilySimulator:
                 birth_rate=model.birth_rate,
                 death_rate=model.death_rate,
             )
+            _, self._speeds = treeevolve.autocorrelation_factors(
+                self._dated_tree, model.rate_variance
+            )
         nodes = list(self._dated_tree.preorder())
         tree = tree_of(nodes, [str(node.label) for node in nodes])
         digits = max(3, len(str(species)))
@@ -71,18 +83,29 @@ class FamilySimulator:
         self.species_tree = tree.replace(names=Names.of(names))
 
     def family(self, seed: int) -> Family:
-        """One gene at the root, duplicated and lost. Species may lack it, and it may die out."""
+        """From one gene at the root. Species may lack it, and it may die out."""
+        model = self._model
         with seeded(seed):
             history = treeevolve.dated_gene_tree(
                 self._dated_tree,
-                dupl_rate=self._model.duplication_rate,
-                loss_rate=self._model.loss_rate,
+                dupl_rate=model.duplication_rate,
+                loss_rate=model.loss_rate,
+                hgt_rate=model.transfer_rate,
+                replace_prob=model.replacing_share,
                 prohibit_extinction=False,  # the default keeps a gene in every species
             )
             if all(leaf.event == "L" for leaf in history.leaves()):
                 return Family(None, {})
+            if model.rate_variance:
+                treeevolve.rate_heterogeneity(
+                    history, self._dated_tree, autocorr_factors=self._speeds
+                )
+            for node in history.preorder():
+                node.dist *= model.branch_scale
             survivors = treeevolve.prune_losses(history)
-            residues = self._evolve(survivors)
+            evolver = self._evolver()
+            evolver.evolve_along_tree(survivors, start_length=model.sequence_length)
+
         nodes = list(survivors.preorder())
         species = [self._species_of(node) for node in nodes]
         copies: Counter[str] = Counter()
@@ -91,26 +114,47 @@ class FamilySimulator:
             copies[name] += node.is_leaf()
             names.append(f"{name}_{copies[name]}" if node.is_leaf() else "")
         events = [_EVENTS.get(node.event, NO_EVENT) for node in nodes]
+        whole = {node.label: node for node in history.preorder()}
+        routes = (self._route(whole[node.label], node.parent) for node in nodes)
+        moved = {number: route for number, route in enumerate(routes) if route != STAYS}
+        genes = {name: node for node, name in zip(nodes, names, strict=True) if name}
+        residues = evolver.get_sequences(include_inner=False)
+
+        def alignment() -> dict[str, str]:
+            rows = evolver.true_alignment(include_inner=False)
+            return {g: rows[n] if residues[n] else f"X{rows[n][1:]}" for g, n in genes.items()}
+
         return Family(
-            tree_of(nodes, names, event=events, species=species),
+            tree_of(nodes, names, event=events, species=species, routes=moved),
             # A gene that deletions have emptied stays, as one unknown residue.
-            {name: residues[node] or "X" for node, name in zip(nodes, names, strict=True) if name},
+            {gene: residues[node] or "X" for gene, node in genes.items()},
+            alignment,
         )
+
+    def _route(self, node: Any, survivor_above: Any) -> Route:
+        """From the history before losses were pruned, which alone shows where a lineage hopped."""
+        hops: list[Hop] = []
+        while survivor_above is not None and node.parent.label != survivor_above.label:
+            if node.transferred:
+                hops.insert(0, Hop(self._species_of(node.parent), self._species_of(node)))
+            node = node.parent
+        arrives = survivor_above is not None and node.transferred
+        return Route(self._species_of(node) if arrives else None, tuple(hops))
 
     def _species_of(self, node: Any) -> str:
         """An event on a branch is in the species at its lower end. The planted root has none."""
         label = node.reconc[1] if isinstance(node.reconc, tuple) else node.reconc
         return self._species_names.get(str(label), "")
 
-    def _evolve(self, gene_tree: Any) -> dict[Any, str]:
+    def _evolver(self) -> Any:
         model = self._model
-        evolver = seqevolve.Evolver(
-            seqevolve.SubstModel("protein", model.substitution_model),
+        alphabet = "n" if model.substitution_model in _DNA_MODELS else "protein"
+        by_site = model.site_rates == "continuous"
+        return seqevolve.Evolver(
+            seqevolve.SubstModel(alphabet, model.substitution_model, kappa=model.kappa),
             seqevolve.IndelModel(model.insertion_rate, model.deletion_rate, _indel_lengths(model)),
-            seqevolve.HetModel(float(model.gamma_shape), classes=model.rate_classes),
+            seqevolve.HetModel(float(model.gamma_shape), model.rate_classes, sitewise=by_site),
         )
-        evolver.evolve_along_tree(gene_tree, start_length=model.sequence_length)
-        return evolver.get_sequences(include_inner=False)
 
 
 def _indel_lengths(model: Model) -> Sampler:

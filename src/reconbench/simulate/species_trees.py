@@ -1,5 +1,9 @@
-"""Random species trees, as the PLR paper draws them."""
+"""Random species trees, as the PLR paper draws them, and wrong ones."""
 
+import numpy as np
+
+from reconbench.errors import InputError
+from reconbench.metrics.api import distance
 from reconbench.simulate.arguments import Seed, check_count, generator
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
@@ -23,3 +27,24 @@ def random_species_tree(species: int, *, seed: Seed = None) -> Tree:
     return tree.replace(
         names=Names.of(f"S{leaf}" if is_leaf else f"N{fork}" for is_leaf, leaf, fork in numbers)
     )
+
+
+def wrong_species_tree(tree: Tree, error: float, *, seed: Seed = None) -> Tree:
+    """A binary tree after random interchanges of neighbours, with ancestors named as wrong_7.
+
+    They go on until its normalised unrooted RF from the true tree reaches `error`.
+    """
+    rng, parent = generator(seed), tree.parent.copy()
+    names = [
+        name if tree.is_leaf[node] else f"wrong_{node}" for node, name in enumerate(tree.names)
+    ]
+    movable, wrong = np.flatnonzero(~tree.is_leaf)[:-1], tree
+    if error and len(tree.leaves) < 4:
+        raise InputError("a species tree can be wrong only if it has four species or more.")
+    while distance(tree, wrong, "rf", rooted=False, normalize=True) < error:
+        node = rng.choice(movable)
+        child = rng.choice(np.flatnonzero(parent == node))
+        (sibling,) = set(np.flatnonzero(parent == parent[node])) - {node}
+        parent[child], parent[sibling] = parent[node], node
+        wrong = tree.rebuilt(parent, names=names)
+    return wrong

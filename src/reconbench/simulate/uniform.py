@@ -1,5 +1,7 @@
 """Rooted binary trees on labelled leaves: uniformly at random, or all of them."""
 
+from itertools import product
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -34,8 +36,13 @@ def random_trees(
 
 
 def all_trees(leaves: int) -> list[Tree]:
-    """Every rooted binary tree on the leaves t1 to tn, once."""
-    choices = list(np.ndindex(*_branch_counts(leaves)))
+    """Every rooted binary tree on the leaves t1 to tn, once.
+
+    Each tree on a leaf fewer takes the last leaf above each of its nodes in turn: first its leaves
+    by number, then its inner nodes from oldest to newest. Table 2a of the GRF paper has this order.
+    """
+    nodes = ([*range(0, count, 2), *range(1, count, 2)] for count in _branch_counts(leaves))
+    choices = list(product(*nodes))
     return _trees(np.array(choices, np.int64))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, some_of
+from reconbench.trees.events import EVENT_WORDS
 from reconbench.trees.names import Names
 from reconbench.trees.shape import branching_nodes
 from reconbench.trees.tree import Tree
@@ -47,6 +48,16 @@ def rename_leaves(tree: Tree, new_name: Mapping[str, str]) -> Tree:
     return tree.replace(
         names=Names.of(new_name.get(name, name) if is_leaf else name for name, is_leaf in names)
     )
+
+
+def names_without_events(tree: Tree) -> Names:
+    """Its names, but for those of inner nodes that only say their event."""
+    if not tree.has_events or not len(named := np.flatnonzero(tree.event * tree.names.given)):
+        return tree.names
+    words, codes = tree.names.take(named).codes()
+    kept = np.ones(len(tree.parent), np.bool_)
+    kept[named] = np.array([word.lower() not in EVENT_WORDS for word in words])[codes]
+    return tree.names.only(kept)
 
 
 def children_from(parents: NDArray[np.int32]) -> list[list[int]]:

@@ -6,9 +6,8 @@ maximum up to it and from it within its block of 8, then the maxima over 1, 2, 4
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
-from reconbench.kernels import inline, kernel, to_int
+from reconbench.kernels import bit_length, inline, kernel
 from reconbench.trees.names import Indices
 
 _SHIFT = 3
@@ -53,7 +52,7 @@ def range_max(values: Indices, table: Indices, low: int, high: int) -> int:
     else:
         found = max(table[count + low], table[high - 1])
         if last - first > 1:
-            level = 63 - leading_zeros(to_int(last - first - 1))  # type: ignore[call-arg]
+            level = bit_length(last - first - 1) - 1
             row = 2 * count + level * ((count >> _SHIFT) + 1)
             found = max(found, table[row + first + 1], table[row + last - (1 << level)])
     return found

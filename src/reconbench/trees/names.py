@@ -1,14 +1,27 @@
 """Strings as spans of one byte buffer, so that kernels can match them and few are ever decoded."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.errors import InputError
 from reconbench.kernels import inline, kernel, step, to_int
 
 Indices = NDArray[np.int32]
+
+_NOTHING = np.zeros(0, np.uint8)
+_POINT, _ZERO, _NINE = b".09"
+_POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(23)])
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """Read-only, as all of a Tree's arrays are. A kernel would be compiled anew for any other."""
+    array.setflags(False)  # type: ignore[call-arg]  # a keyword takes twice as long
+    return array
 
 
 class Names:
@@ -17,10 +30,7 @@ class Names:
     __slots__ = ("buffer", "spans")
 
     def __init__(self, buffer: NDArray[np.uint8], spans: Indices) -> None:
-        buffer.setflags(write=False)
-        spans.setflags(write=False)
-        self.buffer = buffer
-        self.spans = spans
+        self.buffer, self.spans = frozen(buffer), frozen(spans)
 
     @classmethod
     def of(cls, strings: Iterable[str]) -> "Names":
@@ -32,9 +42,34 @@ class Names:
         spans = np.column_stack((bounds[:-1], bounds[1:]))
         return cls(np.frombuffer(b"".join(encoded), np.uint8), spans)
 
+    @staticmethod
+    @lru_cache(256)
+    def blank(count: int) -> "Names":
+        return Names(_NOTHING, np.zeros((count, 2), np.int32))
+
     @classmethod
-    def blank(cls, count: int) -> "Names":
-        return cls(np.zeros(0, np.uint8), np.zeros((count, 2), np.int32))
+    def joined(cls, parts: Sequence["Names"]) -> "Names":
+        """One after another. Neighbours that share a buffer, as one file's trees do, cost least."""
+        runs = []
+        for _, group in groupby(parts, lambda part: id(part.buffer)):
+            first, *others = run = list(group)
+            runs.append(
+                cls(first.buffer, np.concatenate([p.spans for p in run])) if others else first
+            )
+        if len(runs) == 1:
+            return runs[0]
+        # A buffer may hold a whole file, of which these are a few names.
+        runs = [
+            cls(*_packed(run.buffer, run.spans)) if len(run.buffer) > 256 * len(run) else run
+            for run in runs
+        ]
+        ends = np.cumsum([0, *(len(run.buffer) for run in runs)])
+        if ends[-1] >= 2**31:
+            raise InputError("these trees have over 2 GiB of names. Take fewer at a time.")
+        spans = np.concatenate([run.spans for run in runs])
+        shifts = np.repeat(ends[:-1].astype(np.int32), [2 * len(run.spans) for run in runs])
+        spans += shifts.reshape(-1, 2)
+        return cls(np.concatenate([run.buffer for run in runs]), spans)
 
     def __len__(self) -> int:
         return len(self.spans)
@@ -74,6 +109,53 @@ class Names:
         is_first = first == np.arange(len(first))
         code_of_first = np.cumsum(is_first, dtype=np.int32) - np.int32(1)
         return list(self.take(np.flatnonzero(is_first))), code_of_first[first]
+
+    def numbers(self) -> NDArray[np.float64]:
+        """For strings that are decimal numbers; NaN for the empty ones."""
+        values = _short_decimals(self.buffer, self.spans)
+        if len(others := np.flatnonzero(values == np.inf)):
+            values[others] = list(map(float, self.take(others)))
+        return values
+
+
+@kernel
+def _packed(buffer: NDArray[np.uint8], spans: Indices) -> tuple[NDArray[np.uint8], Indices]:
+    places, end = np.empty((len(spans), 2), np.int32), 0
+    for index in range(len(spans)):
+        places[index, 0] = end
+        end += spans[index, 1] - spans[index, 0]
+        places[index, 1] = end
+    packed = np.empty(end, np.uint8)
+    for index in range(len(spans)):
+        for offset in range(spans[index, 1] - spans[index, 0]):
+            packed[np.uint64(places[index, 0] + offset)] = buffer[
+                np.uint64(spans[index, 0] + offset)
+            ]
+    return packed, places
+
+
+@kernel
+def _short_decimals(buffer: NDArray[np.uint8], spans: Indices) -> NDArray[np.float64]:
+    """Infinity for all but plain decimals whose digits and power of ten are both exact as floats.
+
+    One division then rounds correctly (Clinger 1990).
+    """
+    values = np.empty(len(spans))
+    for index in range(len(spans)):
+        start, end = spans[index, 0], spans[index, 1]
+        digits, decimals, is_short = 0, 0, end - start < len(_POWERS_OF_TEN)
+        for at in range(start, end):
+            byte = to_int(buffer[np.uint64(at)])
+            if _ZERO <= byte <= _NINE and digits < 2**49:
+                digits = 10 * digits + byte - _ZERO
+            elif byte == _POINT:
+                decimals = end - at - 1
+            else:
+                is_short = False
+        values[index] = digits / _POWERS_OF_TEN[decimals] if is_short else np.inf
+        if start == end:
+            values[index] = np.nan
+    return values
 
 
 @inline
@@ -142,3 +224,20 @@ def hash_names(buffer: NDArray[np.uint8], spans: Indices) -> tuple[Indices, Indi
             slots[slot] = index
         first[index] = slots[slot]
     return slots, first
+
+
+@kernel
+def look_up(
+    slots: Indices,
+    buffer: NDArray[np.uint8],
+    spans: Indices,
+    values: Indices,
+    query: NDArray[np.uint8],
+    query_spans: Indices,
+) -> Indices:
+    """The value of each query in a table from `hash_names`; the last value if it is not there."""
+    found = np.empty(len(query_spans), np.int32)
+    for index in range(len(found)):
+        start, end = query_spans[index, 0], query_spans[index, 1]
+        found[index] = values[slots[probe(slots, buffer, spans, query, start, end)]]
+    return found

@@ -3,41 +3,71 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reconbench.errors import InputError, notice, some_of
-from reconbench.trees.edit import leaves_named
-from reconbench.trees.events import EVENT_WORDS
+from reconbench.kernels import kernel
+from reconbench.trees.edit import leaves_named, names_without_events
+from reconbench.trees.names import Indices
+from reconbench.trees.shape import branching_nodes, bypass, postorder
 from reconbench.trees.tree import Tree
+
+_Floats = NDArray[np.float64]
+
+
+@kernel
+def _turned(
+    old_parent: Indices, old_length: _Floats, node: int, split: bool, offset: float
+) -> tuple[Indices, _Floats, Indices, Indices]:
+    """Parents and lengths from the new root; each node's old number, and whose name it bears.
+
+    The path to the old root turns around. Lengths, and the supports that inner names are, go with
+    their branches. -1 is no name. A new root counts as the old one.
+    """
+    count = len(old_parent)
+    parent, name = np.full(count + 1, -1, np.int32), np.full(count + 1, -1, np.int32)
+    length, is_leaf = np.empty(count + 1), np.zeros(count + 1, np.bool_)
+    for old in range(count):
+        parent[old], length[old], name[old] = old_parent[old], old_length[old], old
+        is_leaf[old] = old == 0 or old_parent[old - 1] != old
+    if split:
+        parent[count], length[count] = parent[node], length[node] - offset
+        name[count] = -1 if is_leaf[node] else node
+        parent[node], length[node], node = count, offset, count
+    root, below, carried_length, carried_name = node, -1, np.nan, -1
+    while node >= 0:
+        length[node], carried_length = carried_length, length[node]
+        name[node], carried_name = carried_name, name[node]
+        parent[node], below, node = below, node, parent[node]
+
+    order, ordered_parent = postorder(parent, root)
+    lengths, wanted = np.empty(len(order)), np.ones(len(order), np.bool_)
+    for at in range(len(order)):
+        lengths[at] = length[order[at]]
+    kept = branching_nodes(ordered_parent, wanted)
+    new_parent, new_length = bypass(ordered_parent, lengths, kept)
+    origin, named, done = np.empty_like(new_parent), np.empty_like(new_parent), 0
+    for at in range(len(order)):
+        if kept[at]:
+            origin[done], named[done] = min(order[at], count - 1), name[order[at]]
+            done += 1
+    return new_parent, new_length, origin, named
 
 
 def _rerooted(tree: Tree, node: int, offset: float | None) -> Tree:
     """Root at a new node, `offset` above this one; or with None at this one itself."""
     if tree.has_events:
         notice(f"{tree.source or tree.place}: rerooting drops the events; label the tree anew.")
-    parent, length, names = tree.parent.tolist(), tree.length.tolist(), [*tree.names]
-    species, comments = [*tree.species.only(tree.is_leaf)], [*tree.comments.only(tree.is_leaf)]
-    for inner in np.flatnonzero(tree.event).tolist():
-        if names[inner].lower() in EVENT_WORDS:
-            names[inner] = ""
-    if offset is not None:
-        support = "" if tree.is_leaf[node] else names[node]
-        entries = parent[node], length[node] - offset, support, "", ""
-        for column, entry in zip((parent, length, names, species, comments), entries, strict=True):
-            column.append(entry)
-        parent[node], length[node], node = len(parent) - 1, offset, len(parent) - 1
-    # Turn the path to the old root around. Lengths and support values go with their branches.
-    below, carried = -1, (np.nan, "")
-    while node >= 0:
-        (length[node], names[node]), carried = carried, (length[node], names[node])
-        parent[node], below, node = below, node, parent[node]
-    return tree.rebuilt(
-        parent,
-        names=names,
+    split, is_leaf = offset is not None, tree.is_leaf
+    parent, length, origin, named = _turned(tree.parent, tree.length, node, split, offset or 0.0)
+    return tree.replace(
+        parent=parent,
+        names=names_without_events(tree).take(named).only(named >= 0),
         length=length,
         event=None,
         routes=None,
-        species=species,
-        comments=comments,
+        species=tree.species.only(is_leaf).take(origin),
+        comments=tree.comments.only(is_leaf).take(origin),
         declared_rooted=True,
     )
 
@@ -46,6 +76,15 @@ def root_at_node(tree: Tree, node: int) -> Tree:
     """Make an inner node the root."""
     is_root = node == len(tree.parent) - 1
     return tree.replace(declared_rooted=True) if is_root else _rerooted(tree, node, None)
+
+
+def unrooted(tree: Tree) -> Tree:
+    """Without a root that has two children, and so is no node. The tree must have no events."""
+    if tree.root_is_binary and len(tree.leaves) > 2:
+        # Hang it from the half of that branch that lacks the support.
+        halves = np.flatnonzero(~tree.is_leaf & (tree.parent == len(tree.parent) - 1)).tolist()
+        tree = root_at_node(tree, min(halves, key=tree.names.__getitem__))
+    return tree.replace(declared_rooted=False)
 
 
 def root_above(tree: Tree, node: int, offset: float | None = None) -> Tree:

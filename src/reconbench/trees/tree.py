@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,14 +12,28 @@ from numpy.typing import ArrayLike, NDArray
 from reconbench.errors import InputError
 from reconbench.trees import newick, shape
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
-from reconbench.trees.names import Indices, Names
+from reconbench.trees.names import Indices, Names, frozen
 from reconbench.trees.routes import STAYS, Hop, Routes, bypassed
 from reconbench.trees.tags import parse_tags
 
+if TYPE_CHECKING:
+    from functools import cached_property
+else:
 
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.setflags(write=False)
-    return array
+    class cached_property:
+        """The standard one takes a lock before Python 3.12, which costs more than most of these."""
+
+        def __init__(self, function: Callable[[Any], Any]) -> None:
+            self._function, self.__doc__ = function, function.__doc__
+
+        def __get__(self, tree: Any, owner: type) -> Any:
+            if tree is None:
+                return self
+            value = vars(tree)[self._function.__name__] = self._function(tree)
+            return value
+
+
+_OF_SHAPE = ("leaves", "is_leaf", "depth", "subtree_start")
 
 
 class Tree:
@@ -70,10 +84,10 @@ class Tree:
         species_tree: Tree | None = None,
     ) -> None:
         vars(self).update(
-            parent=_frozen(parent),
+            parent=frozen(parent),
             names=names,
             _length=length,
-            event=_frozen(np.zeros(len(parent), np.int32) if event is None else event),
+            event=frozen(np.zeros(len(parent), np.int32) if event is None else event),
             event_names=event_names,
             species=Names.blank(len(parent)) if species is None else species,
             comments=Names.blank(len(parent)) if comments is None else comments,
@@ -130,7 +144,7 @@ class Tree:
         if not 0 <= columns["event"].min() <= columns["event"].max() < len(event_names):
             raise InputError(f"event codes must lie between 0 and {len(event_names) - 1}.")
         columns = {key: column.take(order) for key, column in columns.items()}
-        columns["event"][shape.leaf_nodes(_frozen(ordered_parent))] = NO_EVENT
+        columns["event"][shape.leaf_nodes(frozen(ordered_parent))] = NO_EVENT
         if routes := fields.get("routes"):
             place = np.argsort(order).tolist()
             fields["routes"] = {place[node]: route for node, route in routes.items()}
@@ -138,11 +152,14 @@ class Tree:
         return tree.with_nodes(shape.branching_nodes(tree.parent, np.ones(count, np.bool_)))
 
     def _fields(self) -> dict[str, Any]:
-        return {key.lstrip("_"): vars(self)[key] for key in Tree.__annotations__}
+        return dict(zip(_ARGUMENTS, _attributes(vars(self)), strict=True))
 
     def replace(self, **fields: Any) -> Tree:
         """A copy with some of the constructor's arguments changed."""
-        return Tree(**(self._fields() | fields))
+        copy, known = Tree(**(self._fields() | fields)), vars(self)
+        if copy.parent is self.parent:
+            vars(copy).update({key: known[key] for key in _OF_SHAPE if key in known})
+        return copy
 
     def rebuilt(self, parent: ArrayLike, **fields: Any) -> Tree:
         """As `replace`, for new parents in any order."""
@@ -189,19 +206,19 @@ class Tree:
         if given is None:
             given = np.full(len(self.parent), np.nan)
         elif isinstance(given, Names):  # most distances never look, so readers leave it as text
-            given = np.array([float(text or "nan") for text in given])
-        return _frozen(given)
+            given = given.numbers()
+        return frozen(given)
 
     @cached_property
     def leaves(self) -> Indices:
         """The nodes that are leaves, from left to right."""
-        return _frozen(shape.leaf_nodes(self.parent))
+        return frozen(shape.leaf_nodes(self.parent))
 
     @cached_property
     def is_leaf(self) -> NDArray[np.bool_]:
         mask = np.zeros(len(self.parent), np.bool_)
         mask[self.leaves] = True
-        return _frozen(mask)
+        return frozen(mask)
 
     @cached_property
     def leaf_names(self) -> tuple[str, ...]:
@@ -210,7 +227,7 @@ class Tree:
     @cached_property
     def depth(self) -> Indices:
         """Edges between each node and the root."""
-        return _frozen(shape.depths(self.parent))
+        return frozen(shape.depths(self.parent))
 
     @cached_property
     def repeated_leaves(self) -> tuple[str, ...]:
@@ -246,7 +263,7 @@ class Tree:
     @cached_property
     def subtree_start(self) -> Indices:
         """The first node of each node's subtree, which is a leaf."""
-        return _frozen(shape.subtree_starts(self.parent))
+        return frozen(shape.subtree_starts(self.parent))
 
     def outer_leaves(self, node: int | np.integer) -> tuple[str, str]:
         """The names of the first and the last leaf below a node, which is their LCA."""
@@ -300,3 +317,7 @@ class Tree:
         return newick.write_nhx(
             self._columns(), [*self.species], self.comments, self.routes, partial
         )
+
+
+_ARGUMENTS = tuple(key.lstrip("_") for key in Tree.__annotations__)
+_attributes = itemgetter(*Tree.__annotations__)

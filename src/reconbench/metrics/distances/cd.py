@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from reconbench.kernels import kernel
 from reconbench.metrics.clusters import align_ranks, count_inside, symmetric_difference
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
 

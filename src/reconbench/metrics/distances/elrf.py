@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from reconbench.errors import InputError, some_of
 from reconbench.kernels import inline, kernel, step, to_int
 from reconbench.metrics.clusters import match_clusters
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
 
@@ -71,15 +72,14 @@ def _elrf(
 
 
 def require_two_kinds(forest: Forest) -> None:
-    seen: set[int] = set()
-    for tree, events in zip(forest.trees, forest.layout.event, strict=True):
-        seen.update(np.bincount(events).nonzero()[0].tolist())
-        if len(seen - {0}) > 2:
-            kinds = some_of([forest.event_names[kind] for kind in sorted(seen - {0})])
-            raise InputError(
-                f"{tree.place}: elrf is defined for two kinds of event, and these trees have "
-                f"{kinds}. Use lrf, which takes any number."
-            )
+    kinds = np.flatnonzero(np.bincount(forest.layout.event.ravel())[1:]) + 1
+    if len(kinds) > 2:
+        tree = forest.trees[(forest.layout.event == kinds[2]).any(axis=1).argmax()]
+        raise InputError(
+            f"{tree.place}: elrf is defined for two kinds of event, and these trees have "
+            f"{some_of([forest.stack.event_names[kind] for kind in kinds])}. Use lrf, which takes "
+            "any number."
+        )
 
 
 def elrf(forest: Forest, settings: Settings) -> PairFunction:

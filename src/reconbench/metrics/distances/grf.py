@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from reconbench.kernels import inline, kernel, to_int
 from reconbench.metrics.clusters import align_ranks, count_inside, match_clusters
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
 
@@ -53,7 +54,7 @@ def _rooted_terms(layout: Layout, first: Indices, second: Indices) -> _Integers:
             for leaf in range(leaves):
                 if layout.rank[own, leaf] < 0:
                     continue
-                holding = every[side, layout.holder[own, leaf]] + 1
+                holding = to_int(every[side, layout.holder[own, leaf]]) + 1
                 is_alone = layout.rank[other, leaf] < 0
                 present += 1
                 alone += is_alone
@@ -132,6 +133,12 @@ def grf_fractions(
         clusters, unshared, apart = _unrooted_terms(forest.layout, first, second).astype(exact)
     union = clusters[0] + unshared[1]
     return apart[0] * clusters[1] + apart[1] * clusters[0], union * clusters[0] * clusters[1]
+
+
+def cluster_counts(forest: Forest, first: Indices, second: Indices) -> _Integers:
+    """Two rows: the clusters or splits of both trees, trivial ones included, and the unshared."""
+    terms = (_rooted_terms if forest.rooted else _unrooted_terms)(forest.layout, first, second)
+    return terms[:2].sum(axis=1)
 
 
 def grf(forest: Forest, settings: Settings) -> PairFunction:

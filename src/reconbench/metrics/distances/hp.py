@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from reconbench.metrics.forest import Forest, PairFunction, pair_by_pair
-from reconbench.metrics.search import children, fewest_moves, groups
+from reconbench.metrics.search import children, groups, shortest_path
 from reconbench.metrics.settings import Settings
 
 _Hierarchy = frozenset[int]  # the clusters of two or more leaves
@@ -38,6 +38,6 @@ def hp(forest: Forest, settings: Settings) -> PairFunction:
     def distance(a: int, b: int) -> int:
         start, goal = frozenset(forest.clusters(a)), frozenset(forest.clusters(b))
         target = _rank(goal)
-        return fewest_moves(start, goal, moves, lambda tree: abs(_rank(tree) - target))
+        return len(shortest_path(start, goal, moves, lambda tree: abs(_rank(tree) - target))) - 1
 
     return pair_by_pair(distance)

@@ -1,14 +1,19 @@
 """The Kendall-Colijn distance: Euclidean, over the depths of all pairs' common ancestors."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError
 from reconbench.kernels import kernel, to_int
 from reconbench.metrics.clusters import paint_ancestors
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.forest import Forest, PairFunction, pair_by_pair
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
+from reconbench.trees.rooting import root_above, unrooted
+from reconbench.trees.tree import Tree
 
 _Floats = NDArray[np.float64]
 
@@ -51,3 +56,18 @@ def kc(forest: Forest, settings: Settings) -> PairFunction:
         weight = np.append(1 - lam + lam * tree.length[:-1], 0)  # the root has no branch
         edge[row], pendant[row] = weight[layout.node[row]], weight[tree.leaves[layout.rank[row]]]
     return lambda first, second: _kc(layout, edge, pendant, first, second)
+
+
+def kc_unrooted(forest: Forest, settings: Settings) -> PairFunction:
+    """The root goes half-way along that leaf's branch."""
+
+    @cache
+    def rooted(row: int) -> Tree:
+        tree = unrooted(forest.trees[row].replace(event=None))
+        return root_above(tree, int(tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]))
+
+    def distance(a: int, b: int) -> float:
+        pair = np.arange(2, dtype=np.int32).reshape(2, 1)
+        return kc(Forest([rooted(a), rooted(b)], rooted=True), settings)(*pair)[0]
+
+    return pair_by_pair(distance)

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from reconbench.kernels import inline, kernel, to_int
 from reconbench.metrics.clusters import match_clusters
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
 
@@ -63,7 +64,7 @@ def _lrf(layout: Layout, kinds: int, first: Indices, second: Indices) -> NDArray
 
 
 def lrf(forest: Forest, settings: Settings) -> PairFunction:
-    return partial(_lrf, forest.layout, len(forest.event_names))
+    return partial(_lrf, forest.layout, len(forest.stack.event_names))
 
 
 def lrf_divisor(forest: Forest, settings: Settings) -> PairFunction:

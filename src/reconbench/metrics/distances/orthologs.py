@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from reconbench.kernels import kernel, to_int
 from reconbench.metrics.clusters import paint_ancestors
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
 from reconbench.trees.events import SPECIATION
 from reconbench.trees.names import Indices

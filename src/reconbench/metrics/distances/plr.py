@@ -4,18 +4,19 @@ Each node is matched to the LCA of its leaves in the other tree. `path` sums the
 between matched nodes and `label` counts those whose events differ, both in both directions.
 """
 
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError
-from reconbench.kernels import kernel, step, to_int
-from reconbench.metrics.clusters import span_clusters
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.kernels import inline, kernel, step, to_int
+from reconbench.metrics.clusters import find_meetings, span_clusters
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
-from reconbench.reconciliation.species import notice_false_speciations, species_map
+from reconbench.reconciliation.species import species_maps
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.lca import fill_range_table, lca, range_max, table_size
 from reconbench.trees.names import Indices
@@ -25,72 +26,89 @@ _Floats = NDArray[np.float64]
 
 
 class Reconciliations(NamedTuple):
-    """What PLR needs beside the layout. The first three have one row a tree."""
+    """What PLR needs beside the layout. The first four have one row a tree."""
 
-    meeting: Indices  # by rank: the LCA of that leaf and the next, so a run's LCA is their maximum
-    table: Indices  # for those maxima
+    meeting: Indices  # as `find_meetings` gives them
+    table: Indices  # for their maxima
     species: Indices  # by inner node
+    extant: Indices  # by leaf; no columns if the trees agree on each gene's species
     species_parent: Indices
-    species_depth: Indices
+    species_depth: _Floats
     species_table: Indices
 
 
 @kernel
-def _find_meetings(layout: Layout, meeting: Indices, table: Indices) -> None:
-    for row in range(len(meeting)):
-        first = layout.first[row]
-        for leaf in range(meeting.shape[1]):
-            rank, above = layout.rank[row, leaf], layout.holder[row, leaf]
-            if rank > first[above]:
-                meeting[row, rank - 1] = above
-        for node in range(layout.inner[row] - 1):
-            above = layout.parent[row, node]
-            if first[node] > first[above]:
-                meeting[row, first[node] - 1] = above
-        fill_range_table(meeting[row], table[row])
+def _index_rows(
+    layout: Layout, start: NDArray[np.int64], mapped: Indices, mate: Indices, maps: Reconciliations
+) -> bool:
+    """Fill the rows from the species of a stack's nodes. Returns whether genes agree in species."""
+    agree = True
+    for row in range(len(start)):
+        find_meetings(layout, row, maps.meeting[row])
+        fill_range_table(maps.meeting[row], maps.table[row])
+        for at in range(maps.extant.shape[1]):
+            maps.species[row, at] = mapped[start[row] + layout.node[row, at]]
+            maps.extant[row, at] = mapped[start[row] + layout.leaf_node[row, at]]
+            agree &= maps.extant[row, at] == maps.extant[mate[row], at]
+    return agree
+
+
+@inline
+def _apart(maps: Reconciliations, here: int, there: int) -> float:
+    top = lca(maps.species_parent, maps.species_table, min(here, there), max(here, there))
+    depth = maps.species_depth
+    return (depth[here] - depth[top]) + (depth[there] - depth[top])
 
 
 @step
 def match_nodes(
-    layout: Layout, maps: Reconciliations, own: int, other: int, match: Indices, path: Indices
-) -> tuple[int, int]:
-    """Set each node's match in `other` and their species' distance. Returns the two sums."""
-    low, high = match, path  # each entry is read before the result replaces it
+    layout: Layout, maps: Reconciliations, own: int, other: int, match: Indices, path: _Floats
+) -> tuple[float, int]:
+    """Set each node's match in `other` and their species' distance. Returns the two sums.
+
+    `match` has a second row, for scratch.
+    """
+    low, high = match[0], match[1]  # each entry is read before the result replaces it
     span_clusters(layout, other, own, low, high)
-    meeting, table, depth = maps.meeting[other], maps.table[other], maps.species_depth
-    edges = mislabelled = 0
+    meeting, table = maps.meeting[other], maps.table[other]
+    edges, mislabelled = 0.0, 0
     for node in range(layout.inner[own]):
-        match[node] = found = range_max(meeting, table, low[node], high[node])
-        here, there = maps.species[own, node], maps.species[other, found]
-        top = lca(maps.species_parent, maps.species_table, min(here, there), max(here, there))
-        path[node] = depth[here] + depth[there] - 2 * depth[top]
+        low[node] = found = range_max(meeting, table, low[node], high[node])
+        path[node] = _apart(maps, maps.species[own, node], maps.species[other, found])
         edges += path[node]
         mislabelled += layout.event[own, node] != layout.event[other, found]
+    for leaf in range(maps.extant.shape[1]):
+        edges += _apart(maps, maps.extant[own, leaf], maps.extant[other, leaf])
     return edges, mislabelled
 
 
 @kernel
 def _plr(
-    layout: Layout, maps: Reconciliations, alpha: float, first: Indices, second: Indices
+    layout: Layout,
+    maps: Reconciliations,
+    alpha: float,
+    both_ways: bool,
+    first: Indices,
+    second: Indices,
 ) -> _Floats:
     values = np.empty(len(first))
-    match, path = np.empty(layout.rank.shape[1], np.int32), np.empty(layout.rank.shape[1], np.int32)
+    match, path = np.empty((2, layout.rank.shape[1]), np.int32), np.empty(layout.rank.shape[1])
     for pair in range(len(first)):
         a, b = to_int(first[pair]), to_int(second[pair])
         forth = match_nodes(layout, maps, a, b, match, path)
-        back = match_nodes(layout, maps, b, a, match, path)
+        back = match_nodes(layout, maps, b, a, match, path) if both_ways else (0.0, 0)
         values[pair] = alpha * (forth[0] + back[0]) + (1 - alpha) * (forth[1] + back[1])
     return values
 
 
-def _require_same_species(forest: Forest, index: SpeciesIndex, extant: Indices) -> None:
-    if (extant == extant[0]).all():
-        return
-    row, leaf = np.argwhere(extant != extant[0])[0]
+def _refuse_other_species(forest: Forest, index: SpeciesIndex, extant: Indices) -> None:
+    row, leaf = np.argwhere(extant != extant[forest.mate])[0]
+    mate = forest.mate[row]
     raise InputError(
-        f"gene {forest.names[leaf]!r} is in species {index.names[extant[0, leaf]]!r} in "
-        f"{forest.trees[0].place} but in {index.names[extant[row, leaf]]!r} in "
-        f"{forest.trees[row].place}. Give both the same species with --map or --species-regex."
+        f"gene {forest.leaf_name(row, leaf)!r} is in species {index.names[extant[mate, leaf]]!r} "
+        f"in {forest.trees[mate].place} but in {index.names[extant[row, leaf]]!r} in "
+        f"{forest.trees[row].place}. Give both the same species with --map or --species-regex. "
+        "If they are meant to differ, give --species-may-differ."
     )
 
 
@@ -99,31 +117,28 @@ def _one_species() -> Tree:
     return Tree.from_parents([-1], [""])
 
 
+def _mapped(forest: Forest, settings: Settings) -> Indices:
+    """The species of each node of the forest's stack."""
+    stack, key = forest.stack, (settings.species_tree, settings.inner_species)
+    if settings.species_tree is None:
+        return np.zeros(len(stack.parent), np.int32)
+    if key not in stack.memo:
+        stack.memo[key] = species_maps(stack, settings.species_tree, lca_only=key[1] == "lca")
+    return stack.memo[key]
+
+
 def reconciliations(forest: Forest, settings: Settings) -> Reconciliations:
     """Without a species tree, all nodes lie in one species."""
-    layout = forest.layout
-    meeting, species = np.zeros((2, *layout.rank.shape), np.int32)
-    table = np.zeros((len(forest.trees), table_size(forest.leaves)), np.int32)
-    _find_meetings(layout, meeting, table)
     index = species_index(settings.species_tree or _one_species())
-    if settings.species_tree is not None:
-        extant = np.empty_like(species)
-        for row, tree in enumerate(forest.trees):
-            mapped = species_map(
-                tree, settings.species_tree, lca_only=settings.inner_species == "lca"
-            )
-            notice_false_speciations(tree, index, mapped)
-            species[row], extant[row] = (
-                mapped[layout.node[row]],
-                mapped[tree.leaves[layout.rank[row]]],
-            )
-        _require_same_species(forest, index, extant)
-    return Reconciliations(meeting, table, species, index.parent, index.depth, index.table)
-
-
-def _weighted(forest: Forest, settings: Settings, alpha: float) -> PairFunction:
-    maps = reconciliations(forest, settings)
-    return lambda first, second: _plr(forest.layout, maps, alpha, first, second)
+    meeting, species, extant = np.zeros((3, *forest.layout.rank.shape), np.int32)
+    table = np.zeros((len(forest.trees), table_size(forest.leaves)), np.int32)
+    depth = index.depth.astype(np.float64)
+    maps = Reconciliations(meeting, table, species, extant, index.parent, depth, index.table)
+    if _index_rows(forest.layout, forest.start, _mapped(forest, settings), forest.mate, maps):
+        return maps._replace(extant=np.empty((len(extant), 0), np.int32))
+    if not settings.species_may_differ:
+        _refuse_other_species(forest, index, extant)
+    return maps
 
 
 def alpha_of(settings: Settings) -> float:
@@ -132,15 +147,36 @@ def alpha_of(settings: Settings) -> float:
 
 
 def plr(forest: Forest, settings: Settings) -> PairFunction:
-    return _weighted(forest, settings, alpha_of(settings))
+    return partial(_plr, forest.layout, reconciliations(forest, settings), alpha_of(settings), True)
 
 
 def plr_path(forest: Forest, settings: Settings) -> PairFunction:
-    return _weighted(forest, settings, 1.0)
+    return partial(_plr, forest.layout, reconciliations(forest, settings), 1.0, True)
 
 
 def plr_label(forest: Forest, settings: Settings) -> PairFunction:
-    return _weighted(forest, Settings(), 0.0)
+    return partial(_plr, forest.layout, reconciliations(forest, Settings()), 0.0, True)
+
+
+def plr_one_way(forest: Forest, settings: Settings) -> PairFunction:
+    maps = reconciliations(forest, settings)
+    return partial(_plr, forest.layout, maps, alpha_of(settings), False)
+
+
+def plr_weighted(forest: Forest, settings: Settings) -> PairFunction:
+    species_tree = settings.species_tree
+    assert species_tree is not None
+    depth = species_tree.length.tolist()
+    depth[-1] = 0.0
+    for node, above in reversed(list(enumerate(species_tree.parent[:-1].tolist()))):
+        if not 0 <= depth[node] < np.inf:
+            raise InputError(
+                f"{species_tree.place}: plr_weighted needs a length from 0 up on every branch of "
+                f"the species tree, and {species_tree.describe(node)} has none. Use plr."
+            )
+        depth[node] += depth[above]
+    maps = reconciliations(forest, settings)._replace(species_depth=np.array(depth))
+    return partial(_plr, forest.layout, maps, alpha_of(settings), True)
 
 
 def _diameter(species_tree: Tree) -> int:
@@ -162,15 +198,18 @@ def plr_path_divisor(forest: Forest, settings: Settings) -> PairFunction:
     species = len(species_tree.leaves)
     if settings.normalize == "parle":
         return lambda first, second: np.full(len(first), nodes * max(species - 2, 0))
-    extant = species_map(forest.trees[0], species_tree, lca_only=True)[forest.trees[0].leaves]
-    is_binary = len(species_tree.parent) == 2 * species - 1
-    if is_binary and np.array_equal(np.sort(extant), species_tree.leaves):
-        vertical = 2 * int(species_tree.depth[~species_tree.is_leaf].sum())
-    else:  # matched nodes are ancestors of one gene, so they lie on one path to the root
-        vertical = nodes * int(species_tree.depth.max())
+    if settings.species_may_differ:  # any node, and any leaf, may then be anywhere
+        longest = (nodes + 2 * forest.leaves) * _diameter(species_tree)
+        return lambda first, second: np.full(len(first), longest)
+    # Matched nodes are ancestors of one gene, so they lie on one path to the root.
+    vertical = np.full(len(forest.trees), nodes * int(species_tree.depth.max()))
+    if len(species_tree.parent) == 2 * species - 1 and forest.leaves == species:
+        extant = _mapped(forest, settings)[forest.start[:, None] + forest.layout.leaf_node]
+        one_each = (np.sort(extant) == species_tree.leaves).all(axis=1)
+        vertical[one_each] = 2 * species_tree.depth[~species_tree.is_leaf].sum()
     transfers = np.array([tree.has_transfers for tree in forest.trees])
     across = nodes * _diameter(species_tree) if transfers.any() else 0
-    return lambda first, second: np.where(transfers[first] | transfers[second], across, vertical)
+    return lambda a, b: np.where(transfers[a] | transfers[b], across, vertical[a])
 
 
 def plr_divisor(forest: Forest, settings: Settings) -> PairFunction:

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import kernel, to_int
+from reconbench.kernels import bit_count, kernel, to_int
+from reconbench.metrics.cluster_index import ClusterIndex, index_clusters, index_pays
 from reconbench.metrics.clusters import match_clusters
-from reconbench.metrics.forest import Forest, Layout, PairFunction
+from reconbench.metrics.distances.grf import cluster_counts
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
-
-# Numbering a tree's clusters costs about as much as this many direct comparisons.
-_PAIRS_PER_TREE_FOR_INDEX = 8
 
 
 @kernel
@@ -26,15 +26,40 @@ def _rf(layout: Layout, first: Indices, second: Indices) -> NDArray[np.float64]:
     return values
 
 
-def rf(forest: Forest, settings: Settings) -> PairFunction:
-    if forest.pairs < _PAIRS_PER_TREE_FOR_INDEX * len(forest.trees):
-        return partial(_rf, forest.layout)
-    from reconbench.metrics.distances.rf_index import indexed_rf
+@kernel
+def _indexed_rf(
+    inner: Indices, index: ClusterIndex, first: Indices, second: Indices
+) -> NDArray[np.float64]:
+    """Common clusters are counted as bits; rare ones from their lists, once for each first tree."""
+    values, bits = np.empty(len(first)), index.bits
+    shared_rare = np.empty(len(inner), np.int32)
+    a = -1
+    for pair in range(len(first)):
+        if first[pair] != a:
+            a = first[pair]
+            shared_rare[:] = 0
+            for cluster in index.cluster[a, : inner[a]]:
+                for entry in range(index.list_start[cluster], index.list_start[cluster + 1]):
+                    shared_rare[index.listed[entry, 0]] += 1
+        b = np.uint32(second[pair])
+        shared = to_int(shared_rare[b])
+        for word in range(bits.shape[1]):
+            shared += bit_count(bits[a, word] & bits[b, word])
+        values[pair] = inner[a] + inner[b] - 2 * shared if a != b else 0
+    return values
 
-    return indexed_rf(forest.layout)
+
+def rf(forest: Forest, settings: Settings) -> PairFunction:
+    if forest.overlapping:
+        return lambda first, second: cluster_counts(forest, first, second)[1].astype(np.float64)
+    if index_pays(forest):
+        return partial(_indexed_rf, forest.layout.inner, index_clusters(forest))
+    return partial(_rf, forest.layout)
 
 
 def rf_divisor(forest: Forest, settings: Settings) -> PairFunction:
+    if forest.overlapping:
+        return lambda first, second: cluster_counts(forest, first, second)[0]
     edges = np.maximum(forest.layout.inner - 1, 0)
     return lambda first, second: edges[first] + edges[second]
 
@@ -42,7 +67,7 @@ def rf_divisor(forest: Forest, settings: Settings) -> PairFunction:
 def jaccard(forest: Forest, settings: Settings) -> PairFunction:
     """RF over the number of clusters or splits in either tree, trivial ones included."""
     differing, edges = rf(forest, settings), rf_divisor(forest, settings)
-    trivial = forest.leaves + forest.rooted
+    trivial = 0 if forest.overlapping else forest.leaves + forest.rooted
 
     def values(first: Indices, second: Indices) -> NDArray[np.float64]:
         distance = differing(first, second)

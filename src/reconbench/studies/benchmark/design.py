@@ -2,111 +2,138 @@
 
 import hashlib
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from reconbench.errors import InputError
+from reconbench.errors import InputError, collected_notices, some_of
 from reconbench.files import file_hash
-from reconbench.methods.commands import (
-    check_family,
-    check_template,
-    given_values,
-    require_program,
+from reconbench.methods.commands import check_family, require_program
+from reconbench.methods.programs import ALIGNER, BUILT_IN, TREE_BUILDER, TRUE_ALIGNMENT, Program
+from reconbench.pipeline.families import family_names, in_batches
+from reconbench.scoring.measures import Needs, measures, needs_of
+from reconbench.scoring.pairing import Source, method_sources, reference_sources
+from reconbench.scoring.sheet import FILE_COLUMNS, read_sheet
+from reconbench.studies.benchmark.methods import (
+    TREE_SETTINGS,
+    completed,
+    program_fields,
+    starter_of,
 )
-from reconbench.methods.programs import ALIGNER, BUILT_IN, NO_ALIGNER, TREE_BUILDER, Program
-from reconbench.pipeline.families import check_simulation, family_names, in_batches
-from reconbench.scoring.measures import Needs, needs_of
-from reconbench.scoring.sheet import FILE_COLUMNS, column_name, read_sheet
-
-_METHOD_DEFAULTS: dict[str, Any] = {
-    "aligner": "auto",
-    "tree_builder": "auto",
-    "rooting": "auto",
-    "labelling": "auto",
-    "threads": 1,
-    "mem_mb": 2000,
-    "version": "",
-}
-_TREE_SETTINGS = ("rooting", "labelling")
+from reconbench.studies.benchmark.scenarios import Scenario, base_values, scenarios
 
 
 class Design:
-    """The families, batches and methods of one run, checked."""
+    """The families, batches and methods of one run, checked. `notices` are for its summary."""
 
     def __init__(self, config: Mapping[str, Any]) -> None:
         self.section = section = config["benchmark"]
-        self.simulation = config["taxon_sampling"]["simulation"] | section["simulation"]
-        check_simulation(self.simulation, "benchmark.simulation")
-
+        self.base = base_values(config)
+        measures(section["metrics"], section)  # refuses what cannot be normalised
         self.methods: dict[str, dict[str, Any]] = {}
-        for method in section["methods"]:
-            self._add_method(method)
-        self.inferring = [name for name, method in self.methods.items() if "column" not in method]
+        for method in (completed(given, section) for given in section["methods"]):
+            if self.methods.setdefault(method["name"], method) is not method:
+                raise InputError(
+                    f"benchmark.methods: {method['name']}: two methods have this name; rename one"
+                )
+        self.inferring = [
+            name for name, m in self.methods.items() if not m.keys() & {"column", "trees"}
+        ]
         columns = [method["column"] for method in self.methods.values() if "column" in method]
 
         self.files: dict[str, dict[str, str]] = {}
-        self.unused_columns: list[str] = []
-        if section["sheet"] is not None:
-            self._read_sheet(columns)
-        elif columns or section["species_tree"] is not None:
-            needed_by = "a method's column" if columns else "benchmark.species_tree"
-            raise InputError(f"benchmark.sheet: {needed_by} is of use only with a sample sheet")
-        self.families = list(self.files) or family_names(section["families"])
-        self._folders = dict(zip(self.families, family_names(len(self.families)), strict=True))
-        self.batches = in_batches(self.families, section["batch_size"])
+        self.batches: dict[str, Sequence[str]] = {}
+        self.notices: list[str] = []
+        self._references: dict[str, Source] = {}
+        self._scenario_of: dict[str, Scenario] = {}
+        if columns and section["sheet"] is None:
+            raise InputError(
+                "benchmark.sheet: a method's column is of use only with a sample sheet"
+            )
+        if section["sheet"] is None and section["reference"] is None:
+            self._simulate(config)
+        else:
+            self._take_own_families(columns)
+        self.families = [family for batch in self.batches.values() for family in batch]
+        short = family_names(len(self.families)) if self.files else self.families
+        self._folders = dict(zip(self.families, short, strict=True))
+        with collected_notices() as notices:
+            self._trees = {
+                name: method_sources(method["trees"], self.families, self._besides())
+                for name, method in self.methods.items()
+                if "trees" in method
+            }
+        self.notices += notices
 
-    def _add_method(self, given: Mapping[str, Any]) -> None:
-        key = f"benchmark.methods: {given['name']}"
-        if given["name"] in self.methods:
-            raise InputError(f"{key}: two methods have this name; rename one")
-        method = (
-            _METHOD_DEFAULTS | {"timeout_seconds": self.section["timeout_seconds"]} | dict(given)
-        )
-        if "column" in given:
-            if given.keys() & BUILT_IN:
+    def _besides(self) -> list[str]:
+        return list(filter(None, (self.section["species_tree"], self.section["map"])))
+
+    def _simulate(self, config: Mapping[str, Any]) -> None:
+        for key in ("species_tree", "map"):
+            if self.section[key] is not None:
                 raise InputError(
-                    f"{key}: give a column of trees or the tools to infer them, not both"
+                    f"benchmark.sheet: benchmark.{key} is of use only with a sample sheet or a "
+                    f"reference"
                 )
-            method["column"] = column_name(given["column"])
-        for role, names in BUILT_IN.items():
-            if method[role] not in names:
-                check_template(method[role], f"{key}: {role}")
-                if not given_values(method[role]):
-                    raise InputError(
-                        f"{key}: {role} must be one of {', '.join(names)}, or a command with "
-                        f"{{input}}, not {method[role]!r}"
-                    )
-        if method[ALIGNER] == NO_ALIGNER and method[TREE_BUILDER] in BUILT_IN[TREE_BUILDER]:
-            raise InputError(f"{key}: aligner: none suits only a command that aligns for itself")
-        self.methods[given["name"]] = method
+        for scenario in scenarios(config):
+            families = [scenario.prefix + name for name in family_names(self.section["families"])]
+            for name, batch in in_batches(families, self.section["batch_size"]).items():
+                self.batches[scenario.prefix + name] = batch
+                self._scenario_of[scenario.prefix + name] = scenario
 
-    def _read_sheet(self, tree_columns: list[str]) -> None:
-        path, species_tree = self.section["sheet"], self.section["species_tree"]
-        if species_tree is not None and not Path(species_tree).is_file():
-            raise InputError(f"benchmark.species_tree: no file {species_tree}; check the path")
-        columns, self.files, absent = read_sheet(path, tree_columns)
-        if absent and not self.section["skip_bad_families"]:
-            raise InputError(bad_families(absent))
-        self.unused_columns = sorted({*columns} - {"family", *FILE_COLUMNS, *tree_columns})
-        for family, files in self.files.items():
-            for name in self.inferring:
+    def _take_own_families(self, tree_columns: list[str]) -> None:
+        section = self.section
+        for key, plain in (("sweep", {}), ("replicates", 1), ("species_tree_error", 0)):
+            if section[key] != plain:
+                raise InputError(f"benchmark.{key}: is for simulated families; remove it")
+        for key in ("species_tree", "map"):
+            if section[key] is not None and not Path(section[key]).is_file():
+                raise InputError(f"benchmark.{key}: no file {section[key]}; check the path")
+        if section["sheet"] is None:
+            self._references = reference_sources(section["reference"], self._besides())
+            self.files = {f: {"reference_tree": one.path} for f, one in self._references.items()}
+        elif section["reference"] is None:
+            self._read_sheet(tree_columns)
+        else:
+            raise InputError("benchmark.reference: give it or a sheet, not both")
+        self.batches = in_batches(list(self.files), section["batch_size"])
+        for name in self.inferring:
+            key, method = f"benchmark.methods: {name}", self.methods[name]
+            if method[ALIGNER] == TRUE_ALIGNMENT:
+                raise InputError(f"{key}: only simulated families have a {TRUE_ALIGNMENT}")
+            for family, files in self.files.items():
                 if not files.keys() & {"sequences", "alignment"}:
                     raise InputError(
-                        f"{path}: the family {family!r} has neither sequences nor an alignment, "
-                        f"and the method {name} needs one; add it, or change benchmark.methods"
+                        f"{section['sheet'] or section['reference']}: the family {family!r} has "
+                        f"neither sequences nor an alignment, and the method {name} needs one; add "
+                        "it to a sheet, or change benchmark.methods"
                     )
                 for role in BUILT_IN:
-                    check_family(self.methods[name][role], family, f"benchmark.methods: {name}")
+                    check_family(method[role], family, key)
+
+    def _read_sheet(self, tree_columns: list[str]) -> None:
+        tables = [f"{column}_events" for column in tree_columns]
+        columns, self.files, absent = read_sheet(self.section["sheet"], tree_columns, tables)
+        if absent and not self.section["skip_bad_families"]:
+            raise InputError(bad_families(absent))
+        if unused := sorted({*columns} - {"family", *FILE_COLUMNS, *tree_columns, *tables}):
+            self.notices.append(f"benchmark: no method uses the sheet's columns {some_of(unused)}.")
 
     def _needs(self) -> Needs:
         needs = needs_of(self.section["metrics"])
         for name, method in self.methods.items():
-            asked = [given_values(method[role]) for role in BUILT_IN]
-            settings = {method[key] for key in _TREE_SETTINGS} - {"auto", "midpoint", "overlap"}
-            if settings or any("species_tree" in values for values in asked):
+            asked = {
+                value for role in BUILT_IN for value in Program(**self.program(name, role)).given
+            }
+            settings = {method[key] for key in TREE_SETTINGS} - {
+                "auto",
+                "midpoint",
+                "overlap",
+                None,
+            }
+            if settings or "species_tree" in asked:
                 needs = needs._replace(species_tree=f"the method {name}")
-            if any("map" in values for values in asked):
+            if "map" in asked:
                 needs = needs._replace(species=f"the method {name}")
         return needs
 
@@ -114,17 +141,19 @@ class Design:
         """Where a batch's families come from, and the folder of each."""
         folders = {family: self._folders[family] for family in self.batches[batch]}
         if not self.files:
-            simulated = {"species": self.section["species"], "simulation": self.simulation}
-            return {"folders": folders, "simulated": simulated}
-        shared = {key: self.section[key] for key in ["species_tree"] if self.section[key]}
+            return {"folders": folders, "scenario": self._scenario_of[batch]._asdict()}
+        shared = {key: self.section[key] for key in ("species_tree", "map") if self.section[key]}
         files = {
             family: shared
             | {c: path for c, path in self.files[family].items() if c in FILE_COLUMNS}
             for family in folders
         }
+        names = {family: self._references[family].name for family in folders if self._references}
         # A species tree meets every need, so then a new method or metric prepares nothing anew.
-        lacking = any("species_tree" not in row for row in files.values())
-        return {"folders": folders, "files": files, "needs": list(self._needs()) if lacking else []}
+        needs = (
+            list(self._needs()) if any("species_tree" not in row for row in files.values()) else []
+        )
+        return {"folders": folders, "files": files, "tree_names": names, "needs": needs}
 
     def source_content(self, batch: str) -> list[str]:
         rows = self.sources(batch).get("files", {}).values()
@@ -141,39 +170,58 @@ class Design:
 
     def program(self, name: str, role: str) -> dict[str, Any]:
         """The fields of a `Program`, which can be a rule's params."""
-        method = self.methods[name]
-        fields = {key: method[key] for key in ("timeout_seconds", "threads")}
-        version = str(method["version"]) if method[role] not in BUILT_IN[role] else ""
-        return {"role": role, "choice": method[role], "version": version} | fields
+        return program_fields(self.methods[name], role)
+
+    def starter(self, name: str) -> dict[str, Any] | None:
+        return starter_of(self.methods[name])
+
+    def _programs(self, name: str, role: str) -> list[Program]:
+        """Its own, and the one that makes its starting tree."""
+        fields = self.program(name, role), self.starter(name) if role == TREE_BUILDER else None
+        return [Program(**own) for own in fields if own]
 
     def program_content(self, name: str, role: str, batch: str) -> str:
         """A hash of what the program is, for each family of a batch. Refuses a missing one."""
-        program = Program(**self.program(name, role))
+        program, *starter = self._programs(name, role)
         if program.is_command:
             require_program(program.choice, f"benchmark.methods: {name}: {role}")
         families = self.batches[batch] if "{family}" in program.choice else [""]
-        return hashlib.sha256(repr([*map(program.identity, families)]).encode()).hexdigest()
+        facts = [*map(program.identity, families), *map(Program.identity, starter)]
+        return hashlib.sha256(repr(facts).encode()).hexdigest()
 
     def to_score(self, batch: str) -> dict[str, dict[str, Any]]:
-        """Each method's `settings`, and for a column of the sheet its `given` trees."""
+        """Each method's `settings`. A `given` tree is a file, a name in it and its events."""
         scored: dict[str, dict[str, Any]] = {}
         for name, method in self.methods.items():
-            scored[name] = {"settings": {key: method[key] for key in _TREE_SETTINGS}}
+            scored[name] = {"settings": {key: method[key] for key in TREE_SETTINGS}}
             if column := method.get("column"):
                 rows = {family: self.files[family] for family in self.batches[batch]}
-                scored[name]["given"] = {f: row[column] for f, row in rows.items() if column in row}
+                scored[name]["given"] = {
+                    family: [row[column], "", row.get(f"{column}_events", method["events"])]
+                    for family, row in rows.items()
+                    if column in row
+                }
+            elif "trees" in method:
+                own = filter(self._trees[name].__contains__, self.batches[batch])
+                scored[name]["given"] = {f: [*self._trees[name][f], method["events"]] for f in own}
         return scored
 
     def given_content(self, batch: str) -> list[str]:
-        methods = self.to_score(batch).values()
-        return [file_hash(path) for method in methods for path in method.get("given", {}).values()]
+        given = (method.get("given", {}).values() for method in self.to_score(batch).values())
+        return [file_hash(path) for rows in given for row in rows for path in row[::2] if path]
 
     def tool_versions(self) -> dict[str, str]:
-        programs = [Program(**self.program(n, role)) for n in self.inferring for role in BUILT_IN]
+        programs = [
+            p for name in self.inferring for role in BUILT_IN for p in self._programs(name, role)
+        ]
         return {tool.name: tool.version for program in programs if (tool := program.tool)}
 
     def figures(self) -> list[str]:
-        wanted = {"cost": self.inferring, "worst_families": self.section["worst_families"]}
+        wanted = {
+            "sweep": self.section["sweep"],
+            "cost": self.inferring,
+            "worst_families": self.section["worst_families"],
+        }
         return ["leaderboard", *(name for name, drawn in wanted.items() if drawn)]
 
     def minutes(self, name: str) -> int:

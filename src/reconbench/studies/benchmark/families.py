@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reconbench.errors import InputError, collected_notices, notice
+from reconbench.formats.annotating import Annotator
 from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.rows import write_rows
+from reconbench.methods.programs import TRUE_ALIGNMENT
 from reconbench.methods.sequences import safe_names
-from reconbench.pipeline.jobs import seed_for
+from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.scoring.measures import Needs
 from reconbench.scoring.outcomes import (
     BAD_INPUT,
@@ -20,6 +22,7 @@ from reconbench.scoring.outcomes import (
     as_guesses,
     without_flags,
 )
+from reconbench.scoring.pairing import Source
 from reconbench.scoring.trees import (
     Reference,
     as_reference,
@@ -27,28 +30,36 @@ from reconbench.scoring.trees import (
     load_species_tree,
     read_reference_tree,
 )
+from reconbench.seeds import seed_for
+from reconbench.studies.benchmark.scenarios import Scenario
 from reconbench.trees.tree import Tree
 
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
 
 
-class _Family(NamedTuple):
+class Family(NamedTuple):
     tree: Tree | None
     sequences: dict[str, str]
     alignment: dict[str, str]
     species_tree: Tree | None
+    true_alignment: Mapping[str, str] = {}
+    wrong_species_tree: Tree | None = None
 
 
 def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
     """Write a batch's families.tsv, and in families/ a folder for each family that can be used."""
     if "files" in sources:
-        make: Callable[[str], _Family] = partial(_given, sources["files"], cache(_species_tree))
+        make: Callable[[str], Family] = partial(
+            _given, sources, cache(_species_tree), cache(Annotator)
+        )
     else:
-        make = _simulator(seed, **sources["simulated"])
+        make = simulator(Scenario(**sources["scenario"]), seed)
     (folder / "families").mkdir(parents=True, exist_ok=True)
     rows = []
     for name, short in sources["folders"].items():
         row = FamilyRow(name, short)
+        if scenario := sources.get("scenario"):
+            row = row._replace(**{key: scenario[key] for key in ("replicate", "factor", "level")})
         with collected_notices() as notices:
             try:
                 row = _prepared(row, make(name), Needs(*sources.get("needs", ())), folder)
@@ -60,7 +71,7 @@ def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
     write_rows(folder / "families.tsv", FamilyRow._fields, rows)
 
 
-def _prepared(row: FamilyRow, family: _Family, needs: Needs, folder: Path) -> FamilyRow:
+def _prepared(row: FamilyRow, family: Family, needs: Needs, folder: Path) -> FamilyRow:
     if family.tree is None:
         return row._replace(status="extinct")
     genes, rooting = len(family.tree.leaves), "rooted" if family.tree.rooted else "unrooted"
@@ -71,13 +82,22 @@ def _prepared(row: FamilyRow, family: _Family, needs: Needs, folder: Path) -> Fa
     return row._replace(genes=genes, rooting=rooting, status=status)
 
 
-def _simulator(seed: int, species: int, simulation: Mapping[str, Any]) -> Callable[[str], _Family]:
+def simulator(scenario: Scenario, seed: int) -> Callable[[str], Family]:
+    """Gives the family of a name. Scenarios share their seeds, so that only the factor differs."""
     from reconbench.simulate.families import FamilySimulator, Model
+    from reconbench.simulate.species_trees import wrong_species_tree
 
-    simulator = FamilySimulator(species, Model(**simulation), seed_for(seed, "benchmark"))
-    return lambda name: _Family(
-        *simulator.family(seed_for(seed, "benchmark", name)), {}, simulator.species_tree
-    )
+    own_seed = seed_for(seed, "benchmark", *filter(None, [scenario.tag]))
+    source = FamilySimulator(scenario.species, Model(**scenario.simulation), own_seed)
+    error = scenario.species_tree_error
+    wrong = wrong_species_tree(source.species_tree, error, seed=own_seed) if error else None
+
+    def family(name: str) -> Family:
+        name = scenario.tag + name.removeprefix(scenario.prefix)
+        tree, sequences, alignment = source.family(seed_for(seed, "benchmark", name))
+        return Family(tree, sequences, {}, source.species_tree, alignment(), wrong)
+
+    return family
 
 
 def _species_tree(path: str) -> tuple[Tree, Sequence[str]]:
@@ -86,16 +106,18 @@ def _species_tree(path: str) -> tuple[Tree, Sequence[str]]:
 
 
 def _given(
-    rows: Mapping[str, Mapping[str, str]],
+    sources: Mapping[str, Any],
     load: Callable[[str], tuple[Tree, Sequence[str]]],
+    annotator: Callable[..., Annotator],
     name: str,
-) -> _Family:
-    files, species_tree = rows[name], None
+) -> Family:
+    files, species_tree = sources["files"][name], None
     if "species_tree" in files:
         species_tree, notices = load(files["species_tree"])
         for message in notices:  # they concern each family that has this tree
             notice(message)
-    tree = read_reference_tree(files["reference_tree"], files.get("map"))
+    source = Source(files["reference_tree"], sources["tree_names"].get(name, ""))
+    tree = read_reference_tree(source, annotator(files.get("map"), None, files.get("events")))
     read = {}
     for column in ("sequences", "alignment"):
         if column in files:
@@ -107,10 +129,10 @@ def _given(
                 )
     alignment = read.get("alignment", {})
     ungapped = {gene: row.replace("-", "") for gene, row in alignment.items()}
-    return _Family(tree, read.get("sequences", ungapped), alignment, species_tree)
+    return Family(tree, read.get("sequences", ungapped), alignment, species_tree)
 
 
-def _write(family: _Family, reference: Reference, folder: Path) -> None:
+def _write(family: Family, reference: Reference, folder: Path) -> None:
     """Methods see the genes' own names only if all are plain. names.tsv says which they see."""
     folder.mkdir()
     tree = reference.tree
@@ -125,8 +147,10 @@ def _write(family: _Family, reference: Reference, folder: Path) -> None:
     }
     if reference.species_tree is not None:
         texts["species_tree.nwk"] = reference.species_tree.to_newick(with_rooting=False) + "\n"
-    for name, rows in (("sequences", family.sequences), ("alignment", family.alignment)):
-        if rows:
+    if family.wrong_species_tree is not None:
+        texts[WRONG_SPECIES_TREE] = family.wrong_species_tree.to_newick() + "\n"
+    for name in ("sequences", "alignment", TRUE_ALIGNMENT):
+        if rows := getattr(family, name):
             texts[f"{name}.fasta"] = to_fasta(
                 {shown: rows[gene] for shown, gene in real_name.items()}
             )

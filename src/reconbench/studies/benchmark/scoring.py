@@ -1,19 +1,28 @@
 """Scoring one batch: the trees that the methods built, and those that the sheet gives."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from reconbench.errors import InputError
 from reconbench.files import is_file
-from reconbench.formats import read_species_tree, read_trees
+from reconbench.formats import read_trees
+from reconbench.formats.annotating import Annotator
+from reconbench.formats.detect import read_any
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.store import OK, Store, Usage
+from reconbench.methods.store import BAD_OUTPUT, OK, Store, Usage
+from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.scoring.outcomes import MISSING, Outcome
+from reconbench.scoring.pairing import Source
 from reconbench.scoring.scores import Candidate, Scores
 from reconbench.scoring.trees import Reference
 from reconbench.studies.benchmark.running import included, read_progress
+from reconbench.trees.tree import Tree
 
 USAGE_COLUMNS = ("family", "method", *Usage._fields, "programs")
+
+_annotator = cache(Annotator)
 
 
 def score_batch(
@@ -28,11 +37,12 @@ def score_batch(
     built = {name: read_progress(folders[name]) for name in methods if "given" not in methods[name]}
     usage = []
     for row, folder in included(prepared):
-        family, species_tree = row["family"], folder / "species_tree.nwk"
+        family = row["family"]
+        true, wrong = (
+            _species_tree(folder / name) for name in ("species_tree.nwk", WRONG_SPECIES_TREE)
+        )
         reference = Reference(
-            read_trees(folder / "reference.nhx")[0],
-            read_species_tree(species_tree) if species_tree.exists() else None,
-            row["rooting"] == "rooted",
+            read_trees(folder / "reference.nhx")[0], true, row["rooting"] == "rooted", wrong
         )
         real_name = {row["shown"]: row["gene"] for row in read_rows(folder / "names.tsv")}
         for name, method in methods.items():
@@ -41,19 +51,41 @@ def score_batch(
                 continue
             before, cost, programs, key = built[name][family]
             usage.append((family, name, *(f"{value:.3f}" for value in cost), programs))
-            path = str(folders[name] / f"{folder.name}.tree")
-            candidate = Candidate(name, path, before, method["settings"], real_name)
-            if scores.add(family, reference, candidate).status != OK and before.status == OK:
+            source = Source(str(folders[name] / f"{folder.name}.tree"))
+            candidate = Candidate(name, source, before, method["settings"], real_name)
+            if (
+                scores.add(family, reference, candidate).status != OK
+                and before.status == OK
+                and key
+            ):
                 store.reject(key)
     output.mkdir(parents=True, exist_ok=True)
     scores.write(output)
     write_rows(output / "usage.tsv", USAGE_COLUMNS, usage)
 
 
+def _species_tree(path: Path) -> Tree | None:
+    return _parsed(path.read_text(encoding="utf-8")) if path.exists() else None
+
+
+@cache
+def _parsed(text: str) -> Tree:
+    """Once, as most families have the same."""
+    return read_any(text.encode(), "the species tree", events=False)[0].replace(
+        declared_rooted=True
+    )
+
+
 def _given(name: str, method: Mapping[str, Any], family: str) -> Candidate:
-    path = method["given"].get(family)
-    if path is None:
-        return Candidate(name, outcome=Outcome(MISSING, "the sheet names no file"))
+    if family not in method["given"]:
+        return Candidate(name, outcome=Outcome(MISSING, "no file is given for it"))
+    path, tree_name, events = method["given"][family]
     if not is_file(Path(path)):
         return Candidate(name, outcome=Outcome(MISSING, f"there is no file {path}"))
-    return Candidate(name, path, settings=method["settings"])
+    try:
+        annotator = _annotator(events=events or None)
+    except InputError as error:
+        return Candidate(name, outcome=Outcome(BAD_OUTPUT, str(error)))
+    return Candidate(
+        name, Source(path, tree_name), settings=method["settings"], annotator=annotator
+    )

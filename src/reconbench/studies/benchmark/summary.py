@@ -6,99 +6,101 @@ from typing import Any
 
 import pandas as pd
 
-from reconbench.errors import InputError
 from reconbench.formats import read_species_tree
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.runner import last_lines
-from reconbench.methods.store import OK
-from reconbench.pipeline.jobs import seed_for
-from reconbench.reporting import leaderboard as words
 from reconbench.reporting import leaderboard_figures as drawn
-from reconbench.reporting.results import write_results
-from reconbench.scoring.leaderboard import costs, estimate, leaderboard, paired_differences
-from reconbench.scoring.measures import measures
+from reconbench.reporting.ranking import Ranking
+from reconbench.scoring.leaderboard import costs, estimate, left_out
+from reconbench.scoring.measures import measures, number_text
 from reconbench.scoring.scores import TABLES
-from reconbench.scoring.tables import read_table, write_table
+from reconbench.scoring.tables import Interval, read_table, write_table
+from reconbench.seeds import seed_for
 from reconbench.studies.benchmark.scoring import USAGE_COLUMNS
 from reconbench.trees.tree import Tree
 
-_TEXT = ("family", "folder", "method", "message", "log", "guesses", "programs")
+_TEXT = ("family", "folder", "method", "message", "log", "guesses", "programs", "factor", "level")
+_COST_COLUMNS = ("Method", "Programs", "Mean seconds", "Mean CPU seconds", "Highest peak (MB)")
+
+
+def _joined(batches: Sequence[str], folder: Path) -> dict[str, pd.DataFrame]:
+    columns = {table: ("family", "method", *own) for table, own in TABLES.items()}
+    for table, own in (columns | {"usage": USAGE_COLUMNS}).items():
+        rows = (row.values() for batch in batches for row in read_rows(Path(batch, f"{table}.tsv")))
+        write_rows(folder / f"{table}.tsv", own, rows)
+    return {
+        name: read_table(folder / f"{name}.tsv", _TEXT) for name in (*TABLES, "usage", "families")
+    }
+
+
+def sweep_table(
+    tables: Mapping[str, pd.DataFrame], base: Mapping[str, Any], methods: Sequence[str], seed: int
+) -> pd.DataFrame:
+    """Each scenario's means. `base` has the base scenario's level of each factor that is swept."""
+    families, distances, rows = tables["families"].set_index("family"), tables["distances"], []
+    for (factor, level), own in families.groupby(["factor", "level"], sort=False):
+        places = [(factor, level)] if factor else [(f, number_text(v)) for f, v in base.items()]
+        chosen = distances[distances["family"].isin(own.index)]
+        for one in estimate(chosen, methods, seed, own["replicate"], with_duels=False):
+            rows += [
+                (*place, *one[:2], method, *one.interval(method), one.normalized)
+                for place in places
+                for method in methods
+            ]
+    columns = ["factor", "level", "metric", "parameter", "method", *Interval._fields, "normalized"]
+    order = {factor: place for place, factor in enumerate(base)}
+    table = pd.DataFrame(rows, columns=columns)
+    return table.sort_values("factor", key=lambda factors: factors.map(order), kind="stable")
+
+
+def _origin(section: Mapping[str, Any]) -> str:
+    if given := section["sheet"] or section["reference"]:
+        return f"from {given}"
+    trees = f"{section['replicates']} trees" if section["replicates"] > 1 else "a tree"
+    base = " in the base scenario, which the leaderboard is of" if section["sweep"] else ""
+    return f"simulated along {trees} of {section['species']} species{base}"
 
 
 def summarize(
     section: Mapping[str, Any],
+    methods: Sequence[str],
+    base: Mapping[str, Any],
     seed: int,
     figures: Sequence[str],
     batches: Sequence[str],
     folder: Path,
 ) -> None:
-    joined = {table: ("family", "method", *columns) for table, columns in TABLES.items()}
-    for table, columns in (joined | {"usage": USAGE_COLUMNS}).items():
-        rows = (row.values() for batch in batches for row in read_rows(Path(batch, f"{table}.tsv")))
-        write_rows(folder / f"{table}.tsv", columns, rows)
-    distances, outcomes, trees, usage, families = (
-        read_table(folder / f"{table}.tsv", _TEXT) for table in (*TABLES, "usage", "families")
-    )
-    _refuse_methods_that_never_work(outcomes)
-
-    methods = [method["name"] for method in section["methods"]]
-    estimates = estimate(distances, methods, seed_for(seed, "bootstrap"))
-    write_table(paired_differences(estimates), folder / "differences.tsv")
+    everything = _joined(batches, folder)
+    families = everything["families"].set_index("family")
+    in_base = families.index[families["factor"] == ""]
+    tables = {name: table[table["family"].isin(in_base)] for name, table in everything.items()}
+    ranking, usage = Ranking(tables, methods, seed), tables["usage"]
     programs = usage.groupby("method")["programs"].agg(lambda cells: "; or ".join(cells.unique()))
-    board, cost = leaderboard(estimates, outcomes), costs(usage, outcomes)
-    board["programs"] = board["method"].map(programs).fillna("")
+    ranking.board["programs"] = ranking.board["method"].map(programs).fillna("")
 
     def species_tree_of(family: str) -> Tree | None:
-        short = families.set_index("family")["folder"][family]
-        path = folder / "families" / short / "species_tree.nwk"
+        path = folder / "families" / families["folder"][family] / "species_tree.nwk"
         return read_species_tree(path) if path.exists() else None
 
-    drawers = {
-        "leaderboard": lambda: drawn.leaderboard_figure(board),
-        "cost": lambda: drawn.cost_figure(cost),
-        "worst_families": lambda: drawn.worst_families_figure(
-            distances,
-            trees,
-            measures(section["metrics"], section),
-            species_tree_of,
-            section["worst_families"],
-        ),
-    }
-    for stale in (folder / "figures").glob("*"):
-        stale.unlink()
-    tables = words.tables(board, distances, outcomes, families)
+    common = ranking.figures(
+        measures(section["metrics"], section), species_tree_of, section["worst_families"]
+    )
+    shown, more, cost = {"leaderboard": common["leaderboard"]}, {}, costs(usage, tables["outcomes"])
+    (folder / "sweep.tsv").unlink(missing_ok=True)
+    if "sweep" in figures:
+        sweep = sweep_table(everything, base, methods, seed_for(seed, "bootstrap"))
+        write_table(sweep, folder / "sweep.tsv")
+        shown["sweep"] = drawn.sweep_figure(sweep)
+        others = {name: table[~table["family"].isin(in_base)] for name, table in everything.items()}
+        if len(lost := left_out(others["distances"], others["outcomes"])):
+            more["Families left out of the sweep's other scenarios"] = lost.rename(
+                columns=str.capitalize
+            )
+    if "cost" in figures:
+        shown["cost"] = drawn.cost_figure(cost)
     if not cost.empty:
         cost.insert(1, "programs", cost["method"].map(programs))
-        columns = ("Method", "Programs", "Mean seconds", "Mean CPU seconds", "Highest peak (MB)")
-        tables["Cost per family, of aligning and building together"] = cost.set_axis(
-            columns, axis=1
+        more["Cost per family, of aligning and building together"] = cost.set_axis(
+            _COST_COLUMNS, axis=1
         )
-    origin = f"simulated along a tree of {section['species']} species"
-    write_results(
-        folder,
-        board,
-        [],
-        {name: drawers[name]() for name in figures},
-        title="Benchmark of methods",
-        question="Which method comes closest to the reference trees, and at what cost?",
-        method=[
-            *words.describe(
-                f"from {section['sheet']}" if section["sheet"] else origin, outcomes, families
-            ),
-            *(f"{name} ran {programs[name]}." for name in methods if name in programs),
-        ],
-        tables=tables,
-        headline=words.headline(board, distances, outcomes, families),
-    )
-
-
-def _refuse_methods_that_never_work(outcomes: pd.DataFrame) -> None:
-    for method, rows in outcomes.groupby("method", sort=False):
-        if (rows["status"] != OK).all():
-            family, message, log = rows.iloc[0][["family", "message", "log"]]
-            retry = "; --retry-failures tries the same commands again" if log else ""
-            said = f"\nThe end of {log}:{last_lines(Path(log).read_text('utf-8'))}" if log else ""
-            raise InputError(
-                f"benchmark: the method {method} failed on every family. Mend or remove it{retry}. "
-                f"On {family}: {message}{said}"
-            )
+    ran = [f"{name} ran {programs[name]}." for name in methods if name in programs]
+    ranking.write(folder, _origin(section), shown | common, ran, more)

@@ -5,11 +5,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from reconbench.reporting.style import GUIDE_COLOR, METRIC_STYLES, add_legend, new_figure
+from reconbench.reporting.style import (
+    GUIDE_COLOR,
+    METRIC_STYLES,
+    add_legend,
+    new_figure,
+    text_figure,
+)
 from reconbench.simulate.edits import MODELS
 
 
@@ -66,3 +73,20 @@ def _panels(figure: Figure, table: pd.DataFrame) -> Iterator[tuple[Axes, pd.Data
         axes.set_title(f"{tree}, {model.upper()} edits", wrap=True)
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
         axes.label_outer()
+
+
+def draw_heuristic(heuristic: pd.DataFrame) -> Figure:
+    if heuristic.empty:
+        return text_figure("No tree has only two kinds of event.")
+    excess = heuristic["elrf"] - heuristic["elrf_upper"]
+    table = heuristic.assign(missed=excess > 0, excess=excess).rename(columns={"tree": "Tree"})
+    figure = new_figure(7.2, 3)
+    titles = {"missed": "Share of trees where it is too high", "excess": "Mean excess, in edits"}
+    for axes, (column, title) in zip(figure.subplots(1, 2), titles.items(), strict=True):
+        legend = column == "missed"
+        sns.lineplot(
+            table, x="edits", y=column, hue="Tree", marker="o", seed=0, legend=legend, ax=axes
+        )
+        axes.set(xlabel="Random ELRF edits", ylabel=title, ylim=(0, None))
+    figure.axes[0].yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    return figure

@@ -1,14 +1,15 @@
-"""Edit each tree step by step, and measure how far it has gone after each step."""
+"""Make edited copies of each tree, and measure how far each has gone."""
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 import reconbench as rb
 from reconbench.errors import InputError, notice
-from reconbench.pipeline.jobs import seed_for
+from reconbench.metrics.distances.elrf_exact import Bounds
+from reconbench.seeds import seed_for
 from reconbench.simulate.edits import MODELS, random_edits
 from reconbench.simulate.uniform import random_trees
 from reconbench.studies.random_edits.sources import Source, tree_sources
@@ -16,6 +17,7 @@ from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
 COLUMNS = ["tree", "model", "edits", "replicate", "metric", "value"]
+_FAR_COPIES = 4  # for each replicate: the heuristic misses too rarely for fewer to show it
 
 
 def load_trees(settings: Mapping[str, Any], downloads: str, seed: int) -> dict[Source, Tree]:
@@ -35,7 +37,7 @@ def _load_tree(source: Source, duplication: float, seed: int) -> Tree:
 
 
 def measure(trees: Mapping[Source, Tree], settings: Mapping[str, Any], seed: int) -> pd.DataFrame:
-    """The rows of distances.tsv. A replicate is one series of edits, measured after each."""
+    """The rows of distances.tsv. Every copy is edited from the original, independently."""
     rows = [
         (source.name, *row)
         for source, tree in trees.items()
@@ -44,25 +46,51 @@ def measure(trees: Mapping[Source, Tree], settings: Mapping[str, Any], seed: int
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
+def _copies(
+    source: Source,
+    tree: Tree,
+    settings: Mapping[str, Any],
+    seed: int,
+    model: str,
+    edits: int,
+    count: int,
+) -> tuple[list[Tree], list[Tree]]:
+    """The original, as rooted or unrooted as they are, once for each of the edited copies."""
+    start = random_edits(tree, 0, rooted=settings["rooted"]).replace(source=tree.source)
+    seeds = (seed_for(seed, "random_edits", source.name, model, edits, n) for n in range(count))
+    options = {"model": model, "relabel": settings["relabel"]}
+    return [start] * count, [random_edits(start, edits, **options, seed=own) for own in seeds]
+
+
 def _measure_tree(
     source: Source, tree: Tree, settings: Mapping[str, Any], seed: int
 ) -> Iterator[tuple[str, int, int, str, float]]:
-    rooted, relabel = settings["rooted"], settings["relabel"]
-    start = random_edits(tree, 0, rooted=rooted)  # rooted or unrooted as its edited copies will be
-    start = start.replace(source=tree.source)
     metrics = ["rf", "elrf", "lrf"]
     if tree.event.max() > DUPLICATION:
         notice(f"{tree.place}: ELRF takes two kinds of event only, so it is left out here.")
         metrics.remove("elrf")
-    for model in MODELS:
-        for replicate in range(1, source.replicates + 1):
-            rng = np.random.default_rng(
-                seed_for(seed, "random_edits", source.name, model, replicate)
+    for model, edits in product(MODELS, range(settings["edits"] + 1)):
+        pairs = _copies(source, tree, settings, seed, model, edits, source.replicates)
+        for metric in metrics:
+            for replicate, value in enumerate(rb.paired(*pairs, metric, threads=1), 1):
+                yield model, edits, replicate, metric, value
+
+
+def measure_heuristic(
+    trees: Mapping[Source, Tree], settings: Mapping[str, Any], seed: int
+) -> pd.DataFrame:
+    """The rows of heuristic.tsv: Methodology 2 beside the bounds on the exact ELRF."""
+    rows = []
+    for source, tree in trees.items():
+        counts = sorted({settings["edits"], *settings["far_edits"]})
+        for edits in counts if tree.event.max() <= DUPLICATION else ():
+            pairs = _copies(
+                source, tree, settings, seed, "elrf", edits, _FAR_COPIES * source.replicates
             )
-            series = [start]
-            for _ in range(settings["edits"]):
-                series.append(random_edits(series[-1], 1, model=model, relabel=relabel, seed=rng))
-            for metric in metrics:
-                values = rb.paired([start] * len(series), series, metric, rooted, threads=1)
-                for edits, value in enumerate(values):
-                    yield model, edits, replicate, metric, value
+            for replicate, (a, b) in enumerate(zip(*pairs, strict=True), 1):
+                bounds = Bounds(a, b, settings["rooted"])
+                values = rb.distance(a, b, "elrf"), bounds.lower, bounds.upper
+                rows.append((source.name, edits, replicate, *values))
+    return pd.DataFrame(
+        rows, columns=["tree", "edits", "replicate", "elrf", "elrf_lower", "elrf_upper"]
+    )

@@ -10,7 +10,7 @@ from reconbench.reporting.results import write_results
 from reconbench.reporting.style import METRIC_STYLES
 from reconbench.scoring.tables import Interval, mean_intervals, read_table
 from reconbench.studies.random_edits.claims import judge
-from reconbench.studies.random_edits.figures import draw_distances, draw_excess
+from reconbench.studies.random_edits.figures import draw_distances, draw_excess, draw_heuristic
 from reconbench.studies.random_edits.sources import Source
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
@@ -24,17 +24,23 @@ def summarize(
     distances = read_table(folder / "distances.tsv", text=["tree"])
     summary = mean_intervals(distances, ["tree", "model", "metric", "edits"])
     edits, relabel = settings["edits"], settings["relabel"]
+    heuristic = read_table(folder / "heuristic.tsv", text=["tree"])
+    smallest = min(trees, key=lambda source: len(trees[source].leaves)).name
     write_results(
         folder,
         summary,
-        judge(distances, relabel),
-        {"distances": draw_distances(summary, relabel), "excess": draw_excess(distances)},
+        judge(distances, relabel, smallest),
+        {
+            "distances": draw_distances(summary, relabel),
+            "excess": draw_excess(distances),
+            "heuristic": draw_heuristic(heuristic),
+        },
         title="Random edits",
         question="Does a distance recover the number of edits that were made to a labelled tree?",
         method=[
-            f"Each replicate makes {edits} random edits to a tree, taken as "
-            f"{'rooted' if settings['rooted'] else 'unrooted'}, and measures the distance to the "
-            f"original after each. An edit relabels a node with probability {relabel:g}, and "
+            f"Independent copies of a tree get from 0 to {edits} random edits. It is taken as "
+            f"{'rooted' if settings['rooted'] else 'unrooted'}, and each copy is compared with "
+            f"it. An edit relabels a node with probability {relabel:g}, and "
             "otherwise deletes or inserts one. LRF edits may do so anywhere. ELRF edits contract "
             "only edges between equal events, and a new node keeps the event of the old one."
         ],
@@ -43,6 +49,7 @@ def summarize(
             f"Mean distance after {edits} edits, with its 95% interval.": _final_table(
                 summary[summary["edits"] == edits]
             ),
+            "The ELRF heuristic against the exact distance.": _heuristic_table(heuristic),
         },
     )
 
@@ -68,4 +75,19 @@ def _final_table(final: pd.DataFrame) -> pd.DataFrame:
             for row in rows.itertuples()
         }
         for (tree, model), rows in final.groupby(["tree", "model"], sort=False)
+    )
+
+
+def _heuristic_table(heuristic: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Tree": tree,
+            "Edits": edits,
+            "Copies": len(rows),
+            "Exact value found": (rows["elrf_lower"] == rows["elrf_upper"]).sum(),
+            "Heuristic too high": (rows["elrf"] > rows["elrf_upper"]).sum(),
+            "By at most": (rows["elrf"] - rows["elrf_lower"]).max(),
+            "Heuristic above the edits": (rows["elrf"] > edits).sum(),
+        }
+        for (tree, edits), rows in heuristic.groupby(["tree", "edits"], sort=False)
     )

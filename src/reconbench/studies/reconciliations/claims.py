@@ -1,87 +1,190 @@
-"""What the PLR paper says of its simulated reconciliations. Each data set is one observation."""
+"""What the PLR paper says of its simulated reconciliations.
 
+The data sets are a fixed design, and a set's pairs share their trees. So a statistic is averaged
+over the sets, and its interval comes from resampling the trees of each.
+"""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from reconbench.reporting.claims import Claim, holds_within
-from reconbench.scoring.tables import mean_interval
+from reconbench.reporting.claims import Claim, holds_within, judged
+from reconbench.scoring.tables import CONFIDENCE, Interval
 
 RF_FAMILY = ["elrf", "lrf", "rf"]
-_OVER_SETS = "The 95% interval, over data sets, of"
+RESAMPLES, MIN_TREES = 200, 10
+CLOSE, FAR_BELOW = 0.05, 0.5
+
+_INTERVAL = "The 95% interval, from resampling the trees of each data set, of"
+
+_Floats = NDArray[np.float64]
+_Columns = Mapping[str, _Floats]  # a value for each pair
 
 
-def _change_with_alpha(plr: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """How fast normalised PLR moves with α, between the two lowest values and the two highest."""
-    fixed = plr[plr["parameter"] != "1/n"].astype({"parameter": float})
-    wide = fixed.pivot(
-        index=["dataset", "tree_a", "tree_b"], columns="parameter", values="normalized"
-    )
-    if wide.shape[1] < 3:
-        return pd.Series(dtype=float), pd.Series(dtype=float)
-    rates = wide.diff(axis=1).abs() / wide.columns.to_series().diff()
-    means = rates.groupby("dataset").mean()
-    return means.iloc[:, 1], means.iloc[:, -1]
+class _Sets:
+    """Of each data set: its pairs, and then those of each resample of its trees.
+
+    A metric's column is over its maximum in the set, as in Figure 5. `plr_share` and `elrf_share`
+    are over their diameters, as in Figure 6, and `highest_share` is PLR's at the α that gives most.
+    """
+
+    def __init__(self, distances: pd.DataFrame, alpha: str) -> None:
+        self._samples: dict[str, list[_Columns]] = {}
+        self._trees = int(distances["tree_b"].max()) if len(distances) else 0
+        rng, key = np.random.default_rng(0), ["tree_a", "tree_b"]
+        for name, rows in distances[distances["form"] == "full"].groupby("dataset", sort=False):
+            chosen = rows[rows["parameter"].isin(["", alpha])]
+            values, shares = (
+                chosen.pivot(index=key, columns="metric", values=c) for c in ("value", "normalized")
+            )
+            table = (
+                (values / values.max()).fillna(0).join(shares[["plr", "elrf"]].add_suffix("_share"))
+            )
+            table["highest_share"] = rows[rows["metric"] == "plr"].groupby(key)["normalized"].max()
+            a, b = (table.index.get_level_values(level) - 1 for level in key)
+            columns = {column: own.to_numpy() for column, own in table.items()}
+            self._samples[name] = [columns]
+            for copies in rng.multinomial(self._trees, [1 / self._trees] * self._trees, RESAMPLES):
+                pairs = np.repeat(np.arange(len(a)), copies[a] * copies[b])
+                self._samples[name].append({c: own[pairs] for c, own in columns.items()})
+
+    def draws(self, statistic: Callable[[_Columns], float]) -> _Floats:
+        """The mean over the sets: of the data, and then of each resample."""
+        resamples = slice(None if self._trees >= MIN_TREES else 1)
+        found = [[statistic(one) for one in own[resamples]] for own in self._samples.values()]
+        return np.mean(found, axis=0) if found else np.full(1, np.nan)
+
+    def interval(self, statistic: Callable[[_Columns], float]) -> Interval:
+        return _interval(self.draws(statistic))
 
 
-def judge(distances: pd.DataFrame, alpha: str) -> list[Claim]:
-    full = distances[distances["form"] == "full"]
-    plr = full[full["metric"] == "plr"]
-    wide = full[full["parameter"].isin(["", alpha])].pivot(
-        index=["dataset", "tree_a", "tree_b"], columns="metric", values="value"
-    )
-    scaled = (wide / wide.groupby("dataset").transform("max")).groupby("dataset")
-    spread, skew = scaled.std(), scaled.skew().abs()
-    wider = mean_interval(spread["plr"] - spread[RF_FAMILY].max(axis=1))
-    straighter = mean_interval(skew[RF_FAMILY].mean(axis=1) - skew["plr"])
-    crowding = mean_interval(scaled.median()[RF_FAMILY].min(axis=1))
-    means = wide.groupby("dataset").mean()
-    excess = mean_interval(means["elrf"] / means["lrf"] - 1)
-    largest = mean_interval(plr.groupby("dataset")["normalized"].max())
-    low, high = _change_with_alpha(plr)
+def _interval(draws: _Floats) -> Interval:
+    tails = (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
+    low, high = np.quantile(draws[1:], tails) if len(draws) > 1 else (np.nan, np.nan)
+    return Interval(draws[0], low, high, int(not np.isnan(draws[0])))
+
+
+def _skewness(values: _Floats) -> float:
+    """Without its sign."""
+    centred = values - values.mean()
+    return float(abs((centred**3).mean()) / max(values.std() ** 3, 1e-30))
+
+
+def _apart(one: str, other: str) -> Callable[[_Columns], float]:
+    return lambda pairs: float(np.abs(pairs[one] - pairs[other]).mean())
+
+
+def _figure_5(sets: _Sets, alpha: str) -> list[Claim]:
+    spread = sets.interval(lambda p: p["plr"].std())
+    wider = sets.interval(lambda p: p["plr"].std() - max(p[m].std() for m in RF_FAMILY))
+    own = sets.draws(lambda p: _skewness(p["plr"]))
+    others = sets.draws(lambda p: sum(_skewness(p[m]) for m in RF_FAMILY) / len(RF_FAMILY))
+    straighter = _interval(others - own)
+    crowding = sets.interval(lambda p: min(float(np.median(p[m])) for m in RF_FAMILY))
+    from_elrf, from_rf = (sets.draws(_apart("lrf", other)) for other in ("elrf", "rf"))
+    nearer = _interval(from_rf - from_elrf)
     return [
-        Claim(
+        judged(
             "PLR is more spread than RF, LRF and ELRF",
             "a broader spread (PLR paper, Figure 5)",
-            f"standard deviation {spread['plr'].mean():.3f} of the maximum, wider by {wider:.3f}",
+            f"standard deviation {spread.mean:.3f} of the maximum, wider by {wider:.3f}",
             holds_within(wider, above=0),
-            f"{_OVER_SETS} PLR's standard deviation less the largest of the others' is above 0; "
+            f"{_INTERVAL} PLR's standard deviation less the largest of the others' is above 0; "
             f"each is divided by its maximum, and α is {alpha}.",
+            "One of the others is as spread as PLR on these data sets.",
         ),
-        Claim(
+        judged(
             "PLR is more symmetric than RF, LRF and ELRF",
             "symmetric, the others skewed (PLR paper, Figure 5)",
-            f"absolute skewness {skew['plr'].mean():.2f} against "
-            f"{skew[RF_FAMILY].mean(axis=None):.2f}, lower by {straighter:.2f}",
+            f"absolute skewness {own[0]:.2f} against {others[0]:.2f}, lower by {straighter:.2f}",
             holds_within(straighter, above=0),
-            f"{_OVER_SETS} the others' mean absolute skewness less PLR's is above 0.",
+            f"{_INTERVAL} the others' mean absolute skewness less PLR's is above 0.",
+            "PLR is as skewed as the others on these data sets.",
         ),
-        Claim(
+        judged(
             "RF, LRF and ELRF crowd near their maximum",
             "clustered at high values (PLR paper, Figure 5)",
-            f"median at {crowding:.2f} of the maximum",
+            f"median at {crowding:.3f} of the maximum",
             holds_within(crowding, above=0.8),
-            f"{_OVER_SETS} the lowest of their medians is above 0.8 of the maximum.",
+            f"{_INTERVAL} the lowest of their medians is above 0.8 of the maximum.",
+            "These trees share many clades, as they do when they have few genes.",
         ),
-        Claim(
+        judged(
             "ELRF and LRF nearly coincide",
-            "almost identical (PLR paper, Figure 5)",
-            f"ELRF is higher by {excess:.1%}",
-            holds_within(excess, below=0.05),
-            f"{_OVER_SETS} mean ELRF's excess over mean LRF is below 5%.",
+            "almost identical values (PLR paper, Figure 5)",
+            f"each over its maximum, they are {_interval(from_elrf):.3f} apart on average",
+            holds_within(_interval(from_elrf), below=CLOSE),
+            f"{_INTERVAL} their mean absolute difference, each over its maximum, is below {CLOSE}.",
+            "ELRF pays for several flips in an island, where LRF pays for one at most.",
         ),
-        Claim(
-            "PLR stays far below its diameter",
-            "far below (PLR paper, Figure 6)",
-            f"at most {largest:.2f} of the bound on it",
-            holds_within(largest, below=0.5),
-            f"{_OVER_SETS} the largest normalised PLR, at any α, is below 0.5.",
+        judged(
+            "LRF is nearer to ELRF than to RF",
+            "RF is often smaller, whereas ELRF and LRF are almost identical (PLR paper, Figure 5)",
+            f"it is {from_elrf[0]:.3f} from ELRF and {from_rf[0]:.3f} from RF, nearer by "
+            f"{nearer:.3f}",
+            holds_within(nearer, above=0),
+            f"{_INTERVAL} LRF's mean absolute difference from RF less that from ELRF is above 0.",
+            "Here LRF is nearer to RF, unlike in the paper. Unrelated trees form one large island, "
+            "where LRF adds at most 1 to RF and ELRF adds several flips.",
         ),
-        Claim(
-            "α matters most when it is small",
-            "the biggest change is at small α (PLR paper, Figure 6)",
-            f"change per unit of α {mean_interval(low):.3f} at the low end, "
-            f"{mean_interval(high):.3f} at the high end",
-            holds_within(mean_interval(low - high), above=0),
-            f"{_OVER_SETS} the change in normalised PLR per unit of α between the two lowest "
-            "fixed α, less that between the two highest, is above 0.",
+    ]
+
+
+def _far_below(sets: _Sets, which: str, divisor: str, why_not: str) -> Claim:
+    draws = sets.draws(lambda pairs: float(np.quantile(pairs["highest_share"], 0.95)))
+    top, most = _interval(draws), sets.draws(lambda pairs: pairs["highest_share"].max())[0]
+    return judged(
+        f"PLR stays far below its diameter, {which}",
+        "far from the theoretical diameter (PLR paper, Figure 6)",
+        f"95% of the pairs are within {top:.2f} of {divisor}, and a set's farthest at {most:.2f}",
+        holds_within(top, below=FAR_BELOW),
+        f"{_INTERVAL} the 95th percentile of normalised PLR, at the α that gives most, is below "
+        f"{FAR_BELOW}.",
+        why_not,
+    )
+
+
+def judge(distances: pd.DataFrame, speciation_rich: pd.DataFrame, alpha: str) -> list[Claim]:
+    """`speciation_rich` has a column `one_gene`, for the sets where Theorem 8 gives a diameter."""
+    sets, rich = _Sets(distances, alpha), _Sets(speciation_rich, alpha)
+    lead = sets.interval(lambda pairs: (pairs["elrf_share"] - pairs["plr_share"]).mean())
+    with_more, with_fewer = (own.draws(lambda p: p["plr_share"].mean()) for own in (rich, sets))
+    rise = _interval(with_more - with_fewer)
+    return [
+        *_figure_5(sets, alpha),
+        _far_below(
+            sets,
+            "with several genes a species",
+            "a bound on it",
+            "Some pairs are more than half-way to the bound.",
+        ),
+        _far_below(
+            _Sets(speciation_rich[speciation_rich["one_gene"]], alpha),
+            "with one gene a species",
+            "Theorem 8's diameter",
+            "Only here does Theorem 8 give the diameter, and random trees come more than half-way "
+            "to it, as their labels often differ. With several genes a species, the divisor is a "
+            "bound.",
+        ),
+        judged(
+            "Normalised ELRF is above normalised PLR",
+            "consistently higher (PLR paper, Figure 6)",
+            f"higher by {lead:.3f}",
+            holds_within(lead, above=0),
+            f"{_INTERVAL} their mean difference, each over its diameter or bound, is above 0.",
+            "PLR is as near its bound as ELRF is on these data sets.",
+        ),
+        judged(
+            "PLR rises when there are more speciations",
+            "it increases with more speciations than duplications (PLR paper, Figure 6)",
+            f"{with_more[0]:.3f} of its divisor in the speciation-rich sets, against "
+            f"{with_fewer[0]:.3f}: higher by {rise:.3f}",
+            holds_within(rise, above=0),
+            f"{_INTERVAL} that difference in mean normalised PLR is above 0. Those sets also have "
+            "fewer genes, and so another divisor.",
+            "Our speciation-rich trees resemble the species tree, and so each other. The paper "
+            "does not say how it made its own.",
         ),
     ]

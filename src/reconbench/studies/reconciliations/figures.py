@@ -8,9 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 import reconbench as rb
-from reconbench.reporting.explanation import draw_explanation
+from reconbench.reconciliation.history import History
+from reconbench.reporting.reconciliation import Drawing, figure_of
 from reconbench.reporting.style import METRIC_STYLES, add_legend, new_figure
 from reconbench.studies.reconciliations.design import Dataset
+from reconbench.studies.reconciliations.relatives import disagreements
 
 _LINES = {"plr": "-", "elrf": "-", "lrf": "--", "rf": ":"}
 
@@ -102,25 +104,12 @@ def draw_diameter(
     return figure
 
 
-def draw_disagreements(
-    example: pd.DataFrame, species_tree: rb.Tree, trees: Sequence[rb.Tree], alpha: str
-) -> Figure:
-    rows = example[(example["form"] == "full") & example["parameter"].isin(["", alpha])]
-    wide = rows.pivot(index=["tree_a", "tree_b"], columns="metric", values="value")
-    rank = wide.rank(pct=True)
-    lead = rank["plr"] - rank["elrf"]
-    figure = new_figure(8, 10)
-    grid = figure.add_gridspec(2, 1)
-    parts = [figure.add_subfigure(grid[row]) for row in range(2)]
-    for part, pair in zip(parts, (lead.idxmax(), lead.idxmin()), strict=True):
-        a, b = (trees[number - 1] for number in pair)
-        found = rb.explain(a, b, "plr", species_tree=species_tree, alpha=alpha)
-        draw_explanation(part, found, [f"Tree {number}" for number in pair])
-        part.suptitle(
-            ", ".join(
-                f"{metric.upper()} = {wide.loc[pair, metric]:.3g} "
-                f"(percentile {100 * rank.loc[pair, metric]:.0f})"
-                for metric in ("plr", "elrf")
-            )
+def draw_disagreements(species_tree: rb.Tree, trees: Sequence[rb.Tree], alpha: str) -> Figure:
+    rows = []
+    for a, b, how in disagreements(species_tree, trees, alpha):
+        plr = rb.distance(a, b, "plr", species_tree=species_tree, alpha=alpha)
+        title = f"PLR = {plr:.3g}, ELRF = {rb.distance(a, b, 'elrf')}: this tree, and"
+        rows.append(
+            [Drawing(History(a, species_tree), title), Drawing(History(b, species_tree), how)]
         )
-    return figure
+    return figure_of(rows)

@@ -8,7 +8,7 @@ import numpy as np
 
 import reconbench as rb
 from reconbench.files import atomic_write
-from reconbench.pipeline.jobs import seed_for
+from reconbench.seeds import seed_for
 from reconbench.simulate.reconciliations import Genes
 from reconbench.studies.reconciliations.design import EXAMPLE, EXAMPLE_GENES, Dataset
 

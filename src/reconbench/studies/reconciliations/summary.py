@@ -52,16 +52,14 @@ def summarize(section: Mapping[str, Any], folder: Path) -> None:
     drawn = (
         figures.draw_distributions(distances, shown, list(map(str, section["alpha"]))),
         figures.draw_diameter(everything, [*rich, *shown], duplications),
-        figures.draw_disagreements(
-            everything[everything["dataset"] == design.EXAMPLE],
-            *read_dataset(design.EXAMPLE, folder / "trees"),
-            alpha,
-        ),
+        figures.draw_disagreements(*read_dataset(design.EXAMPLE, folder / "trees"), alpha),
     )
+    with_speciations = everything[everything["dataset"].isin([data.name for data in rich])]
+    with_speciations = with_speciations.assign(one_gene=section["speciation_rich"]["genes"] == 1)
     write_results(
         folder,
         summary.reset_index(),
-        judge(distances, alpha),
+        judge(distances, with_speciations, alpha),
         dict(zip(design.FIGURES, drawn, strict=True)),
         title="Random reconciliations",
         question="How are PLR and the RF family distributed over random reconciliations?",
@@ -71,7 +69,10 @@ def summarize(section: Mapping[str, Any], folder: Path) -> None:
             f"subtrees with weight exp(-{section['decay']:g} d), d being the edges between their "
             f"species. A node that can be a speciation is one with probability "
             f"{section['speciation']:g}. "
-            "The speciation-rich sets serve the second figure only."
+            "The speciation-rich sets serve the second figure and its claims.",
+            "The paper remarks that α matters most when it is small. That gets no verdict, since "
+            "it is so for any data: normalised PLR is a ratio of two linear functions of α, and "
+            "the divisor of its path part is much the larger.",
         ],
         tables={"Mean distance over all pairs of full trees.": overview},
     )

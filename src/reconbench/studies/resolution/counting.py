@@ -7,24 +7,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reconbench.metrics.distances.cd import cd
-from reconbench.metrics.distances.cm import cm
 from reconbench.metrics.distances.grf import grf_fractions
-from reconbench.metrics.distances.rf import rf
 from reconbench.metrics.forest import Forest
+from reconbench.metrics.requests import Request, prepare
 from reconbench.metrics.settings import Settings
-from reconbench.pipeline.jobs import seed_for
+from reconbench.metrics.table import find_metric
+from reconbench.seeds import seed_for
 from reconbench.simulate.uniform import all_trees, random_trees
 from reconbench.trees.names import Indices
 
 METRICS = ("rf", "cm", "cd", "grf")
+TIES = ("rf_equidistant", "grf_equidistant", "both")
 _Codes = NDArray[np.intp]
 
 
 def _codes(forest: Forest, metric: str, first: Indices, second: Indices) -> _Codes:
     """A number for each pair, equal exactly where the distances are."""
     if metric != "grf":
-        values = {"rf": rf, "cm": cm, "cd": cd}[metric](forest, Settings())(first, second)
+        values = prepare(Request(find_metric(metric), Settings()), forest)(first, second)
         return np.unique(values, return_inverse=True)[1]
     # Floats could merge different fractions.
     fractions = np.array(grf_fractions(forest, first, second))
@@ -32,7 +32,7 @@ def _codes(forest: Forest, metric: str, first: Indices, second: Indices) -> _Cod
     return pd.factorize(top * (bottom.max() + 1) + bottom)[0]
 
 
-def _tied_pairs(rows: _Codes) -> int:
+def _tied_pairs(rows: Iterable[_Codes]) -> int:
     """Summed over the rows: the pairs of entries that are equal."""
     counts = np.concatenate([np.unique(row, return_counts=True)[1] for row in rows])
     return int((counts * (counts - 1) // 2).sum())
@@ -47,7 +47,10 @@ def _all_trees(leaves: int) -> tuple[dict[str, _Codes], list[int]]:
     square[:, first, second] = square[:, second, first] = codes["rf"], codes["grf"]
     # A triplet is a tree and two others, all three distinct.
     by_rf, by_grf = square[:, ~np.eye(len(trees), dtype=bool)].reshape(2, len(trees), -1)
-    return codes, [_tied_pairs(rows) for rows in (by_rf, by_grf, by_grf * leaves + by_rf)]
+    every = by_rf, by_grf, by_grf * leaves + by_rf
+    # The paper takes only the triplets i < j < k, with tree i as the centre.
+    ordered = ([row[at:] for at, row in enumerate(rows)] for rows in every)
+    return codes, [*map(_tied_pairs, every), *map(_tied_pairs, ordered)]
 
 
 def _random_trees(leaves: int, pairs: int, seed: int) -> tuple[dict[str, _Codes], list[int]]:
@@ -59,7 +62,7 @@ def _random_trees(leaves: int, pairs: int, seed: int) -> tuple[dict[str, _Codes]
         both = _codes(forest, metric, np.tile(centre, 2), np.concatenate([one, other]))
         codes[metric] = both[:pairs]
         tied.append(both[:pairs] == both[pairs:])
-    return codes, [int(np.count_nonzero(mask)) for mask in (*tied, tied[0] & tied[1])]
+    return codes, [int(np.count_nonzero(mask)) for mask in (*tied, tied[0] & tied[1])] * 2
 
 
 def count(
@@ -91,6 +94,6 @@ def count(
             values, columns=["sample", "leaves", "metric", "distinct_values", "seen_once", "pairs"]
         ),
         pd.DataFrame(
-            triplets, columns=["sample", "leaves", "rf_equidistant", "grf_equidistant", "both"]
+            triplets, columns=["sample", "leaves", *TIES, *(f"paper_{name}" for name in TIES)]
         ),
     )

@@ -19,6 +19,7 @@ from reconbench.reporting.style import (
 )
 from reconbench.scoring.tables import read_table, write_table
 from reconbench.studies.resolution.claims import judge
+from reconbench.studies.resolution.counting import TIES
 from reconbench.studies.resolution.design import FIGURES
 
 _KEY = ["sample", "leaves"]
@@ -40,11 +41,12 @@ def with_published(
         _KEY, var_name="metric", value_name="published"
     )
     ratios = read_table(here / "published_triplets.tsv").set_index(_KEY).add_prefix("published_")
-    shares = triplets.assign(
-        rf_only=1 - triplets["both"] / triplets["rf_equidistant"],
+    shares = triplets.copy()
+    for way in ("", "paper_"):
+        by_rf, by_grf, both = (triplets[way + name] for name in TIES)
+        shares[f"{way}rf_only"] = 1 - both / by_rf
         # The published figures have this denominator too, though the paper's text gives another.
-        grf_only=(triplets["grf_equidistant"] - triplets["both"]) / triplets["rf_equidistant"],
-    )
+        shares[f"{way}grf_only"] = (by_grf - both) / by_rf
     return values.merge(counts, how="left"), shares.join(ratios, on=_KEY)
 
 
@@ -78,7 +80,7 @@ def _draw_triplets(triplets: pd.DataFrame) -> Figure:
     series = {"rf_only": "Tied under RF, not under GRF", "grf_only": "Tied under GRF, not under RF"}
     for axes, rows in _panels(figure, triplets, "triplets", "Per triplet that is tied under RF"):
         for (column, label), color in zip(series.items(), PALETTE, strict=False):
-            axes.plot(rows["leaves"], rows[column], ".-", color=color, label=label)
+            axes.plot(rows["leaves"], rows[f"paper_{column}"], ".-", color=color, label=label)
             axes.plot(rows["leaves"], rows[f"published_{column}"], color=color, **_PUBLISHED)
     return figure
 
@@ -104,7 +106,9 @@ def summarize(
         }
         | {
             title: _beside(
-                rows[column][sample, leaves], rows[f"published_{column}"][sample, leaves], ".6f"
+                rows[f"paper_{column}"][sample, leaves],
+                rows[f"published_{column}"][sample, leaves],
+                ".6f",
             )
             for column, title in (
                 ("rf_only", "Tied under RF only"),
@@ -124,7 +128,8 @@ def summarize(
             "Distinct values are counted on all pairs of small rooted binary trees, each with "
             f"itself included, and on {pairs:,} uniformly random pairs of each larger size. GRF is "
             "compared as an exact fraction. A triplet is tied, or equidistant, if two of its trees "
-            "are equally far from the third."
+            "are equally far from the third. Of all triplets, those are counted whose third tree "
+            "comes first in the order of enumeration, which gives the paper's digits."
         ],
         tables={"Distinct values and tied triplets; the published figure is in brackets.": table},
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from reconbench.reporting.claims import Claim, holds_if
+from reconbench.reporting.claims import Claim, holds_if, judged
 from reconbench.reporting.results import write_results
 from reconbench.reporting.style import (
     GUIDE_COLOR,
@@ -19,35 +19,38 @@ from reconbench.scoring.tables import mean_intervals
 
 # Below this a call's fixed cost hides the growth.
 LARGE = 2000
-TOLERANCE = 0.25
+SLOPE_NOISE, STRAIGHT = 0.1, 0.98
 
 
-def slopes(times: pd.DataFrame, net: bool = False) -> pd.Series:
-    """By metric: the log-log slope of the median time on the large trees; NaN under 3 sizes.
+def fits(times: pd.DataFrame) -> pd.DataFrame:
+    """By metric, of the median times: R² of a straight line, and the log-log slope on large trees.
 
-    `net` first takes off the time at the smallest size, which is nearly all fixed cost.
+    There are no rows with fewer than three large sizes.
     """
     medians = times.pivot_table("seconds", "leaves", "metric", "median", sort=False)
     large = medians[medians.index >= LARGE]
-    if net:
-        large = large - medians.loc[medians.index.min()]
-    if len(large) < 3 or (large <= 0).any(axis=None):
-        return pd.Series(np.nan, medians.columns)
-    return pd.Series(np.polyfit(np.log(large.index), np.log(large), 1)[0], large.columns)
+    if len(large) < 3:
+        return pd.DataFrame(columns=["straightness", "slope"], dtype=float)
+    straightness = medians.corrwith(medians.index.to_series()) ** 2
+    slope = np.polyfit(np.log(large.index), np.log(large), 1)[0]
+    return pd.DataFrame({"straightness": straightness, "slope": slope})
 
 
 def judge(times: pd.DataFrame) -> list[Claim]:
-    slope, net = slopes(times).dropna(), slopes(times, net=True).dropna()
-    measured = f"log-log slopes from {slope.min():.2f} to {slope.max():.2f}"
-    if len(net):
-        measured += f"; {net.min():.2f} to {net.max():.2f} without a call's fixed cost"
-    claim = Claim(
+    found = fits(times)
+    straightness, slope = found["straightness"], found["slope"]
+    bent = found.index[(straightness < STRAIGHT) | (slope > 1 + SLOPE_NOISE)]
+    measured = f"R² of a straight line at least {straightness.min():.3f}; log-log slopes "
+    claim = judged(
         "Time per pair grows linearly with the leaves",
         "almost perfectly linear (LRF paper, Figure 6)",
-        measured if len(slope) else "no data",
-        holds_if(((slope - 1).abs() < TOLERANCE).all(), enough_data=len(slope) > 0),
-        f"For every linear metric, the log-log slope of the median time over three or more sizes "
-        f"from {LARGE:,} leaves is within {TOLERANCE} of 1.",
+        f"{measured}from {slope.min():.2f} to {slope.max():.2f}" if len(found) else "no data",
+        holds_if(bent.empty, enough_data=len(found) > 0),
+        f"For every linear metric a straight line fits the median times, with R² of {STRAIGHT} or "
+        f"more, and their log-log slope over three or more sizes from {LARGE:,} leaves is not "
+        f"above 1, give or take {SLOPE_NOISE} for noise. A call's fixed cost puts it below 1.",
+        f"The time of {', '.join(bent)} bends. Other work on the machine does that, as do trees "
+        "that outgrow the processor's cache.",
     )
     return [claim]
 
@@ -83,7 +86,7 @@ def summarize(times: pd.DataFrame, folder: Path) -> None:
         {
             "Metric": [METRIC_STYLES[metric].label for metric in largest.index],
             f"Milliseconds at {most:,} leaves": 1e3 * largest["mean"],
-            "Slope": slopes(times)[largest.index].round(2),
+            "Slope": fits(times)["slope"].reindex(largest.index).round(2),
         }
     )
     write_results(

@@ -1,4 +1,4 @@
-"""Timing each linear metric on random pairs."""
+"""Timing each of the papers' linear metrics on random pairs."""
 
 import time
 from collections.abc import Iterable
@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 import reconbench as rb
-from reconbench.pipeline.jobs import seed_for
+from reconbench.kernels import use_compiled
+from reconbench.seeds import seed_for
 
 # A gene's species is the last digit of its name.
 _SPECIES_TREE = "((((0,1),2),(3,4)),((5,6),((7,8),9)));"
@@ -15,7 +16,8 @@ _SPECIES_TREE = "((((0,1),2),(3,4)),((5,6),((7,8),9)));"
 def measure(sizes: Iterable[int], pairs: int, seed: int) -> pd.DataFrame:
     """The rows of times.tsv: one `distance` call each, on trees of which nothing is cached."""
     (species_tree,) = rb.parse_trees(_SPECIES_TREE)
-    metrics = [metric.name for metric in rb.METRICS.values() if metric.linear]
+    metrics = ("rf", "rf_jaccard", "lrf", "elrf", "plr", "plr_path", "plr_label", "grf")
+    use_compiled()
     rows = []
     for leaves in sorted(sizes):
         drawn = rb.random_trees(

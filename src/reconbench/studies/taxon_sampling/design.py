@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from reconbench.errors import InputError
 from reconbench.methods.tools import TOOLS, find_tool
 from reconbench.pipeline.families import check_simulation, family_names, in_batches
-from reconbench.pipeline.jobs import seed_for
+from reconbench.seeds import seed_for
 
 Section = Mapping[str, Any]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from reconbench.formats.fasta import to_fasta
-from reconbench.pipeline.jobs import seed_for
+from reconbench.seeds import seed_for
 from reconbench.simulate.families import FamilySimulator, Model
 from reconbench.studies.taxon_sampling.rows import write_samples
 from reconbench.studies.taxon_sampling.sampling import draw_samples
@@ -38,8 +38,8 @@ def simulate_families(
     simulator = _simulator(species, simulation, seed)
     folder.mkdir(parents=True, exist_ok=True)
     for name in families:
-        tree, sequences = simulator.family(seed_for(seed, "family", name))
+        tree, sequences, _ = simulator.family(seed_for(seed, "family", name))
         if tree is not None:
-            tree = tree.replace(species=tree.species.only(tree.is_leaf))
+            tree = tree.replace(species=tree.species.only(tree.is_leaf), routes=None)
             (folder / f"{name}.nhx").write_text(tree.to_nhx() + "\n")
             (folder / f"{name}.fasta").write_text(to_fasta(sequences))

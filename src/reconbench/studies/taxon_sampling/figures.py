@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from reconbench.reporting.style import GUIDE_COLOR, METRIC_STYLES, new_figure
-from reconbench.reporting.titles import metric_title, text_figure
+from reconbench.reporting.style import GUIDE_COLOR, METRIC_STYLES, new_figure, text_figure
+from reconbench.reporting.titles import metric_title
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, ORDERS, PAPER_METRICS, PRUNE_FIRST
 
 LABELLING_TITLES = {"reconciliation": "LCA reconciliation", "overlap": "Species overlap"}

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from reconbench.formats import read_trees
-from reconbench.pipeline.jobs import seed_for
 from reconbench.reconciliation.labelling import label_by_overlap, label_by_reconciliation
 from reconbench.reconciliation.naming import assign_species
 from reconbench.reconciliation.rooting import root_by
+from reconbench.seeds import seed_for
 from reconbench.studies.taxon_sampling import ete3_labels
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PAIR_COLUMNS, PRUNE_FIRST
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in

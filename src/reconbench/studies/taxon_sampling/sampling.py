@@ -9,7 +9,7 @@ import numpy as np
 
 from reconbench.errors import counted
 from reconbench.formats.fasta import read_fasta
-from reconbench.pipeline.jobs import seed_for
+from reconbench.seeds import seed_for
 from reconbench.studies.taxon_sampling.design import MIN_FOCAL_GENES
 
 Samples = Mapping[int, set[str]]

@@ -1,0 +1,36 @@
+# Scenarios that tell methods apart, after the GeneRax paper (Morel and others, 2020): one factor
+# changes at a time. Add your own method to the list; docs/scenarios.md shows a run.
+name: scenarios
+studies: [benchmark]
+
+benchmark:
+  species: 19
+  families: 25 # on each of the species trees
+  replicates: 2
+  batch_size: 25
+  simulation:
+    duplication_rate: 0.1
+    loss_rate: 0.2
+    transfer_rate: 0.1
+    rate_variance: 0.2
+    substitution_model: K80
+    site_rates: continuous
+    sequence_length: 250
+    insertion_rate: 0
+    deletion_rate: 0
+  sweep:
+    sequence_length: [100, 500, 750]
+    branch_scale: [0.02, 0.1, 0.5, 2, 4]
+    species: [5, 12, 41]
+    duplication_rate: [0.3, 0.9]
+    loss_rate: [0.05, 0.8]
+    transfer_rate: [0, 0.3, 0.9]
+    species_tree_error: [0.1, 0.3, 0.5]
+  methods: # there are no indels, so nothing to align
+    - { name: fasttree, aligner: true_alignment }
+    - { name: nj, aligner: true_alignment, tree_builder: neighbor_joining }
+    - { name: corrected, aligner: true_alignment, correct: 0.9 }
+    - { name: corrected_dtl, aligner: true_alignment, correct: 0.9, labelling: dtl }
+  metrics: [rf, duplication_f1, transfer_f1, ortholog_f1]
+  normalize: true
+  unrooted: true

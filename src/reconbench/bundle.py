@@ -1,0 +1,15 @@
+"""Where the workflow's own files are."""
+
+from pathlib import Path
+
+
+def workflow_root(near: str | Path = __file__) -> Path:
+    """The folder that holds workflow/, config/, scripts/, profiles/ and resources/.
+
+    That is the wheel's bundle or the checkout that `near` lies in, else this package's own.
+    """
+    for folder in (*Path(near).parents, *Path(__file__).parents):
+        for root in (folder / "bundled", folder):
+            if (root / "workflow" / "rules" / "taxon_sampling.smk").is_file():
+                return root
+    raise FileNotFoundError("reconbench was installed without its workflow; install it again")

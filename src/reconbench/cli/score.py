@@ -1,0 +1,74 @@
+"""`reconbench score`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+from reconbench.cli.options import (
+    items,
+    metrics_option,
+    parameter_options,
+    species_options,
+    write_table,
+)
+from reconbench.errors import InputError
+
+
+def _named(methods: tuple[str, ...]) -> dict[str, str]:
+    named: dict[str, str] = {}
+    for given in methods:
+        name, is_named, side = given.partition("=")
+        if not is_named or os.path.exists(given):  # noqa: PTH110, which never raises
+            start, is_pattern, _ = (side := given).partition("{family}")
+            name = Path(start + "_" * bool(is_pattern)).absolute().parts[-1 - bool(is_pattern)]
+        if not name or name in named:
+            raise InputError(f"{given}: each method needs a name of its own. Write NAME={side}")
+        named[name] = side
+    return named
+
+
+@click.command(short_help="Rank methods against reference trees, over many families.")
+@click.argument("reference")
+@click.argument("methods", metavar="[NAME=]METHOD...", nargs=-1, required=True)
+@metrics_option(help="Comma-separated. Default: rf, with lrf and plr as far as the trees allow.")
+@species_options
+@parameter_options
+@click.option("--unrooted", is_flag=True, help="Ignore the roots, where a metric allows it.")
+@click.option(
+    "--burnin",
+    type=click.FloatRange(0),
+    default=0,
+    help="The share, or from 1 up the number, of each sample's first trees to leave out.",
+)
+@click.option("--seed", type=click.IntRange(0), default=1, help="For the intervals and the tests.")
+@click.option("-o", "--output", metavar="FOLDER", help="Write all tables, figures and a report.")
+def command(
+    reference: str,
+    methods: tuple[str, ...],
+    metrics: tuple[str, ...],
+    soft_polytomies: bool,
+    **options: Any,
+) -> None:
+    """Print a leaderboard of each METHOD's trees against those of the REFERENCE.
+
+    Each is a folder, a pattern with {family}, or one file of named trees. Families pair up by name.
+    Several trees for one family are a sample, and their scores are averaged.
+
+    \b
+    Examples:
+      reconbench score truth/ generax=out/reconciliations/ ale/ --species-tree species.nwk
+      reconbench score truth/ 'mine=runs/{family}/best.nwk' -m rf --normalize --output ranked
+    """
+    from reconbench.reporting.score import score
+
+    if soft_polytomies:
+        raise InputError("score takes polytomies as hard. Label the trees first, with `convert`.")
+    options |= {key: items(options[key]) for key in ("alpha", "lam", "match")}
+    board = score(
+        reference, _named(methods), items(",".join(metrics)) if metrics else None, **options
+    )
+    write_table(None, list(board.columns), board.astype(object).fillna("").values.tolist())
+    if options["output"]:
+        click.echo(f"The report is {Path(options['output'], 'report.html')}", err=True)

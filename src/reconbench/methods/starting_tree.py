@@ -1,0 +1,31 @@
+"""The tree that a method gets as {tree}."""
+
+import numpy as np
+
+from reconbench.trees.edit import resolve_polytomies
+from reconbench.trees.names import Names
+from reconbench.trees.rooting import unrooted
+from reconbench.trees.supports import supports
+from reconbench.trees.tree import Tree
+
+# Some programs stop at a support, or a length, of 0.
+_LEAST_SUPPORT, _LEAST_LENGTH = 0.001, 1e-6
+
+
+def _with_supports(tree: Tree, values: np.ndarray) -> Names:
+    nodes = zip(tree.names, tree.is_leaf, values[:-1], strict=False)
+    return Names.of([*(name if is_leaf else f"{value:.3f}" for name, is_leaf, value in nodes), ""])
+
+
+def starting_newick(tree: Tree, seed: int, *, certain: bool = False) -> str:
+    """Unrooted and binary, with a length on every branch and a support on every inner one.
+
+    A polytomy is resolved at random, with next to no support. A `certain` tree has full support.
+    """
+    tree = unrooted(tree.replace(event=None, routes=None))
+    if certain:
+        tree = tree.replace(names=_with_supports(tree, np.ones(len(tree.parent))))
+    tree = resolve_polytomies(tree, np.random.default_rng(seed))
+    names = _with_supports(tree, np.nan_to_num(supports(tree)).clip(_LEAST_SUPPORT))
+    length = np.append(np.nan_to_num(tree.length[:-1], nan=0.1).clip(_LEAST_LENGTH), np.nan)
+    return tree.replace(names=names, length=length).to_newick(with_rooting=False) + "\n"

@@ -1,0 +1,168 @@
+"""Weighted RF (Robinson and Foulds 1979) and the branch score (Kuhner and Felsenstein 1994).
+
+Both compare the lengths of all splits, the leaves' too. A split that a tree lacks has length 0.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.errors import InputError
+from reconbench.kernels import inline, kernel, summing, to_int
+from reconbench.metrics.cluster_index import ClusterIndex, index_clusters, index_pays
+from reconbench.metrics.clusters import match_clusters
+from reconbench.metrics.forest import Forest, PairFunction
+from reconbench.metrics.layout import Layout
+from reconbench.metrics.settings import Settings
+from reconbench.trees.names import Indices
+
+_Floats = NDArray[np.float64]
+# A sum this much smaller than what was subtracted to get it has lost too many digits.
+_CANCELLED = 1e-4
+
+
+class _Lengths(NamedTuple):
+    """A row for each tree."""
+
+    columns: _Floats  # of the leaves' splits, then of the common ones if there is an index
+    inner: _Floats  # by inner node
+    rare: _Floats  # what the splits that have no column would add if none were shared
+
+
+@inline
+def _term(difference: float, squared: bool) -> float:
+    return difference * difference if squared else abs(difference)
+
+
+@inline
+def _between(parent: Indices, length: _Floats, node: int, other: int) -> float:
+    """Of two neighbours in the unrooted tree, which a dropped root may have stood between."""
+    if parent[node] == other or parent[other] == node:
+        return length[min(node, other)]
+    return length[node] + length[other]
+
+
+@kernel
+def _split_lengths(
+    layout: Layout, start: NDArray[np.int64], parents: Indices, lengths: _Floats, found: _Lengths
+) -> None:
+    leaves = layout.rank.shape[1]
+    for row in range(len(start) if leaves > 1 else 0):
+        parent, length, node = parents[start[row] :], lengths[start[row] :], layout.node[row]
+        if leaves == 2:  # one branch
+            found.columns[row, 0] = length[0] + length[1]
+            continue
+        for leaf in range(leaves):
+            own, above = layout.leaf_node[row, leaf], node[layout.holder[row, leaf]]
+            found.columns[row, leaf] = _between(parent, length, own, above)
+        for own in range(layout.inner[row] - 1):
+            found.inner[row, own] = _between(
+                parent, length, node[own], node[layout.parent[row, own]]
+            )
+
+
+@kernel
+def _fill_columns(inner: Indices, index: ClusterIndex, found: _Lengths, squared: bool) -> None:
+    leaves = found.inner.shape[1]
+    for row in range(len(inner)):
+        for node, cluster in enumerate(index.cluster[row, : inner[row]]):
+            if index.column[cluster] >= 0:
+                found.columns[row, leaves + index.column[cluster]] = found.inner[row, node]
+            else:
+                found.rare[row] += _term(found.inner[row, node], squared)
+
+
+@summing
+def _over_columns(columns: _Floats, a: int, b: int, count: int, squared: bool) -> float:
+    one, other, total = columns[a], columns[b], 0.0
+    if squared:
+        for at in range(count):
+            total += (one[at] - other[at]) * (one[at] - other[at])
+    else:
+        for at in range(count):
+            total += abs(one[at] - other[at])
+    return total
+
+
+@kernel
+def _one_pair(
+    layout: Layout, found: _Lengths, squared: bool, a: int, b: int, twins: Indices
+) -> float:
+    match_clusters(layout, a, b, twins[0], twins[1])
+    total = _over_columns(found.columns, a, b, layout.rank.shape[1], squared)
+    for node in range(layout.inner[a]):
+        other = found.inner[b, twins[0, node]] if twins[0, node] >= 0 else 0.0
+        total += _term(found.inner[a, node] - other, squared)
+    for node in range(layout.inner[b]):
+        total += _term(found.inner[b, node], squared) if twins[1, node] < 0 else 0.0
+    return total
+
+
+@kernel
+def _pairs(
+    layout: Layout, found: _Lengths, squared: bool, first: Indices, second: Indices
+) -> _Floats:
+    values, twins = np.empty(len(first)), np.empty((2, layout.rank.shape[1]), np.int32)
+    for pair in range(len(first)):
+        a, b = to_int(first[pair]), to_int(second[pair])
+        values[pair] = _one_pair(layout, found, squared, a, b, twins)
+    return values
+
+
+@kernel
+def _indexed_pairs(
+    layout: Layout,
+    found: _Lengths,
+    squared: bool,
+    index: ClusterIndex,
+    first: Indices,
+    second: Indices,
+) -> _Floats:
+    """Rare splits count as unshared, less what sharing saves, which is listed once a first tree."""
+    values, twins = np.empty(len(first)), np.empty((2, layout.rank.shape[1]), np.int32)
+    columns, rare, saved = found.columns, found.rare, np.empty(len(layout.inner))
+    a = -1
+    for pair in range(len(first)):
+        if first[pair] != a:
+            a = to_int(first[pair])
+            saved[:] = 0
+            for node, cluster in enumerate(index.cluster[a, : layout.inner[a]]):
+                for entry in range(index.list_start[cluster], index.list_start[cluster + 1]):
+                    tree = index.listed[entry, 0]
+                    x, y = found.inner[a, node], found.inner[tree, index.listed[entry, 1]]
+                    saved[tree] += _term(x, squared) + _term(y, squared) - _term(x - y, squared)
+        b = to_int(second[pair])
+        values[pair] = _over_columns(columns, a, b, columns.shape[1], squared)
+        values[pair] += rare[a] + rare[b] - saved[b]
+        if a == b or values[pair] < _CANCELLED * saved[b]:
+            values[pair] = _one_pair(layout, found, squared, a, b, twins)
+    return values
+
+
+def _summed(forest: Forest, name: str, squared: bool) -> PairFunction:
+    layout, rows = forest.layout, len(forest.trees)
+    index = index_clusters(forest) if index_pays(forest) else None
+    width = forest.leaves + (0 if index is None else int(index.column.max(initial=-1)) + 1)
+    found = _Lengths(np.zeros((rows, width)), np.zeros((rows, forest.leaves)), np.zeros(rows))
+    _split_lengths(layout, forest.start, forest.stack.parent, forest.stack.length, found)
+    for row in np.flatnonzero(~np.isfinite(found.columns.sum(axis=1) + found.inner.sum(axis=1))):
+        tree = forest.trees[int(row)]
+        raise InputError(
+            f"{tree.place}: {name} needs a length on every branch, and "
+            f"{tree.describe(np.isfinite(tree.length).argmin())} has none. Use rf or path."
+        )
+    if index is None:
+        return partial(_pairs, layout, found, squared)
+    _fill_columns(layout.inner, index, found, squared)
+    return partial(_indexed_pairs, layout, found, squared, index)
+
+
+def wrf(forest: Forest, settings: Settings) -> PairFunction:
+    return _summed(forest, "wrf", squared=False)
+
+
+def kf(forest: Forest, settings: Settings) -> PairFunction:
+    squares = _summed(forest, "kf", squared=True)
+    return lambda first, second: np.sqrt(squares(first, second))

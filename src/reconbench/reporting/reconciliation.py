@@ -1,0 +1,231 @@
+"""A gene tree inside its species tree, as pipes: with duplications, losses and transfer arrows."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch, Rectangle
+
+from reconbench.reconciliation import history as steps
+from reconbench.reconciliation.history import Happening, History
+from reconbench.reconciliation.species_tree import NONE
+from reconbench.reporting.style import EVENT_MARKS, HALO_COLOR, LOSS_COLOR, shortened
+
+# In inches, which are the drawing's units: its size grows with what it holds.
+_LANE, _ELBOW, _STEP, _GAP, _LETTER, _MARGIN = 0.135, 0.055, 0.17, 0.15, 0.068, 0.2
+_PIPE, _LINEAGE, _TRANSFER = "#E4E9EE", "#333333", EVENT_MARKS["transfer"][1]
+_LOOKS: dict[str, dict[str, Any]] = {
+    kind: {"marker": marker, "mfc": colour, "mec": "black", "mew": 0.6, "ms": size, "ls": ""}
+    for (kind, (marker, colour)), size in zip(EVENT_MARKS.items(), (4, 6, 6.5), strict=True)
+} | {"loss": {"marker": "x", "color": LOSS_COLOR, "mew": 1.4, "ms": 5, "ls": ""}}
+
+
+@dataclass(eq=False)
+class _Point:
+    """A node of the gene tree, or an event on one of its branches. `link` is the step to it."""
+
+    kind: str
+    species: int
+    parent: "_Point | None" = None
+    link: str = ""
+    happening: Happening | None = None
+    name: str = ""
+    staying: list["_Point"] = field(default_factory=list)  # its children in the same pipe
+    depth: int = 1
+    x: float = 0.0
+    y: float = 0.0
+
+    @property
+    def enters(self) -> bool:
+        return self.parent is None or bool(self.link) or self.parent.species != self.species
+
+
+def _points(history: History) -> list[_Point]:
+    """Parents first. What has no species is drawn above the root of the species tree."""
+    tree, root = history.tree, len(history.index.parent) - 1
+    points: list[_Point] = []
+    of_node: dict[int, _Point] = {}
+
+    def add(kind: str, species: int, parent: _Point | None, **fields: Any) -> _Point:
+        points.append(point := _Point(kind, root if species < 0 else species, parent, **fields))
+        if parent and not point.enters:
+            point.depth = parent.depth + 1
+            parent.staying.append(point)
+        return point
+
+    for node in reversed(range(len(tree.parent))):
+        above, link = of_node.get(int(tree.parent[node])), ""
+        for kind, species, to in history.steps[node]:
+            if kind not in (steps.ARRIVES, steps.JUMPS):
+                descends = kind == steps.DESCENDS
+                above = add("" if descends else "transfer", species, above, link=link)
+                for lost in {*history.index.children[species]} - {to} if descends else {species}:
+                    add("loss", lost, above, happening=Happening("loss", lost, NONE, node))
+            link = "" if kind in (steps.DESCENDS, steps.LEAVES) else kind
+            if above and kind in (steps.ARRIVES, steps.HOPS):
+                above.happening = Happening("transfer", species, to, node)
+        species, kind = history.species[node], tree.event_at(node) or "gene"
+        own = Happening(kind, species, NONE, node)
+        of_node[node] = add(kind, species, above, link=link, happening=own, name=tree.names[node])
+    return points
+
+
+class Drawing:
+    """Each lineage has a lane in its species' pipe. `marked` events get a halo."""
+
+    def __init__(
+        self, history: History, title: str = "", marked: Collection[Happening] = ()
+    ) -> None:
+        self.title, self._marked, self._index = title, marked, history.index
+        self._points = _points(history)
+        self._inside: list[list[_Point]] = [[] for _ in history.index.parent]
+        for point in self._points:
+            self._inside[point.species].append(point)
+        self._place_pipes()
+        for species in reversed(range(len(self._inside))):
+            self._place_points(species)
+        genes = max(len(shortened(point.name)) for point in self._points if point.kind == "gene")
+        self._names_at = self._tips + 0.25 + _LETTER * genes
+        longest = max(len(shortened(name)) for name in history.species_tree.leaf_names)
+        self.width = max(self._names_at + 1.25 * _LETTER * longest, 1.1 * _LETTER * len(title))
+
+    def _place_pipes(self) -> None:
+        """A pipe runs from `_start` to `_end` below its edge `_top`, then forks within `_fork`."""
+        children, count = self._index.children, len(self._inside)
+        lanes = [max(1, sum(not point.staying for point in own)) for own in self._inside]
+        self._thick = [_LANE * number + 0.04 for number in lanes]
+        self._fork = [_ELBOW * (number + 1) for number in lanes]
+        room = [0.0] * count
+        for species in range(count):
+            room[species] = max(
+                self._thick[species] + _GAP, sum(room[c] for c in children[species])
+            )
+        self._start, self._end, edge = [0.0] * count, [0.0] * count, [0.0] * count
+        for species in reversed(range(count)):
+            depth = max((point.depth for point in self._inside[species]), default=1)
+            label = 0.8 * _LETTER * len(self._inner_name(species))
+            self._end[species] = self._start[species] + max(_STEP * (depth + 0.5), label)
+            at = edge[species] + (room[species] - sum(room[c] for c in children[species])) / 2
+            for child in children[species]:
+                self._start[child], edge[child] = self._end[species] + self._fork[species], at
+                at += room[child]
+        self.height, self._tips, self._top = room[-1], max(self._end), [0.0] * count
+        for species, thick in enumerate(self._thick):
+            middles = [self._top[child] + self._thick[child] / 2 for child in children[species]]
+            wanted = (middles[0] + middles[-1] - thick) / 2 if middles else 0.0
+            lowest = edge[species] + room[species] - thick
+            self._top[species] = min(max(wanted, edge[species] + _GAP), lowest)
+            if not middles:
+                self._end[species] = self._tips
+
+    def _inner_name(self, species: int) -> str:
+        return shortened(self._index.names[species], 20) if self._index.children[species] else ""
+
+    def _place_points(self, species: int) -> None:
+        """Lineages keep the order in which they left the parent species; arrivals follow."""
+        own, lane = self._inside[species], 0
+        entering = [point for point in own if point.enters]
+        pending = sorted(entering, key=lambda p: (bool(p.link), p.parent.y if p.parent else 0))[
+            ::-1
+        ]
+        while pending:
+            point = pending.pop()
+            pending += point.staying
+            point.x = self._start[species] + _STEP * (point.depth)
+            if not point.staying:
+                point.y, lane = self._top[species] + 0.02 + _LANE * (lane + 0.5), lane + 1
+                if point.kind in ("speciation", "", "gene"):
+                    point.x = self._end[species] + (point.kind != "gene") * _ELBOW * lane
+        for point in reversed(own):
+            if point.staying:
+                point.y = (point.staying[0].y + point.staying[-1].y) / 2
+
+    def draw(self, axes: Axes) -> None:
+        axes.set(xlim=(0, self.width), ylim=(self.height, 0))
+        axes.set_axis_off()
+        axes.set_title(self.title, size=9, loc="left")
+        self._draw_species(axes)
+        lines = []
+        for point in self._points:
+            above, end = point.parent, (point.x, point.y)
+            if above and not point.link:
+                lines.append([(above.x, above.y), (above.x, point.y), end])
+                continue
+            entry = self._start[point.species] + (0.4 * _STEP if above else 0), point.y
+            lines.append([entry, end])
+            if above:
+                axes.add_patch(_arrow((above.x, above.y), entry, point.link == steps.JUMPS))
+        axes.add_collection(LineCollection(lines, color=_LINEAGE, linewidth=0.9))
+        halo: dict[str, Any] = {"marker": "o", "ls": "", "color": HALO_COLOR, "ms": 13}
+        groups = [([p for p in self._points if p.happening in self._marked], halo)]
+        groups += [([p for p in self._points if p.kind == k], look) for k, look in _LOOKS.items()]
+        for points, look in groups:
+            axes.plot([p.x for p in points], [p.y for p in points], **look, zorder=4, clip_on=False)
+        for point in self._points:
+            if point.kind == "gene":
+                axes.text(point.x + 0.04, point.y, shortened(point.name), size=7.5, va="center")
+
+    def _draw_species(self, axes: Axes) -> None:
+        pipes = []
+        for species, children in enumerate(self._index.children):
+            start, end, top = self._start[species], self._end[species], self._top[species]
+            pipes.append(Rectangle((start, top), end - start, self._thick[species]))
+            if children:
+                high = min(self._top[one] for one in (species, *children))
+                low = max(self._top[one] + self._thick[one] for one in (species, *children))
+                pipes.append(Rectangle((end, high), self._fork[species], low - high))
+                name = self._inner_name(species)
+                axes.text(
+                    end - 0.02, top - 0.01, name, size=6.5, color="#666666", ha="right", va="bottom"
+                )
+            else:
+                name, middle = (
+                    shortened(self._index.labels[species]),
+                    top + self._thick[species] / 2,
+                )
+                axes.text(self._names_at, middle, name, size=8.5, weight="bold", va="center")
+                axes.plot(
+                    [self._names_at - 0.07] * 2, [top, top + self._thick[species]], c="#AAAAAA"
+                )
+        axes.add_collection(PatchCollection(pipes, color=_PIPE, linewidth=0.3, zorder=0))
+
+
+def _arrow(
+    start: tuple[float, float], end: tuple[float, float], is_hidden: bool
+) -> FancyArrowPatch:
+    return FancyArrowPatch(
+        start,
+        end,
+        arrowstyle="-|>",
+        connectionstyle=f"arc3,rad={0.12 if end[1] > start[1] else -0.12}",
+        mutation_scale=9,
+        color="#888888" if is_hidden else _TRANSFER,
+        linestyle=":" if is_hidden else "-",
+        linewidth=1.1,
+        shrinkB=0,
+        zorder=3,
+    )
+
+
+def figure_of(rows: Sequence[Sequence[Drawing]], title: str = "") -> Figure:
+    """Drawings side by side and row below row, each at its own size, above one legend."""
+    heights = [0.35 + max(drawing.height for drawing in row) for row in rows]
+    width = max(4.6, _MARGIN + max(sum(one.width + _MARGIN for one in row) for row in rows))
+    height = sum(heights) + 0.5 + (0.3 if title else 0)
+    figure, top = Figure(figsize=(width, height)), sum(heights) + 0.5
+    for row, row_height in zip(rows, heights, strict=True):
+        left = _MARGIN
+        for drawing in row:
+            bottom = top - 0.35 - drawing.height
+            place = left / width, bottom / height, drawing.width / width, drawing.height / height
+            drawing.draw(figure.add_axes(place))
+            left += drawing.width + _MARGIN
+        top -= row_height
+    handles = [Line2D([], [], label=kind, **look) for kind, look in _LOOKS.items()]
+    figure.legend(handles=handles, loc="lower center", ncols=len(handles), fontsize=8)
+    figure.suptitle(title, y=1 - 0.08 / height)
+    return figure

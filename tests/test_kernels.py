@@ -1,0 +1,103 @@
+"""Interpreted and compiled, a kernel is the same function, and gives the same answers."""
+
+import os
+import random
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from fuzz import mangled
+from samples import genes, random_tree, species_tree
+
+import reconbench as rb
+from reconbench import kernels
+
+
+@pytest.fixture
+def both_ways(monkeypatch):
+    def run(work):
+        found = []
+        for way in ("interpreted", "compiled"):
+            monkeypatch.setattr(kernels.mode, "fixed", way)
+            monkeypatch.setattr(kernels.mode, "compiled", way == "compiled")
+            found.append(work())
+        return found
+
+    return run
+
+
+@pytest.mark.parametrize("metric", rb.METRICS.values(), ids=list(rb.METRICS))
+def test_every_metric(metric, both_ways):
+    rng, species = random.Random(0), species_tree()
+    sizes = (
+        [1, 2, 3, 5]
+        if metric.cost == "exponential"
+        else [1, 2, 3, 7, 9 if "search" in metric.cost else 30]
+    )
+    texts = ["".join(random_tree(rng, genes(size)).to_nhx() for _ in range(3)) for size in sizes]
+
+    def work():
+        values = []
+        for trees in map(rb.parse_trees, texts):
+            if metric.parameter == "match":
+                trees = [rb.reconcile(one, species, "dtl", correct=0) for one in trees]
+            for rooted in {True, metric.needs_root}:
+                values.append(
+                    rb.pairwise(trees, metric.name, rooted, species_tree=species, lam=0.5)
+                )
+        return values
+
+    np.testing.assert_allclose(*both_ways(work), rtol=1e-12)
+
+
+def test_indexes_batches_rooting_and_generators(both_ways):
+    def work():
+        trees = rb.random_reconciliations(species_tree(), (1, 2), 18, seed=1)
+        trees = [one.replace(length=np.arange(len(one.parent)) / 4) for one in trees]
+        pruned = [rb.prune(one, one.leaf_names[1:]) for one in trees[:5]]
+        bare = trees[0].replace(event=None, declared_rooted=False)
+        changed = [rb.root_at_midpoint(bare), *rb.random_trees(9, 2, seed=1)]
+        changed += [rb.reconcile(bare, species_tree(), model) for model in ("dl", "dtl")]
+        matrices = [rb.pairwise(trees, name) for name in ("rf", "wrf")]
+        matrices.append(rb.pairwise(pruned, "lrf", common_leaves=True))
+        return [one.to_nhx() for one in changed], [matrix.tolist() for matrix in matrices]
+
+    interpreted, compiled = both_ways(work)
+    assert interpreted == compiled
+
+
+def test_reading_mangled_files(both_ways):
+    def work():
+        found = []
+        for seed in range(400):
+            try:
+                trees = rb.parse_trees(mangled(random.Random(seed)).decode(errors="replace"))
+                found.append([one.to_nhx() for one in trees])
+            except rb.InputError as error:
+                found.append(str(error))
+        return found
+
+    interpreted, compiled = both_ways(work)
+    assert interpreted == compiled
+
+
+def python(code, **environment):
+    environment = os.environ | {"RECONBENCH_KERNELS": ""} | environment
+    return subprocess.run(
+        [sys.executable, "-c", code], env=environment, capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize(("leaves", "loaded"), [(30, False), (3000, True)])
+def test_only_large_input_loads_numba(leaves, loaded):
+    text = f"({','.join(f'g{n}' for n in range(leaves))})S;" * 2
+    code = f"import sys, reconbench as rb; trees = rb.parse_trees({text!r})\n"
+    code += "print(rb.distance(*trees, 'lrf'), 'numba' in sys.modules)"
+    assert python(code).stdout.split() == ["0", str(loaded)]
+
+
+def test_compiling_says_so_once(tmp_path):
+    code = "import numpy; from reconbench.trees.shape import *; depths(numpy.full(9999, 9998))"
+    first, second = (python(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr for _ in range(2))
+    assert (first.count("is compiling"), second) == (1, "")
