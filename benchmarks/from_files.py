@@ -4,7 +4,9 @@ import sys
 import time
 
 import reconbench as rb
+from reconbench.kernels import use_compiled
 
+use_compiled()
 metric, first, second, species = sys.argv[1:]
 (species_tree,) = rb.read_trees(species)
 small = f"(a:1[&&NHX:S={species_tree.leaf_names[0]}],b:1[&&NHX:S={species_tree.leaf_names[1]}])S;"

@@ -1,5 +1,6 @@
 """What a measurement is, and how time and memory are taken."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 HERE = Path(__file__).resolve().parent
 OUTPUT = HERE.parent / "results" / "benchmarks"
@@ -57,12 +60,22 @@ def require_equal(ours: Any, theirs: Any, peer: str) -> None:
         raise SystemExit(f"reconbench and {peer} give different answers, so nothing was timed.")
 
 
-def run_python(*arguments: object, python: str | Path = sys.executable) -> Usage:
+def require_close(ours: Any, theirs: Any, peer: str) -> None:
+    require_equal(np.allclose(ours, theirs, rtol=1e-6, atol=1e-5), True, peer)
+
+
+def run_python(
+    *arguments: object, python: str | Path = sys.executable, **environment: object
+) -> Usage:
     command: Sequence[str] = [str(python), *map(str, arguments)]
     # A child's peak memory starts at its parent's size, so a small process stands between.
     launcher = [sys.executable, "-S", str(HERE / "usage.py"), *command]
     *output, usage = subprocess.run(
-        launcher, stdout=subprocess.PIPE, text=True, check=True
+        launcher,
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+        env=os.environ | {name: str(value) for name, value in environment.items()},
     ).stdout.splitlines()
     wall, cpu, megabytes = map(float, usage.split())
     return Usage(wall, cpu, megabytes, "\n".join(output))

@@ -7,7 +7,7 @@ import shutil
 import statistics
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -128,7 +128,7 @@ def plr() -> Iterator[Result]:
     yield Result(work, "parle", ours, statistics.median(theirs["seconds"]), 2000)
 
 
-def _similar_trees(leaves: int, count: int, rng: np.random.Generator) -> list[rb.Tree]:
+def similar_trees(leaves: int, count: int, rng: np.random.Generator) -> list[rb.Tree]:
     """One tree after 20 random nearest-neighbour interchanges each, as in a posterior sample."""
     (base,) = rb.random_trees(leaves, seed=rng)
     trees = []
@@ -142,6 +142,13 @@ def _similar_trees(leaves: int, count: int, rng: np.random.Generator) -> list[rb
     return trees
 
 
+def with_lengths(trees: Iterable[rb.Tree], rng: np.random.Generator) -> list[str]:
+    lengths = (
+        (tree, np.append(rng.random(len(tree.parent) - 1).round(6), np.nan)) for tree in trees
+    )
+    return [tree.replace(length=length).to_newick() for tree, length in lengths]
+
+
 def _against_rapidtrees(kind: str, newicks: list[str]) -> Result:
     names, text = [str(number) for number in range(len(newicks))], "\n".join(newicks)
 
@@ -153,16 +160,15 @@ def _against_rapidtrees(kind: str, newicks: list[str]) -> Result:
 
     require_equal(ours().astype(np.uint32).tobytes(), bytes(theirs()[1]), "rapidtrees")
     times = in_turns(11, lambda: timed(ours)[0], lambda: timed(theirs)[0])
-    return Result(f"RF, text to matrix, 2,000 {kind}", "rapidtrees", *times, 1)
+    return Result(f"RF, text to matrix, 2,000 {kind}", "rapidtrees", *times, 2)
 
 
 def rf() -> Iterator[Result]:
     rng = np.random.default_rng(1)
     samples = {
-        "similar": _similar_trees(200, 2000, rng),
+        "similar": similar_trees(200, 2000, rng),
         "unrelated": rb.random_trees(200, 2000, seed=rng),
     }
     for kind, trees in samples.items():
         yield _against_rapidtrees(f"{kind} trees", [tree.to_newick() for tree in trees])
-        measured = [tree.replace(length=rng.random(399).round(6)).to_newick() for tree in trees]
-        yield _against_rapidtrees(f"{kind} trees with lengths", measured)
+        yield _against_rapidtrees(f"{kind} trees with lengths", with_lengths(trees, rng))

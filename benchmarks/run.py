@@ -5,21 +5,27 @@ make bench BENCH="lrf workflow"
 """
 
 import json
+import logging
 import os
 import sys
 
+import everyday
 import peers
 import scaling
+import standard
 from measuring import OUTPUT, Result
 from whole_workflow import workflow
 
+from reconbench.kernels import use_compiled
 from reconbench.reporting.style import PALETTE, label_log_axis, new_figure, save_figure
 
 BENCHMARKS = {
     function.__name__: function
     for function in (
-        *(peers.lrf, peers.elrf, peers.plr, peers.rf),
-        *(scaling.million, scaling.startup, scaling.threads, scaling.streaming),
+        *(everyday.first_call, everyday.scoring, everyday.families, everyday.release),
+        *(everyday.reconciling, peers.lrf, peers.elrf, peers.plr, peers.rf),
+        *(standard.matching, standard.quartets, standard.lengths),
+        *(scaling.million, scaling.threads, scaling.streaming),
         workflow,
     )
 }
@@ -57,7 +63,9 @@ def plot(results: list[Result]) -> None:
         place = (max(result.margin, 1), row)
         axes.annotate(ratio_text(result), place, (6, 0), textcoords="offset points", va="center")
     axes.axvline(1, color="black", linewidth=0.8)
-    axes.set_yticks(range(len(results)), [f"{r.work} / {r.against}" for r in results])
+    axes.set_yticks(
+        range(len(results)), [f"{r.work} / {r.against}".replace("`", "") for r in results]
+    )
     margins = [result.margin for result in results]
     axes.set(xscale="log", xlim=(min(*margins, 1) / 1.2, max(*margins, 2) * 3))
     axes.set(xlabel="Times better than the target", ylim=(len(results) - 0.5, -0.5))
@@ -70,6 +78,8 @@ def main(names: list[str]) -> None:
     if unknown := set(names) - set(BENCHMARKS):
         raise SystemExit(f"No benchmark {unknown.pop()!r}. Choose from {', '.join(BENCHMARKS)}.")
     os.environ["RAYON_NUM_THREADS"] = "2"  # rapidtrees gets as many threads as reconbench
+    use_compiled()
+    logging.disable()
     OUTPUT.mkdir(parents=True, exist_ok=True)
     for name in names or [name for name in BENCHMARKS if name != "workflow"]:
         measured = []

@@ -1,4 +1,4 @@
-"""reconbench against itself: larger trees, more threads, more pairs, and the start of a process."""
+"""reconbench against itself: larger trees, more threads and more pairs."""
 
 import os
 import statistics
@@ -59,19 +59,6 @@ def threads() -> Iterator[Result]:
     yield Result("LRF, 400 trees of 1,000 leaves, 2 threads", "1 thread", two, one, 1.7)
 
 
-def startup() -> Iterator[Result]:
-    with TemporaryDirectory() as temporary:
-        files = [Path(temporary, name) for name in "ab"]
-        for path, text in zip(files, labelled_newicks(20, 2), strict=True):
-            path.write_text(text)
-        ours, theirs = in_turns(
-            9,
-            lambda: run_python("-m", "reconbench", "compare", *files).wall,
-            lambda: run_python(HERE / "one_kernel.py").wall,
-        )
-    yield Result("compare on two small trees", "one cached kernel", ours, theirs, 1.5, False)
-
-
 def streaming() -> Iterator[Result]:
     """Memory beyond what a thousand pairs take, against 8 bytes for each value."""
     megabytes = []
@@ -80,6 +67,8 @@ def streaming() -> Iterator[Result]:
             path = Path(temporary, "trees")
             path.write_text("".join(labelled_newicks(10, count)))
             arguments = "compare", path, "--metric", "rf", "--output", os.devnull
-            megabytes.append(run_python("-m", "reconbench", *arguments).megabytes)
+            megabytes.append(
+                run_python("-m", "reconbench", *arguments, RECONBENCH_KERNELS="compiled").megabytes
+            )
     work = "compare, added memory for ten million pairs"
     yield Result(work, "their numbers", megabytes[1] - megabytes[0], 80, 1, False, "MB")

@@ -81,3 +81,20 @@ def test_standard_output_is_utf8_in_any_locale():
     command = [sys.executable, "-m", "reconbench", "convert", "-"]
     text, ascii_only = "(é,漢);\n".encode(), os.environ | {"PYTHONIOENCODING": "ascii"}
     assert subprocess.check_output(command, input=text, env=ascii_only) == text
+
+
+@pytest.mark.parametrize(
+    "awkward", ["", "('x;(y',z);", "(x[;(],z);", "(x,z);[&&NOTUNG-SPECIES-TREE(x,z)r]", "(x,"]
+)
+def test_scanning_in_parts_changes_nothing(awkward, monkeypatch):
+    def read():
+        try:
+            trees = rb.parse_trees("((a,b)D,c);\n" * 3 + awkward + "[&U] ((a,b),c);\n(d,e);" * 3)
+        except rb.InputError as error:
+            return str(error)
+        return [(one.to_nhx(), one.species_tree is None) for one in trees]
+
+    whole = read()
+    monkeypatch.setattr("reconbench.formats.newick.usable_cores", lambda: 2)
+    monkeypatch.setattr("reconbench.formats.newick._PART_BYTES", 1)
+    assert read() == whole

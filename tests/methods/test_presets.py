@@ -23,7 +23,7 @@ from reconbench.studies.benchmark.scoring import score_batch
 
 def scored(folder, method, **simulation):
     """One small family through the benchmark's steps: its outcome, distances and usage."""
-    simulation = {"sequence_length": 200, "duplication_rate": 0.4, "branch_scale": 0.5} | simulation
+    simulation = {"sequence_length": 200, "duplication_rate": 0.4, "loss_rate": 0} | simulation
     section = {"species": 5, "families": 1, "methods": [{"name": "m"} | method]}
     plan = Design(load_config({"benchmark": section | {"simulation": simulation}}))
     store, prepared, scores = Store(folder / "store"), folder / "prepared", folder / "scores/batch1"
@@ -60,7 +60,7 @@ def test_a_missing_program_says_how_to_install_it(monkeypatch):
 
 def test_a_starting_tree_a_file_of_its_own_and_a_named_result(tmp_path):
     method = {
-        "tree_builder": 'mkdir {folder}/out && cp "$(cut -d= -f2 {folder}/job.ini)" {folder}/out/{family}.x.nwk',
+        "tree_builder": 'cd {folder}; mkdir out; cp "$(cut -d= -f2 job.ini)" out/{family}.x.nwk',
         "files": {"job.ini": "start={tree}"},
         "result": "out/{family}.*.nwk",
         "starting_tree": "true_topology",

@@ -144,7 +144,7 @@ def test_dna_under_gamma_rates_with_mean_1():
 
 def test_the_true_alignment_holds_the_sequences():
     _, sequences, alignment = simulator(
-        sequence_length=60, insertion_rate=0.1, deletion_rate=0.1
+        sequence_length=60, insertion_rate=0.1, deletion_rate=0.1, loss_rate=0
     ).family(2)
     assert {gene: row.replace("-", "") for gene, row in alignment().items()} == sequences
     assert len(set(map(len, alignment().values()))) == 1 < len(set(map(len, sequences.values())))

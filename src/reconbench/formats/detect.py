@@ -58,7 +58,10 @@ def might_hold_trees(path: StrPath) -> bool:
 
 def _read(data: bytes, source: str, events: bool) -> list[Tree]:
     if _XML.match(data):
-        return _read_xml(data, source)
+        try:
+            return _read_xml(data, source, with_lines=False)
+        except InputError:  # once more, to say where
+            return _read_xml(data, source, with_lines=True)
     if _NEXUS.match(data):
         from reconbench.formats.nexus import read_nexus
 
@@ -70,13 +73,13 @@ def _read(data: bytes, source: str, events: bool) -> list[Tree]:
     return read_newick(data, source, events)
 
 
-def _read_xml(data: bytes, source: str) -> list[Tree]:
+def _read_xml(data: bytes, source: str, with_lines: bool) -> list[Tree]:
     from reconbench.formats.phyloxml import read_phylogeny
     from reconbench.formats.recphyloxml import read_recphyloxml
     from reconbench.formats.xml import parse_xml
 
     trees = []
-    for root in parse_xml(data, source):
+    for root in parse_xml(data, source, with_lines):
         if (by_program := read_by_program(root, source)) is not None:
             trees += by_program
         elif any(next(root.iter(tag), None) is not None for tag in ("eventsRec", "spTree")):

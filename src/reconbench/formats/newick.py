@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-
-import numpy as np
+from functools import partial, reduce
+from itertools import pairwise
+from operator import or_
+from typing import NamedTuple
 
 from reconbench.errors import InputError, NoTreeError, notice
 from reconbench.formats import scanner, tags
@@ -11,7 +13,8 @@ from reconbench.formats.programs import astral_pro, networks, simphy
 from reconbench.formats.programs.dialects import UNUSUAL, apply_dialect
 from reconbench.formats.scanner import Scan
 from reconbench.formats.text import place
-from reconbench.trees.names import Names
+from reconbench.threads import in_threads, usable_cores
+from reconbench.trees.names import Indices, Names
 from reconbench.trees.tree import Tree
 
 _ROOTING = re.compile(r"\[\s*&\s*([RU])\s*\]", re.IGNORECASE)
@@ -19,6 +22,8 @@ _NOTUNG_BLOCK = "[&&NOTUNG"
 _NOTUNG_SPECIES_TREE = b"[&&NOTUNG-SPECIES-TREE"
 _HEADER = re.compile(rb"(?<![^\r\n])>([^\r\n]*)")
 _FURTHER_LENGTHS = re.compile(rb":[^,();]*")
+_BETWEEN_TREES = re.compile(rb";\s{0,4}(\[&[RU]\] ?)?\(")
+_PART_BYTES = 1 << 18  # a thread scans one part while another makes the last one's trees
 _QUOTE_IT = "If it is part of a name, put the name in single quotes."
 
 
@@ -27,7 +32,25 @@ def read_newick(data: bytes, source: str, events: bool = True) -> list[Tree]:
         shape = _FURTHER_LENGTHS.sub(lambda found: b" " * len(found[0]), data)
         for tree in scanned_trees(shape, data, source):
             networks.refuse_network(tree)
+    if len(data) > _PART_BYTES and (cores := usable_cores()) > 1:
+        parts = in_threads(partial(_scanned_part, source, events), _parts(data), cores)
+        if all(parts):
+            return _finished([one for part in parts for one in part], source, events)
     return build_trees(scan_or_refuse(data, data, source), source, events)
+
+
+def _parts(data: bytes) -> list[memoryview]:
+    """Cut where one tree seems to end and the next to begin."""
+    cuts = [0]
+    while found := _BETWEEN_TREES.search(data, cuts[-1] + _PART_BYTES):
+        cuts.append(found.start() + 1)
+    return [memoryview(data)[start:end] for start, end in pairwise([*cuts, len(data)])]
+
+
+def _scanned_part(source: str, events: bool, part: memoryview) -> list["_Scanned"]:
+    """Nothing if it is no whole number of trees, as when it was cut inside a quote or a comment."""
+    scan, outcome, _ = scanner.scan(part)
+    return list(_slices(scan, source, events)) if outcome == scanner.DONE else []
 
 
 def only_spans(data: bytes, spans: Iterable[tuple[int, int]]) -> bytes:
@@ -50,7 +73,7 @@ def headed_trees(data: bytes, source: str) -> tuple[bytes, list[str]]:
 def scanned_trees(newick: bytes, file: bytes, source: str) -> Iterator[Tree]:
     """With every node of the file and no events, for the reader of a program's own labels."""
     scan = scan_or_refuse(newick, file, source)
-    return (tree for tree, *_ in _slices(scan, tags.annotate(scan), source, events=False))
+    return (one.tree for one in _slices(scan, source, events=False))
 
 
 def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
@@ -61,15 +84,20 @@ def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
     return scan
 
 
+class _Scanned(NamedTuple):
+    """A tree as no more than slices of the file's arrays, and what is yet to be made of it."""
+
+    tree: Tree
+    node_marks: Indices
+    marks: int
+    flags: int
+    after: str  # the comments that follow it
+
+
 def _slices(
-    scan: Scan,
-    found: tags.Annotations,
-    source: str,
-    events: bool,
-    format: str = "",
-    titles: Sequence[str] = (),
-) -> Iterator[tuple[Tree, slice, int, str]]:
-    """Each tree as no more than slices of the file's arrays; its nodes, flags and what follows."""
+    scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
+) -> Iterator[_Scanned]:
+    found = tags.annotate(scan)
     rows = scan.trees.tolist()
     preambles = list(
         Names(scan.comments, scan.trees[:, scanner.PREAMBLE_START : scanner.PREAMBLE_END + 1])
@@ -101,22 +129,23 @@ def _slices(
             source=source,
             format=format or ("nhx" if marks & tags.NHX else "newick"),
         )
-        yield tree, nodes, flags, preambles[index + 1]
+        yield _Scanned(tree, found.marks[nodes], marks, flags, preambles[index + 1])
 
 
 def build_trees(
     scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
 ) -> list[Tree]:
     """One tree for each that was scanned."""
-    found = tags.annotate(scan)
-    scanned = list(_slices(scan, found, source, events, format, titles))
-    file_marks = int(np.bitwise_or.reduce(found.tree_marks)) if events else 0
+    return _finished(list(_slices(scan, source, events, format, titles)), source, events)
+
+
+def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
+    file_marks = reduce(or_, (one.marks for one in scanned), 0) if events else 0
     from_simphy = bool(file_marks & tags.ODD_NAME) and any(
-        simphy.ended_tips(tree, (found.marks[nodes] & tags.ODD_NAME) > 0).any()
-        for tree, nodes, *_ in scanned
+        simphy.ended_tips(one.tree, (one.node_marks & tags.ODD_NAME) > 0).any() for one in scanned
     )
     trees = []
-    for (tree, nodes, flags, after), marks in zip(scanned, found.tree_marks.tolist(), strict=True):
+    for tree, node_marks, marks, flags, after in scanned:
         if _NOTUNG_BLOCK in after:
             marks |= tags.NOTUNG
             tree = tree.replace(species_tree=_notung_species_tree(after, source))
@@ -124,11 +153,11 @@ def build_trees(
             marks &= tags.ESCAPED_SPECIES | tags.DECIMALS
         no_speciation = marks & (tags.SAYS_EVENT | tags.SAYS_SPECIATION) == tags.SAYS_EVENT
         if marks & UNUSUAL or no_speciation or flags & scanner.UNARY or from_simphy:
-            tree = apply_dialect(tree, found.marks[nodes], marks, from_simphy)
+            tree = apply_dialect(tree, node_marks, marks, from_simphy)
         if flags & scanner.SURPLUS_CLOSE:
             notice(f"{source}: a surplus ')' before the final ';' was ignored.")
         if flags & scanner.NO_SEMICOLON:
-            _accept_without_semicolon(tree, nodes.stop - nodes.start)
+            _accept_without_semicolon(tree, len(node_marks))
         trees.append(tree)
     if file_marks == tags.SAYS_EVENT and any(tree.has_events for tree in trees):
         return astral_pro.with_single_copy_trees_labelled(trees)

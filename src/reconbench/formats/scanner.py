@@ -48,11 +48,11 @@ class Scan(NamedTuple):
     trees: Ints  # a row for each tree, and one more whose preamble is what follows the last tree
 
 
-def as_array(text: bytes) -> Bytes:
+def as_array(text: bytes | memoryview) -> Bytes:
     return np.frombuffer(text, np.uint8)
 
 
-def scan(text: bytes) -> tuple[Scan, int, int]:
+def scan(text: bytes | memoryview) -> tuple[Scan, int, int]:
     """Return the nodes, why the scan stopped, and at which byte."""
     data = as_array(text)
     nodes, trees = _most_nodes_and_trees(data)

@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import suppress
+from functools import cache
 from typing import Any
-from xml.etree.ElementTree import Element, TreeBuilder
+from xml.etree.ElementTree import XML, Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from reconbench.errors import InputError
@@ -12,13 +14,27 @@ from reconbench.formats.nodes import Node, assembled
 from reconbench.trees.tree import Tree
 
 _LINE = " line"  # no attribute can have this name
+_HEAD = 4096
+_XML_SPACE = ("xml:space", "{http://www.w3.org/XML/1998/namespace}space")
+_ROOT = re.compile(rb"<\w[^<>]*>")
+_NAMESPACES = re.compile(rb"""\s(xmlns(:\w+)?|xsi:\w+)\s*=\s*("[^"]*"|'[^']*')""")
 _DECLARATION = re.compile(rb"<\?xml\b[^<>]*>")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'}
 
 
-def parse_xml(data: bytes, source: str) -> list[Element]:
+def _plain(data: bytes) -> bytes:
+    """Without the usual declarations of namespaces, so that elements keep their bare names."""
+    root = _ROOT.search(data, 0, _HEAD)
+    return (data.replace(root[0], _NAMESPACES.sub(b"", root[0]), 1) if root else data).lstrip()
+
+
+def parse_xml(data: bytes, source: str, with_lines: bool = False) -> list[Element]:
     """The root element of each document in a file, which `cat` may have joined."""
+    # The parser in C builds the elements too, but knows no lines and would expand entities.
+    if not with_lines and b"<!DOCTYPE" not in data and b"xmlns" not in (plain := _plain(data)):
+        with suppress(ParseError):
+            return [XML(plain, XMLParser(encoding="utf-8"))]
     try:
         return [_document(data, source)]
     except _SecondDocumentError:
@@ -65,14 +81,18 @@ def _document(data: bytes, source: str) -> Element:
 
 def text_of(element: Element, path: str) -> str:
     # A plain tag is looked up in C and a path in Python, so first see whether the path can exist.
-    found = (
-        None
-        if element.find(path.partition("/")[0].partition("[")[0]) is None
-        else element.find(path)
-    )
+    found = element.find(first := _first_tag(path))
+    if found is not None and first != path:
+        found = element.find(path)
     if found is None or not found.text:
         return ""
-    return found.text if found.get("xml:space") == "preserve" else found.text.strip()
+    keeps_spaces = found.attrib and "preserve" in map(found.get, _XML_SPACE)
+    return found.text if keeps_spaces else found.text.strip()
+
+
+@cache
+def _first_tag(path: str) -> str:
+    return path.partition("/")[0].partition("[")[0]
 
 
 def nested(top: Element, tags: Container[str]) -> tuple[list[Element], list[int]]:

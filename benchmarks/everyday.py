@@ -1,0 +1,153 @@
+"""Where users wait: the first call, many small families, and folders to score."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from xml.etree import ElementTree
+
+import numpy as np
+from measuring import HERE, Result, in_turns, require_equal, run_python, timed
+
+import reconbench as rb
+from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.trees.edit import rename_leaves
+from reconbench.trees.rooting import unrooted
+
+FIRST_RELEASE = "e64ed49"
+SPECIES = rb.random_species_tree(25, seed=1)
+
+
+@cache
+def _families(count: int) -> tuple[str, str]:
+    """Two reconciliations of each family, which has 50 genes of its own; as two texts."""
+    drawn, sides = rb.random_reconciliations(SPECIES, 2, 400, seed=1), ([], [])
+    texts = [
+        rename_leaves(t, {gene: f"{gene}_F0" for gene in t.leaf_names}).to_nhx() for t in drawn
+    ]
+    for family in range(count):
+        for side, own in enumerate(sides):
+            own.append(texts[(2 * family + side) % len(texts)].replace("_F0", f"_F{family}"))
+    return "\n".join(sides[0]), "\n".join(sides[1])
+
+
+def first_call() -> Iterator[Result]:
+    """Each call has an empty cache of kernels, as after an installation."""
+    with TemporaryDirectory() as folder:
+        files = Path(folder, "true"), Path(folder, "inferred")
+        for path, event in zip(files, "SD", strict=True):
+            path.write_text(f"((a1,b1){event},(a2,c1)S)D;")
+        arguments = "-m", "reconbench", "compare", *files
+        times = in_turns(
+            9,
+            lambda: run_python(*arguments, NUMBA_CACHE_DIR=folder).wall,
+            lambda: run_python("-c", "import numpy").wall,
+        )
+    yield Result("`compare` on two small trees, first call", "importing NumPy", *times, 6, False)
+
+
+def families() -> Iterator[Result]:
+    texts, same = _families(5000), rb.random_reconciliations(SPECIES, 2, 300, seed=2)
+    rng, pairs = np.random.default_rng(1), 300 * 299 // 2
+    lacking = [rb.prune(tree, rng.choice(tree.leaf_names, 40, replace=False)) for tree in same]
+
+    def all_pairs(trees: list[rb.Tree]) -> float:
+        fresh = rb.parse_trees("".join(tree.to_nhx() for tree in trees))
+        return timed(rb.pairwise, fresh, "lrf", threads=1, common_leaves=True)[0] / pairs
+
+    def paired(threads: int) -> float:
+        return timed(rb.paired, *map(rb.parse_trees, texts), "lrf", threads=threads)[0] / 5000
+
+    within, common, one, two = in_turns(
+        7, lambda: all_pairs(same), lambda: all_pairs(lacking), lambda: paired(1), lambda: paired(2)
+    )
+    against = "a pair within `pairwise`"
+    yield Result(
+        "`paired`, LRF, 5,000 families of 50 genes, a pair", against, one, within, 25, False
+    )
+    yield Result("The same on 2 threads", "1 thread", two, one, 1.7)
+    yield Result(
+        "`pairwise`, LRF, each tree lacking a fifth, a pair", against, common, within, 25, False
+    )
+
+
+def release() -> Iterator[Result]:
+    with TemporaryDirectory() as folder:
+        command = [
+            "git",
+            "-C",
+            HERE.parent,
+            "archive",
+            "--output",
+            f"{folder}/src.tar",
+            FIRST_RELEASE,
+            "src",
+        ]
+        if subprocess.run(command, capture_output=True).returncode:
+            print("The first release is left out: it needs the Git history.", file=sys.stderr)
+            return
+        subprocess.run(["tar", "-xf", "src.tar"], cwd=folder, check=True)
+        files = [Path(folder, name) for name in ("species", "a", "b")]
+        for path, text in zip(files, (SPECIES.to_newick(), *_families(5000)), strict=True):
+            path.write_text(text)
+        ours, theirs = (
+            json.loads(run_python(HERE / "release_worker.py", *files, PYTHONPATH=path).output)
+            for path in ("", Path(folder, "src"))
+        )
+    for task, work, target in (
+        ("plr", "`paired`, PLR, 5,000 families of 50 genes, a pair", 10),
+        ("rooting", "Rooting 50 genes by duplications", 20),
+        ("labelling", "Labelling 50 genes by reconciliation", 5),
+    ):
+        require_equal(ours[task][1], theirs[task][1], "the first release")
+        yield Result(work, "the first release", ours[task][0], theirs[task][0], target)
+
+
+def reconciling() -> Iterator[Result]:
+    species = rb.random_species_tree(500, seed=1)
+    (tree,) = rb.random_reconciliations(species, 2, seed=1)
+    tree = tree.replace(event=None, declared_rooted=False)
+    (seconds,) = in_turns(3, lambda: timed(rb.reconcile, tree, species, "dtl")[0])
+    yield Result("`dtl` with rooting, 1,000 genes in 500 species", "a second", seconds, 1, 1, False)
+
+    trees = [rb.reconcile(one, SPECIES, "dtl") for one in rb.parse_trees(_families(200)[0])]
+    for what, texts in (
+        ("200 families in one file", ["\n".join(recphyloxml_lines(trees))]),
+        ("a file for each", ["\n".join(recphyloxml_lines([one])) for one in trees]),
+    ):
+        readers = rb.parse_trees, ElementTree.fromstring
+        times = in_turns(
+            7, *(lambda r=r, t=texts: sum(timed(r, one)[0] for one in t) for r in readers)
+        )
+        yield Result(f"Reading recPhyloXML, {what}", "the bare XML parser", *times, 3, False)
+
+    (start,) = rb.random_trees(182, duplication=0.1, seed=1)
+    edited = [rb.random_edits(start, 100, model="elrf", seed=seed) for seed in range(200)]
+    seconds, lower = timed(rb.paired, [start] * 200, edited, "elrf_lower", threads=1)
+    solved = (lower == rb.paired([start] * 200, edited, "elrf_upper")).mean()
+    work = f"Exact ELRF, 182 leaves after 100 edits, {solved:.0%} solved"
+    yield Result(work, "10 ms", seconds / 200, 0.01, 1, False)
+
+
+def scoring() -> Iterator[Result]:
+    """Whole processes. One method gives reconciliations, and the other bare unrooted trees."""
+    for count, limit, bound in ((300, 5, "5 seconds"), (10_000, 60, "a minute")):
+        true, own = (text.split("\n") for text in _families(count))
+        bare = [unrooted(t.replace(event=None)).to_newick() for t in rb.parse_trees("".join(own))]
+        with TemporaryDirectory() as folder:
+            sides = [Path(folder, name) for name in ("truth", "reconciled", "bare")]
+            for side, texts in zip(sides, (true, own, bare), strict=True):
+                side.mkdir()
+                for family, text in enumerate(texts):
+                    (side / f"OG{family}.{side.name}.nwk").write_text(text)
+            Path(folder, "species").write_text(SPECIES.to_newick())
+            used = run_python(
+                "-m", "reconbench", "score", *sides, "--species-tree", Path(folder, "species")
+            )
+        yield Result(
+            f"`score`, {count:,} families of 50 genes, 2 methods", bound, used.wall, limit, 1, False
+        )
+    yield Result("Its largest process", "1 GB", used.megabytes, 1000, 1, False, "MB")
