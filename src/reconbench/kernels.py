@@ -60,9 +60,15 @@ def bit_count(word: Any) -> int:
     return int(word).bit_count()
 
 
+def lesser(x: float, y: float) -> float:
+    """Of two floats that are not NaN. Unlike `min`, it lets a loop take several at once."""
+    return min(x, y)
+
+
 @cache
 def _numba() -> Any:
     import numba
+    from llvmlite import ir
     from numba.core import event
     from numba.cpython.unsafe.numbers import leading_zeros
     from numba.extending import intrinsic, overload
@@ -71,8 +77,19 @@ def _numba() -> Any:
         signature = numba.types.int64(numba.types.uint64)
         return signature, lambda _, builder, __, arguments: builder.ctpop(arguments[0])
 
+    def choosing(context: Any, x: Any, y: Any) -> Any:
+        def emit(_: Any, builder: Any, __: Any, pair: Any) -> Any:
+            kind = pair[0].type
+            shape = ir.FunctionType(kind, [kind, kind])
+            least = builder.module.declare_intrinsic("llvm.minnum", [kind], shape)
+            return builder.call(least, pair, fastmath=("fast",))
+
+        return numba.float64(numba.float64, numba.float64), emit
+
     count: Any = intrinsic(counting)
+    choose: Any = intrinsic(choosing)
     zeros: Any = leading_zeros
+    overload(lesser)(lambda x, y: lambda x, y: choose(x, y))
     overload(bit_count)(lambda word: lambda word: count(word))
     overload(bit_length)(lambda number: lambda number: 64 - zeros(to_int(number)))
 
@@ -91,7 +108,8 @@ def _numba() -> Any:
 @cache
 def _announce() -> None:
     print(
-        "reconbench is compiling for this machine, once; that may take a minute.", file=sys.stderr
+        "reconbench is compiling for this machine, once; that may take a few minutes.",
+        file=sys.stderr,
     )
 
 

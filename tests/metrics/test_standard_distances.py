@@ -23,7 +23,7 @@ def test_the_assignment_is_as_cheap_as_scipys(most):
     rng = np.random.default_rng(most)
     for side in [0, 1, 2, 3, 5, 9, 17, 40, 90] * 3:
         costs = rng.integers(most + 1, size=(side, side))
-        columns = cheapest_assignment(costs * UNIT)
+        columns = cheapest_assignment(costs * float(UNIT))
         assert sorted(columns) == list(range(side))
         assert costs[range(side), columns].sum() == costs[linear_sum_assignment(costs)].sum()
 

@@ -45,7 +45,7 @@ def example(workflow):
 def test_simulated_families_are_ranked_in_the_report(smoke):
     board = smoke.table("benchmark/summary.tsv")
     means = smoke.table("benchmark/distances.tsv").groupby(["metric", "method"])["value"].mean()
-    assert set(board["method"]) == {"fasttree", "nj"}
+    assert set(board["method"]) == {"fasttree", "nj", "corrected"}
     for row in board.itertuples():
         assert row.mean == pytest.approx(means[row.metric, row.method])
     assert (smoke.table("benchmark/usage.tsv")[["seconds", "peak_mb"]] > 0).all(axis=None)
@@ -95,7 +95,7 @@ def test_a_method_that_never_works_ends_the_run_in_its_own_words(sheet):
     methods = [{"name": "mine", "aligner": "none", "tree_builder": command}]
     run = sheet.run(methods=methods, metrics=["rf"], check=False)
     assert run.returncode == 1 and len(run.output.splitlines()) < 10
-    assert "Error: benchmark: the method mine failed on every family" in run.output
+    assert "Error: the method mine failed on every family" in run.output
     assert run.output.endswith("    no licence for x$(echo hi) x\n")
     assert "Error in rule benchmark_summarize" in (run.results / "logs" / "run.log").read_text()
 

@@ -12,7 +12,7 @@ def test_a_sweep_with_replicates(workflow):
         "species": 7,
         "families": 4,
         "replicates": 2,
-        "simulation": {"transfer_rate": 0.4, "sequence_length": 10},
+        "simulation": {"transfer_rate": 0.4, "loss_rate": 0, "sequence_length": 10},
         "sweep": {"transfer_rate": [0, 0.4], "species_tree_error": [0.5]},
         "methods": [{"name": "dtl", "tree_builder": "true_topology", "labelling": "dtl"}],
         "metrics": METRICS,

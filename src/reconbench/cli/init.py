@@ -88,10 +88,10 @@ def _with_values(text: str, changes: str) -> str:
 def _entries(
     mapping: Any, parents: tuple[str, ...] = ()
 ) -> Iterator[tuple[tuple[str, ...], slice]]:
-    """The keys that lead to each value that is not a section, and where `key: value` stands."""
+    """The keys that lead to each value that is not a block of keys, and where it stands."""
     for key, value in mapping.value:
         keys = (*parents, key.value)
-        if value.id == "mapping":
+        if value.id == "mapping" and not value.flow_style:
             yield from _entries(value, keys)
         else:
             yield keys, slice(key.start_mark.index, _end(value))

@@ -39,7 +39,7 @@ def assembled(
 def annotated(raw: Tree, nodes: Sequence[Node]) -> Tree:
     """`raw` still has all the nodes of the file, and gives only their shape and lengths."""
     parent = raw.parent.tolist()
-    if any(node.species == OUTSIDE for node in nodes):
+    if OUTSIDE in [node.species for node in nodes]:
         nodes = _placed_where_they_left(parent, list(nodes), raw.source)
     names, labels, species, lost, routes = zip(*nodes, strict=True)
     event, event_names = code_events(labels, set(parent))

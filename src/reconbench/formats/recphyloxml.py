@@ -28,6 +28,8 @@ _KNOWN = {*_EVENTS, "transferBack", "leaf", "loss"}
 _ELEMENTS = {"speciation": "speciation", "duplication": "duplication", "transfer": "branchingOut"}
 _NO_NAME, _PARTIAL = "NULL", "partial"
 
+_last: tuple[object, Tree, set[str]] | None = None
+
 
 def _species(event: Element, attribute: str = "speciesLocation") -> str:
     name = event.get(attribute, "").strip()
@@ -36,13 +38,17 @@ def _species(event: Element, attribute: str = "speciesLocation") -> str:
 
 def _node(clade: Element, events: list[Element], parent_event: str) -> Node:
     name, route = text_of(clade, "name"), STAYS
-    own = next((event for event in reversed(events) if event.tag != "transferBack"), None)
+    own = None
+    for event in events:
+        own = own if event.tag == "transferBack" else event
     for event in events:  # the others happened on the branch above
+        if event is own:
+            continue
         if event.tag == "transferBack":
             recipient = _species(event, "destinationSpecies")
             arrives = route == STAYS and parent_event == "transfer"
             route = Route(recipient) if arrives else route.then(Hop("", recipient))
-        elif event.tag == "speciationOutLoss" and event is not own:
+        elif event.tag == "speciationOutLoss":
             route = route.then(Hop(_species(event), OUTSIDE))
     if own is None:
         return Node(name, route=route)
@@ -56,13 +62,15 @@ def _node(clade: Element, events: list[Element], parent_event: str) -> Node:
 def _gene_tree(phylogeny: Element, species_tree: Tree | None, added: set[str], source: str) -> Tree:
     clades, parent = clades_of(phylogeny)
     nodes: list[Node] = []
-    counts: Counter[str] = Counter()
+    seen: list[Element] = []
     for clade, above in zip(clades, parent, strict=True):
-        events = [event for record in clade.findall("eventsRec") for event in record]
+        events: list[Element] = []
+        for record in clade.findall("eventsRec"):
+            events += record[:]
         node = _node(clade, events, nodes[above].event if above >= 0 else "")
         nodes.append(eccetera.as_outside(node, added) if added else node)
-        for event in events:
-            counts[event.tag] += 1
+        seen += events
+    counts = Counter([event.tag for event in seen])
     if unknown := sorted(counts.keys() - _KNOWN):
         notice(f"{source}: the events {some_of(unknown)} are not recPhyloXML's, and were not read.")
     tree = build_tree(
@@ -80,13 +88,22 @@ def _gene_tree(phylogeny: Element, species_tree: Tree | None, added: set[str], s
     return tree if tree.has_transfers else tree.replace(lost_transfers=counts["transferBack"])
 
 
+def _species_tree(phylogeny: Element, source: str) -> tuple[Tree, set[str]]:
+    """With the names that ecceTERA added. A program's files all repeat it, so the last is kept."""
+    global _last
+    content, last = [(e.tag, e.text, e.attrib, len(e)) for e in phylogeny.iter()], _last
+    if last is None or last[0] != content:
+        tree = read_phylogeny(phylogeny, source).replace(declared_rooted=True)
+        last = _last = content, *eccetera.without_unsampled(tree)
+    return last[1].replace(source=source), last[2]
+
+
 def read_recphyloxml(root: Element, source: str) -> list[Tree]:
     """The gene trees; or the species tree, if the file has nothing else."""
     given = root.find(".//spTree/phylogeny[clade]")
     species_tree, added = None, set[str]()
     if given is not None:
-        species_tree = read_phylogeny(given, f"{source} (its species tree)")
-        species_tree, added = eccetera.without_unsampled(species_tree.replace(declared_rooted=True))
+        species_tree, added = _species_tree(given, f"{source} (its species tree)")
     trees = [
         _gene_tree(phylogeny, species_tree, added, source)
         for phylogeny in root.iter("phylogeny")

@@ -99,9 +99,10 @@ def nested(top: Element, tags: Container[str]) -> tuple[list[Element], list[int]
     """An element and those with these tags inside it, parents first, and each one's parent."""
     elements, parent = [top], [-1]
     for index, element in enumerate(elements):  # the list grows as it is read
-        children = [child for child in element if child.tag in tags]
-        elements += children
-        parent += [index] * len(children)
+        for child in element:
+            if child.tag in tags:
+                elements.append(child)
+                parent.append(index)
     return elements, parent
 
 
@@ -114,7 +115,7 @@ def clades_of(phylogeny: Element) -> tuple[list[Element], list[int]]:
 
 
 def _length(clade: Element, source: str) -> float:
-    text = text_of(clade, "branch_length") or clade.get("branch_length")
+    text = clade.findtext("branch_length", "").strip() or clade.get("branch_length")
     try:
         return float(text) if text else math.nan
     except ValueError:

@@ -1,7 +1,7 @@
 """The library's three ways to ask for distances."""
 
 from collections.abc import Iterable
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,14 +33,13 @@ class Options(TypedDict, total=False):
 
 
 def require_trees(trees: Iterable[object]) -> list[Tree]:
-    checked = []
-    for tree in trees:
+    checked: list[Any] = list(trees)
+    for tree in checked:
         if not isinstance(tree, Tree):
             raise InputError(
                 f"expected a Tree, not {type(tree).__name__}. read_trees and parse_trees return "
                 "lists of them, and from_ete3, from_biopython and from_dendropy convert others."
             )
-        checked.append(tree)
     return checked
 
 
@@ -104,7 +103,7 @@ def _scatter(
     matrix: NDArray[np.float64], first: Indices, second: Indices, values: NDArray[np.float64]
 ) -> None:
     for pair in range(len(values)):
-        matrix[first[pair], second[pair]] = values[pair]
+        matrix[np.uint32(first[pair]), np.uint32(second[pair])] = values[pair]
 
 
 @kernel

@@ -73,7 +73,7 @@ def count_inside(ranks: Indices, first: int, size: int, running: Indices) -> Non
     """Prefix sums of which aligned ranks lie in a cluster, so an overlap is one subtraction."""
     total = running[0] = 0
     for place in range(len(ranks)):
-        total += (first <= ranks[place]) & (ranks[place] < first + size)
+        total += np.uint32(ranks[place] - first) < np.uint32(size)  # below `first` wraps around
         running[place + 1] = total
 
 

@@ -31,7 +31,7 @@ from reconbench.trees.tree import Tree
 # Blocks take some milliseconds: long enough to hide Python, short enough to balance the threads.
 _LEAVES_PER_BLOCK = 1 << 22
 _MAX_PAIRS_PER_BLOCK = 1 << 15
-_LEAVES_PER_BATCH = 1 << 14  # where pairs have leaves of their own; its names then fit in the cache
+_LEAVES_PER_BATCH = 1 << 15  # where pairs have leaves of their own; its names then fit in the cache
 
 
 class Block(NamedTuple):
@@ -251,7 +251,7 @@ class Comparison:
         sides = members.astype(np.int32).reshape(2, -1)
         common, found.dropped[:] = count_leaves(stack.start, leaf_codes(stack), *sides)
         if self._rooting is None:
-            rooted = np.array([tree.rooted for tree in stack.trees])[sides]
+            rooted = stack.rooted[sides]
             found.rooted[:] = rooted.all(axis=0)
             for tree in np.unique(sides[~rooted & rooted[::-1]]).tolist():
                 self._notice_mixed(stack.trees[tree])

@@ -43,7 +43,7 @@ def _relabelled(tree: Tree, event: Indices | None, species: Names, **fields: Any
 
 def _with_duplications(tree: Tree, duplications: np.ndarray, species: Names) -> Tree:
     event = np.zeros(len(tree.parent), np.int32)
-    event[tree.parent[:-1]] = SPECIATION
+    event.put(tree.parent[:-1], SPECIATION)
     event[duplications] = DUPLICATION
     return _relabelled(tree, event, species, declared_rooted=True)
 

@@ -117,8 +117,7 @@ class SpeciesIndex:
     def find_all(self, names: Names) -> Indices:
         """As `find`, for each."""
         found = look_up(*self._hashed, names.buffer, names.spans)
-        if UNKNOWN in found:
-            others = np.flatnonzero(found == UNKNOWN)
+        if len(others := (found == UNKNOWN).nonzero()[0]):
             found[others] = found_by(self.find, names.take(others))
         return found
 

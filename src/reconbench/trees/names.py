@@ -50,12 +50,11 @@ class Names:
     @classmethod
     def joined(cls, parts: Sequence["Names"]) -> "Names":
         """One after another. Neighbours that share a buffer, as one file's trees do, cost least."""
-        runs = []
-        for _, group in groupby(parts, lambda part: id(part.buffer)):
-            first, *others = run = list(group)
-            runs.append(
-                cls(first.buffer, np.concatenate([p.spans for p in run])) if others else first
-            )
+        runs, start = [], 0
+        for _, group in groupby([id(part.buffer) for part in parts]):
+            run = parts[start : (start := start + len(list(group)))]
+            spans = [part.spans for part in run]
+            runs.append(cls(run[0].buffer, np.concatenate(spans)) if len(run) > 1 else run[0])
         if len(runs) == 1:
             return runs[0]
         # A buffer may hold a whole file, of which these are a few names.
@@ -162,7 +161,7 @@ def _short_decimals(buffer: NDArray[np.uint8], spans: Indices) -> NDArray[np.flo
 def _home_slot(slots: Indices, text: NDArray[np.uint8], start: int, end: int) -> int:
     digest = np.uint64(0xCBF29CE484222325)  # FNV-1a
     for at in range(start, end):
-        digest = (digest ^ np.uint64(text[at])) * np.uint64(0x100000001B3)
+        digest = (digest ^ np.uint64(text[np.uint64(at)])) * np.uint64(0x100000001B3)
     return to_int((digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & (len(slots) - 1)
 
 
@@ -202,7 +201,7 @@ def probe(
         held = spans[slots[slot], 0]
         if spans[slots[slot], 1] - held == end - start:
             at = 0
-            while at < end - start and buffer[held + at] == query[start + at]:
+            while at < end - start and buffer[np.uint64(held + at)] == query[np.uint64(start + at)]:
                 at += 1
             if at == end - start:
                 break

@@ -62,6 +62,8 @@ def bypassed(
         chain = [node]
         while not is_kept[parent[chain[-1]]] and heirs[parent[chain[-1]]] == 1:
             chain.append(parent[chain[-1]])
+        if routes.keys().isdisjoint(chain):
+            continue
         route = routes.get(chain.pop(), STAYS)
         for lower in reversed(chain):
             arrival, hops, _ = routes.get(lower, STAYS)

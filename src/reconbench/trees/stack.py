@@ -20,7 +20,7 @@ class Stack:
         self.start = np.zeros(len(trees) + 1, np.int64)
         np.add.accumulate(list(map(len, parents)), out=self.start[1:])
         self.event_names: tuple[str, ...] = EVENT_NAMES
-        if any(len(tree.event_names) > len(EVENT_NAMES) for tree in trees):
+        if max([len(tree.event_names) for tree in trees]) > len(EVENT_NAMES):
             events = list(map(self._shared_events, trees))
         self.parent: Indices = frozen(np.concatenate(parents))
         self.event: Indices = frozen(np.concatenate(events))
@@ -31,6 +31,15 @@ class Stack:
         shared = [codes.setdefault(name, len(codes)) for name in tree.event_names]
         self.event_names = tuple(codes)
         return np.array(shared, np.int32)[tree.event]
+
+    @property
+    def rooted(self) -> NDArray[np.bool_]:
+        """Most trees declare nothing and have events, and need not be asked one by one."""
+        rooted = np.maximum.reduceat(self.event, self.start[:-1]) > 0
+        rooted &= np.array([tree.declared_rooted is None for tree in self.trees])
+        others = np.flatnonzero(~rooted)
+        rooted[others] = [self.trees[tree].rooted for tree in others.tolist()]
+        return rooted
 
     @cached_property
     def names(self) -> Names:

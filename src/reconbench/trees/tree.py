@@ -33,7 +33,7 @@ else:
             return value
 
 
-_OF_SHAPE = ("leaves", "is_leaf", "depth", "subtree_start")
+_OF_SHAPE = {"leaves", "is_leaf", "depth", "subtree_start"}
 
 
 class Tree:
@@ -156,9 +156,11 @@ class Tree:
 
     def replace(self, **fields: Any) -> Tree:
         """A copy with some of the constructor's arguments changed."""
-        copy, known = Tree(**(self._fields() | fields)), vars(self)
+        known = vars(self)
+        copy = Tree(**self._fields() | fields)
         if copy.parent is self.parent:
-            vars(copy).update({key: known[key] for key in _OF_SHAPE if key in known})
+            for key in known.keys() & _OF_SHAPE:
+                vars(copy)[key] = known[key]
         return copy
 
     def rebuilt(self, parent: ArrayLike, **fields: Any) -> Tree:
@@ -237,7 +239,7 @@ class Tree:
 
     @cached_property
     def has_events(self) -> bool:
-        return bool(np.count_nonzero(self.event))
+        return bool(self.event.tobytes().strip(b"\0"))  # on a small tree, far faster than NumPy
 
     @property
     def has_transfers(self) -> bool:

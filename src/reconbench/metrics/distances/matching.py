@@ -68,10 +68,11 @@ def _cost(kind: int, costs: Costs, n: int, size: int, other_size: int, p: int) -
         similarity = own + other + joint - logs[np.uint32(n)]
     elif kind == _PID:
         similarity = 0.0
-        if min(p, q, r) == 0:  # s is never 0, as no cluster has the leaf that the trees hang from
+        if p * q * r == 0:  # s is never 0, as no cluster has the leaf that the trees hang from
             # They cut the leaves in three, and the middle part also holds both branches.
             near, middle, far = (q, s, r) if p == 0 else (p, q + r, s)
-            similarity = own + other - logs[n - 1] + logs[near] + logs[middle + 1] + logs[far]
+            trees = logs[np.uint32(near)] + logs[np.uint32(middle + 1)] + logs[np.uint32(far)]
+            similarity = own + other - logs[np.uint32(n - 1)] + trees
     elif kind == _MSID:
         similarity = max(_information(logs, p, s), _information(logs, q, r), 0.0)
     else:
@@ -81,19 +82,17 @@ def _cost(kind: int, costs: Costs, n: int, size: int, other_size: int, p: int) -
 
 @inline
 def _fill_row(
-    kind: int, costs: Costs, size: int, splits: Indices, running: Indices, row: NDArray[np.int64]
+    kind: int, costs: Costs, size: int, splits: Indices, running: Indices, row: _Floats
 ) -> None:
     n, starts, sizes = len(running) - 1, splits[1], splits[2]
     for at in range(len(row)):
         start, other_size = starts[at], sizes[at]
         p = running[np.uint32(start + other_size)] - running[np.uint32(start)]
-        row[at] = to_int(_cost(kind, costs, n, size, other_size, p) * costs.scale + 0.5) * UNIT
+        row[at] = _cost(kind, costs, n, size, other_size, p)
 
 
 @step
-def _fill(
-    costs: Costs, size: int, splits: Indices, running: Indices, row: NDArray[np.int64]
-) -> None:
+def _fill(costs: Costs, size: int, splits: Indices, running: Indices, row: _Floats) -> None:
     """Each kind gets a loop of its own, compiled without the tests for the others."""
     if costs.kind == _CID:
         _fill_row(_CID, costs, size, splits, running, row)
@@ -118,12 +117,12 @@ def match_splits(layout: Layout, costs: Costs, a: int, b: int) -> tuple[Indices,
     shared = match_clusters(layout, a, b, twins[0], twins[1])
     sets_aside = kind == _CID or kind >= _MS or 2 * shared == layout.inner[a] + layout.inner[b]
     count = np.zeros(2, np.int64)
-    for which, row in enumerate((a, b)):
-        for node in range(layout.inner[row] - 1):
+    for which, tree in enumerate((a, b)):
+        for node in range(layout.inner[tree] - 1):
             if twins[which, node] < 0 or not sets_aside:
                 splits[which, 0, count[which]] = node
-                splits[which, 1, count[which]] = layout.first[row, node]
-                splits[which, 2, count[which]] = layout.size[row, node]
+                splits[which, 1, count[which]] = layout.first[tree, node]
+                splits[which, 2, count[which]] = layout.size[tree, node]
                 count[which] += 1
     side = max(count[0], count[1])
     if side > MAX_SPLITS:
@@ -131,13 +130,16 @@ def match_splits(layout: Layout, costs: Costs, a: int, b: int) -> tuple[Indices,
 
     ranks, running = np.empty(leaves, np.int32), np.empty(leaves + 1, np.int32)
     align_ranks(layout, a, b, ranks)
-    matrix = np.empty((side, side), np.int64)
+    matrix = np.empty((side, side))
     for x in range(side):
         size, filled = splits[0, 2, x], count[1] if x < count[0] else 0
         count_inside(ranks, splits[0, 1, x], size, running)
         _fill(costs, size, splits[1], running, matrix[x, :filled])
         for y in range(filled, side):  # the tree with fewer splits is padded with empty ones
-            matrix[x, y] = to_int(costs.alone[size + splits[1, 2, y]] * costs.scale + 0.5) * UNIT
+            matrix[x, y] = costs.alone[size + splits[1, 2, y]]
+        row = matrix[x]
+        for y in range(side):
+            row[y] = np.rint(row[y] * costs.scale) * UNIT
 
     nodes, paid = np.full((2, side), -1, np.int32), np.empty(side)
     for x, y in enumerate(cheapest_assignment(matrix)):

@@ -24,7 +24,7 @@ from reconbench.metrics.settings import Settings
 from reconbench.trees.names import Indices
 
 _Longs = NDArray[np.int64]
-_LOW_HALF = 2**32 - 1
+_BAND = 1 << 18  # counts, which then stay in the cache
 
 
 class _Shapes(NamedTuple):
@@ -34,7 +34,7 @@ class _Shapes(NamedTuple):
     degree: Indices  # by inner node: its children
     is_fork: NDArray[np.bool_]
     forks: Indices  # how many
-    cuts: NDArray[np.uint32]  # three rows: the ranks that bound each fork's first two children
+    cuts: Indices  # three rows: the ranks that bound each fork's first two children
     resolved: _Longs  # quartets
 
 
@@ -89,45 +89,53 @@ def _diagonal(x: int, y: int, z: int, leaves: int) -> int:
     return _product(_product(x, y), _product(z, x + y + z + leaves - 6))
 
 
+@inline
+def _count_leaf(rank: int, starts: Indices, ends: Indices, before: Indices, after: Indices) -> None:
+    for at in range(len(starts)):
+        after[at] = before[at] + ((starts[at] <= rank) & (rank < ends[at]))
+
+
 @step
-def _at_forks(shapes: _Shapes, a: int, b: int, quartets: bool, ranks: Indices, work: _Longs) -> int:
+def _at_forks(
+    shapes: _Shapes, a: int, b: int, quartets: bool, ranks: Indices, running: Indices
+) -> int:
     """The count at all pairs of forks, where M has a closed form.
 
-    One pass of prefix sums serves both children of A's fork, in the two halves of a number.
+    B's forks are taken a band at a time. `running` counts A's leaves, from left to right, in the
+    first and in the second child of each, so that every inner loop runs along rows.
     """
-    leaves, running, lefts, rights, total = len(ranks), work[0], work[1], work[2], 0
-    starts, middles, ends = shapes.cuts[b, 0], shapes.cuts[b, 1], shapes.cuts[b, 2]
-    for fork in range(shapes.forks[a]):
-        start, middle = to_int(shapes.cuts[a, 0, fork]), to_int(shapes.cuts[a, 1, fork])
-        end, sofar = to_int(shapes.cuts[a, 2, fork]), 0
-        for at in range(leaves):
-            rank = to_int(ranks[at])
-            lefts[at] = to_int((start <= rank) & (rank < middle))
-            lefts[at] += to_int((middle <= rank) & (rank < end)) << 32
-        for at in range(leaves):
-            sofar += lefts[at]
-            running[at + 1] = sofar
-        for at in range(shapes.forks[b]):
-            lefts[at] = running[middles[at]] - running[starts[at]]
-            rights[at] = running[ends[at]] - running[middles[at]]
-        if not quartets:
-            for at in range(shapes.forks[b]):
-                m00, m10 = lefts[at] & _LOW_HALF, lefts[at] >> 32
-                m01, m11 = rights[at] & _LOW_HALF, rights[at] >> 32
-                total += 3 * _product(_product(m00, m11), m00 + m11 - 2)
-                total += 3 * _product(_product(m01, m10), m01 + m10 - 2)
-            continue
-        for at in range(shapes.forks[b]):
-            m00, m10 = lefts[at] & _LOW_HALF, lefts[at] >> 32
-            m01, m11 = rights[at] & _LOW_HALF, rights[at] >> 32
-            m02, m12 = middle - start - m00 - m01, end - middle - m10 - m11
-            m20 = to_int(middles[at]) - to_int(starts[at]) - m00 - m10
-            m21 = to_int(ends[at]) - to_int(middles[at]) - m01 - m11
-            m22 = leaves - (end - start) - m20 - m21
-            total += _diagonal(m00, m11, m22, leaves) + _diagonal(m00, m12, m21, leaves)
-            total += _diagonal(m01, m10, m22, leaves) + _diagonal(m01, m12, m20, leaves)
-            total += _diagonal(m02, m10, m21, leaves) + _diagonal(m02, m11, m20, leaves)
-    return total
+    leaves, width, total = len(ranks), running.shape[2], 0
+    for low in range(0, shapes.forks[b], width):
+        band = slice(low, min(low + width, shapes.forks[b]))
+        starts, middles = shapes.cuts[b, 0][band], shapes.cuts[b, 1][band]
+        ends = shapes.cuts[b, 2][band]
+        for place in range(leaves):
+            rank = ranks[place]
+            _count_leaf(rank, starts, middles, running[0, place], running[0, place + 1])
+            _count_leaf(rank, middles, ends, running[1, place], running[1, place + 1])
+        for fork in range(shapes.forks[a]):
+            start, middle = shapes.cuts[a, 0, fork], shapes.cuts[a, 1, fork]
+            end = shapes.cuts[a, 2, fork]
+            left0, left1, left2 = running[0, start], running[0, middle], running[0, end]
+            right0, right1, right2 = running[1, start], running[1, middle], running[1, end]
+            if not quartets:
+                for at in range(len(starts)):
+                    m00, m10 = to_int(left1[at] - left0[at]), to_int(left2[at] - left1[at])
+                    m01, m11 = to_int(right1[at] - right0[at]), to_int(right2[at] - right1[at])
+                    total += _product(_product(m00, m11), m00 + m11 - 2)
+                    total += _product(_product(m01, m10), m01 + m10 - 2)
+                continue
+            for at in range(len(starts)):
+                m00, m10 = to_int(left1[at] - left0[at]), to_int(left2[at] - left1[at])
+                m01, m11 = to_int(right1[at] - right0[at]), to_int(right2[at] - right1[at])
+                m02, m12 = middle - start - m00 - m01, end - middle - m10 - m11
+                m20 = middles[at] - starts[at] - m00 - m10
+                m21 = ends[at] - middles[at] - m01 - m11
+                m22 = leaves - (end - start) - m20 - m21
+                total += _diagonal(m00, m11, m22, leaves) + _diagonal(m00, m12, m21, leaves)
+                total += _diagonal(m01, m10, m22, leaves) + _diagonal(m01, m12, m20, leaves)
+                total += _diagonal(m02, m10, m21, leaves) + _diagonal(m02, m11, m20, leaves)
+    return total if quartets else 3 * total
 
 
 class _Table(NamedTuple):
@@ -283,11 +291,12 @@ def _distances(
     layout: Layout, shapes: _Shapes, quartets: bool, first: Indices, second: Indices
 ) -> NDArray[np.float64]:
     values, leaves = np.empty(len(first)), layout.rank.shape[1]
-    ranks, work = np.empty(leaves, np.int32), np.zeros((3, leaves + 1), np.int64)
+    width = min(leaves, 32 * max(1, _BAND // (32 * leaves)))
+    ranks, running = np.empty(leaves, np.int32), np.zeros((2, leaves + 1, width), np.int32)
     for pair in range(len(first)):
         a, b = to_int(first[pair]), to_int(second[pair])
-        align_ranks(layout, a, b, ranks)
-        total = _at_forks(shapes, a, b, quartets, ranks, work)
+        align_ranks(layout, b, a, ranks)
+        total = _at_forks(shapes, a, b, quartets, ranks, running)
         for side, (own, other) in enumerate(((a, b), (b, a))):
             if shapes.forks[own] < layout.inner[own]:
                 total += _at_polytomies(layout, shapes, own, other, quartets, side == 1)
@@ -307,7 +316,7 @@ def _sets(size: int, forest: Forest, settings: Settings) -> PairFunction:
         np.zeros(shape, np.int32),
         np.zeros(shape, np.bool_),
         np.zeros(rows, np.int32),
-        np.zeros((rows, 3, leaves), np.uint32),
+        np.zeros((rows, 3, leaves), np.int32),
         np.zeros(rows, np.int64),
     )
     _describe(forest.layout, size == 4, shapes)

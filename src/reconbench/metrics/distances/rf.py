@@ -32,20 +32,22 @@ def _indexed_rf(
 ) -> NDArray[np.float64]:
     """Common clusters are counted as bits; rare ones from their lists, once for each first tree."""
     values, bits = np.empty(len(first)), index.bits
-    shared_rare = np.empty(len(inner), np.int32)
-    a = -1
-    for pair in range(len(first)):
-        if first[pair] != a:
-            a = first[pair]
-            shared_rare[:] = 0
-            for cluster in index.cluster[a, : inner[a]]:
-                for entry in range(index.list_start[cluster], index.list_start[cluster + 1]):
-                    shared_rare[index.listed[entry, 0]] += 1
-        b = np.uint32(second[pair])
-        shared = to_int(shared_rare[b])
-        for word in range(bits.shape[1]):
-            shared += bit_count(bits[a, word] & bits[b, word])
-        values[pair] = inner[a] + inner[b] - 2 * shared if a != b else 0
+    shared_rare, end = np.empty(len(inner), np.int32), 0
+    while end < len(first):
+        start, a = end, first[end]
+        while end < len(first) and first[np.uint64(end)] == a:
+            end += 1
+        shared_rare[:] = 0
+        for cluster in index.cluster[a, : inner[a]]:
+            for entry in range(index.list_start[cluster], index.list_start[cluster + 1]):
+                shared_rare[np.uint32(index.listed[entry, 0])] += 1
+        own, others, found = bits[a], second[start:end], values[start:end]
+        for at in range(len(others)):
+            b = np.uint32(others[at])
+            shared = to_int(shared_rare[b])
+            for word in range(len(own)):
+                shared += bit_count(own[word] & bits[b, word])
+            found[at] = inner[a] + inner[b] - 2 * shared if a != b else 0
     return values
 
 

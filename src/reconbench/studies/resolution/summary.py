@@ -117,9 +117,10 @@ def summarize(
         }
         for (sample, leaves), counts in values.groupby(_KEY)
     )
+    summary = values.merge(triplets)
     write_results(
         folder,
-        values.merge(triplets),
+        summary[sorted(summary, key=lambda column: column.startswith("paper_"))],
         judge(values, triplets),
         dict(zip(FIGURES, (_draw_values(values), _draw_triplets(triplets)), strict=True)),
         title="Resolution",
