@@ -70,12 +70,10 @@ def run_python(
     command: Sequence[str] = [str(python), *map(str, arguments)]
     # A child's peak memory starts at its parent's size, so a small process stands between.
     launcher = [sys.executable, "-S", str(HERE / "usage.py"), *command]
-    *output, usage = subprocess.run(
-        launcher,
-        stdout=subprocess.PIPE,
-        text=True,
-        check=True,
-        env=os.environ | {name: str(value) for name, value in environment.items()},
-    ).stdout.splitlines()
+    variables = os.environ | {name: str(value) for name, value in environment.items()}
+    done = subprocess.run(launcher, capture_output=True, text=True, env=variables)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    *output, usage = done.stdout.splitlines()
     wall, cpu, megabytes = map(float, usage.split())
     return Usage(wall, cpu, megabytes, "\n".join(output))

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Install reconbench into a clean environment outside the checkout, and run the smoke preset
-# there in an empty folder.
+# there in an empty folder, with the wheels' aligner and tree builder.
 #
 #   tests/deployment/install.sh [wheel] [git]
 #
@@ -14,6 +14,11 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 unset PYTHONPATH
 (($#)) || set -- wheel git
+
+# The system's commands, less MAFFT and FastTree.
+mkdir "$work/bin"
+ln -s /usr/bin/* "$work/bin"
+rm -f "$work"/bin/{mafft,fasttree,FastTree}
 
 for route in "$@"; do
   case $route in
@@ -32,7 +37,9 @@ for route in "$@"; do
   "$environment/bin/pip" install --quiet --disable-pip-version-check "$package"
   mkdir "$work/$route/an empty folder"
   cd "$work/$route/an empty folder"
-  "$environment/bin/reconbench" run --preset smoke --quiet rules
+  PATH=$work/bin "$environment/bin/reconbench" run --preset smoke
+  grep -q mafft-rs+veryfasttree results/smoke/taxon_sampling/distances.tsv ||
+    { echo "$route: the wheels' tools did not run" >&2 && exit 1; }
   for file in report.html claims.tsv provenance.json taxon_sampling/distances.tsv; do
     [[ -s results/smoke/$file ]] || { echo "$route: $file is missing" >&2 && exit 1; }
   done

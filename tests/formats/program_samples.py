@@ -103,7 +103,7 @@ SAMPLES = {
         f'<recGeneTree><phylogeny rooted="true">{_ZOMBI}</phylogeny></recGeneTree>\n',
         *("zombi", "a_4 b_5 b_7", "ts", "a b b"),
     ),
-    "SimPhy": Sample("(1_0,(1_1,Lost-2_1));\n", "simphy", "1_0 1_1", "-", "1 1"),
+    "SimPhy": Sample("((1_0,Rtransf-3_0),(1_1,Lost-2_1));\n", "simphy", "1_0 1_1", "-", "1 1"),
     "JPrIME": Sample(
         "((G0:1[&&PRIME ID=0 VERTEXTYPE=Leaf],G1:1[&&PRIME ID=1 VERTEXTYPE=Loss])"
         "G2:1[&&PRIME ID=2 VERTEXTYPE=Speciation],G3:2[&&PRIME ID=3 VERTEXTYPE=Leaf])"

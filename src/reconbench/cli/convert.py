@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from reconbench.cli.options import files_argument, output_option, species_options, write_lines
+from reconbench.cli.options import files_argument, labelling_options, output_option, write_lines
 from reconbench.errors import InputError, notice, some_of
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def _pruned(trees: list[Tree], wanted: set[str]) -> list[Tree]:
     help="file (the default), names, tag:KEY, overlap or reconciliation.",
 )
 @click.option("--keep", metavar="NAMES", help="Prune to these leaves and species.")
-@species_options
+@labelling_options
 @output_option
 def command(
     files: tuple[str, ...],

@@ -34,6 +34,9 @@ species_options = option_group(
         metavar="R",
         help="Finds the species in a gene's name: its first group, as in '_([A-Z]+)$'.",
     ),
+)
+labelling_options = option_group(
+    species_options,
     click.option(
         "--soft-polytomies",
         is_flag=True,
@@ -94,7 +97,7 @@ comparison_options = option_group(
         help="Where events come from: file (the default), names, tag:KEY, overlap or "
         "reconciliation. Two sources, as in file,overlap, apply to A and to B.",
     ),
-    species_options,
+    labelling_options,
     click.option(
         "--inner-species",
         type=click.Choice(["given", "lca"]),

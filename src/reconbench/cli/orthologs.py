@@ -6,9 +6,9 @@ import click
 
 from reconbench.cli.options import (
     files_argument,
+    labelling_options,
     open_output,
     output_option,
-    species_options,
     table_cell,
 )
 
@@ -17,7 +17,7 @@ COLUMNS = ("family", "gene_a", "gene_b", "relation", "frequency")
 
 @click.command(short_help="List orthologs, paralogs and xenologs.")
 @files_argument
-@species_options
+@labelling_options
 @output_option
 def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     """Say how each two genes of a family are related, by the event at their last common ancestor.

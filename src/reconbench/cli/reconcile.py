@@ -11,7 +11,6 @@ from reconbench.cli.options import (
     species_options,
     write_lines,
 )
-from reconbench.errors import InputError
 
 
 @click.command(short_help="Reconcile gene trees with a species tree, by parsimony.")
@@ -63,11 +62,6 @@ def command(
     from reconbench.reconciliation.embedded import embedded_species_tree
     from reconbench.reconciliation.reconcile import checked_costs, reconcile
 
-    if species["soft_polytomies"]:
-        raise InputError(
-            "losses need hard polytomies. For labels alone, use `reconbench convert --label-from "
-            "reconciliation --soft-polytomies`."
-        )
     reader, prices = TreeReader(**species), checked_costs(costs.split(","))
     trees = [tree for file in reader.by_file(files) for tree in file]
     species_tree = reader.species_tree or embedded_species_tree(trees, "reconciling")

@@ -1,6 +1,7 @@
 """`reconbench score`."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -48,27 +49,29 @@ def command(
     reference: str,
     methods: tuple[str, ...],
     metrics: tuple[str, ...],
-    soft_polytomies: bool,
     **options: Any,
 ) -> None:
     """Print a leaderboard of each METHOD's trees against those of the REFERENCE.
 
     Each is a folder, a pattern with {family}, or one file of named trees. Families pair up by name.
-    Several trees for one family are a sample, and their scores are averaged.
+    Several trees for one family are a sample, and their scores are averaged. A terminal gets the
+    leaderboard in short, and a pipe or a file all its columns, tab-separated.
 
     \b
     Examples:
       reconbench score truth/ generax=out/reconciliations/ ale/ --species-tree species.nwk
       reconbench score truth/ 'mine=runs/{family}/best.nwk' -m rf --normalize --output ranked
     """
+    from reconbench.reporting.leaderboard import readable
     from reconbench.reporting.score import score
 
-    if soft_polytomies:
-        raise InputError("score takes polytomies as hard. Label the trees first, with `convert`.")
     options |= {key: items(options[key]) for key in ("alpha", "lam", "match")}
     board = score(
         reference, _named(methods), items(",".join(metrics)) if metrics else None, **options
     )
-    write_table(None, list(board.columns), board.astype(object).fillna("").values.tolist())
+    if sys.stdout.isatty():
+        click.echo(readable(board).to_string(index=False))
+    else:
+        write_table(None, list(board.columns), board.astype(object).fillna("").values.tolist())
     if options["output"]:
         click.echo(f"The report is {Path(options['output'], 'report.html')}", err=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.kernels import inline, step
+from reconbench.kernels import inline, step, to_int
 from reconbench.metrics.layout import Layout
 from reconbench.trees.names import Indices
 
@@ -73,7 +73,8 @@ def count_inside(ranks: Indices, first: int, size: int, running: Indices) -> Non
     """Prefix sums of which aligned ranks lie in a cluster, so an overlap is one subtraction."""
     total = running[0] = 0
     for place in range(len(ranks)):
-        total += np.uint32(ranks[place] - first) < np.uint32(size)  # below `first` wraps around
+        inside = np.uint32(ranks[place] - first) < np.uint32(size)  # below `first` wraps around
+        total += to_int(inside)
         running[place + 1] = total
 
 

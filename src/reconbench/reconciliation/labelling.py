@@ -88,7 +88,7 @@ def label_by_reconciliation(
         elif duplications[forced].any():
             notice(
                 f"{tree.source or tree.place}: some duplications come only from a polytomy of the "
-                "species tree. --soft-polytomies takes them for speciations."
+                "species tree. `reconbench convert --soft-polytomies` labels them as speciations."
             )
     labelled = _with_duplications(tree, duplications, index.names.take(mapped))
     # Its species now bear this tree's names, not those of the one in its file.

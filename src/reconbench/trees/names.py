@@ -53,8 +53,8 @@ class Names:
         runs, start = [], 0
         for _, group in groupby([id(part.buffer) for part in parts]):
             run = parts[start : (start := start + len(list(group)))]
-            spans = [part.spans for part in run]
-            runs.append(cls(run[0].buffer, np.concatenate(spans)) if len(run) > 1 else run[0])
+            own = [part.spans for part in run]
+            runs.append(cls(run[0].buffer, np.concatenate(own)) if len(run) > 1 else run[0])
         if len(runs) == 1:
             return runs[0]
         # A buffer may hold a whole file, of which these are a few names.

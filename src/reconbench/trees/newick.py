@@ -11,7 +11,7 @@ from reconbench.trees.routes import Routes
 
 _PLAIN_NAME = re.compile(r"(?!/)[\w.|@/+-]*")
 # Readers of programs' files take these, unquoted, for events or for lost genes.
-_MEANINGFUL = re.compile(r"\.\D|(Lost|RTransf|Rgc)-|.*\|\w+\|-?\d+\|-?\d+\Z")
+_MEANINGFUL = re.compile(r"\.\D|(Lost|R[Tt]ransf|Rgc)-|.*\|\w+\|-?\d+\|-?\d+\Z")
 _EVENT_TAGS = {SPECIATION: {"D": "N"}, DUPLICATION: {"D": "Y"}, TRANSFER: {"D": "N", "H": "Y"}}
 # The tree's own columns say these, and may have changed since the comment was read.
 _SUPERSEDED_TAGS = {"D", "DD", "H", "Ev", "event", "S", tags.ARRIVAL, tags.HOPS, tags.ROOTED}

@@ -9,8 +9,8 @@ from reconbench.formats.nodes import without_losses
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
-# Lost, replaced by a transfer, or replaced by gene conversion.
-ENDED = re.compile(r"(Lost|RTransf|Rgc)-.+_\d+")
+# Lost, replaced by a transfer (its trees and its maps spell that differently), or by conversion.
+ENDED = re.compile(r"(Lost|R[Tt]ransf|Rgc)-.+_\d+")
 
 
 def ended_tips(tree: Tree, suspect: NDArray[np.bool_]) -> NDArray[np.bool_]:
