@@ -76,7 +76,7 @@ def test_failures_are_recorded_and_the_run_goes_on(example, workflow):
 
     board = run.table("benchmark/summary.tsv")
     assert set(board["n"]) == {1}
-    assert set(board["method"]) == {method["name"] for method in methods}
+    assert set(board["method"]) == {m.get("name") or m["preset"] for m in methods}
     perfect = board.query("method == 'flaky'")
     assert perfect[["rank", "mean", "failed"]].values.tolist() == [[1, 0, 3]] * 3
     report = (run.results / "report.html").read_text()
