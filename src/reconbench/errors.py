@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+_PLACES_SHOWN = 3
 _logger = logging.getLogger("reconbench")
 _collected: ContextVar[list[str] | None] = ContextVar("collected notices", default=None)
 
@@ -39,20 +40,25 @@ def collected_notices() -> Iterator[list[str]]:
 
 @contextmanager
 def distinct_notices() -> Iterator[None]:
-    """Give each notice once, however many trees of a file call for it."""
-    seen: set[str] = set()
+    """Give each notice once, however many trees of a file call for it.
+
+    Where many files call for the same, the first few get theirs, and the rest share one at the end.
+    """
+    places: dict[str, dict[str, int]] = {}  # by what is said of them, numbered as they come
 
     def is_new(record: logging.LogRecord) -> bool:
-        message = record.getMessage()
-        new = message not in seen
-        seen.add(message)
-        return new
+        place, _, said = record.getMessage().partition(": ")
+        known = places.setdefault(said or place, {})
+        return place not in known and known.setdefault(place, len(known)) < _PLACES_SHOWN
 
     _logger.addFilter(is_new)
     try:
         yield
     finally:
         _logger.removeFilter(is_new)
+        for said, known in places.items():
+            if rest := list(known)[_PLACES_SHOWN:]:
+                notice(f"{some_of(rest, 1)}: {said}")
 
 
 def some_of(names: Sequence[str], shown: int = 5) -> str:

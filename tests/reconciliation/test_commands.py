@@ -113,3 +113,14 @@ def test_figures_in_each_format(cli, here):
     said = cli("explain", "out/one.nhx", "out/one.nhx", *WITH_SPECIES, *options).stdout
     assert "0 found in both, 0 missed (in A alone), 1 false" in said
     assert imread("events.png").std() > 0 < imread("why.png").std()
+
+
+def test_many_files_with_one_guess_share_a_notice(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "species").write_text("(a,b);")
+    (tmp_path / "many").mkdir()
+    for number in range(10):
+        (tmp_path / "many" / f"{number}.nwk").write_text(f"(a_{number},b_{number})S;")
+    said = cli("events", "many", "--species-tree", "species").stderr.splitlines()
+    places = ["many/0.nwk", "many/1.nwk", "many/2.nwk", "'many/3.nwk' and 6 more"]
+    assert [line.split(": ")[1] for line in said] == places

@@ -65,7 +65,8 @@ def _method_looks(methods: pd.Series) -> dict[str, Any]:
     return {
         "palette": dict(zip(names, cycle(PALETTE))),
         "markers": dict(zip(names, cycle("osD^vPX*"))),
-        "dashes": False,
+        # So that a line shows through another that lies on it.
+        "dashes": dict(zip(names, cycle([(1, 0), (5, 1.5), (3, 2), (1, 2)]))),
         "hue": "method",
         "style": "method",
     }
@@ -75,7 +76,8 @@ def _one_legend(figure: Figure, methods: pd.Series) -> None:
     """Made by hand, since matplotlib hides a label that begins with _."""
     looks = _method_looks(methods)
     handles = [
-        Line2D([], [], color=c, marker=looks["markers"][m]) for m, c in looks["palette"].items()
+        Line2D([], [], color=colour, marker=looks["markers"][name], dashes=looks["dashes"][name])
+        for name, colour in looks["palette"].items()
     ]
     figure.legend(handles, list(looks["palette"]), loc="outside upper center", ncols=4)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 import reconbench as rb
+from reconbench.errors import collected_notices
 from reconbench.kernels import use_compiled
 from reconbench.seeds import seed_for
 
@@ -27,7 +28,8 @@ def measure(sizes: Iterable[int], pairs: int, seed: int) -> pd.DataFrame:
         for pair in range(pairs + 1):  # pair 0 loads the kernels, and is not kept
             for metric in metrics:
                 a, b = trees[pair - 1].replace(), trees[pair].replace()
-                start = time.perf_counter()
-                rb.distance(a, b, metric, species_tree=species_tree)
-                rows.append((leaves, pair, metric, time.perf_counter() - start))
+                with collected_notices():  # of course random events do not fit the species
+                    start = time.perf_counter()
+                    rb.distance(a, b, metric, species_tree=species_tree)
+                    rows.append((leaves, pair, metric, time.perf_counter() - start))
     return pd.DataFrame(rows, columns=["leaves", "pair", "metric", "seconds"]).query("pair > 0")
