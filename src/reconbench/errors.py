@@ -63,7 +63,7 @@ def distinct_notices() -> Iterator[None]:
 
 def some_of(names: Sequence[str], shown: int = 5) -> str:
     """A list for a message: the first few names, and how many more there are."""
-    listed = ", ".join(map(repr, names[:shown]))
+    listed = ", ".join(map(repr, names[:shown])) or "nothing"
     return listed if len(names) <= shown else f"{listed} and {len(names) - shown:,} more"
 
 

@@ -34,6 +34,15 @@ def test_events_are_those_of_the_history_and_survive_every_copy():
     assert hops > 50
 
 
+def test_writing_adds_no_transfer_to_a_node_with_no_event():
+    (read,) = rb.parse_trees(
+        "#ALEml using ALE v0.1\nS:\t((a:1,b:1)1:1,c:2)2;\n\nInput ale from:\tfam.ale\n"
+        "reconciled G:\t((a_1:1,c_1@0|c:1)@0|a:1,b_1:1).1:0;\n"
+        "# of\t Duplications\tTransfers\tLosses\tSpeciations\nTotal \t0\t1\t0\t1\n"
+    )
+    assert events_of(tree("\n".join(recphyloxml_lines([read])))) == events_of(read)
+
+
 def test_pruning_turns_a_transfer_into_a_hop_or_into_nothing():
     whole = rb.reconcile(tree("((a_1,d_1),(b_1,c_1));"), SPECIES, "dtl")
     assert rb.events(whole) == [("transfer", "a", "d", ("d_1",))]

@@ -15,6 +15,7 @@ rule resolution_count:
         f"{LOGS}/resolution/count.{{batch}}.log",
     benchmark:
         f"{USAGE}/resolution/count.{{batch}}.tsv"
+    priority: 2  # the longest of the jobs that would otherwise be left for last
     threads: 1
     resources:
         mem_mb=700 + RESOLUTION["pairs"] * max(RESOLUTION["random_leaves"]) // 2000,

@@ -87,8 +87,8 @@ class EventTable:
         if len(self._families) == 1 and not tree.name:
             return next(iter(self._families.values()))
         raise InputError(
-            f"{tree.place}: {self._source} has no family of this tree's name or its file's, only "
-            f"{some_of(list(self._families))}. Rename one of them."
+            f"{tree.place}: {self._source} has no family of this tree's name or its file's. It has "
+            f"{some_of(list(self._families))}. Give the tree's own table, or rename one of them."
         )
 
     def applied(self, tree: Tree) -> Tree:

@@ -8,7 +8,7 @@ from pathlib import Path
 from reconbench.files import atomic_write
 
 # Text that already has the mark gets another, so that reading gives back what was written.
-_FORMULA = re.compile(r"(?!-(\d*\.?\d+(e[+-]?\d+)?|inf)\Z)'*[=+@-]")
+_FORMULA = re.compile(r"(?!-((\d*+\.)?\d++(e[+-]?\d+)?|inf)\Z)'*[=+@-]")
 
 
 def marked_as_text(cell: str) -> str:

@@ -26,12 +26,12 @@ class Form(NamedTuple):
 FORMS = (
     Form("ALE, undated", "ale", "ale.read_undated", rb"\A\s*#ALE\w*_undated"),
     Form("ALE, dated", "ale-dated", "ale.read_dated", rb"\A\s*#ALE(ml|mcmc|sample)"),
-    Form("RANGER-DTL", "ranger-dtl", "ranger.read", rb"-+ Reconciliation for Gene Tree"),
+    Form("RANGER-DTL", "ranger-dtl", "ranger.read", rb"- Reconciliation for Gene Tree"),
     Form("DeCoSTAR", "decostar", "decostar.read", rb"\|Extant\|-?\d+\|-?\d+[:,)]"),
     Form("Treerecs", "treerecs", "treerecs.read", rb"\A\s*> ?family \d+ tree \d+"),
     Form("PANTHER", "panther", "panther.read", rb"\[&&NHX:Ev=[01]>[01][:\]]"),
     Form("JPrIME", "jprime", "jprime.read", rb"[ \t]VERTEXTYPE="),
-    Form("Ensembl, JSON", "ensembl-json", "ensembl.read_json", rb'\A\s*\[?\s*\{\s*"'),
+    Form("Ensembl, JSON", "ensembl-json", "ensembl.read_json", rb'\A\s*+\[?\s*\{\s*"'),
     Form("Ensembl, EMF", "emf", "ensembl.read_emf", rb"\A\s*(#[^\r\n]*\s+)*+SEQ[ \t]"),
     Form(
         "PhylomeDB, eggNOG, trees.tsv",
