@@ -6,7 +6,7 @@ studies: [benchmark]
 benchmark:
   species: 19
   families: 25 # on each of the species trees
-  replicates: 2
+  replicates: 4
   batch_size: 25
   simulation:
     duplication_rate: 0.1

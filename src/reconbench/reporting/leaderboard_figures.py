@@ -25,6 +25,7 @@ from reconbench.trees.tree import Tree
 _EXPLAINED = ("lrf", "elrf", "plr")
 _NOTHING_COMMON = "No family was finished by every method."
 _MAX_INCHES_PER_FAMILY, _FEWEST_CLAIMS = 14, 5
+_HOLLOW: dict[str, Any] = {"fillstyle": "none", "markeredgecolor": "auto", "markersize": 5}
 
 
 def _width_for(names: pd.Series) -> float:
@@ -69,6 +70,7 @@ def _method_looks(methods: pd.Series) -> dict[str, Any]:
         "dashes": dict(zip(names, cycle([(1, 0), (5, 1.5), (3, 2), (1, 2)]))),
         "hue": "method",
         "style": "method",
+        **_HOLLOW,
     }
 
 
@@ -76,7 +78,14 @@ def _one_legend(figure: Figure, methods: pd.Series) -> None:
     """Made by hand, since matplotlib hides a label that begins with _."""
     looks = _method_looks(methods)
     handles = [
-        Line2D([], [], color=colour, marker=looks["markers"][name], dashes=looks["dashes"][name])
+        Line2D(
+            [],
+            [],
+            color=colour,
+            marker=looks["markers"][name],
+            dashes=looks["dashes"][name],
+            **_HOLLOW,
+        )
         for name, colour in looks["palette"].items()
     ]
     figure.legend(handles, list(looks["palette"]), loc="outside upper center", ncols=4)
