@@ -98,6 +98,10 @@ class Names:
     def take(self, indices: NDArray[np.integer]) -> "Names":
         return Names(self.buffer, self.spans.take(indices, axis=0))
 
+    def picked(self, indices: Indices) -> "Names":
+        """As `take`, where -1 stands for the empty string."""
+        return Names(self.buffer, _picked(self.spans, indices))
+
     def only(self, mask: NDArray[np.bool_]) -> "Names":
         """The same sequence with the strings outside `mask` emptied."""
         return Names(self.buffer, self.spans * mask[:, None])
@@ -115,6 +119,15 @@ class Names:
         if len(others := np.flatnonzero(values == np.inf)):
             values[others] = list(map(float, self.take(others)))
         return values
+
+
+@kernel
+def _picked(spans: Indices, indices: Indices) -> Indices:
+    found = np.zeros((len(indices), 2), np.int32)
+    for at, index in enumerate(indices):
+        if index >= 0:
+            found[at, 0], found[at, 1] = spans[index, 0], spans[index, 1]
+    return found
 
 
 @kernel

@@ -19,10 +19,10 @@ _Floats = NDArray[np.float64]
 def _turned(
     old_parent: Indices, old_length: _Floats, node: int, split: bool, offset: float
 ) -> tuple[Indices, _Floats, Indices, Indices]:
-    """Parents and lengths from the new root; each node's old number, and whose name it bears.
+    """Parents and lengths from the new root; each leaf's old number; whose name each node bears.
 
     The path to the old root turns around. Lengths, and the supports that inner names are, go with
-    their branches. -1 is no name. A new root counts as the old one.
+    their branches. -1 is no leaf, or no name.
     """
     count = len(old_parent)
     parent, name = np.full(count + 1, -1, np.int32), np.full(count + 1, -1, np.int32)
@@ -49,7 +49,7 @@ def _turned(
     origin, named, done = np.empty_like(new_parent), np.empty_like(new_parent), 0
     for at in range(len(order)):
         if kept[at]:
-            origin[done], named[done] = min(order[at], count - 1), name[order[at]]
+            origin[done], named[done] = order[at] if is_leaf[order[at]] else -1, name[order[at]]
             done += 1
     return new_parent, new_length, origin, named
 
@@ -58,16 +58,16 @@ def _rerooted(tree: Tree, node: int, offset: float | None) -> Tree:
     """Root at a new node, `offset` above this one; or with None at this one itself."""
     if tree.has_events:
         notice(f"{tree.source or tree.place}: rerooting drops the events; label the tree anew.")
-    split, is_leaf = offset is not None, tree.is_leaf
+    split = offset is not None
     parent, length, origin, named = _turned(tree.parent, tree.length, node, split, offset or 0.0)
     return tree.replace(
         parent=parent,
-        names=names_without_events(tree).take(named).only(named >= 0),
+        names=names_without_events(tree).picked(named),
         length=length,
         event=None,
         routes=None,
-        species=tree.species.only(is_leaf).take(origin),
-        comments=tree.comments.only(is_leaf).take(origin),
+        species=tree.species.picked(origin),
+        comments=tree.comments.picked(origin),
         declared_rooted=True,
     )
 
