@@ -117,7 +117,9 @@ rule benchmark_score:
         content=lambda w: BENCHMARK.given_content(w.batch),
         methods=lambda w: BENCHMARK.to_score(w.batch),
         metrics=config["benchmark"]["metrics"],
-        parameters={key: config["benchmark"][key] for key in ("alpha", "lambda", "match", "normalize")},
+        parameters={
+            key: config["benchmark"][key] for key in ("alpha", "lambda", "match", "normalize")
+        },
         options={key: config["benchmark"][key] for key in ("unrooted", "burnin")},
     script:
         "../../scripts/benchmark/score.py"
