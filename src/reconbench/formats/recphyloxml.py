@@ -129,8 +129,8 @@ def _gene_lines(found: history.History) -> Iterator[str]:
         return f'<transferBack destinationSpecies="{escaped(species, tree)}"/>'
 
     def opening(node: int) -> str:
-        leaves = tree.arrival(node) == OUTSIDE and tree.event_at(tree.parent[node]) == "transfer"
-        parts, arrival = [], arriving(OUTSIDE) if leaves else ""
+        sent_out = tree.arrival(node) == OUTSIDE and tree.event_at(tree.parent[node]) == "transfer"
+        parts, arrival = [], arriving(OUTSIDE) if sent_out else ""
         for kind, species, to in found.steps[node]:
             if kind in (history.DESCENDS, history.HOPS, history.LEAVES):
                 descends = kind == history.DESCENDS
