@@ -1,30 +1,43 @@
-"""Whatever a release offered is still there. Each folder here was written by that release."""
+"""Whatever a release offered is still there.
+
+Each folder here was written by that release. Only the folders' names were taken out of the logs in
+its store.
+"""
 
 import inspect
 import pickle
+import shutil
 from operator import attrgetter
 from pathlib import Path
 
 import click
+import pandas as pd
 import pytest
 import yaml
 
 import reconbench as rb
 from reconbench.cli import main
+from reconbench.methods.store import Store
 from reconbench.pipeline.config import load_config
 
-RELEASE = Path(__file__).with_name("e64ed49")
-SURFACE = yaml.safe_load((RELEASE / "surface.yaml").read_text())
+FIRST, SECOND = (Path(__file__).with_name(commit) for commit in ("e64ed49", "da7e9e5"))
+SURFACES = {f.name: yaml.safe_load((f / "surface.yaml").read_text()) for f in (FIRST, SECOND)}
+every_release = pytest.mark.parametrize("surface", SURFACES.values(), ids=list(SURFACES))
 A, B, SPECIES = rb.parse_trees("((a1,b1)S,(a2,c1)S)D; (((a1,a2)D,b1)S,c1)S; ((a,b),c);")
 
 
-def test_names_and_metrics():
-    assert set(SURFACE["names"]) <= set(rb.__all__)
-    assert all(getattr(rb, name) for name in SURFACE["names"])
-    assert set(SURFACE["metrics"]) <= rb.METRICS.keys()
+def entries(section):
+    return [entry for surface in SURFACES.values() for entry in surface[section].items()]
 
 
-@pytest.mark.parametrize(("name", "signature"), SURFACE["functions"].items())
+@every_release
+def test_names_and_metrics(surface):
+    assert set(surface["names"]) <= set(rb.__all__)
+    assert all(getattr(rb, name) for name in surface["names"])
+    assert set(surface["metrics"]) <= rb.METRICS.keys()
+
+
+@pytest.mark.parametrize(("name", "signature"), entries("functions"))
 def test_arguments_keep_their_names_places_and_defaults(name, signature):
     released = inspect.signature(eval(f"lambda {signature[1:-1]}: None")).parameters
     now = inspect.signature(attrgetter(name)(rb)).parameters
@@ -35,21 +48,24 @@ def test_arguments_keep_their_names_places_and_defaults(name, signature):
     assert all(now[key].default is not now[key].empty for key in now.keys() - released.keys())
 
 
-def test_every_option_of_a_distance():
-    values = (SPECIES, 0.5, 0, False, True, False, "lca")
-    options = dict(zip(SURFACE["distance_options"], values, strict=True))
+@every_release
+def test_every_option_of_a_distance(surface):
+    values = (SPECIES, 0.5, 0, False, True, False, "lca", "place", False, False)
+    options = dict(zip(surface["distance_options"], values, strict=False))
     assert rb.distance(A, B, "plr", **options) == rb.paired([A], [B], "plr", **options)[0] == 3
 
 
-def test_members():
+@every_release
+def test_members(surface):
     lrf, plr = rb.explain(A, B), rb.explain(A, B, "plr", species_tree=SPECIES)
     objects = {"tree": A, "metric": rb.METRICS["rf"], "explanation": lrf}
     objects |= {"island": lrf.islands[0], "edit": lrf.edits[0], "share": plr.shares[0]}
-    for kind, members in SURFACE["members"].items():
+    objects["event"] = rb.events(B, SPECIES)[0]
+    for kind, members in surface["members"].items():
         assert [member for member in members if not hasattr(objects[kind], member)] == []
 
 
-@pytest.mark.parametrize(("words", "released"), SURFACE["commands"].items())
+@pytest.mark.parametrize(("words", "released"), entries("commands"))
 def test_flags_and_their_choices(words, released):
     command = main
     for word in words.split():
@@ -61,23 +77,25 @@ def test_flags_and_their_choices(words, released):
             assert choice in flags[flag].choices
 
 
-@pytest.mark.parametrize(("command", "columns"), SURFACE["command_columns"].items())
-def test_columns_of_the_commands(cli, command, columns):
-    header = cli(command, "-", input=A.to_nhx() + B.to_nhx()).stdout.splitlines()[0]
+@pytest.mark.parametrize(("command", "columns"), entries("command_columns"))
+def test_columns_of_the_commands(cli, here, command, columns):
+    here({"species.nwk": SPECIES.to_newick()})
+    header = cli(*command.split(), "-", input=A.to_nhx() + B.to_nhx()).stdout.splitlines()[0]
     assert header.split("\t")[: len(columns)] == columns
 
 
-def test_a_config_with_every_key_keeps_its_values():
+@every_release
+def test_a_config_with_every_key_keeps_its_values(surface):
     def within(released, now):
         if isinstance(released, dict):
             return all(within(value, now[key]) for key, value in released.items())
         return released == now
 
-    assert within(SURFACE["config"], load_config(SURFACE["config"]))
+    assert within(surface["config"], load_config(surface["config"]))
 
 
 def test_a_pickled_tree_opens_whole():
-    tree = pickle.loads((RELEASE / "tree.pickle").read_bytes())
+    tree = pickle.loads((FIRST / "tree.pickle").read_bytes())
     assert tree.to_newick() == (
         "((a1:1.0,b1:2.0)speciation:0.5,(a2:1.0,c1:3.0)transfer:1.0)duplication;"
     )
@@ -85,3 +103,43 @@ def test_a_pickled_tree_opens_whole():
     assert (tree.name, tree.names[2], tree.tags(2)["B"]) == ("family", "x", "90")
     assert tree.species_tree.to_newick() == "((a,b)ab,c)abc;"
     assert rb.distance(tree, rb.parse_trees(tree.to_nhx())[0], "plr") == 0
+
+
+@pytest.mark.parametrize("file", ["tree.pickle", "tree.nhx", "tree.recphyloxml"])
+def test_a_stored_reconciliation_opens_whole(file):
+    path = SECOND / file
+    (tree,) = [pickle.loads(path.read_bytes())] if "pickle" in file else rb.read_trees(path)
+    assert tree.to_newick() == (
+        "(((a_1:1.0,d_2:2.0)transfer:0.5,b_1:1.0)speciation:1.0,"
+        "(c_1:1.0,c_2:3.0)duplication:2.0)speciation;"
+    )
+    assert (tree.arrival(1), tree.hops(1), tree.names[4]) == ("c", (("c", "d"),), "x")
+    assert rb.events(tree, tree.species_tree or rb.read_species_tree(SECOND / "species.nwk")) == [
+        ("transfer", "a", "c", ("d_2",)),
+        ("transfer", "c", "d", ("d_2",)),
+        ("loss", "c", "", ("d_2",)),
+        ("loss", "d", "", ("c_1", "c_2")),
+        ("duplication", "c", "", ("c_1", "c_2")),
+    ]
+
+
+def test_score_writes_over_its_released_folder_and_keeps_the_columns(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(SECOND / "score", tmp_path / "score"))
+    assert len(rb.read_trees("ranked/trees.tsv")) == 3
+    done = cli("score", "truth", "mine", "--species-tree", SECOND / "species.nwk", "-o", "ranked")
+    assert done.exit_code == 0, done.stderr
+    for released in (SECOND / "score" / "ranked").rglob("*.*"):
+        now = released.relative_to(SECOND / "score")
+        assert now.exists()
+        if now.suffix == ".tsv":
+            old, new = (pd.read_csv(path, sep="\t") for path in (released, now))
+            assert list(new)[: old.shape[1]] == list(old)
+            if now.stem in ("distances", "support"):
+                pd.testing.assert_frame_equal(new[list(old)], old)
+
+
+def test_every_entry_of_a_released_store_opens():
+    keys = [path.stem for path in (SECOND / "store").rglob("*.gz")]
+    results = list(map(Store(SECOND / "store").get, keys))
+    assert len(keys) > 10
+    assert all(result.status == "ok" and result.output[:1] in b">(" for result in results)

@@ -11,16 +11,19 @@ from reconbench.methods.store import Store
 from reconbench.pipeline.upgrade import adopt_results
 
 RELEASE = Path(__file__).parents[1] / "release" / "e64ed49"
-SURFACE = yaml.safe_load((RELEASE / "surface.yaml").read_text())
+WITH_STORE = RELEASE.with_name("da7e9e5")
+SURFACE, LATER = (yaml.safe_load((f / "surface.yaml").read_text()) for f in (RELEASE, WITH_STORE))
 
 
-@pytest.mark.parametrize(("table", "columns"), SURFACE["tables"].items())
+@pytest.mark.parametrize(
+    ("table", "columns"), [*SURFACE["tables"].items(), *LATER["tables"].items()]
+)
 def test_tables_begin_with_the_released_columns(smoke, table, columns):
     assert list(smoke.table(table))[: len(columns)] == columns
 
 
 def test_the_rules_that_the_manual_gave(workflow):
-    assert set(SURFACE["rules"]) <= set(workflow.run("--list-rules").output.split())
+    assert {*SURFACE["rules"], *LATER["rules"]} <= set(workflow.run("--list-rules").output.split())
 
 
 def test_a_released_folder_resumes_to_the_same_tables(workflow):
@@ -34,6 +37,16 @@ def test_a_released_folder_resumes_to_the_same_tables(workflow):
             path = Path(study, f"{table}.tsv")
             released = run.table(RELEASE / "results" / "released" / path)
             assert run.table(path)[list(released)].equals(released), path
+
+
+def test_a_released_store_serves_a_new_run(workflow):
+    shutil.copytree(WITH_STORE / "store", workflow.folder / "results" / ".store")
+    run = workflow.run(config=yaml.safe_load((WITH_STORE / "config.yaml").read_text()))
+    for study, jobs in (("taxon_sampling", 4), ("benchmark", 2)):
+        assert run.logs(study).count("Programs run: 0;") == jobs
+    for path in (WITH_STORE / "tables").glob("*/*.tsv"):
+        released = run.table(path)
+        assert run.table(Path(*path.parts[-2:]))[list(released)].equals(released), path
 
 
 @pytest.mark.parametrize(
