@@ -3,11 +3,14 @@ import io
 from pathlib import Path
 
 import pytest
+from advised import unknown_options
 from click.testing import CliRunner
 from hypothesis import settings
 
 from reconbench import kernels
 from reconbench.cli import main
+
+USAGE_ERROR = 2
 
 # tests/test_kernels.py is for the interpreter; so is any test under RECONBENCH_KERNELS=interpreted.
 kernels.use_compiled()
@@ -62,9 +65,13 @@ def table(cli):
 
 @pytest.fixture
 def cli():
-    """Run the command in this process. A traceback fails the test."""
+    """Run the command in this process. A traceback fails the test, as does impossible advice."""
 
     def run(*arguments, input=None):
-        return CliRunner().invoke(main, list(map(str, arguments)), input, catch_exceptions=False)
+        words = list(map(str, arguments))
+        result = CliRunner().invoke(main, words, input, catch_exceptions=False)
+        if result.exit_code != USAGE_ERROR and words[0] != "run":  # which quotes other programs
+            assert unknown_options(result.stderr, words) == []
+        return result
 
     return run

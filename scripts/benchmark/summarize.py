@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from reconbench.errors import notice
+from reconbench.errors import remark
 from reconbench.pipeline.jobs import job
 from reconbench.studies.benchmark.summary import summarize
 
 with job(snakemake) as params:
     for message in params.pop("notices"):
-        notice(message)
+        remark(message)
     summarize(**params, batches=snakemake.input.scores, folder=Path(snakemake.input.table).parent)

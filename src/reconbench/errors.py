@@ -1,64 +1,120 @@
 """How the package reports bad input, and the guesses that it makes."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
 
-_PLACES_SHOWN = 3
+from reconbench.advice import Advice, sentences
+
 _logger = logging.getLogger("reconbench")
-_collected: ContextVar[list[str] | None] = ContextVar("collected notices", default=None)
+
+
+def _message(place: str, *parts: str) -> str:
+    text = ""
+    for part in filter(None, parts):
+        text += part if text[-1:] in ("", "\n") else f" {part}"
+    return f"{place}: {text}" if place else text
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message gives the place, the cause and the way out."""
+    """Input that cannot be used.
+
+    Attributes:
+        place: the file, tree or config key at fault, or "".
+        cause: what is wrong.
+        advice: sentences that say how to go on.
+    """
+
+    def __init__(self, cause: str = "", *advice: Advice, place: object = "") -> None:
+        self.place, self.cause, self.advice = str(place), str(cause), sentences(advice)
+        super().__init__(_message(self.place, self.cause, *self.advice))
 
 
 class NoTreeError(InputError):
     """The file is of another kind, as opposed to a broken file of trees."""
 
 
-def notice(message: str) -> None:
+class Notice(NamedTuple):
+    """A guess or a repair. `text` holds for all cases of its `kind`, and `example` for one."""
+
+    kind: str
+    text: str
+    place: str = ""
+    example: str = ""
+    advice: tuple[str, ...] = ()
+
+    def message(self, cases: int = 1) -> str:
+        count = f"This is one of {cases:,} such cases." if cases > 1 else ""
+        return _message(self.place, self.text, self.example, *self.advice, count)
+
+
+def _log(given: Notice, cases: int = 1) -> None:
+    _logger.warning("%s", given.message(cases), extra={"kind": given.kind, "cases": cases})
+
+
+_receiver: ContextVar[Callable[[Notice], None]] = ContextVar("notices", default=_log)
+
+
+def notice(kind: str, text: str, *advice: Advice, place: object = "", example: str = "") -> None:
     """Tell the user of a guess or a repair, on stderr unless logging is set up otherwise."""
-    collected = _collected.get()
-    if collected is None:
-        _logger.warning("%s", message)
-    elif message not in collected:
-        collected.append(message)
+    repeat(Notice(kind, text, str(place), example, sentences(advice)))
+
+
+def remark(text: str, *advice: Advice, place: object = "") -> None:
+    """A notice that is the only one of its kind, such as a summary."""
+    notice(_message(str(place), text), text, *advice, place=place)
+
+
+def repeat(given: Notice) -> None:
+    """Give a notice that was collected earlier."""
+    _receiver.get()(given)
 
 
 @contextmanager
-def collected_notices() -> Iterator[list[str]]:
-    """Gather this thread's notices, each once, in place of giving them."""
-    messages: list[str] = []
-    token = _collected.set(messages)
+def _sent_to(receiver: Callable[[Notice], None]) -> Iterator[None]:
+    token = _receiver.set(receiver)
     try:
-        yield messages
+        yield
     finally:
-        _collected.reset(token)
+        _receiver.reset(token)
+
+
+@contextmanager
+def collected_notices() -> Iterator[list[Notice]]:
+    """Gather the notices in place of giving them. Equal ones are kept once."""
+    notices: list[Notice] = []
+    seen: set[Notice] = set()
+
+    def collect(given: Notice) -> None:
+        if given not in seen:
+            seen.add(given)
+            notices.append(given)
+
+    with _sent_to(collect):
+        yield notices
 
 
 @contextmanager
 def distinct_notices() -> Iterator[None]:
-    """Give each notice once, however many trees of a file call for it.
-
-    Where many files call for the same, the first few get theirs, and the rest share one at the end.
-    """
-    places: dict[str, dict[str, int]] = {}  # by what is said of them, numbered as they come
-
-    def is_new(record: logging.LogRecord) -> bool:
-        place, _, said = record.getMessage().partition(": ")
-        known = places.setdefault(said or place, {})
-        return place not in known and known.setdefault(place, len(known)) < _PLACES_SHOWN
-
-    _logger.addFilter(is_new)
-    try:
+    """Give each kind of notice once, at the end: its first case, and how many places had one."""
+    if _receiver.get() is not _log:  # an outer block already takes them
         yield
+        return
+    first: dict[str, Notice] = {}
+    places: dict[str, set[str]] = {}
+
+    def count(given: Notice) -> None:
+        first.setdefault(given.kind, given)
+        places.setdefault(given.kind, set()).add(given.place)
+
+    try:
+        with _sent_to(count):
+            yield
     finally:
-        _logger.removeFilter(is_new)
-        for said, known in places.items():
-            if rest := list(known)[_PLACES_SHOWN:]:
-                notice(f"{some_of(rest, 1)}: {said}")
+        for kind, given in first.items():
+            _log(given, len(places[kind]))
 
 
 def some_of(names: Sequence[str], shown: int = 5) -> str:

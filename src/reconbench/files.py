@@ -17,7 +17,7 @@ def _open(path: Path, mode: str, shown: Path) -> IO[Any]:
     try:
         return path.open(mode) if "b" in mode else path.open(mode, encoding="utf-8", newline="")
     except OSError as error:
-        raise InputError(f"{shown}: cannot write there: {error.strerror}.") from None
+        raise InputError(f"cannot write there: {error.strerror}.", place=shown) from None
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[A
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT):
             raise
-        raise InputError(f"{path}: cannot write there: {error.strerror}.") from None
+        raise InputError(f"cannot write there: {error.strerror}.", place=path) from None
 
 
 def _replacing(path: Path, mode: str) -> Iterator[IO[Any]]:

@@ -49,7 +49,7 @@ def test_bad_maps(saved, text, message):
 def test_fasta(saved, caplog):
     path = saved(">gi|1:(x),'y' a description\nmk-v\nLE*\n\n>b\nM*UO-LE\n")
     assert read_fasta(path) == {"gi|1:(x),'y'": "MKVLE", "b": "MXXXLE"}
-    assert "masked as X in 'b'" in caplog.text
+    assert "masked as X. They were in 'b'" in caplog.text
     assert list(read_fasta(path, aligned=True).values()) == ["MK-VLE-", "MXXX-LE"]
     assert read_fasta(saved(">rna\nACGU")) == {"rna": "ACGT"}
 

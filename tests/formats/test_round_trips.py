@@ -74,7 +74,7 @@ def test_inspect_and_convert(cli, tmp_path):
         "unlabelled",
     ]
     assert row[1:] == ["phyloxml", "3", "1", "1", "0", "0", "0", "0", "rooted", "2", "0"]
-    assert "more than one leaf is called 'a'" in cli("inspect", "-", input="(a,a);").stderr
+    assert "More than one leaf is called 'a'" in cli("inspect", "-", input="(a,a);").stderr
 
 
 def test_standard_output_is_utf8_in_any_locale():

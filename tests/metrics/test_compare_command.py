@@ -77,7 +77,7 @@ def test_parameters(compare):
         *("plr 0 3", "plr 1 3", "plr 1/n 3"),
         "kc 0 2",
     ]
-    assert result.stderr.count("longest name") == 2  # once for each file
+    assert result.stderr.count("longest name") == 1  # once for each file
     assert table(compare("a b -m rf,lrf --normalize"), "value") == ["1", "0.8"]
 
 
@@ -117,14 +117,14 @@ def test_options(compare, arguments, expected):
         ("a b -m plr --species-tree no_c", "species of 'c1'", "--map"),
         ("a moved -m plr --species-tree species", "'a1' is in species 'a'", "--map"),
         ("a backwards -m plr --species-tree species", "not descend", "--inner-species lca"),
-        ("a b -m kc --lambda 0.5", "b: kc with lambda above 0", "--lambda 0"),
+        ("a b -m kc --lambda 0.5", "b: kc with lambda above 0", "lambda to 0"),
         ("a b --alpha 1.5", "alpha is '1.5'", "from 0 to 1"),
         ("a b --alpha nan", "alpha is 'nan'", "from 0 to 1"),
         ("a b --lambda -1", "lambda is '-1'", "from 0 to 1"),
         ("a b -m lfr", "unknown metric 'lfr'", "lrf"),
         ("a unrooted -m cm", "unrooted is unrooted", "--rooted"),
         ("a b -m cm --unrooted", "rooted trees only", "--unrooted"),
-        ("a b -m grf --normalize", "no normaliser", "--normalize"),
+        ("a b -m grf --normalize", "no normaliser", "do not normalise"),
         ("big big -m hp", "at most 7", "hp_bound"),
         ("big big -m hp", "at most 7", "hp_bound"),
         ("a", "one tree", "second file"),

@@ -132,7 +132,7 @@ def test_plr_one_way_weighted_and_with_species_that_differ():
         rb.distance(one, other, "plr_weighted", species_tree=tree("((a,b),(c,d));"))
 
     moved = rb.assign_species(one, {"a": "a", "b": "b", "c": "d", "d": "d"})
-    with pytest.raises(rb.InputError, match="--species-may-differ"):
+    with pytest.raises(rb.InputError, match="species_may_differ=True"):
         rb.distance(one, moved, "plr_path")
     # Both ways: the gene is two edges off, and its parent one.
     assert rb.distance(one, moved, "plr_path", species_may_differ=True) == 6

@@ -122,5 +122,5 @@ def test_many_files_with_one_guess_share_a_notice(cli, tmp_path, monkeypatch):
     for number in range(10):
         (tmp_path / "many" / f"{number}.nwk").write_text(f"(a_{number},b_{number})S;")
     said = cli("events", "many", "--species-tree", "species").stderr.splitlines()
-    places = ["many/0.nwk", "many/1.nwk", "many/2.nwk", "'many/3.nwk' and 6 more"]
-    assert [line.split(": ")[1] for line in said] == places
+    assert [line.split(": ")[1] for line in said] == ["many/0.nwk"]
+    assert said[0].endswith("This is one of 10 such cases.")

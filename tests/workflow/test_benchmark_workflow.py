@@ -96,7 +96,7 @@ def test_a_method_that_never_works_ends_the_run_in_its_own_words(sheet):
     run = sheet.run(methods=methods, metrics=["rf"], check=False)
     assert run.returncode == 1 and len(run.output.splitlines()) < 10
     assert "Error: the method mine failed on every family" in run.output
-    assert run.output.endswith("    no licence for x$(echo hi) x\n")
+    assert "    no licence for x$(echo hi) x\nFix or remove the method." in run.output
     assert "Error in rule benchmark_summarize" in (run.results / "logs" / "run.log").read_text()
 
 
@@ -133,7 +133,7 @@ def test_a_workbook_of_labelled_trees_with_gaps_guesses_and_bad_references(sheet
     assert list(outcomes["status"].xs("poor", level=1)) == ["ok", "ok", "missing", "missing"]
     assert outcomes.index[0] == ("'=1+1", "poor")
     guess = outcomes["guesses"]["7", "good"]
-    assert guess.startswith("the tree: ") and list(outcomes["guesses"]).count("") == 7
+    assert guess.startswith("nodes with no event") and list(outcomes["guesses"]).count("") == 7
     assert html.escape(guess, quote=False) in html.unescape(
         (run.results / "report.html").read_text()
     )

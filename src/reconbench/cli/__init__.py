@@ -10,12 +10,20 @@ from typing import Any
 
 import click
 
+from reconbench.advice import offering
 from reconbench.errors import InputError, distinct_notices
 
 COMMANDS = (
     *("score", "compare", "explain", "metrics", "events", "orthologs", "reconcile", "draw"),
     *("inspect", "convert", "simulate", "init", "run"),
 )
+
+
+def options_of(command: click.Command) -> set[str]:
+    """Its flags. For a group, those that all of its commands have."""
+    if isinstance(command, click.Group) and command.commands:
+        return set.intersection(*map(options_of, command.commands.values()))
+    return {flag for option in command.params for flag in (*option.opts, *option.secondary_opts)}
 
 
 class _Commands(click.Group):
@@ -27,6 +35,14 @@ class _Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(f"reconbench.cli.{cmd_name}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None:
+            ctx.with_resource(offering(options_of(command)))
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
         logger = logging.getLogger("reconbench")

@@ -17,7 +17,7 @@ from reconbench.cli.options import (
     output_option,
     parameter_options,
 )
-from reconbench.errors import InputError, notice
+from reconbench.errors import InputError, remark
 from reconbench.metrics.settings import InnerSpecies, Normalize, Settings
 from reconbench.metrics.table import METRICS, Metric, find_metric
 
@@ -34,7 +34,7 @@ def _default_metrics(trees: list[Tree]) -> list[Metric]:
     bare = next((tree for tree in trees if not (tree.is_leaf | (tree.event > 0)).all()), None)
     if bare is None:
         return [METRICS["rf"], METRICS["lrf"]]
-    notice(f"{bare.place} lacks events, so lrf is left out. See --label-from.")
+    remark(f"{bare.place} lacks events, so lrf is left out.", "See --label-from.")
     return [METRICS["rf"]]
 
 
@@ -45,12 +45,13 @@ def _pairs(files: list[list[Tree]], paired: bool, square: bool) -> Pairs:
     if paired and counts[0] != counts[1]:
         raise InputError(
             f"--paired needs as many trees in each file, but {sources[0]} has {counts[0]} and "
-            f"{sources[1]} has {counts[1]}. Without it, each tree of A meets each of B."
+            f"{sources[1]} has {counts[1]}.",
+            "Without it, each tree of A meets each of B.",
         )
     if len(files) == 2:
         return Pairs.matched(counts[0]) if paired else Pairs.between(*counts)
     if counts[0] == 1:
-        raise InputError(f"{sources[0]} holds one tree. Give a second file to compare it with.")
+        raise InputError(f"{sources[0]} holds one tree.", "Give a second file to compare it with.")
     return Pairs.square(counts[0]) if square else Pairs.within(counts[0])
 
 
@@ -63,8 +64,9 @@ def _by_name(paths: Sequence[str], sides: list[list[Tree]]) -> list[list[Tree]]:
         labels = [Path(tree.source).name if is_folder(path) else tree.name for tree in trees]
         if "" in labels or len(set(labels)) < len(labels):
             raise InputError(
-                f"{path}: to pair by name, each tree needs a name of its own, or in a folder a "
-                "file of its own. For samples, use `reconbench score`."
+                "to pair by name, each tree needs a name of its own, or in a folder a file of its "
+                "own. For samples, use `reconbench score`.",
+                place=path,
             )
         labelled.append(dict(zip(labels, trees, strict=True)))
     firsts, seconds = labelled
@@ -88,9 +90,10 @@ def _against_species(trees: list[Tree], species_tree: Tree | None) -> list[list[
 def _notice_other_order(firsts: list[Tree], seconds: list[Tree]) -> None:
     names = [tree.name for tree in firsts], [tree.name for tree in seconds]
     if names[0] != names[1] and len({*names[0]} & {*names[1]} - {""}) * 2 > len(firsts):
-        notice(
+        remark(
             f"{firsts[0].source} and {seconds[0].source} name their trees in different orders, and "
-            "were paired by position. --by-name pairs them by name."
+            "were paired by position.",
+            "--by-name pairs them by name.",
         )
 
 
@@ -219,10 +222,12 @@ def command(
     ]
     if (matrix or figure) and len(requests) > 1:
         flag = "--matrix" if matrix else "--figure"
-        raise InputError(f"a matrix holds one metric at one parameter. Choose one, or drop {flag}.")
+        raise InputError(
+            "a matrix holds one metric at one parameter.", f"Choose one, or drop {flag}."
+        )
     if figure and not chosen[0].symmetric:
         raise InputError(
-            f"{chosen[0].name} is no symmetric distance, so it has no map. Choose one."
+            f"{chosen[0].name} is no symmetric distance, so it has no map.", "Choose one."
         )
     comparison = Comparison(requests, rooted, common_leaves, ldr)
     with open_output(output) as stream:

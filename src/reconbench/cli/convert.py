@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from reconbench.cli.options import files_argument, labelling_options, output_option, write_lines
-from reconbench.errors import InputError, notice, some_of
+from reconbench.errors import InputError, remark, some_of
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
@@ -30,7 +30,7 @@ def _pruned(trees: list[Tree], wanted: set[str]) -> list[Tree]:
         pruned.append(prune(tree, [leaf[0] for leaf in leaves if wanted.intersection(leaf)]))
         unused.difference_update(*leaves)
     if unused:
-        notice(f"--keep: no leaf or species is called {some_of(sorted(unused))}.")
+        remark(f"--keep: no leaf or species is called {some_of(sorted(unused))}.")
     return pruned
 
 

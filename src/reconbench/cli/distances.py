@@ -11,7 +11,7 @@ import numpy as np
 
 from reconbench.cli.options import number_text, table_cell
 from reconbench.cli.reading import tree_title
-from reconbench.errors import notice
+from reconbench.errors import remark
 from reconbench.metrics.comparison import Block, Comparison
 from reconbench.metrics.pairs import Pairs
 from reconbench.progress import progress
@@ -44,7 +44,9 @@ class Distances:
         self._numbers = {"value": self._values}
         for request, values in zip(self._requests, self._values, strict=True):
             if np.isnan(values.max()):
-                notice(f"{request.metric.name} is NaN where there is nothing to take a share of.")
+                remark(
+                    f"{request.metric.name} is NaN where there is nothing to take a share of.",
+                )
 
     def add_baseline(
         self, comparison: Comparison, shuffles: int, seed: int, threads: int | None
@@ -110,7 +112,7 @@ class Distances:
     def write_matrix(self, stream: IO[str], rows: list[Tree], columns: list[Tree]) -> None:
         (rooted,) = self._rooted
         if rooted.all() or not rooted.any():
-            notice(f"the trees were compared as {'rooted' if rooted[0] else 'unrooted'}.")
+            remark(f"the trees were compared as {'rooted' if rooted[0] else 'unrooted'}.")
         stream.write(
             "\t".join(["tree", *(table_cell(tree_title(tree)) for tree in columns)]) + "\n"
         )

@@ -32,8 +32,9 @@ def command(file: str, output: str, number: int | None, **species: Any) -> None:
     tree = reader.with_events(chosen_tree(reader.read(file), number, "--tree 1"))
     if len(tree.leaves) > MAX_GENES:
         raise InputError(
-            f"{tree.place}: has {len(tree.leaves):,} genes, and a drawing takes {MAX_GENES:,}. "
-            "Prune it with `reconbench convert --keep`, or use `reconbench events --figure`."
+            f"has {len(tree.leaves):,} genes, and a drawing takes {MAX_GENES:,}.",
+            "Prune it with `reconbench convert --keep`, or use `reconbench events --figure`.",
+            place=tree.place,
         )
     drawing = Drawing(History(tree, reader.species_tree), shortened(tree_title(tree), 60))
     save_drawing(figure_of([[drawing]]), output)

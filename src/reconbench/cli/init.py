@@ -50,7 +50,7 @@ def command(file: Path | None, preset: str, example: bool, force: bool) -> None:
     """
     file = file or Path("example" if example else "config.yaml")
     if file.exists() and not force:
-        raise InputError(f"{file} exists already. Name another file, or give --force.")
+        raise InputError(f"{file} exists already.", "Name another file, or give --force.")
     if example:
         _copy_example(file)
         return
@@ -69,7 +69,7 @@ def _copy_example(folder: Path) -> None:
     try:
         shutil.copytree(source, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
     except OSError as error:
-        raise InputError(f"{folder}: cannot write there: {error.strerror or error}.") from None
+        raise InputError(f"cannot write there: {error.strerror or error}.", place=folder) from None
     run = f"cd {shlex.quote(str(folder))} && reconbench run --configfile config.yaml"
     click.echo(f"Wrote {folder}. To rank its methods: {run}", err=True)
 

@@ -36,7 +36,12 @@ def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     for tree in TreeReader(**species).read(*files):
         events = np.bincount(tree.event[~tree.is_leaf], minlength=len(EVENT_NAMES))
         if tree.repeated_leaves:
-            notice(f"{tree.place}: more than one leaf is called {some_of(tree.repeated_leaves)}.")
+            notice(
+                "repeated_leaves",
+                "some leaves have the same name.",
+                example=f"More than one leaf is called {some_of(tree.repeated_leaves)}.",
+                place=tree.place,
+            )
         row = (
             *(tree_title(tree), tree.format, len(tree.leaves)),
             *(*events[[DUPLICATION, SPECIATION, TRANSFER]], tree.losses, events[NO_EVENT]),

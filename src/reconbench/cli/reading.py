@@ -31,7 +31,7 @@ class TreeReader:
         self, paths: Sequence[str], *, with_events: bool = True, one_form: bool = False
     ) -> Iterator[list[Tree]]:
         if list(paths).count("-") > 1:
-            raise InputError("standard input can be read only once. Save one side to a file.")
+            raise InputError("standard input can be read only once.", "Save one side to a file.")
         for trees in trees_by_file(paths, self._besides, one_form=one_form):
             yield self._annotator.applied(trees, with_events=with_events)
 
@@ -45,7 +45,10 @@ class TreeReader:
             for family, samples in samples_in(numbered(trees)).items():
                 key, source = (family, hash(frozenset(samples[0].leaf_names))), trees[0].source
                 if seen.setdefault(key, source) != source:
-                    notice(f"{seen[key]} and {source} hold the same family; each was counted.")
+                    notice(
+                        "same_family",
+                        f"{seen[key]} and {source} hold the same family; each was counted.",
+                    )
                 yield family, list(map(self.with_events, samples))
 
     def with_events(self, tree: Tree) -> Tree:
@@ -54,7 +57,11 @@ class TreeReader:
             return tree
         source = "reconciliation" if self.species_tree or tree.species_tree else "overlap"
         labelled = self.labelled(tree, source)
-        notice(f"{tree.source}: trees with no events were labelled by {source}.")
+        notice(
+            f"labelled_by_{source}",
+            f"trees with no events were labelled by {source}.",
+            place=tree.source,
+        )
         return labelled
 
     def rooted(self, tree: Tree, method: str) -> Tree:
@@ -66,7 +73,11 @@ class TreeReader:
             return tree
         labelled = label_from(tree, source, self.species_tree, self._soft_polytomies)
         if tree.has_events and source in ("overlap", "reconciliation"):
-            notice(f"{tree.source}: the file's own events were replaced by those of {source}.")
+            notice(
+                "events_replaced",
+                f"the file's own events were replaced by those of {source}.",
+                place=tree.source,
+            )
         return labelled
 
     def read_for_comparison(
@@ -81,9 +92,12 @@ class TreeReader:
         """`--events` and `--collapse` are for the trees that have no events, and supports."""
         sources = label_from.split(",")
         if len(sources) not in (1, len(sides)):
-            raise InputError(f"--label-from {label_from}: give one source, or one for each file.")
+            raise InputError(
+                f"{label_from!r} names too many sources of events.",
+                "Give one source, or one for each file.",
+            )
         if sum(list(paths).count("-") for paths in sides) > 1:
-            raise InputError("standard input can be read only once. Save one side to a file.")
+            raise InputError("standard input can be read only once.", "Save one side to a file.")
 
         def ready(tree: Tree, source: str) -> Tree:
             if not tree.rooted and root:
@@ -119,7 +133,7 @@ def numbered(trees: list[Tree]) -> list[Tree]:
 def chosen_tree(trees: list[Tree], number: int | None, option: str) -> Tree:
     if len(trees) > 1 and (number is None or not 1 <= number <= len(trees)):
         raise InputError(
-            f"{trees[0].source} holds {len(trees)} trees. Choose one by number, as in {option}."
+            f"{trees[0].source} holds {len(trees)} trees.", f"Choose one by number, as in {option}."
         )
     return trees[number - 1 if number and len(trees) > 1 else 0]
 

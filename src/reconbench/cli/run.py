@@ -83,7 +83,7 @@ def command(
     options += ["--workflow-profile", root / "profiles" / "default"]
     if slurm:
         if importlib.util.find_spec("snakemake_executor_plugin_slurm") is None:
-            raise InputError("--slurm needs a plugin: pip install snakemake-executor-plugin-slurm")
+            raise InputError("--slurm needs a plugin: pip install snakemake-executor-plugin-slurm.")
         options += ["--profile", root / "profiles" / "slurm"]
     options += ["--cores", cores] if cores else []
     # Snakemake's last option wins, so the user's come last, after a flag that ends any list.
@@ -203,7 +203,7 @@ def _made(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{error.filename}: cannot write there: {error.strerror}.") from None
+        raise InputError(f"cannot write there: {error.strerror}.", place=error.filename) from None
     return folder
 
 

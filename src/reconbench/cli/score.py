@@ -25,7 +25,9 @@ def _named(methods: tuple[str, ...]) -> dict[str, str]:
             start, is_pattern, _ = (side := given).partition("{family}")
             name = Path(start + "_" * bool(is_pattern)).absolute().parts[-1 - bool(is_pattern)]
         if not name or name in named:
-            raise InputError(f"{given}: each method needs a name of its own. Write NAME={side}")
+            raise InputError(
+                "each method needs a name of its own.", f"Write NAME={side}", place=given
+            )
         named[name] = side
     return named
 

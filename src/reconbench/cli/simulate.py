@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 from reconbench.cli.options import output_option, write_lines
-from reconbench.errors import InputError, notice
+from reconbench.errors import InputError, remark
 
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
@@ -225,7 +225,7 @@ def families(
 def _chosen(seed: int | None) -> int:
     if seed is None:
         seed = secrets.randbits(32)
-        notice(f"--seed {seed} gives these trees again.")
+        remark(f"--seed {seed} gives these trees again.")
     return seed
 
 

@@ -75,9 +75,9 @@ def explain(
     each node's share; the distances that match splits their matching; and event scores each event.
     """
     if metric not in EXPLAINED:
-        raise InputError(f"cannot explain {metric!r}. Choose from {', '.join(EXPLAINED)}.")
+        raise InputError(f"cannot explain {metric!r}.", f"Choose from {', '.join(EXPLAINED)}.")
     if options.get("normalize"):
-        raise InputError("an explanation gives the costs themselves. Leave out normalize.")
+        raise InputError("an explanation gives the costs themselves.", "Leave out normalize.")
     comparison = comparison_for(metric, rooted, **options)
     with distinct_notices():
         (values,), forest = comparison.measure_pair(*require_trees((a, b)))

@@ -35,7 +35,7 @@ def node_shares(forest: Forest, settings: Settings) -> Iterator[Share]:
     maps = reconciliations(forest, settings)
     match, path = np.empty((2, forest.leaves), np.int32), np.empty(forest.leaves)
     if maps.extant.size:
-        raise InputError("cannot explain plr where genes differ in species. Use compare.")
+        raise InputError("cannot explain plr where genes differ in species.", "Use compare.")
     for own, other in ((0, 1), (1, 0)):
         match_nodes(layout, maps, own, other, match, path)
         for node, found in enumerate(match[0, : layout.inner[own]].tolist()):

@@ -51,5 +51,5 @@ def read_species_tree(path: StrPath) -> Tree:
     if trees[0].species_tree is not None:
         return trees[0].species_tree
     if len(trees) > 1:
-        raise InputError(f"{source}: holds {len(trees):,} trees. Give one species tree.")
+        raise InputError(f"holds {len(trees):,} trees.", "Give one species tree.", place=source)
     return trees[0]

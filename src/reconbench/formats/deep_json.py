@@ -35,4 +35,6 @@ def parse_json(data: bytes, source: str) -> Any:
                 raise ValueError
             at, wants_entry = mark.end(), mark[1] == b","
     except (ValueError, IndexError):
-        raise InputError(f"{source}, {place(data, at)}: not valid JSON. Is it cut off?") from None
+        raise InputError(
+            "not valid JSON.", "Is it cut off?", place=f"{source}, {place(data, at)}"
+        ) from None

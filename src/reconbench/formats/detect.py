@@ -18,14 +18,21 @@ _TREE_LIKE = re.compile(
     rb'"children"|(?i:begin\s+trees)|Reconciliation for Gene|> ?family \d'
 )
 _NOT_TREES = {
-    rb"\s*>[^\r\n]*\s+\(": "has a `>` line above its tree, as no known program has. Remove it.",
-    rb"\s*>": f"is FASTA, not a tree: it holds sequences. {_FORMATS}",
-    rb"(?is)\s*(?=<)(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b": (
-        "is an HTML page, not a tree. If it was downloaded, fetch the raw file instead."
+    rb"\s*>[^\r\n]*\s+\(": (
+        "has a `>` line above its tree, as no known program has.",
+        "Remove it.",
     ),
-    rb"\s*(\{\s*\"|\[\s*\{)": f"is JSON, but not Ensembl's gene tree. {_FORMATS}",
-    rb"(?i)\s*(clustal |# stockholm)": f"is an alignment, not a tree. {_FORMATS}",
-    rb"version https://git-lfs": "is a Git LFS pointer. Fetch the file itself with `git lfs pull`.",
+    rb"\s*>": ("is FASTA, not a tree: it holds sequences.", _FORMATS),
+    rb"(?is)\s*(?=<)(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b": (
+        "is an HTML page, not a tree.",
+        "If it was downloaded, fetch the raw file instead.",
+    ),
+    rb"\s*(\{\s*\"|\[\s*\{)": ("is JSON, but not Ensembl's gene tree.", _FORMATS),
+    rb"(?i)\s*(clustal |# stockholm)": ("is an alignment, not a tree.", _FORMATS),
+    rb"version https://git-lfs": (
+        "is a Git LFS pointer.",
+        "Fetch the file itself with `git lfs pull`.",
+    ),
 }
 
 
@@ -38,12 +45,12 @@ def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
             if not re.search(rb'"children"', data[:_HEAD]):
                 _refuse_other_kinds(data, source)
             if not _TREE_LIKE.search(data):
-                raise NoTreeError(str(error)) from None
+                raise NoTreeError(error.cause, *error.advice, place=error.place) from None
             raise
     if not trees:
         _refuse_other_kinds(data, source)
         state = "holds no tree" if data.strip() else "is empty"
-        raise NoTreeError(f"{source}: {state}. {_FORMATS}")
+        raise NoTreeError(f"{state}.", _FORMATS, place=source)
     return trees
 
 
@@ -91,6 +98,6 @@ def _read_xml(data: bytes, source: str, with_lines: bool) -> list[Tree]:
 
 
 def _refuse_other_kinds(data: bytes, source: str) -> None:
-    for start, verdict in _NOT_TREES.items():
+    for start, (cause, advice) in _NOT_TREES.items():
         if re.match(start, data[:_HEAD]):
-            raise NoTreeError(f"{source}: {verdict}") from None
+            raise NoTreeError(cause, advice, place=source) from None

@@ -38,8 +38,10 @@ class EventTable:
             if self._take(_cells(text, separator)):
                 return
         raise InputError(
-            f"{self._source}: is no table of events. Give the columns node and event, and perhaps "
-            "family, species and recipient; or the table of OrthoFinder, DLCpar or Zombi."
+            "is no table of events.",
+            "Give the columns node and event, and perhaps family, species and recipient; or the "
+            "table of OrthoFinder, DLCpar or Zombi.",
+            place=self._source,
         )
 
     def _take(self, rows: list[list[str]]) -> bool:
@@ -66,13 +68,16 @@ class EventTable:
             nodes = self._families.setdefault(row.get("family", ""), {})
             if not row.get("node") or nodes.setdefault(row["node"], row) != row:
                 raise InputError(
-                    f"{self._source}: the row {' '.join(cells)[:80]!r} names no node, or one that "
-                    "an earlier row has. Give each node one row, and several trees a family column."
+                    f"the row {' '.join(cells)[:80]!r} names no node, or one that an earlier row "
+                    "has.",
+                    "Give each node one row, and several trees a family column.",
+                    place=self._source,
                 )
             if row["event"].lower() not in (*EVENT_WORDS, *_NO_EVENT):
                 raise InputError(
-                    f"{self._source}: the node {row['node']!r} has the event {row['event']!r}. "
-                    "Give speciation, duplication or transfer."
+                    f"the node {row['node']!r} has the event {row['event']!r}.",
+                    "Give speciation, duplication or transfer.",
+                    place=self._source,
                 )
 
     def _rows_for(self, tree: Tree) -> dict[str, _Row]:
@@ -87,8 +92,10 @@ class EventTable:
         if len(self._families) == 1 and not tree.name:
             return next(iter(self._families.values()))
         raise InputError(
-            f"{tree.place}: {self._source} has no family of this tree's name or its file's. It has "
-            f"{some_of(list(self._families))}. Give the tree's own table, or rename one of them."
+            f"{self._source} has no family of this tree's name or its file's. It has "
+            f"{some_of(list(self._families))}.",
+            "Give the tree's own table, or rename one of them.",
+            place=tree.place,
         )
 
     def applied(self, tree: Tree) -> Tree:
@@ -102,8 +109,10 @@ class EventTable:
         if len(known) != len(events) or len(set(known)) < len(known):
             odd = sorted(events.difference(known)) or sorted(events)
             raise InputError(
-                f"{tree.place}: has not exactly one inner node for each of {some_of(odd)}, which "
-                f"{self._source} names. Give the tree that this table belongs to."
+                f"has not exactly one inner node for each of {some_of(odd)}, which {self._source} "
+                "names.",
+                "Give the tree that this table belongs to.",
+                place=tree.place,
             )
         own = [rows.get(name, {}) for name in names]
         bare = "speciation" if self._by_orthofinder else ""
@@ -129,8 +138,9 @@ class EventTable:
         same = sorted(place) == sorted(number.values())
         if not same or pruned.parent[place[:-1]].tolist() != [place[p] for p in tree.parent[:-1]]:
             raise InputError(
-                f"{tree.place}: is not the tree whose events are in {self._source}. Give Zombi's "
-                "own tree of this family, with its inner names."
+                f"is not the tree whose events are in {self._source}.",
+                "Give Zombi's own tree of this family, with its inner names.",
+                place=tree.place,
             )
         length = tree.length[np.argsort(place)]
         return pruned.replace(length=length, source=tree.source, name=tree.name, format=tree.format)

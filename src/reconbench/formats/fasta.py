@@ -37,10 +37,10 @@ def parse_fasta(text: str, source: str, aligned: bool = False) -> dict[str, str]
         sequence = "".join(record.parts).upper().translate(_TIDY)
         place = f"{source}, line {record.line}: the sequence of {name!r}"
         if odd := _NOT_RESIDUE.search(sequence):
-            raise InputError(f"{place} holds {odd[0]!r}, which is no residue. Remove it.")
+            raise InputError(f"{place} holds {odd[0]!r}, which is no residue.", "Remove it.")
         residues = sequence.rstrip("*-")
         if not residues:
-            raise InputError(f"{place} is empty. Remove the record.")
+            raise InputError(f"{place} is empty.", "Remove the record.")
         sequences[name] = (
             residues.ljust(len(sequence), "-") if aligned else residues.replace("-", "")
         )
@@ -70,14 +70,18 @@ def _records(text: str, source: str) -> list[_Record]:
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith(">"):
             if not line[1:]:
-                raise InputError(f"{source}, line {number}: a sequence has no id. Give it one.")
+                raise InputError(
+                    "a sequence has no id.", "Give it one.", place=f"{source}, line {number}"
+                )
             records.append(_Record(line[1:].strip(), number, []))
         elif line and not line.startswith((";", "#")):
             if not records:
-                raise InputError(f"{source}, line {number}: not FASTA, which begins with '>id'.")
+                raise InputError(
+                    "not FASTA, which begins with '>id'.", place=f"{source}, line {number}"
+                )
             records[-1].parts.append(line)
     if not records:
-        raise InputError(f"{source}: holds no sequence. Give a FASTA file.")
+        raise InputError("holds no sequence.", "Give a FASTA file.", place=source)
     return records
 
 
@@ -87,8 +91,9 @@ def _ids(records: list[_Record], source: str) -> list[str]:
         name = record.header.split()[0]
         if first_line.setdefault(name, record.line) != record.line:
             raise InputError(
-                f"{source}, line {record.line}: the id {name!r} is also on line "
-                f"{first_line[name]}. An id ends at the first space; make each one unique."
+                f"the id {name!r} is also on line {first_line[name]}. An id ends at the first "
+                "space; make each one unique.",
+                place=f"{source}, line {record.line}",
             )
     return list(first_line)
 
@@ -98,8 +103,10 @@ def _require_one_length(sequences: dict[str, str], source: str) -> None:
     for name, sequence in others:
         if len(sequence) != len(expected):
             raise InputError(
-                f"{source}: is not aligned: {first!r} has {len(expected)} columns and {name!r} "
-                f"has {len(sequence)}. Give it as unaligned sequences."
+                f"is not aligned: {first!r} has {len(expected)} columns and {name!r} has "
+                f"{len(sequence)}.",
+                "Give it as unaligned sequences.",
+                place=source,
             )
 
 
@@ -111,5 +118,10 @@ def _masked(sequences: dict[str, str], source: str) -> dict[str, str]:
         odd, mask, what = "[*UO]", "X", "inner stops, U and O"
     masked = {name: re.sub(odd, mask, sequence) for name, sequence in sequences.items()}
     if changed := [name for name in sequences if masked[name] != sequences[name]]:
-        notice(f"{source}: {what} were masked as {mask} in {some_of(changed)}.")
+        notice(
+            f"masked_as_{mask}",
+            f"{what} were masked as {mask}.",
+            example=f"They were in {some_of(changed)}.",
+            place=source,
+        )
     return masked

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from reconbench.errors import InputError, NoTreeError, counted, notice, some_of
+from reconbench.errors import InputError, NoTreeError, counted, remark, some_of
 from reconbench.formats import read_trees
 from reconbench.formats.text import StrPath
 from reconbench.trees.tree import Tree
@@ -76,7 +76,7 @@ def trees_by_file(
         if one_form and (ending := fullest_form(files)):
             count, files = len(files), [f for f in files if f.removesuffix(".gz").endswith(ending)]
             if len(files) < count:
-                notice(f"{path}: only the files that end in {ending} were read.")
+                remark(f"{path}: only the files that end in {ending} were read.")
         for file in files:
             try:
                 yield read_trees(file)
@@ -86,4 +86,4 @@ def trees_by_file(
             raise InputError(f"{path}: no file in this folder holds a tree. Name one that has.")
         if passed:
             skipped = counted(len(passed), "file")
-            notice(f"{path}: passed over {skipped} with no tree: {some_of(passed, 3)}.")
+            remark(f"{path}: passed over {skipped} with no tree: {some_of(passed, 3)}.")

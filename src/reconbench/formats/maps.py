@@ -24,16 +24,20 @@ class _Reading:
 
     def __init__(self, entries: Iterator[_Entry], source: str, remark: str = "") -> None:
         self.species_of: dict[str, str] = {}
-        self.remark, self.fault = remark, ""
+        self.remark = remark
+        self.fault: InputError | None = None
         for number, gene, species in entries:
             if not (gene and species):
-                fault = f"expected a gene and a species. {_FORMS}"
+                fault = "expected a gene and a species.", _FORMS
             elif self.species_of.setdefault(gene, species) != species:
                 earlier = self.species_of[gene]
-                fault = f"{gene!r} is in {species!r} here but in {earlier!r} earlier."
+                fault = (
+                    f"{gene!r} is in {species!r} here but in {earlier!r} earlier.",
+                    "Give each gene one species.",
+                )
             else:
                 continue
-            self.fault = self.fault or f"{source}, line {number}: {fault}"
+            self.fault = self.fault or InputError(*fault, place=f"{source}, line {number}")
         self._patterns = [gene for gene in self.species_of if "*" in gene]
 
     def of(self, genes: Collection[str]) -> dict[str, str]:
@@ -54,21 +58,23 @@ class SpeciesMap:
         lines = {number: line for number, line in numbered if not _SKIPPED.fullmatch(line.strip())}
         self._readings = list(_readings(lines, self._source)) if lines else []
         if not self._readings:
-            raise InputError(f"{self._source}: maps no gene. {_FORMS}")
+            raise InputError("maps no gene.", _FORMS, place=self._source)
 
     def species_of(self, genes: Collection[str]) -> dict[str, str]:
         """For those of the genes that it has, of which there must be one."""
         fits = [(reading.of(genes), reading) for reading in self._readings]
         found, reading = max(fits, key=lambda fit: len(fit[0]))
         if reading.fault:
-            raise InputError(reading.fault)
+            raise reading.fault
         if not found:
             raise InputError(
-                f"{self._source}: has none of the genes {some_of(sorted(genes), 3)}; it begins "
-                f"with {some_of(list(reading.species_of), 2)}. Use the tree's own names."
+                f"has none of the genes {some_of(sorted(genes), 3)}; it begins with "
+                f"{some_of(list(reading.species_of), 2)}.",
+                "Use the tree's own names.",
+                place=self._source,
             )
         if reading.remark:
-            notice(f"{self._source}: {reading.remark}")
+            notice("map_columns", reading.remark, place=self._source)
         return found
 
 
@@ -135,8 +141,8 @@ def _columns(lines: _Lines, source: str) -> Iterator[_Reading]:
     if wide := [number for number, cells in rows if any(cells[first + 2 :])]:
         if separator == " ":
             raise InputError(
-                f"{source}, line {wide[0]}: more than two words. If names hold spaces, put a tab "
-                "between gene and species."
+                "more than two words. If names hold spaces, put a tab between gene and species.",
+                place=f"{source}, line {wide[0]}",
             )
         remark = "the first two columns were read as gene and species."
     if first:

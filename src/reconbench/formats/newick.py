@@ -66,7 +66,9 @@ def headed_trees(data: bytes, source: str) -> tuple[bytes, list[str]]:
     headers = [found[1].decode().strip() for found in _HEADER.finditer(data)]
     newick = _HEADER.sub(lambda found: b" " * len(found[0]), data)
     if headers and len(headers) != newick.count(b";"):
-        raise InputError(f"{source}: has not one whole tree under each `>` line. Is it cut off?")
+        raise InputError(
+            "has not one whole tree under each `>` line.", "Is it cut off?", place=source
+        )
     return newick, headers
 
 
@@ -80,7 +82,7 @@ def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
     """Scan Newick text whose offsets are those of `file`."""
     scan, outcome, offset = scanner.scan(newick)
     if outcome != scanner.DONE:
-        raise InputError(f"{source}, {place(file, offset)}: {_fault(newick, outcome, offset)}")
+        raise InputError(*_fault(newick, outcome, offset), place=f"{source}, {place(file, offset)}")
     return scan
 
 
@@ -155,7 +157,9 @@ def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
         if marks & UNUSUAL or no_speciation or flags & scanner.UNARY or from_simphy:
             tree = apply_dialect(tree, node_marks, marks, from_simphy)
         if flags & scanner.SURPLUS_CLOSE:
-            notice(f"{source}: a surplus ')' before the final ';' was ignored.")
+            notice(
+                "surplus_bracket", "a surplus ')' before the final ';' was ignored.", place=source
+            )
         if flags & scanner.NO_SEMICOLON:
             _accept_without_semicolon(tree, len(node_marks))
         trees.append(tree)
@@ -167,10 +171,16 @@ def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
 def _accept_without_semicolon(tree: Tree, nodes: int) -> None:
     if nodes == 1:
         raise NoTreeError(
-            f"{tree.source}: the text {_excerpt(tree.names[0])} is not a tree. "
-            "Newick looks like ((A,B),C); with a semicolon at the end."
+            f"the text {_excerpt(tree.names[0])} is not a tree. Newick looks like ((A,B),C); with "
+            "a semicolon at the end.",
+            place=tree.source,
         )
-    notice(f"{tree.source}: the last tree has no final ';'. Check that the file is complete.")
+    notice(
+        "no_semicolon",
+        "the last tree has no final ';'.",
+        "Check that the file is complete.",
+        place=tree.source,
+    )
 
 
 def _declared_rooted(comments: str) -> bool | None:
@@ -186,7 +196,7 @@ def _notung_species_tree(comments: str, source: str) -> Tree | None:
     end = scanner.bracket_end(scanner.as_array(blocks), start)
     newick = blocks[start + len(_NOTUNG_SPECIES_TREE) : end - 1] + b";"
     if _NOTUNG_BLOCK.encode() in newick:
-        raise InputError(f"{source}: the NOTUNG species tree is not closed; a ']' is missing.")
+        raise InputError("the NOTUNG species tree is not closed; a ']' is missing.", place=source)
     trees = read_newick(newick, f"{source} (its species tree)", events=False)
     return trees[0] if trees else None
 
@@ -195,23 +205,29 @@ def _excerpt(text: str) -> str:
     return repr(text if len(text) <= 30 else text[:30] + "...")
 
 
-def _fault(data: bytes, outcome: int, offset: int) -> str:
+def _fault(data: bytes, outcome: int, offset: int) -> tuple[str, ...]:
+    """The cause, and then any advice."""
     rest = data[offset : offset + 200].decode(errors="replace")
     word = _excerpt(re.split(r"[(),:;\[\]\r\n]", rest)[0].strip() or rest[:1])
     if outcome == scanner.UNCLOSED_QUOTE:
-        return "this quote is never closed. Is the file cut off? Inside quotes, write '' for '."
+        return "this quote is never closed.", "Is the file cut off? Inside quotes, write '' for '."
     if outcome == scanner.BAD_LENGTH:
-        return f"{word} follows a ':' but is not a branch length. {_QUOTE_IT}"
+        return f"{word} follows a ':' but is not a branch length.", _QUOTE_IT
     if outcome == scanner.NAMELESS_LEAF:
-        return f"a leaf has no name before this {word}. Name it, or remove the spare ',' or '()'."
+        return (
+            f"a leaf has no name before this {word}.",
+            "Name it, or remove the spare ',' or '()'.",
+        )
     if outcome == scanner.UNCLOSED:
         if not rest:
-            return "the file ends inside a tree: it is cut off, or a ')' is missing."
-        return "the tree ends here, but a '(' is still open. Add the missing ')'."
+            return ("the file ends inside a tree: it is cut off, or a ')' is missing.",)
+        return "the tree ends here, but a '(' is still open.", "Add the missing ')'."
     if outcome == scanner.UNOPENED:
-        return f"this {word} is outside all parentheses: a '(' is missing, or this is not a tree."
+        return (
+            f"this {word} is outside all parentheses: a '(' is missing, or this is not a tree.",
+        )
     if rest.startswith("["):
-        return "this comment is never closed: the file is cut off, or a ']' is missing."
+        return ("this comment is never closed: the file is cut off, or a ']' is missing.",)
     if rest.startswith("("):
-        return f"unexpected '(': a ',' or ';' is missing, or text precedes the tree. {_QUOTE_IT}"
-    return f"unexpected {word} where ',', ')' or ';' should be. {_QUOTE_IT}"
+        return "unexpected '(': a ',' or ';' is missing, or text precedes the tree.", _QUOTE_IT
+    return f"unexpected {word} where ',', ')' or ';' should be.", _QUOTE_IT

@@ -81,8 +81,10 @@ def _translation(
     for (key, offset), *words in filter(None, entries):
         if len(words) != 1 or key in table or not words[0][0]:
             raise InputError(
-                f"{source}, {place(data, offset)}: TRANSLATE needs each key once, then one name "
-                f"and a comma, but {key!r} breaks that. Quote a name that holds spaces."
+                f"TRANSLATE needs each key once, then one name and a comma, but {key!r} breaks "
+                "that.",
+                "Quote a name that holds spaces.",
+                place=f"{source}, {place(data, offset)}",
             )
         table[key] = words[0][0]
     return table
@@ -135,8 +137,9 @@ def read_nexus(data: bytes, source: str, events: bool) -> list[Tree]:
             title, after = _title(tokens)
             if after is None or not next(_tokens(data, after, end), None):
                 raise InputError(
-                    f"{source}, {place(data, end)}: expected `tree name = (...);`. "
-                    "Is the file cut off?"
+                    "expected `tree name = (...);`.",
+                    "Is the file cut off?",
+                    place=f"{source}, {place(data, end)}",
                 )
             newick[after : end + 1] = data[after : end + 1]
             if command == "utree":
@@ -146,9 +149,13 @@ def read_nexus(data: bytes, source: str, events: bool) -> list[Tree]:
         at = end + 1
     scan = scan_or_refuse(bytes(newick), data, source)
     if len(scan.trees) - 1 != len(titles):
-        raise InputError(f"{source}: a TREE command does not hold one tree. Check its quotes.")
+        raise InputError(
+            "a TREE command does not hold one tree.", "Check its quotes.", place=source
+        )
     if block and titles:
-        notice(f"{source}: the last block has no END. Check that the file is complete.")
+        notice(
+            "no_end", "the last block has no END.", "Check that the file is complete.", place=source
+        )
     return (
         build_trees(_translated(scan, blocks, data, source), source, events, "nexus", titles)
         if titles
@@ -184,8 +191,9 @@ def _translated(scan: Scan, blocks: list[_Block], data: bytes, source: str) -> S
             for key in keys if table and block.is_explicit else ():
                 if key.isdecimal() and key not in table and key not in known:
                     raise InputError(
-                        f"{source}, {place(data, block.offset)}: the TRANSLATE of this block has "
-                        f"no name for leaf {key}. Add it."
+                        f"the TRANSLATE of this block has no name for leaf {key}.",
+                        "Add it.",
+                        place=f"{source}, {place(data, block.offset)}",
                     )
             code[nodes[chosen]] = codes + len(names)
             names += [table.get(key, key) for key in keys]

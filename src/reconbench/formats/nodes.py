@@ -62,8 +62,10 @@ def _placed_where_they_left(parent: list[int], nodes: list[Node], source: str) -
             route = route._replace(arrival=OUTSIDE) if route == STAYS else route
             nodes[at] = nodes[at]._replace(species=left, route=route)
     notice(
-        f"{source}: nodes outside the species tree were placed in the species that their lineage "
-        "left, if any."
+        "outside_species",
+        "nodes outside the species tree were placed in the species that their lineage left, if "
+        "any.",
+        place=source,
     )
     return nodes
 
@@ -75,13 +77,17 @@ def with_implied_speciations(tree: Tree, reconciled: bool = False) -> Tree:
     implied = SPECIATION not in kinds and not kinds.isdisjoint((DUPLICATION, TRANSFER))
     if not (implied or reconciled) or not bare.any():
         return tree
-    notice(f"{tree.source}: inner nodes with no event marked were read as speciations.")
+    notice(
+        "implied_speciations",
+        "inner nodes with no event marked were read as speciations.",
+        place=tree.source,
+    )
     return tree.replace(event=np.where(bare, np.int32(SPECIATION), tree.event))
 
 
 def without_losses(tree: Tree, lost: NDArray[np.bool_]) -> Tree:
     """Drop and count the loss tips in a mask over all nodes, and suppress unary nodes."""
     if count := int(np.count_nonzero(lost)):
-        notice(f"{tree.source}: tips that stand for gene losses were dropped.")
+        notice("loss_tips", "tips that stand for gene losses were dropped.", place=tree.source)
         tree = tree.replace(losses=tree.losses + count)
     return keep_leaves(tree, ~lost)

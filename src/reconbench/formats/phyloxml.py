@@ -52,9 +52,17 @@ def _leaf_names(leaves: list[Element], source: str) -> list[str]:
     columns = {field: [text_of(leaf, field) for leaf in leaves] for field in _NAME_FIELDS}
     for field, names in columns.items():
         if all(names) and len(set(names)) == len(names):
-            notice(f"{source}: leaves with no <name> were named after their {field}.")
+            notice(
+                f"leaves_named_by_{field}",
+                f"leaves with no <name> were named after their {field}.",
+                place=source,
+            )
             return names
-    notice(f"{source}: leaves with no <name> were named after their sequence or taxonomy.")
+    notice(
+        "leaves_named",
+        "leaves with no <name> were named after their sequence or taxonomy.",
+        place=source,
+    )
     return [next(filter(None, names), "") for names in zip(*columns.values(), strict=True)]
 
 

@@ -72,7 +72,12 @@ def _gene_tree(phylogeny: Element, species_tree: Tree | None, added: set[str], s
         seen += events
     counts = Counter([event.tag for event in seen])
     if unknown := sorted(counts.keys() - _KNOWN):
-        notice(f"{source}: the events {some_of(unknown)} are not recPhyloXML's, and were not read.")
+        notice(
+            "unknown_elements",
+            "events that recPhyloXML does not define were not read.",
+            example=f"They are {some_of(unknown)}.",
+            place=source,
+        )
     tree = build_tree(
         clades,
         parent,

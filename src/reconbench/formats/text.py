@@ -24,14 +24,16 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_SAVE_AS_TEXT, _USE_GZIP = "Save it as plain text.", "Unpack it, or use gzip."
+# By how such a file begins: what it is, and the advice.
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an Office document; unpack it, or save it as plain text",
-    b"\xd0\xcf\x11\xe0": "an Office document; save it as plain text",
-    b"{\\rtf": "rich text (RTF); save it as plain text",
-    b"%PDF-": "a PDF document, not plain text",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip",
-    **{b"BZh%d1AY" % n: "compressed with bzip2; unpack it, or use gzip" for n in range(1, 10)},
+    b"PK\x03\x04": ("a zip archive or an Office document", "Unpack it, or save it as plain text."),
+    b"\xd0\xcf\x11\xe0": ("an Office document", _SAVE_AS_TEXT),
+    b"{\\rtf": ("rich text (RTF)", _SAVE_AS_TEXT),
+    b"%PDF-": ("a PDF document", _SAVE_AS_TEXT),
+    b"\xfd7zXZ": ("compressed with xz", _USE_GZIP),
+    b"\x28\xb5\x2f\xfd": ("compressed with zstd", _USE_GZIP),
+    **{b"BZh%d1AY" % n: ("compressed with bzip2", _USE_GZIP) for n in range(1, 10)},
 }
 
 
@@ -61,11 +63,11 @@ def read_utf8(path: StrPath) -> bytes:
                 # A pipe has no size.
                 data = stream.read() if size else _read_to_limit(stream, source)
     except FileNotFoundError:
-        raise InputError(f"{source}: no such file; check the path") from None
+        raise InputError("no such file.", "Check the path.", place=source) from None
     except IsADirectoryError:
-        raise InputError(f"{source}: is a folder; name a file in it") from None
+        raise InputError("is a folder.", "Name a file in it.", place=source) from None
     except OSError as error:
-        raise InputError(f"{source}: cannot be read: {error.strerror or error}") from None
+        raise InputError(f"cannot be read: {error.strerror or error}.", place=source) from None
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, source)
     data = _to_utf8(data, source)
@@ -76,8 +78,9 @@ def read_utf8(path: StrPath) -> bytes:
 def check_size(size: int, source: str) -> None:
     if size > MAX_BYTES:
         raise InputError(
-            f"{source}: holds more than {MAX_BYTES / 2**20:,.0f} MiB of text, which is the limit; "
-            "split it into smaller files"
+            f"holds more than {MAX_BYTES / 2**20:,.0f} MiB of text, which is the limit.",
+            "Split it into smaller files.",
+            place=source,
         )
 
 
@@ -110,24 +113,26 @@ def _gunzip(data: bytes, source: str) -> bytes:
             return stream.read()
     except (EOFError, OSError, zlib.error) as error:
         raise InputError(
-            f"{source}: the gzip data is cut off or damaged ({error}); fetch the file again"
+            f"the gzip data is cut off or damaged ({error}).", "Fetch the file again.", place=source
         ) from None
 
 
 def _to_utf8(data: bytes, source: str) -> bytes:
-    for start, kind in _NOT_TEXT.items():
+    for start, (kind, advice) in _NOT_TEXT.items():
         if data.startswith(start):
-            raise NoTreeError(f"{source}: is {kind}")
+            raise NoTreeError(f"is {kind}.", advice, place=source)
     if encoding := _wide_encoding(data):
         try:
             data = data.decode(encoding).encode()
         except UnicodeDecodeError as error:
             raise InputError(
-                f"{source}: is not valid {encoding.upper()} at byte {error.start}: it is cut off, "
-                "or is not text; save it as UTF-8"
+                f"is not valid {encoding.upper()} at byte {error.start}: it is cut off, or is not "
+                "text.",
+                "Save it as UTF-8.",
+                place=source,
             ) from None
     if b"\0" in data:
-        raise NoTreeError(f"{source}: holds binary data, not text")
+        raise NoTreeError("holds binary data, not text.", place=source)
     if data.isascii():
         return data
     # Files joined with `cat` keep a mark at each seam.
@@ -156,8 +161,9 @@ def _from_code_page(data: bytes, source: str, offset: int) -> bytes:
     declared = re.match(rb"""<\?xml[^>]{1,80}encoding=["'](?!utf)([\w-]+)""", data, re.IGNORECASE)
     encoding = declared[1].decode() if declared else "Windows-1252"
     refusal = InputError(
-        f"{source}, {place(data, offset)}: the text is neither UTF-8 nor {encoding}; "
-        "save it as UTF-8"
+        f"the text is neither UTF-8 nor {encoding}.",
+        "Save it as UTF-8.",
+        place=f"{source}, {place(data, offset)}",
     )
     # UTF-8 with a damaged byte would decode too, and garble every accent.
     if not declared and not data.decode(errors="ignore").isascii():
@@ -167,5 +173,10 @@ def _from_code_page(data: bytes, source: str, offset: int) -> bytes:
     except (UnicodeError, LookupError):
         raise refusal from None
     if not declared:
-        notice(f"{source}: is not UTF-8 ({place(data, offset)}); read as Windows-1252.")
+        notice(
+            "code_page",
+            "is not UTF-8, and was read as Windows-1252.",
+            example=f"See {place(data, offset)}.",
+            place=source,
+        )
     return text

@@ -35,11 +35,17 @@ def tree_lines(
     if file_format == "nhx":
         return (tree.to_nhx() for tree in trees)
     if any(tree.routes for tree in trees):
-        notice(f"{file_format} has no place for where transfers go; NHX and recPhyloXML keep that.")
+        notice(
+            "routes_not_written",
+            f"{file_format} has no place for where transfers go; NHX and recPhyloXML keep that.",
+        )
     if file_format == "phyloxml":
         from reconbench.formats.phyloxml import phyloxml_lines
 
         return phyloxml_lines(trees)
     if any(tree.species.given.any() for tree in trees):
-        notice("plain Newick has no place for species; NHX and phyloXML keep them.")
+        notice(
+            "species_not_written",
+            "plain Newick has no place for species; NHX and phyloXML keep them.",
+        )
     return (tree.to_newick() for tree in trees)

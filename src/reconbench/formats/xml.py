@@ -50,8 +50,9 @@ def _document(data: bytes, source: str) -> Element:
 
     def refuse(*_: object) -> None:
         raise InputError(
-            f"{source}, line {parser.CurrentLineNumber}: XML that defines or uses its own "
-            "entities or attributes is refused. Remove the DOCTYPE and write the text out."
+            "XML that defines or uses its own entities or attributes is refused.",
+            "Remove the DOCTYPE and write the text out.",
+            place=f"{source}, line {parser.CurrentLineNumber}",
         )
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -120,7 +121,9 @@ def _length(clade: Element, source: str) -> float:
         return float(text) if text else math.nan
     except ValueError:
         raise InputError(
-            f"{source}, line {clade.get(_LINE)}: {text!r} is not a branch length. Write it as 0.25."
+            f"{text!r} is not a branch length.",
+            "Write it as 0.25.",
+            place=f"{source}, line {clade.get(_LINE)}",
         ) from None
 
 
@@ -131,7 +134,9 @@ def build_tree(
     for index, clade in enumerate(read):
         if not (clade.name or clade.is_loss or index in inner):
             line = clades[index].get(_LINE)
-            raise InputError(f"{source}, line {line}: a leaf has no name. Give it a <name>.")
+            raise InputError(
+                "a leaf has no name.", "Give it a <name>.", place=f"{source}, line {line}"
+            )
     lengths = [_length(clade, source) for clade in clades]
     return assembled(parent, read, lengths, source=source, **fields)
 
@@ -139,7 +144,9 @@ def build_tree(
 def escaped(text: str, tree: Tree) -> str:
     """As the content of an element or of an attribute."""
     if _NOT_IN_XML.search(text):
-        raise InputError(f"{tree.place}: XML cannot hold the characters of {text!r}. Write NHX.")
+        raise InputError(
+            f"XML cannot hold the characters of {text!r}.", "Write NHX.", place=tree.place
+        )
     return text.translate(_ESCAPES)
 
 

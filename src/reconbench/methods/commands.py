@@ -35,8 +35,10 @@ def is_plain(value: str) -> bool:
 def check_placeholders(template: str, key: str) -> None:
     if unknown := [name for name in placeholders(template) if name not in PLACEHOLDERS]:
         raise InputError(
-            f"{key}: {{{unknown[0]}}} is no placeholder; choose from {', '.join(PLACEHOLDERS)}, "
-            "or put a space inside braces that are the command's own"
+            f"{{{unknown[0]}}} is no placeholder.",
+            f"Choose from {', '.join(PLACEHOLDERS)}, or put a space inside braces that are the "
+            "command's own.",
+            place=key,
         )
 
 
@@ -45,15 +47,16 @@ def check_template(template: str, key: str) -> None:
     try:
         shlex.split(template)
     except ValueError as error:
-        raise InputError(f"{key}: the shell cannot read this command: {error}") from None
+        raise InputError(f"the shell cannot read this command: {error}", place=key) from None
 
 
 def check_family(template: str, family: str, key: str) -> None:
     """Refuse to put a name where a second shell would read it as code."""
     if not is_plain(family) and "{family}" in "".join(_SECOND_SHELL.findall(template)):
         raise InputError(
-            f"{key}: a second shell would run the name {family!r} as code; there, write "
-            '"$RECONBENCH_FAMILY" for {family}'
+            f"a second shell would run the name {family!r} as code; there, write "
+            '"$RECONBENCH_FAMILY" for {family}.',
+            place=key,
         )
 
 
@@ -64,7 +67,7 @@ def require_program(template: str, key: str) -> None:
         return
     lookup = ["bash", "-c", 'command -v -- "$1"', "-", program]
     if subprocess.run(lookup, capture_output=True).returncode:
-        raise InputError(f"{key}: cannot find {program}; install it, or give its path")
+        raise InputError(f"cannot find {program}.", "Install it, or give its path.", place=key)
 
 
 def variable(placeholder: str) -> str:

@@ -64,7 +64,9 @@ class Store:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(
-                f"{self.folder}: cannot keep results there: {error.strerror}. Set another store."
+                f"cannot keep results there: {error.strerror}.",
+                "Set another store.",
+                place=self.folder,
             ) from None
         self._path(_FAILED, key).unlink(missing_ok=True)
         header = json.dumps([key, result.status, result.problem, result.log, result.usage]).encode()

@@ -81,7 +81,7 @@ def find_tool(role: str, choice: str = "auto") -> Tool:
     remedies = [f"install {candidates[name].install}" for name in names]
     if choice != "auto":
         remedies.append(f"set {role} to auto")
-    raise InputError(f"{role}: cannot find {' or '.join(names)}; {', or '.join(remedies)}.")
+    raise InputError(f"cannot find {' or '.join(names)}; {', or '.join(remedies)}.", place=role)
 
 
 @cache
@@ -89,7 +89,8 @@ def find_preset(name: str) -> Tool:
     preset = PRESETS[name]
     if not (found := next(filter(None, map(shutil.which, preset.names)), None)):
         raise InputError(
-            f"{name}: cannot find {' or '.join(preset.names)} on PATH; install {preset.install}."
+            f"cannot find {' or '.join(preset.names)} on PATH; install {preset.install}.",
+            place=name,
         )
     path = str(Path(found).absolute())
     return Tool(
@@ -108,7 +109,7 @@ def _version(name: str, command: list[str], environment: Mapping[str, str] = {})
                 env={**os.environ, **environment},
             )
     except OSError as error:
-        raise InputError(f"{name}: cannot run {command[0]}: {error.strerror}.") from None
+        raise InputError(f"cannot run {command[0]}: {error.strerror}.", place=name) from None
     version = re.search(rb"\d+(\.\d+)+", banner.stdout + banner.stderr)
     return version[0].decode() if version else "unknown"
 

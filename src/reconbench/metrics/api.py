@@ -156,7 +156,7 @@ def paired(
     trees_a, trees_b = require_trees(trees_a), require_trees(trees_b)
     if len(trees_a) != len(trees_b):
         raise InputError(
-            f"cannot pair {len(trees_a)} trees with {len(trees_b)}. Give as many of each."
+            f"cannot pair {len(trees_a)} trees with {len(trees_b)}.", "Give as many of each."
         )
     values = np.empty(len(trees_a))
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.errors import InputError, counted, distinct_notices, notice
+from reconbench.errors import InputError, counted, distinct_notices, notice, remark
 from reconbench.kernels import expect_steps
 from reconbench.metrics.forest import (
     Forest,
@@ -52,7 +52,7 @@ def _on_common_leaves(a: Tree, b: Tree) -> list[Tree]:
     common = set(a.leaf_names).intersection(b.leaf_names)
     if not common:
         raise InputError(
-            f"{a.place} and {b.place} have no leaf in common. Check the leaves' names."
+            f"{a.place} and {b.place} have no leaf in common.", "Check the leaves' names."
         )
     return [prune(a, common), prune(b, common)]
 
@@ -62,7 +62,9 @@ def _notice_dropped(dropped: NDArray[np.integer]) -> None:
     if dropped.any():
         leaves = f"{counted(dropped.sum(), 'leaf', 'leaves')} that only one tree of a pair has"
         pairs = f", from {np.count_nonzero(dropped):,} of {len(dropped):,} pairs"
-        notice(f"--common-leaves left out {leaves}{pairs if len(dropped) > 1 else ''}.")
+        remark(
+            f"pruning to the common leaves left out {leaves}{pairs if len(dropped) > 1 else ''}."
+        )
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,8 @@ class Comparison:
         for metric, settings in self.requests:
             if settings.normalize and not metric.normaliser:
                 raise InputError(
-                    f"{metric.name} has no normaliser. Leave out --normalize, or leave out "
-                    f"{metric.name}."
+                    f"{metric.name} has no normaliser.",
+                    f"Leave out {metric.name}, or do not normalise.",
                 )
 
     @property
@@ -109,7 +111,9 @@ class Comparison:
     def _notice_mixed(self, tree: Tree) -> None:
         if not any(request.metric.needs_root for request in self.requests):
             notice(
-                f"{tree.source or tree.place}: a pair is compared as unrooted if either tree is."
+                "compared_unrooted",
+                "a pair is compared as unrooted if either tree is.",
+                place=tree.place,
             )
 
     def _forest_of_pair(self, a: Tree, b: Tree) -> tuple[Forest, int]:
@@ -128,8 +132,10 @@ class Comparison:
         by_leaves = any(metric.parameter != "match" for metric, _ in self.requests)
         if by_leaves and forest.leaves == len(a.leaves) + len(b.leaves):
             notice(
-                f"{a.source or a.place} and {b.source or b.place}: trees with no leaf in common "
-                "were compared. Check the leaves' names."
+                "no_common_leaves",
+                "trees with no leaf in common were compared.",
+                "Check the leaves' names.",
+                place=f"{a.place} and {b.place}",
             )
         return forest, 0
 
@@ -170,7 +176,7 @@ class Comparison:
     ) -> None:
         """Hand every value to `store`, a block at a time, in any order and from any thread."""
         if threads is not None and threads < 1:
-            raise InputError(f"threads is {threads}. Give 1 or more.")
+            raise InputError(f"threads is {threads}.", "Give 1 or more.")
         if not len(pairs):
             return
         threads = threads or usable_cores()

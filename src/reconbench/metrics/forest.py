@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.advice import Advice, OptionAdvice
 from reconbench.errors import InputError, some_of
 from reconbench.metrics import layout as rows
 from reconbench.metrics.layout import FINE, FOREIGN_LEAF, empty_layout
@@ -27,11 +28,12 @@ class LeavesDifferError(InputError):
 
 def require_distinct_leaves(tree: Tree) -> None:
     if "" in tree.repeated_leaves:
-        raise InputError(f"{tree.place}: several leaves have no name. Name them.")
+        raise InputError("several leaves have no name.", "Name them.", place=tree.place)
     if tree.repeated_leaves:
         raise InputError(
-            f"{tree.place}: more than one leaf is called {some_of(tree.repeated_leaves)}. "
-            "Trees are compared by leaf name, so rename or remove the repeats."
+            f"more than one leaf is called {some_of(tree.repeated_leaves)}. Trees are compared by "
+            "leaf name, so rename or remove the repeats.",
+            place=tree.place,
         )
 
 
@@ -43,11 +45,15 @@ def _leaves_differ(a: Tree, b: Tree) -> LeavesDifferError:
         for which, own, other in (("first", a, b), ("second", b, a))
         if (extra := set(own.leaf_names).difference(other.leaf_names))
     ]
-    advice = "Compare what they share with --common-leaves (common_leaves=True), or use grf."
+    advice: Advice = OptionAdvice(
+        "Compare what they share with {}, or use grf.",
+        ("--common-leaves",),
+        in_python="Compare what they share with common_leaves=True, or use grf.",
+    )
     if set(a.leaf_names).isdisjoint(b.leaf_names):
         advice = "They have no leaf in common; check the leaves' names."
     return LeavesDifferError(
-        f"the leaves of {a.place} and of {b.place} differ: {'; '.join(sides)}. {advice}"
+        f"the leaves of {a.place} and of {b.place} differ: {'; '.join(sides)}.", advice
     )
 
 
@@ -117,8 +123,13 @@ class Forest:
         tree, node = self.trees[row], self._status[row]
         lack = f"{tree.describe(node)} has none" if tree.has_events else "this tree has no events"
         raise InputError(
-            f"{tree.place}: {needed_by} needs an event on every inner node, but {lack}. Label the "
-            "tree with --label-from reconciliation, overlap, names or tag:KEY."
+            f"{needed_by} needs an event on every inner node, but {lack}.",
+            OptionAdvice(
+                "Label the tree with {} reconciliation, overlap, names or tag:KEY.",
+                ("--label-from",),
+                in_python="Label the tree with label_by_reconciliation or label_by_overlap.",
+            ),
+            place=tree.place,
         )
 
     def clusters(self, row: int) -> list[int]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.advice import OptionAdvice
 from reconbench.errors import InputError
 from reconbench.kernels import expect_steps
 from reconbench.metrics.forest import (
@@ -49,10 +50,18 @@ def _load(function: str) -> Callable[[Forest, Settings], PairFunction]:
 def require_root(trees: Sequence[Tree], needed_by: str) -> None:
     unrooted = next((tree for tree in trees if not tree.rooted), None)
     if unrooted is None:
-        raise InputError(f"{needed_by} is defined for rooted trees only. Leave out --unrooted.")
+        raise InputError(
+            f"{needed_by} is defined for rooted trees only.",
+            OptionAdvice("Leave out {}.", ("--unrooted",), in_python="Leave out rooted=False."),
+        )
     raise InputError(
-        f"{unrooted.place} is unrooted, and {needed_by} is defined for rooted trees. Take the root "
-        "as written with --rooted (rooted=True), or find one with --root."
+        f"{unrooted.place} is unrooted, and {needed_by} is defined for rooted trees.",
+        OptionAdvice(
+            "Take the root as written with {}.",
+            ("--rooted",),
+            in_python="Take the root as written with rooted=True, or root the tree first.",
+        ),
+        OptionAdvice("Or find one with {}.", ("--root",)),
     )
 
 
@@ -66,7 +75,8 @@ def checked_settings(request: Request, forest: Forest) -> Settings:
     if metric.max_leaves is not None and forest.leaves > metric.max_leaves:
         raise InputError(
             f"{forest.trees[0].place} has {forest.leaves:,} leaves, and {metric.name} takes trees "
-            f"of at most {metric.max_leaves:,}. Use {metric.beyond_limit}."
+            f"of at most {metric.max_leaves:,}.",
+            f"Use {metric.beyond_limit}.",
         )
     if not metric.linear:
         expect_steps(forest.pairs * forest.leaves**2 * (10 if metric.cost == "cubic" else 1))

@@ -22,7 +22,7 @@ def _unit_number(name: str, given: float | str, forms: str = "") -> float:
     except (ValueError, TypeError, ZeroDivisionError, OverflowError):
         value = -1.0
     if not 0 <= value <= 1:
-        raise InputError(f"{name} is {given!r}. Give a number from 0 to 1{forms}.")
+        raise InputError(f"{name} is {given!r}.", f"Give a number from 0 to 1{forms}.")
     return value
 
 
@@ -43,11 +43,11 @@ class Settings:
         self.path_weight(species=1)
         self.length_weight()
         if self.normalize not in (False, True, "parle"):
-            raise InputError(f"normalize is {self.normalize!r}. Give True, False or 'parle'.")
+            raise InputError(f"normalize is {self.normalize!r}.", "Give True, False or 'parle'.")
         if self.inner_species not in ("given", "lca"):
-            raise InputError(f"inner_species is {self.inner_species!r}. Give 'given' or 'lca'.")
+            raise InputError(f"inner_species is {self.inner_species!r}.", "Give 'given' or 'lca'.")
         if self.match not in MATCHES:
-            raise InputError(f"match is {self.match!r}. Give place, genes or both.")
+            raise InputError(f"match is {self.match!r}.", "Give place, genes or both.")
 
     def path_weight(self, species: int) -> float:
         """PLR's alpha for a species tree of this many leaves."""

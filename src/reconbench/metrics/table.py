@@ -279,5 +279,5 @@ METRICS = {row.name: row for row in _ROWS}
 
 def find_metric(name: str) -> Metric:
     if name not in METRICS:
-        raise InputError(f"unknown metric {name!r}. Choose from {', '.join(METRICS)}.")
+        raise InputError(f"unknown metric {name!r}.", f"Choose from {', '.join(METRICS)}.")
     return METRICS[name]

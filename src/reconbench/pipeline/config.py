@@ -72,7 +72,7 @@ def load_config(
     if error := next(validator.iter_errors(config), None):
         keys, problem = _describe(error)
         sources = [file.name for file, layer in layers.items() if _is_source(layer, config, keys)]
-        raise InputError(f"{sources[-1] if sources else 'config'}: {_dotted(keys)}: {problem}")
+        raise InputError(f"{_dotted(keys)}: {problem}", place=sources[-1] if sources else "config")
     return config
 
 
@@ -84,11 +84,13 @@ def read_config(path: str | Path) -> Config:
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         hint = "; indent with spaces, not tabs" if r"'\t'" in str(error.problem) else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}{hint}") from None
+        raise InputError(f"not valid YAML: {error.problem}{hint}", place=f"{path}{line}") from None
     except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
+        raise InputError(f"not valid YAML: {str(error).splitlines()[0]}", place=path) from None
     if not isinstance(config, dict | None):
-        raise InputError(f"{path}: a config holds `key: value` lines; `reconbench init` writes one")
+        raise InputError(
+            "a config holds `key: value` lines; `reconbench init` writes one.", place=path
+        )
     return config or {}
 
 

@@ -20,14 +20,15 @@ def check_simulation(simulation: Mapping[str, Any], key: str) -> None:
     """Refuse values that the schema allows one by one, but that are impossible together."""
     if simulation["death_rate"] > simulation["birth_rate"]:
         raise InputError(
-            f"{key}.death_rate: must be at most birth_rate, {simulation['birth_rate']}"
+            f"must be at most birth_rate, {simulation['birth_rate']}", place=f"{key}.death_rate"
         )
     added = simulation["transfer_rate"] * (1 - simulation["replacing_share"])
     net_rate = simulation["duplication_rate"] + added - simulation["loss_rate"]
     if net_rate * simulation["height"] > math.log(_MAX_GROWTH):
         raise InputError(
-            f"{key}.duplication_rate: each species would have over {_MAX_GROWTH} copies of a gene; "
-            "lower it, transfer_rate or the height, or raise loss_rate"
+            f"each species would have over {_MAX_GROWTH} copies of a gene.",
+            "Lower it, transfer_rate or the height, or raise loss_rate.",
+            place=f"{key}.duplication_rate",
         )
 
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
+from reconbench.advice import offering
 from reconbench.errors import InputError, distinct_notices
 from reconbench.methods.runner import Runner
 from reconbench.methods.store import Store
@@ -38,7 +39,8 @@ def balanced_batches(costs: Mapping[Unit, float], count: int) -> list[list[Unit]
 def errors_as_one_line() -> Iterator[None]:
     """Exit on an `InputError` with its message alone; Snakemake would add a traceback."""
     try:
-        yield
+        with offering(()):
+            yield
     except InputError as error:
         sys.exit(f"{ERROR}{error}")
 
@@ -56,7 +58,7 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
             handler.setFormatter(logging.Formatter(f"{NOTICE}%(message)s"))
             _log.addHandler(handler)
         try:
-            with distinct_notices():
+            with offering(()), distinct_notices():
                 yield {k: v for k, v in snakemake.params.items() if k not in ("code", "content")}
         except (InputError, OSError) as error:
             for stream in (sys.stderr, log):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from reconbench.errors import InputError, notice
+from reconbench.errors import InputError, remark
 
 _SNAKEMAKE_PID = "RECONBENCH_SNAKEMAKE_PID"
 _POLL_SECONDS = 0.25
@@ -21,9 +21,11 @@ def require_writable(folder: str | Path) -> None:
     """Refuse a folder that cannot be made or written to, without making it."""
     nearest = next(path for path in (Path(folder), *Path(folder).parents) if os.path.lexists(path))
     if not nearest.is_dir():
-        raise InputError(f"{nearest} is a file, where the results need a folder; move it away")
+        raise InputError(f"{nearest} is a file, where the results need a folder.", "Move it away.")
     if not os.access(nearest, os.W_OK | os.X_OK):
-        raise InputError(f"{nearest.resolve()}: cannot write there; choose another --directory")
+        raise InputError(
+            "cannot write there.", "Run the workflow in another folder.", place=nearest.resolve()
+        )
 
 
 def lock_folder(folder: str | Path) -> None:
@@ -35,15 +37,16 @@ def lock_folder(folder: str | Path) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
         descriptor = os.open(Path(folder, ".lock"), os.O_CREAT | os.O_WRONLY, 0o666)
     except OSError as error:
-        raise InputError(f"{folder}: cannot write there: {error.strerror}.") from None
+        raise InputError(f"cannot write there: {error.strerror}.", place=folder) from None
     try:
         fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
         if error.errno in (errno.EACCES, errno.EAGAIN):
             raise InputError(
-                f"another run is writing to {folder}; wait for it, or give this one another name"
+                f"another run is writing to {folder}.",
+                "Wait for it, or give this one another name.",
             ) from None
-        notice(f"{folder} cannot be locked ({error.strerror}); start one run at a time.")
+        remark(f"{folder} cannot be locked ({error.strerror}); start one run at a time.")
 
 
 def stop_jobs_on_signal() -> None:

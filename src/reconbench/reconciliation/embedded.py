@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from reconbench.advice import GIVE_SPECIES_TREE
 from reconbench.errors import InputError
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.trees.tree import Tree
@@ -10,12 +11,13 @@ from reconbench.trees.tree import Tree
 def embedded_species_tree(trees: Sequence[Tree], needed_by: str) -> Tree:
     embedded = {tree.species_tree: tree for tree in trees if tree.species_tree is not None}
     if not embedded:
-        raise InputError(f"{needed_by} needs a species tree. Give --species-tree (species_tree=).")
+        raise InputError(f"{needed_by} needs a species tree.", GIVE_SPECIES_TREE)
     chosen, *others = embedded
     for other in others:
         if not species_index(chosen).has_clades_of(species_index(other)):
             raise InputError(
                 f"{embedded[chosen].place} and {embedded[other].place} come with different species "
-                "trees. Give the one to use with --species-tree."
+                "trees, and one is needed for both.",
+                GIVE_SPECIES_TREE,
             )
     return chosen

@@ -86,8 +86,10 @@ class History:
         found = self._find(name)
         if found < NONE:
             raise InputError(
-                f"{self.tree.place}: a transfer names the species {name!r}, which the species "
-                f"tree ({self.index.place}) does not have, or has twice. Check the species tree."
+                f"a transfer names the species {name!r}, which the species tree "
+                f"({self.index.place}) does not have, or has twice.",
+                "Check the species tree.",
+                place=self.tree.place,
             )
         return found
 
@@ -140,20 +142,27 @@ class History:
         tree, species = self.tree, self.index.labels[self.species[node]]
         said = f"{tree.describe(node)} is a speciation in {species!r}, but"
         if in_own_species:  # as in Ensembl, where the species tree has a polytomy
-            notice(f"{tree.source or tree.place}: {said} so is its child; taken as it is.")
+            notice(
+                "speciation_in_polytomy",
+                "a speciation is in the same species as its child, and was taken as it is.",
+                example=f"It is {tree.describe(node)}, in {species!r}.",
+                place=tree.place,
+            )
         elif tree.partial:
             self._notice_jump()
         else:
             raise InputError(
-                f"{tree.place}: {said} two of its children are in the same daughter species. Check "
-                "the species tree, or reconcile the tree anew."
+                f"{said} two of its children are in the same daughter species.",
+                "Check the species tree, or reconcile the tree anew.",
+                place=tree.place,
             )
 
     def _notice_jump(self) -> None:
         notice(
-            f"{self.tree.source or self.tree.place}: a gene lineage moves by a transfer that the "
-            "file does not show, as in GeneRax's NHX or a rare label of ALE's; no event was "
-            "counted for such jumps."
+            "hidden_transfer",
+            "a gene lineage moves by a transfer that the file does not show, as in GeneRax's NHX "
+            "or a rare label of ALE's; no event was counted for such jumps.",
+            place=self.tree.place,
         )
 
     def _travel(self, node: int, child: int, at: int) -> None:
@@ -211,11 +220,13 @@ def require_events(tree: Tree) -> None:
     for node in np.flatnonzero(odd)[:1]:
         has = f"the event {tree.event_at(node)!r}" if tree.event[node] else "no event"
         raise InputError(
-            f"{tree.place}: {tree.describe(node)} has {has}, and a reconciliation needs a "
-            "speciation, duplication or transfer at each node. `reconbench reconcile` makes one."
+            f"{tree.describe(node)} has {has}, and a reconciliation needs a speciation, "
+            "duplication or transfer at each node.",
+            "`reconbench reconcile` makes one.",
+            place=tree.place,
         )
     if not tree.rooted:
-        raise InputError(f"{tree.place}: is unrooted, and a reconciliation needs a root.")
+        raise InputError("is unrooted, and a reconciliation needs a root.", place=tree.place)
 
 
 def events(tree: Tree, species_tree: Tree | None = None) -> list[Event]:

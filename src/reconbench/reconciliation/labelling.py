@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from reconbench.advice import GIVE_SPECIES, GIVE_SPECIES_TREE, OptionAdvice
 from reconbench.errors import InputError, notice, some_of
 from reconbench.reconciliation.rooting import ROOTINGS, root_by
 from reconbench.reconciliation.species import species_map, unseparated
@@ -21,6 +22,18 @@ from reconbench.trees.events import (
 from reconbench.trees.lca import common_ancestors, lca_table
 from reconbench.trees.names import Indices, Names
 from reconbench.trees.tree import Tree
+
+_SOFT_POLYTOMIES = OptionAdvice(
+    "{} labels them as speciations.",
+    ("--soft-polytomies",),
+    "`reconbench convert --soft-polytomies` labels them as speciations.",
+    "soft_polytomies=True labels them as speciations.",
+)
+_KEEP_ROOT = OptionAdvice(
+    "{} takes the root as written.",
+    ("--rooted",),
+    "To keep the root as written, first run `reconbench convert --rooted`.",
+)
 
 
 def without_events(tree: Tree) -> Tree:
@@ -87,8 +100,10 @@ def label_by_reconciliation(
             duplications[forced] = False
         elif duplications[forced].any():
             notice(
-                f"{tree.source or tree.place}: some duplications come only from a polytomy of the "
-                "species tree. `reconbench convert --soft-polytomies` labels them as speciations."
+                "polytomy_duplications",
+                "some duplications come only from a polytomy of the species tree.",
+                _SOFT_POLYTOMIES,
+                place=tree.place,
             )
     labelled = _with_duplications(tree, duplications, index.names.take(mapped))
     # Its species now bear this tree's names, not those of the one in its file.
@@ -106,8 +121,10 @@ def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:
         species = species_index(species_tree).names.take(mapped)
     if bare := list(tree.names.take(tree.leaves[~species.given[tree.leaves]])):
         raise InputError(
-            f"{tree.place}: species overlap needs each gene's species, and {some_of(bare)} have "
-            "none. Give --map, --species-regex or --species-tree."
+            f"species overlap needs each gene's species, and {some_of(bare)} have none.",
+            GIVE_SPECIES,
+            OptionAdvice("Or give {}.", ("--species-tree",)),
+            place=tree.place,
         )
     _, codes = species.take(tree.leaves).codes()
     order = np.argsort(codes, kind="stable")
@@ -127,17 +144,24 @@ def label_with(tree: Tree, labels: Iterable[str]) -> Tree:
 def _tag_values(tree: Tree, key: str) -> list[str]:
     values = [tree.tags(node).get(key, "") for node in range(len(tree.parent))]
     if len(values) > 1 and not any(values):
-        raise InputError(f"{tree.place}: no node has the tag {key!r}. Check its spelling and case.")
+        raise InputError(
+            f"no node has the tag {key!r}.", "Check its spelling and case.", place=tree.place
+        )
     return list(map(event_of_d_tag, values)) if key == "D" else values
 
 
-def rooted_for_events(tree: Tree, species_tree: Tree | None, advice: str = "") -> Tree:
+def rooted_for_events(tree: Tree, species_tree: Tree | None) -> Tree:
     """The tree itself if it is rooted, else rooted as well as can be, with a notice."""
     if tree.rooted:
         return tree
     method = "midpoint" if species_tree is None else "duplications"
     rooted = root_by(tree, method, species_tree)
-    notice(f"{tree.source or tree.place}: unrooted trees were rooted {ROOTINGS[method]}.{advice}")
+    notice(
+        f"rooted_by_{method}",
+        f"unrooted trees were rooted {ROOTINGS[method]}.",
+        _KEEP_ROOT,
+        place=tree.place,
+    )
     return rooted
 
 
@@ -157,11 +181,12 @@ def label_from(
         return label_with(tree, _tag_values(tree, source.removeprefix("tag:")))
     if source not in ("overlap", "reconciliation"):
         raise InputError(
-            f"cannot label from {source!r}. Choose file, names, tag:KEY, overlap or reconciliation."
+            f"cannot label from {source!r}.",
+            "Choose file, names, tag:KEY, overlap or reconciliation.",
         )
     if source == "reconciliation" and species_tree is None:
-        raise InputError("labelling by reconciliation needs a species tree. Give --species-tree.")
-    tree = rooted_for_events(tree, species_tree, " --rooted takes the root as written.")
+        raise InputError("labelling by reconciliation needs a species tree.", GIVE_SPECIES_TREE)
+    tree = rooted_for_events(tree, species_tree)
     if species_tree is None or source == "overlap":
         return label_by_overlap(tree, species_tree)
     return label_by_reconciliation(tree, species_tree, soft_polytomies=soft_polytomies)

@@ -5,12 +5,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from reconbench.advice import GIVE_SPECIES
 from reconbench.errors import InputError, notice, some_of
 from reconbench.reconciliation.species_tree import AMBIGUOUS, SpeciesIndex
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
-
-GIVE_SPECIES = "Give each gene's species with --map or --species-regex."
 
 _PUNCTUATION = re.compile(r"\W")
 _SEPARATOR = "a separator"
@@ -42,8 +41,10 @@ def assign_species(
             missed.append(gene)
     if missed:
         notice(
-            f"{tree.source or tree.place}: the map or pattern gives no species for "
-            f"{some_of(sorted(missed))}."
+            "unmapped_genes",
+            "the map or pattern gives no species for some genes.",
+            example=f"They are {some_of(sorted(missed))}.",
+            place=tree.place,
         )
     return tree.replace(species=Names.of(species))
 
@@ -96,11 +97,15 @@ def species_from_names(tree: Tree, genes: Sequence[str], index: SpeciesIndex) ->
         misfits = [gene for gene, a, b in zip(genes, species, other, strict=True) if a != b]
     if misfits:
         raise InputError(
-            f"{tree.place}: cannot tell the species of {some_of(misfits)} from the names in the "
-            f"species tree ({index.place}) by one rule for all genes. {GIVE_SPECIES}"
+            f"cannot tell the species of {some_of(misfits)} from the names in the species tree "
+            f"({index.place}) by one rule for all genes.",
+            GIVE_SPECIES,
+            place=tree.place,
         )
     notice(
-        f"{tree.source or tree.place}: genes with no species were given the one with the longest "
-        "name that begins or ends theirs."
+        "species_from_names",
+        "genes with no species were given the one with the longest name that begins or ends "
+        "theirs.",
+        place=tree.place,
     )
     return species

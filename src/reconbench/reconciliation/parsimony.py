@@ -39,8 +39,10 @@ def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
     for node, daughters in enumerate(index.children):
         if len(daughters) > 2:
             raise InputError(
-                f"{index.place}: the species {index.labels[node]!r} is a polytomy, and {needed_by} "
-                "needs a binary species tree. Resolve it, or use the model dl alone."
+                f"the species {index.labels[node]!r} is a polytomy, and {needed_by} needs a "
+                "binary species tree.",
+                "Resolve it, or use the model dl alone.",
+                place=index.place,
             )
     return np.array([daughters or (-1, -1) for daughters in index.children], np.int32)
 
@@ -163,8 +165,10 @@ def _table(tree: Tree, species_tree: Tree, rows: int) -> _Floats:
     """With the leaves' rows filled."""
     if rows * len(species_tree.parent) > MAX_CELLS:
         raise InputError(
-            f"{tree.place}: dtl on {len(tree.leaves):,} genes in {len(species_tree.leaves):,} "
-            f"species needs over {MAX_CELLS * 8 >> 30} GiB. Prune the species tree, or use dl."
+            f"dtl on {len(tree.leaves):,} genes in {len(species_tree.leaves):,} species needs "
+            f"over {MAX_CELLS * 8 >> 30} GiB.",
+            "Prune the species tree, or use dl.",
+            place=tree.place,
         )
     table = np.full((rows, len(species_tree.parent)), np.inf)
     table[tree.leaves, species_map(tree, species_tree, lca_only=True)[tree.leaves]] = 0
@@ -175,7 +179,7 @@ def _require_binary_genes(tree: Tree, advice: str) -> None:
     degree = np.bincount(tree.parent[:-1], minlength=len(tree.parent))
     degree[-1] -= not tree.rooted
     for node in np.flatnonzero(degree > 2)[:1]:
-        raise InputError(f"{tree.place}: {tree.describe(node)} is a polytomy, {advice}")
+        raise InputError(f"{tree.describe(node)} is a polytomy, {advice}", place=tree.place)
 
 
 def _cheapest_root(tree: Tree, species_tree: Tree, daughters: Indices, costs: Costs) -> Tree:
@@ -237,11 +241,14 @@ def placed_by_parsimony(tree: Tree, species_tree: Tree) -> Tree:
     found = _cheapest(tree, species_tree, daughters, Costs(), tree.event.copy())
     if found is None:
         raise InputError(
-            f"{tree.place}: its inner nodes have no species, and no placing of them fits its "
-            "events. Give a file that has the species, such as recPhyloXML."
+            "its inner nodes have no species, and no placing of them fits its events.",
+            "Give a file that has the species, such as recPhyloXML.",
+            place=tree.place,
         )
     notice(
-        f"{tree.source or tree.place}: has transfers but no inner species; its events were placed "
-        "where they imply the fewest losses."
+        "placed_by_parsimony",
+        "has transfers but no inner species; its events were placed where they imply the fewest "
+        "losses.",
+        place=tree.place,
     )
     return found

@@ -28,8 +28,13 @@ def in_species_tree(tree: Tree, species_tree: Tree) -> Tree:
             mapped = species_map(tree, species_tree)
     except InputError as error:
         mapped = species_map(tree, species_tree, lca_only=True)
-        cause = str(error).partition(" Check the species tree")[0]
-        notice(f"{cause} Its inner nodes were mapped by LCA instead.")
+        notice(
+            "mapped_by_lca",
+            "its inner species do not fit the species tree, so its "
+            " inner nodes were mapped by LCA.",
+            example=f"For example, {error.cause}",
+            place=tree.place,
+        )
     return tree.replace(species=index.label_names.take(mapped), routes=routes, species_tree=None)
 
 
@@ -40,11 +45,12 @@ def as_species(tree: Tree, species_tree: Tree) -> tuple[Tree, Tree]:
     copies = np.bincount(mapped[tree.leaves], minlength=len(index.parent))
     if several := [index.labels[species] for species in np.flatnonzero(copies > 1)]:
         raise InputError(
-            f"{tree.place}: has several genes in {some_of(several)}, so it is no tree of species. "
-            "`reconbench events --by family` says how well such a family fits the species tree."
+            f"has several genes in {some_of(several)}, so it is no tree of species.",
+            "`reconbench events --by family` says how well such a family fits the species tree.",
+            place=tree.place,
         )
     if copies[~index.is_leaf].any():
-        raise InputError(f"{tree.place}: has a gene in an ancestral species. Check its map.")
+        raise InputError("has a gene in an ancestral species.", "Check its map.", place=tree.place)
     labels = index.label_names.take(np.arange(len(index.parent)))
     events = np.where(index.is_leaf, NO_EVENT, SPECIATION).astype(np.int32)
     whole = species_tree.replace(names=labels, species=labels, event=events, declared_rooted=True)

@@ -27,8 +27,8 @@ def checked_costs(costs: Sequence[float | str]) -> Costs:
         checked = None
     if checked is None or not all(0 <= cost < math.inf for cost in checked):
         raise InputError(
-            f"the costs are {costs!r}. Give three numbers from 0 up, for a duplication, a transfer "
-            "and a loss, as in 2,3,1."
+            f"the costs are {costs!r}.",
+            "Give three numbers from 0 up, for a duplication, a transfer and a loss, as in 2,3,1.",
         )
     return checked
 
@@ -56,10 +56,10 @@ def reconcile(
             tree under "dtl" alone, or `correct` on a tree without supports.
     """
     if model not in MODELS:
-        raise InputError(f"unknown model {model!r}. Choose dl or dtl.")
+        raise InputError(f"unknown model {model!r}.", "Choose dl or dtl.")
     prices, tree = checked_costs(costs), without_events(tree)
     if not tree.rooted:
-        notice(f"{tree.source or tree.place}: unrooted trees were given their cheapest root.")
+        notice("cheapest_root", "unrooted trees were given their cheapest root.", place=tree.place)
     if correct is not None:
         tree = corrected(tree, species_tree, correct, prices)
     if model == "dtl":
@@ -68,8 +68,9 @@ def reconcile(
     tree = tree if tree.rooted else root_by_duplications(tree, species_tree)
     if len(tree.parent) < 2 * len(tree.leaves) - 1:
         notice(
-            f"{tree.source or tree.place}: each polytomy counts as one event. A correction at 0 "
-            "resolves them."
+            "hard_polytomies",
+            "each polytomy counts as one event. A correction at 0 resolves them.",
+            place=tree.place,
         )
     return label_by_reconciliation(tree, species_tree).replace(species_tree=species_tree)
 
@@ -91,7 +92,9 @@ def rooted_and_labelled(
         not tree.rooted and not tree.root_is_binary
     )
     if labelling == "dtl" and correct is None and not is_binary:
-        notice(f"{tree.source or tree.place}: polytomies were resolved at the least cost.")
+        notice(
+            "polytomies_resolved", "polytomies were resolved at the least cost.", place=tree.place
+        )
         correct = 0
     if species_tree and correct is not None:
         tree = corrected(without_events(tree), species_tree, correct, Costs())
@@ -107,7 +110,11 @@ def rooted_and_labelled(
     source = "overlap" if species_tree is None else "reconciliation"
     labelled = label_from(tree, source, species_tree)
     if tree.has_events or species_tree is None:
-        notice(f"{tree.source or tree.place}: nodes with no event were labelled by {source}.")
+        notice(
+            f"completed_by_{source}",
+            f"nodes with no event were labelled by {source}.",
+            place=tree.place,
+        )
     if tree.has_events and tree.rooted:
         return tree.replace(event=np.where(bare, labelled.event, tree.event))
     return labelled

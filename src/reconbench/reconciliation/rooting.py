@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.advice import GIVE_SPECIES_TREE
 from reconbench.errors import InputError
 from reconbench.kernels import inline, kernel
 from reconbench.reconciliation.species import species_map
@@ -99,5 +100,5 @@ def root_by(tree: Tree, method: str, species_tree: Tree | None = None) -> Tree:
         return root_at_midpoint(tree)
     species_tree = species_tree or tree.species_tree
     if species_tree is None:
-        raise InputError("rooting by duplications needs a species tree. Give --species-tree.")
+        raise InputError("rooting by duplications needs a species tree.", GIVE_SPECIES_TREE)
     return root_by_duplications(tree, species_tree)

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.advice import GIVE_SPECIES, Advice, OptionAdvice
 from reconbench.errors import InputError, notice
 from reconbench.kernels import kernel
-from reconbench.reconciliation.naming import GIVE_SPECIES, species_from_names
+from reconbench.reconciliation.naming import species_from_names
 from reconbench.reconciliation.species_tree import (
     NONE,
     UNKNOWN,
@@ -24,7 +25,15 @@ from reconbench.trees.shape import subtree_starts
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
-_USE_LCA = "Check the species tree. To map inner nodes anew, give --inner-species lca."
+_USE_LCA = (
+    "Check the species tree.",
+    OptionAdvice(
+        "To map inner nodes anew, give {}.",
+        ("--inner-species lca",),
+        "`reconbench reconcile` maps the inner nodes anew.",
+        "To map inner nodes anew, give inner_species='lca', or call reconcile.",
+    ),
+)
 _TAXON_IDS = (
     "These look like NCBI taxon ids, which the species tree does not use. Name its species by "
     "their ids, or map the genes to its names."
@@ -104,12 +113,16 @@ def _refuse_unmatched(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
         return
     node = unmatched[0]
     cause = "is not in" if mapped[node] == UNKNOWN else "names several nodes of"
-    advice = GIVE_SPECIES if tree.is_leaf[node] else _USE_LCA
-    if tree.species[node].isdecimal() and not any(map(str.isdecimal, index.extant)):
-        advice = f"{_TAXON_IDS} {advice}" if tree.is_leaf[node] else advice
+    advice: tuple[Advice, ...] = (GIVE_SPECIES,)
+    if not tree.is_leaf[node]:
+        advice = _USE_LCA
+    elif tree.species[node].isdecimal() and not any(map(str.isdecimal, index.extant)):
+        advice = (_TAXON_IDS, GIVE_SPECIES)
     raise InputError(
-        f"{tree.place}: the species {tree.species[node]!r} of {tree.describe(node)} {cause} the "
-        f"species tree ({index.place}). {advice}"
+        f"the species {tree.species[node]!r} of {tree.describe(node)} {cause} the "
+        f"species tree ({index.place}).",
+        *advice,
+        place=tree.place,
     )
 
 
@@ -128,8 +141,10 @@ def _by_own_tree(tree: Tree, own: SpeciesIndex, index: SpeciesIndex) -> Callable
         return index.find
     if not index.has_clades_of(own):
         notice(
-            f"{tree.source or tree.place}: its own species tree differs from the one in use; each "
-            "of its species was taken as the common ancestor of its leaves."
+            "other_species_tree",
+            "its own species tree differs from the one in use; each of its species was taken as "
+            "the common ancestor of its leaves.",
+            place=tree.place,
         )
     return lambda name: image[node] if (node := own.find(name)) >= 0 else index.find(name)
 
@@ -146,8 +161,10 @@ def _by_speciations(tree: Tree, index: SpeciesIndex, leaves: Indices) -> Callabl
             if index.find(species[node]) < NONE <= min(below) - 1:
                 known.setdefault(species[node], index.lca(min(below), max(below)))
     notice(
-        f"{tree.source or tree.place}: species that the species tree does not name were found from "
-        "the speciations in them, or else left open."
+        "species_from_speciations",
+        "species that the species tree does not name were found from the speciations in them, or "
+        "else left open.",
+        place=tree.place,
     )
     return lambda name: known.get(name, max(index.find(name), NONE))
 
@@ -167,9 +184,11 @@ def given_species(tree: Tree, index: SpeciesIndex) -> tuple[Indices, Callable[[s
 
 def refuse_jump(tree: Tree, index: SpeciesIndex, node: int, own: int, child: int) -> None:
     raise InputError(
-        f"{tree.place}: {tree.describe(node)} is in species {index.labels[own]!r}, but its child "
-        f"is in {index.labels[child]!r}, which does not descend from it, and there is no transfer "
-        f"between them. {_USE_LCA}"
+        f"{tree.describe(node)} is in species {index.labels[own]!r}, but its child is in "
+        f"{index.labels[child]!r}, which does not descend from it, and there is no transfer "
+        "between them.",
+        *_USE_LCA,
+        place=tree.place,
     )
 
 
@@ -214,9 +233,10 @@ def _notice_false_speciations(tree: Tree, index: SpeciesIndex, mapped: Indices) 
     if SPECIATION not in doubtful or tree.has_transfers:
         return
     notice(
-        f"{tree.source or tree.place}: some speciations do not separate species, as a "
-        "reconciliation's must: a child is in the same species, or two share a daughter. They "
-        "were taken as they are."
+        "false_speciations",
+        "some speciations do not separate species, as a reconciliation's must: a child is in the "
+        "same species, or two share a daughter. They were taken as they are.",
+        place=tree.place,
     )
 
 

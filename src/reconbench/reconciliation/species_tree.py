@@ -42,8 +42,9 @@ class SpeciesIndex:
     def __init__(self, tree: Tree) -> None:
         if tree.repeated_leaves:
             raise InputError(
-                f"{tree.place}: the species tree has {some_of(tree.repeated_leaves)} more than "
-                "once. Give each species one leaf."
+                f"the species tree has {some_of(tree.repeated_leaves)} more than once.",
+                "Give each species one leaf.",
+                place=tree.place,
             )
         self.parent = tree.parent
         self.depth = tree.depth

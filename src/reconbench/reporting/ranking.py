@@ -106,9 +106,10 @@ def _refuse_methods_that_never_work(outcomes: pd.DataFrame) -> None:
             family, message, log = rows.sort_values("status", kind="stable").iloc[0][
                 ["family", "message", "log"]
             ]
-            retry = "; --retry-failures tries the same commands again" if log else ""
-            said = f"\nThe end of {log}:{last_lines(Path(log).read_text('utf-8'))}" if log else ""
+            retry = ["`reconbench run --retry-failures` tries its commands again."] if log else []
+            said = f"\nThe end of {log}:{last_lines(Path(log).read_text('utf-8'))}\n" if log else ""
             raise InputError(
-                f"the method {method} failed on every family. Mend or remove it{retry}. "
-                f"On {family}: {message}{said}"
+                f"the method {method} failed on every family. On {family}: {message}{said}",
+                "Fix or remove the method.",
+                *retry,
             )

@@ -10,7 +10,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reconbench.errors import InputError, distinct_notices, notice
+from reconbench.advice import OptionAdvice
+from reconbench.errors import InputError, distinct_notices, remark
 from reconbench.files import atomic_write
 from reconbench.formats.annotating import Annotator
 from reconbench.formats.rows import write_rows
@@ -109,7 +110,7 @@ def _make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{folder.parent}: cannot write there: {error.strerror}.") from None
+        raise InputError(f"cannot write there: {error.strerror}.", place=folder.parent) from None
 
 
 def _ranking(rows: Rows, methods: list[str], seed: int) -> Ranking:
@@ -141,11 +142,16 @@ def _tell(rows: Rows, ranking: Ranking) -> None:
     ]
     for lines in (faults, guesses):
         for line in lines[:_FAULTS_SHOWN]:
-            notice(line)
+            remark(line)
         if lines[_FAULTS_SHOWN:]:
-            notice(f"and {len(lines) - _FAULTS_SHOWN:,} more such; --output lists them all.")
+            remark(
+                f"There are {len(lines) - _FAULTS_SHOWN:,} more of these.",
+                OptionAdvice(
+                    "{} lists them all.", ("--output",), in_python="output= lists them all."
+                ),
+            )
     for line in ranking.summary_lines():
-        notice(line)
+        remark(line)
 
 
 def _write(

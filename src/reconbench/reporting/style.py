@@ -118,7 +118,9 @@ def save_drawing(figure: Figure, path: str | os.PathLike[str]) -> None:
     """As PNG, PDF or SVG, by the path's ending."""
     file_format = Path(path).suffix.lower().removeprefix(".")
     if file_format not in ("png", "pdf", "svg"):
-        raise InputError(f"{path}: cannot draw that format. End the name in .png, .pdf or .svg.")
+        raise InputError(
+            "cannot draw that format.", "End the name in .png, .pdf or .svg.", place=path
+        )
     with atomic_write(path, "wb") as stream:
         dpi = min(150, _MOST_PIXELS / figure.get_size_inches().max())
         figure.savefig(stream, format=file_format, dpi=dpi)

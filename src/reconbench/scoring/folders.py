@@ -20,7 +20,6 @@ from reconbench.scoring.outcomes import (
     FamilyRow,
     Outcome,
     as_guesses,
-    without_flags,
 )
 from reconbench.scoring.pairing import Source
 from reconbench.scoring.scores import Candidate, Scores
@@ -90,7 +89,7 @@ class _Work:
                     return row._replace(status="too_few_genes")
                 reference = as_reference(tree, sides.species_tree, needs)
             except InputError as error:
-                return FamilyRow(family, status=BAD_INPUT, message=without_flags(str(error)))
+                return FamilyRow(family, status=BAD_INPUT, message=str(error))
         for method, sources in sides.methods.items():
             if family in sources:
                 scores.add(
@@ -100,9 +99,7 @@ class _Work:
                 scores.add(
                     family, reference, Candidate(method, outcome=Outcome(MISSING, "no tree"))
                 )
-        return row._replace(
-            status=INCLUDED, guesses=as_guesses(notices, {source.path: "the reference"})
-        )
+        return row._replace(status=INCLUDED, guesses=as_guesses(notices))
 
 
 _inherited: list[_Work] = []  # by a forked process, so that no tree is pickled

@@ -25,7 +25,9 @@ def measures(metrics: Sequence[str], parameters: Mapping[str, Any]) -> list[Meas
             {"normalize": True} if parameters.get("normalize") and metric.is_distance else {}
         )
         if scale and not metric.normaliser:
-            raise InputError(f"{metric.name} has no normaliser. Leave it out, or do not normalise.")
+            raise InputError(
+                f"{metric.name} has no normaliser.", "Leave it out, or do not normalise."
+            )
         for value in parameters.get(
             metric.parameter, [Settings().parameter_text(metric.parameter)]
         ):

@@ -1,17 +1,14 @@
 """How a family was read, and how a method fared on it: statuses, messages and guesses."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from reconbench.errors import Notice
 from reconbench.methods.store import OK
 
 MIN_GENES = 3
 INCLUDED, BAD_INPUT, MISSING = "included", "bad_input", "missing"
 BETWEEN_GUESSES = " | "
-
-_AFTER_SOURCE = re.compile(r"(, tree '[^']*')?(?![\w./-])")
-_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z-])")
 
 
 class Outcome(NamedTuple):
@@ -38,25 +35,7 @@ class FamilyRow(NamedTuple):
     level: str = ""
 
 
-def without_flags(message: str) -> str:
-    """A message without its advice to use the options of `compare`, which are not there."""
-    first, *others = _SENTENCE_END.split(message)
-    kept = [sentence for sentence in others if not re.search(r"(^| )--[a-z]", sentence)]
-    if any("--map" in sentence for sentence in others):
-        kept.append("Give a map of genes to species.")
-    return " ".join([first, *kept])
-
-
-def as_guesses(notices: Iterable[str], sources: Mapping[str, str]) -> str:
-    """Notices as one cell, with a word in place of each file so that they group."""
-    guesses = []
-    for text in notices:
-        for source, word in sources.items():
-            first, *others = text.split(source) if source else [text]
-            ends = [_AFTER_SOURCE.match(other) for other in others]
-            text = first + "".join(
-                word + other[end.end() :] if end else source + other
-                for other, end in zip(others, ends, strict=True)
-            )
-        guesses.append(without_flags(text).replace("\n", " "))
-    return BETWEEN_GUESSES.join(dict.fromkeys(guesses))
+def as_guesses(notices: Iterable[Notice], earlier: str = "") -> str:
+    """Notices as one cell. It has no places or examples, so that equal guesses can be counted."""
+    texts = [earlier, *(given.text.replace("\n", " ") for given in notices)]
+    return BETWEEN_GUESSES.join(dict.fromkeys(filter(None, texts)))

@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from reconbench.errors import InputError, counted, notice, some_of
+from reconbench.errors import InputError, counted, remark, some_of
 from reconbench.files import file_hash
 from reconbench.formats import read_trees
 from reconbench.formats.detect import might_hold_trees
@@ -138,7 +138,7 @@ def paired_labels(
         said += f" It has no tree for {some_of(missing, 3)}."
     if spare := list(filter(holds_trees, sorted(set(labels).difference(partners.values())))):
         said += f" No family is left for {some_of(spare, 3)}."
-    notice(said)
+    remark(said)
     return {family: partners[family] for family in families if family in partners}
 
 

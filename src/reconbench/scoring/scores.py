@@ -17,7 +17,7 @@ from reconbench.metrics.requests import Request, prepare, prepare_counts
 from reconbench.metrics.settings import Settings
 from reconbench.scoring import support
 from reconbench.scoring.measures import Measure, needs_of, number_text
-from reconbench.scoring.outcomes import Outcome, as_guesses, without_flags
+from reconbench.scoring.outcomes import Outcome, as_guesses
 from reconbench.scoring.pairing import Source
 from reconbench.scoring.trees import Reference, as_inferred, read_samples
 from reconbench.trees.edit import rename_leaves
@@ -76,11 +76,9 @@ class Scores:
                 try:
                     self._score(key, reference, candidate)
                 except InputError as error:
-                    message = without_flags(str(error))
+                    message = str(error)
                     outcome = outcome._replace(status=failure_status(error), message=message)
-            sources = {candidate.source.path: "the tree", reference.tree.source: "the reference"}
-            guesses = as_guesses([*filter(None, [outcome.guesses]), *notices], sources)
-            outcome = outcome._replace(guesses=guesses)
+            outcome = outcome._replace(guesses=as_guesses(notices, outcome.guesses))
         self.rows["outcomes"].append((*key, *outcome))
         return outcome
 
@@ -102,7 +100,7 @@ class Scores:
                 (*key, *row) for row in support.support_rows(reference, samples, rooted)
             ]
         except InputError as error:
-            notice(f"its support is not judged: {error}")
+            notice("support_not_judged", f"its support is not judged, because {error.cause}")
 
     def _measured(
         self, reference: Reference, samples: list[Tree], rooted: bool
@@ -126,7 +124,7 @@ class Scores:
                     )
                     value = matched / out_of if out_of else math.nan
             except InputError as error:
-                notice(f"{metric.name} is left empty: {error}")
+                notice(f"no_{metric.name}", f"{metric.name} is left empty: {error.cause}")
             yield (
                 *(len(samples[0].leaves), metric.name, parameter),
                 "rooted" if as_rooted else "unrooted",

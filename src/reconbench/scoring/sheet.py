@@ -44,24 +44,28 @@ def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ())
     for column in ("reference_tree", *tree_columns):
         if column not in header:
             raise InputError(
-                f"{path}: has no column {column}, only {', '.join(filter(None, header))}"
+                f"has no column {column}, only {', '.join(filter(None, header))}", place=path
             )
     if twice := [column for column in header if column and header.count(column) > 1]:
-        raise InputError(f"{path}: the column {twice[0]} is there twice; rename one")
+        raise InputError(f"the column {twice[0]} is there twice.", "Rename one.", place=path)
     families: dict[str, dict[str, str]] = {}
     absent = []
     for line, cells in rows:
         place = f"{path}, line {line}"
         if any(cells[len(header) :]):
             raise InputError(
-                f"{place}: more cells than the header has; quote a cell with separators"
+                "more cells than the header has.", "Quote a cell with separators.", place=place
             )
         row = {column: cell for column, cell in zip(header, cells, strict=False) if cell}
         for column in ("family", "reference_tree"):
             if column not in row:
-                raise InputError(f"{place}: {column} is empty; fill it in, or remove the row")
+                raise InputError(
+                    f"{column} is empty.", "Fill it in, or remove the row.", place=place
+                )
         if row["family"] in families:
-            raise InputError(f"{place}: the family {row['family']!r} is there twice; rename one")
+            raise InputError(
+                f"the family {row['family']!r} is there twice.", "Rename one.", place=place
+            )
         files = families[row["family"]] = {}
         for column in (
             column for column in (*FILE_COLUMNS, *tree_columns, *optional) if column in row
@@ -75,7 +79,7 @@ def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ())
                         "folder"
                     )
     if not families:
-        raise InputError(f"{path}: has a header but no family; add a row for each")
+        raise InputError("has a header but no family.", "Add a row for each.", place=path)
     return Sheet(list(filter(None, header)), families, absent)
 
 
@@ -90,7 +94,7 @@ def _table(path: str) -> tuple[list[str], _Rows]:
             if "family" in header and len(header) > 1:
                 return header, [row for row in rows[place + 1 :] if not row[1][0].startswith("#")]
     advice = "" if is_workbook else "; separate the columns with tabs, commas or semicolons"
-    raise InputError(f"{path}: no header with the columns family and reference_tree{advice}")
+    raise InputError(f"no header with the columns family and reference_tree{advice}", place=path)
 
 
 def _separated(path: str) -> Iterator[_Rows]:
@@ -100,7 +104,9 @@ def _separated(path: str) -> Iterator[_Rows]:
         try:
             yield [(reader.line_num, cells) for cells in reader]
         except csv.Error as error:
-            raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
+            raise InputError(
+                f"{error}.", "Check the quotes.", place=f"{path}, line {reader.line_num}"
+            ) from None
 
 
 def _worksheets(path: str) -> list[_Rows]:
@@ -111,7 +117,9 @@ def _worksheets(path: str) -> list[_Rows]:
             book = openpyxl.load_workbook(io.BytesIO(Path(path).read_bytes()), data_only=True)
     except Exception as error:  # whatever its zip and XML readers raise
         raise InputError(
-            f"{path}: cannot be read as an Excel workbook ({error}); save it as .xlsx or as CSV"
+            f"cannot be read as an Excel workbook ({error}).",
+            "Save it as .xlsx or as CSV.",
+            place=path,
         ) from None
     return [
         [

@@ -42,7 +42,11 @@ def leaf_difference(found: Sequence[str], expected: Sequence[str]) -> str:
 def load_species_tree(path: str) -> Tree:
     tree = read_species_tree(path)
     if not tree.rooted:
-        notice(f"{path}: the species tree looks unrooted; its root was taken as written.")
+        notice(
+            "unrooted_species_tree",
+            "the species tree looks unrooted; its root was taken as written.",
+            place=path,
+        )
     return with_inner_names(tree)
 
 
@@ -58,11 +62,14 @@ def with_inner_names(species_tree: Tree) -> Tree:
 def read_reference_tree(source: Source, annotator: Annotator) -> Tree:
     tree, *others = _read(source, annotator)
     if others:
-        raise InputError(f"{tree.source}: holds {len(others) + 1} trees. Give one reference.")
+        raise InputError(
+            f"holds {len(others) + 1} trees.", "Give one reference.", place=tree.source
+        )
     if tree.repeated_leaves:
         raise InputError(
-            f"{tree.place}: has {some_of(tree.repeated_leaves)} more than once. Give each gene "
-            "one leaf."
+            f"has {some_of(tree.repeated_leaves)} more than once.",
+            "Give each gene one leaf.",
+            place=tree.place,
         )
     return tree
 
@@ -70,7 +77,7 @@ def read_reference_tree(source: Source, annotator: Annotator) -> Tree:
 def _read(source: Source, annotator: Annotator) -> list[Tree]:
     """A table of events is for the trees that have none of their own."""
     if not (trees := source.trees()):
-        raise InputError(f"{source.path}: has no tree called {source.name!r}.")
+        raise InputError(f"has no tree called {source.name!r}.", place=source.path)
     return annotator.applied(trees, with_events=not any(tree.has_events for tree in trees))
 
 
@@ -82,7 +89,7 @@ def as_reference(tree: Tree, species_tree: Tree | None, needs: Needs) -> Referen
         raise InputError(f"{needs.species_tree} needs a species tree, and none is given.")
     if species_tree is None and needs.species and not tree.species.given[tree.leaves].all():
         raise InputError(
-            f"{needs.species} needs each gene's species. Give a map or a species tree."
+            f"{needs.species} needs each gene's species.", "Give a map or a species tree."
         )
     return Reference(_readied(tree, species_tree, needs), species_tree, tree.rooted)
 
@@ -93,7 +100,7 @@ def read_samples(source: Source, annotator: Annotator, burnin: float) -> list[Tr
     dropped = int(burnin * len(trees) if burnin < 1 else burnin) if len(trees) > 1 else 0
     if dropped >= len(trees):
         raise InputError(
-            f"{source.path}: a burn-in of {dropped} leaves none of its {len(trees)} trees."
+            f"a burn-in of {dropped} leaves none of its {len(trees)} trees.", place=source.path
         )
     return trees[dropped:]
 

@@ -34,7 +34,7 @@ def random_edits(
     check_count("edits", edits, least=0)
     check_probability("relabel", relabel)
     if model not in MODELS:
-        raise InputError(f"there is no edit model {model!r}. Choose {' or '.join(MODELS)}.")
+        raise InputError(f"there is no edit model {model!r}.", f"Choose {' or '.join(MODELS)}.")
     rng = generator(seed)
     editor = _Editor(tree, tree.rooted if rooted is None else rooted, model == "elrf", rng)
     for _ in range(edits):
@@ -59,8 +59,9 @@ class _Editor:
         drop_root = not rooted and tree.root_is_binary
         if len(bare) and not (drop_root and bare[0] == inner[-1]):
             raise InputError(
-                f"{tree.place}: edits need an event on every inner node, and "
-                f"{tree.describe(bare[0])} has none. `reconbench convert --label-from` adds them."
+                f"edits need an event on every inner node, and {tree.describe(bare[0])} has none.",
+                "`reconbench convert --label-from` adds them.",
+                place=tree.place,
             )
         self.original, self.rooted, self.same_events, self.rng = tree, rooted, same_events, rng
         self.kinds = np.union1d(tree.event[tree.event != NO_EVENT], [SPECIATION, DUPLICATION])

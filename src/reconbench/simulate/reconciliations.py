@@ -46,7 +46,7 @@ def random_reconciliations(
         raise InputError(f"decay must lie between 0 and {MAX_DECAY}, not {decay!r}.")
     index = species_index(species_tree)
     if not index.names.given[species_tree.leaves].all():
-        raise InputError(f"{species_tree.place}: every leaf of a species tree needs a name.")
+        raise InputError("every leaf of a species tree needs a name.", place=species_tree.place)
     rng = generator(seed)
     species = list(index.names.take(species_tree.leaves))
     numbers = _gene_numbers(species, genes, rng)
@@ -83,7 +83,7 @@ def _gene_numbers(species: list[str], genes: Genes, rng: np.random.Generator) ->
         check_count("the upper end of genes", high, least=low)
         numbers = rng.integers(low, high + 1, len(species)).tolist()
     if not sum(numbers):
-        raise InputError("no species has a gene. Ask for more genes.")
+        raise InputError("no species has a gene.", "Ask for more genes.")
     return numbers
 
 

@@ -136,7 +136,7 @@ def from_ete3(root: Any) -> Tree:
     tree = _gathered(root, lambda node: node.children, describe, declared_rooted=declared)
     lost = np.array([name == _LOST for name in tree.names])
     if lost.any():
-        notice("from_ete3: tips that stand for gene losses were dropped.")
+        notice("loss_tips", "tips that stand for gene losses were dropped.", place="from_ete3")
     return keep_leaves(tree, ~lost)
 
 

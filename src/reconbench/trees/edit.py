@@ -16,7 +16,7 @@ def keep_leaves(tree: Tree, wanted: NDArray[np.bool_]) -> Tree:
     """Keep the leaves in a mask over all nodes, and suppress the unary nodes that this leaves."""
     kept = branching_nodes(tree.parent, np.array(wanted, np.bool_))
     if not kept.any():
-        raise InputError(f"{tree.place}: no leaf would be left.")
+        raise InputError("no leaf would be left.", place=tree.place)
     return tree.with_nodes(kept)
 
 

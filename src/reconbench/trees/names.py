@@ -64,7 +64,7 @@ class Names:
         ]
         ends = np.cumsum([0, *(len(run.buffer) for run in runs)])
         if ends[-1] >= 2**31:
-            raise InputError("these trees have over 2 GiB of names. Take fewer at a time.")
+            raise InputError("these trees have over 2 GiB of names.", "Take fewer at a time.")
         spans = np.concatenate([run.spans for run in runs])
         shifts = np.repeat(ends[:-1].astype(np.int32), [2 * len(run.spans) for run in runs])
         spans += shifts.reshape(-1, 2)

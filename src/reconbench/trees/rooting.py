@@ -57,7 +57,9 @@ def _turned(
 def _rerooted(tree: Tree, node: int, offset: float | None) -> Tree:
     """Root at a new node, `offset` above this one; or with None at this one itself."""
     if tree.has_events:
-        notice(f"{tree.source or tree.place}: rerooting drops the events; label the tree anew.")
+        notice(
+            "events_dropped", "rerooting drops the events; label the tree anew.", place=tree.place
+        )
     split = offset is not None
     parent, length, origin, named = _turned(tree.parent, tree.length, node, split, offset or 0.0)
     return tree.replace(
@@ -98,8 +100,9 @@ def root_at_midpoint(tree: Tree) -> Tree:
     """Root half-way along the longest path between two leaves. Negative lengths count as 0."""
     if np.isnan(tree.length[:-1]).any():
         raise InputError(
-            f"{tree.place}: midpoint rooting needs a length on every branch. Root by duplications "
-            "with a species tree instead."
+            "midpoint rooting needs a length on every branch.",
+            "Root by duplications with a species tree instead.",
+            place=tree.place,
         )
     parent, length = tree.parent.tolist(), np.maximum(tree.length, 0).tolist()
     reach = [(0.0, node) if is_leaf else None for node, is_leaf in enumerate(tree.is_leaf)]
@@ -129,7 +132,8 @@ def root_on_outgroup(tree: Tree, names: Iterable[str]) -> Tree:
     separates = ((below == total) & (below[::-1] == 0)).any(axis=0)
     if not separates.any():
         raise InputError(
-            f"{tree.place}: no branch separates {some_of(sorted(outgroup))} from the other "
-            "leaves. Name a clade, or one leaf."
+            f"no branch separates {some_of(sorted(outgroup))} from the other leaves.",
+            "Name a clade, or one leaf.",
+            place=tree.place,
         )
     return root_above(tree, int(np.argmax(separates)))

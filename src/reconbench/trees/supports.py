@@ -22,7 +22,9 @@ def _support(tree: Tree, node: int) -> float:
         keys = _TAGS[:-1] if tree.partial else _TAGS  # GeneRax's B= is a length
         found = _SUPPORT.fullmatch(next((tags[key] for key in keys if key in tags), ""))
     if found and found[1]:
-        notice(f"{tree.source or tree.place}: of supports such as 80/95, the last was used.")
+        notice(
+            "several_supports", "of supports such as 80/95, the last was used.", place=tree.place
+        )
     return float(found[2]) if found else math.nan
 
 
@@ -37,8 +39,9 @@ def supports(tree: Tree) -> NDArray[np.float64]:
     highest = np.nan_to_num(values).max()
     if highest > 100:
         raise InputError(
-            f"{tree.place}: {tree.describe(np.nanargmax(values))} has a support of {highest:g}. "
-            "Give supports from 0 to 1, or from 0 to 100."
+            f"{tree.describe(np.nanargmax(values))} has a support of {highest:g}.",
+            "Give supports from 0 to 1, or from 0 to 100.",
+            place=tree.place,
         )
     if highest > 1:
         values /= 100
@@ -56,7 +59,7 @@ def weak_branches(tree: Tree, threshold: float) -> tuple[NDArray[np.bool_], NDAr
     A threshold above 1 is a percentage, whatever the scale of the tree's own supports.
     """
     if not 0 <= threshold <= 100:
-        raise InputError(f"the support threshold is {threshold}. Give 0 to 1, or a percentage.")
+        raise InputError(f"the support threshold is {threshold}.", "Give 0 to 1, or a percentage.")
     if threshold == 0:
         return np.zeros(len(tree.parent), np.bool_), np.full(len(tree.parent), np.nan)
     values = supports(tree)
@@ -65,11 +68,12 @@ def weak_branches(tree: Tree, threshold: float) -> tuple[NDArray[np.bool_], NDAr
         expected &= tree.parent != len(values) - 1
     if np.isnan(values).all() and expected.any():
         raise InputError(
-            f"{tree.place}: has no supports, as inner names or as tags, to hold against "
-            f"{threshold:g}. Infer the tree with supports, or give 0 to contract nothing."
+            f"has no supports, as inner names or as tags, to hold against {threshold:g}.",
+            "Infer the tree with supports, or give 0 to contract nothing.",
+            place=tree.place,
         )
     if (expected & np.isnan(values)).any():
-        notice(f"{tree.source or tree.place}: branches with no support were kept.")
+        notice("no_support", "branches with no support were kept.", place=tree.place)
     return values < (threshold / 100 if threshold > 1 else threshold) - 1e-12, values
 
 

@@ -106,8 +106,9 @@ def _reconciled(raw: Tree, parse: _Parser, species_tree: Tree | None, on_leaves:
         if children[node]:
             if not (items := parse(labels[node])):
                 raise InputError(
-                    f"{raw.place}: cannot read the label {labels[node]!r} as events in its "
-                    "species. Give the file as the program wrote it."
+                    f"cannot read the label {labels[node]!r} as events in its species.",
+                    "Give the file as the program wrote it.",
+                    place=raw.place,
                 )
             *on_branch[node], own[node] = items
             nodes[node] = Node("", own[node].event, own[node].species)
@@ -140,18 +141,18 @@ def _reconciled(raw: Tree, parse: _Parser, species_tree: Tree | None, on_leaves:
 def _gene_trees(data: bytes, source: str) -> Iterator[Tree]:
     start, totals = data.find(b"reconciled G"), _TOTALS.search(data)
     if start < 0 or not totals:
-        raise InputError(f"{source}: ALE's file ends before its totals. Is it cut off?")
+        raise InputError("ALE's file ends before its totals.", "Is it cut off?", place=source)
     spans = [found.span(1) for found in _GENE_TREE.finditer(data, start, totals.start())]
     stated = _SAMPLES.search(data[: start + 20])
     if len(spans) != (int(stated[1]) if stated else 1):
-        raise InputError(f"{source}: holds {len(spans)} gene trees, not as many as it says.")
+        raise InputError(f"holds {len(spans)} gene trees, not as many as it says.", place=source)
     return scanned_trees(only_spans(data, spans), data, source)
 
 
 def _read(data: bytes, source: str, dated: bool) -> list[Tree]:
     found, family = _SPECIES_TREE.search(data), _FAMILY.search(data)
     if not found:
-        raise InputError(f"{source}: ALE's file has no line `S:` with its species tree.")
+        raise InputError("ALE's file has no line `S:` with its species tree.", place=source)
     species_tree = read_newick(found[1], f"{source} (its species tree)", events=False)[0]
     parse = _parser(list(species_tree.names), dated=dated, upwards=not dated)
     name = family[1].decode() if family else ""
@@ -178,8 +179,10 @@ def read_headless(data: bytes, source: str) -> list[Tree] | None:
         return None
     if any(tree.length[-1] == 0 for tree in trees):
         raise InputError(
-            f"{source}: holds ALE's reconciled trees without their header, whose species tree "
-            "tells genes' names from events. Give the whole .uml_rec file."
+            "holds ALE's reconciled trees without their header, whose species tree tells genes' "
+            "names from events.",
+            "Give the whole .uml_rec file.",
+            place=source,
         )
     parse = _parser([], dated=False, upwards=False)
     return [_reconciled(raw, parse, None, on_leaves=False) for raw in trees]

@@ -23,8 +23,9 @@ def _node(label: str, raw: Tree) -> Node:
     name, *fields = label.rsplit("|", 3)
     if len(fields) != 3 or fields[0] not in (*_EVENTS, *_NO_EVENT):
         raise InputError(
-            f"{raw.place}: the label {label!r} is not DeCoSTAR's name|event|species|slice, with an "
-            f"event from {', '.join((*_EVENTS, *_NO_EVENT))}."
+            f"the label {label!r} is not DeCoSTAR's name|event|species|slice, with an event from "
+            f"{', '.join((*_EVENTS, *_NO_EVENT))}.",
+            place=raw.place,
         )
     event, species, _ = fields
     species = OUTSIDE if species == "-1" or event == "BifOut" else species

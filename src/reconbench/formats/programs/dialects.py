@@ -44,11 +44,17 @@ def apply_dialect(tree: Tree, marks: Indices, all_marks: int, from_simphy: bool 
     by_notung = bool(all_marks & (tags.NOTUNG | tags.LOSS))
     if all_marks & tags.DECIMALS:
         notice(
-            f"{tree.source}: text such as ':0,25' was read as a length and then a leaf. "
-            "If the commas are decimal commas, replace them with points."
+            "decimal_commas",
+            "text such as ':0,25' was read as a length and then a leaf. If the commas are decimal "
+            "commas, replace them with points.",
+            place=tree.source,
         )
     if all_marks & tags.DUBIOUS:
-        notice(f"{tree.source}: dubious duplications (DD=Y) count as duplications.")
+        notice(
+            "dubious_duplications",
+            "dubious duplications (DD=Y) count as duplications.",
+            place=tree.source,
+        )
     if all_marks & (tags.ODD_NAME | tags.ODD_TAG):
         _notice_oddities(tree, marked(tags.ODD_NAME), marked(tags.ODD_TAG))
     if all_marks & tags.ESCAPED_SPECIES:
@@ -75,20 +81,28 @@ def apply_dialect(tree: Tree, marks: Indices, all_marks: int, from_simphy: bool 
 def _notice_oddities(tree: Tree, named: NDArray[np.intp], tagged: NDArray[np.intp]) -> None:
     for node in named[tree.is_leaf[named]][:1]:
         notice(
-            f"{tree.source}: tips such as {tree.names[node]!r} look like losses, but were "
-            "read as genes."
+            "odd_tips",
+            "some tips look like losses, but were read as genes.",
+            example=f"One is {tree.names[node]!r}.",
+            place=tree.source,
         )
     for node in named[~tree.is_leaf[named]][:1]:
         notice(
-            f"{tree.source}: labels such as {tree.names[node]!r} look like events, but were "
-            "read as names. Write S, D or T."
+            "odd_labels",
+            "some labels look like events, but were read as names.",
+            "Write S, D or T.",
+            example=f"One is {tree.names[node]!r}.",
+            place=tree.source,
         )
     for node in tagged[:1]:
         texts = [f"{key}={value}" for key, value in tree.tags(node).items()]
         odd = [text for text in texts if _ODD_TAG.search(text) and text[2:] not in ("Y", "N")]
         notice(
-            f"{tree.source}: tags such as {some_of(odd or texts)} look like events, but were not "
-            "understood. Write Ev=S, Ev=D or Ev=T."
+            "odd_tags",
+            "some tags look like events, but were not understood.",
+            "Write Ev=S, Ev=D or Ev=T.",
+            example=f"One node has {some_of(odd or texts)}.",
+            place=tree.source,
         )
 
 
@@ -106,5 +120,10 @@ def _with_other_events(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
     event = tree.event.copy()
     event[nodes], kinds = code_events(labels, range(len(labels)), tree.event_names)
     if others := kinds[len(EVENT_NAMES) :]:
-        notice(f"{tree.source}: the events {some_of(others)} were read as kinds of their own.")
+        notice(
+            "other_events",
+            "unknown events were read as kinds of their own.",
+            example=f"They are {some_of(others)}.",
+            place=tree.source,
+        )
     return tree.replace(event=event, event_names=kinds)

@@ -43,13 +43,17 @@ def _tree(root: dict[str, Any], name: str, source: str) -> Tree:
         children = entry.get("children") or []
         gene = _field(entry, "id", "accession") or _field(entry, "sequence", "id", 0, "accession")
         if not isinstance(children, list) or not all(isinstance(c, dict) for c in children):
-            raise InputError(f"{source}: `children` must be a list of nodes, as Ensembl writes it.")
+            raise InputError(
+                "`children` must be a list of nodes, as Ensembl writes it.", place=source
+            )
         if not (children or gene):
-            raise InputError(f"{source}: a leaf has no id.accession to name its gene.")
+            raise InputError("a leaf has no id.accession to name its gene.", place=source)
         entries += children
         parent += [at] * len(children)
         if (event := _field(entry, "events", "type")) == "dubious":
-            notice(f"{source}: dubious duplications count as duplications.")
+            notice(
+                "dubious_duplications", "dubious duplications count as duplications.", place=source
+            )
             event = "duplication"
         label = _field(entry, "confidence", "bootstrap") if children else gene
         nodes.append(Node(label, event, _field(entry, "taxonomy", "scientific_name")))
@@ -61,7 +65,9 @@ def _tree(root: dict[str, Any], name: str, source: str) -> Tree:
 def read_emf(data: bytes, source: str) -> list[Tree]:
     spans = [found.span(1) for found in _DATA.finditer(data)]
     if not spans:
-        raise InputError(f"{source}: is Ensembl's EMF, with no tree. Give the .nh or .nhx dump.")
+        raise InputError(
+            "is Ensembl's EMF, with no tree.", "Give the .nh or .nhx dump.", place=source
+        )
     species_of = {gene.decode(): species.decode() for species, gene in _SEQUENCE.findall(data)}
     trees = build_trees(scan_or_refuse(only_spans(data, spans), data, source), source, events=True)
     return [

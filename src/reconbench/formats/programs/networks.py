@@ -18,6 +18,7 @@ def refuse_network(tree: Tree) -> None:
     marks = Counter(found[0] for found in map(_RETICULATION.search, tree.names) if found)
     for mark in (mark for mark, count in marks.items() if count > 1):
         raise InputError(
-            f"{tree.place}: is a network in extended Newick, where {mark} has two parents. Give a "
-            "tree, such as the network's major tree."
+            f"is a network in extended Newick, where {mark} has two parents.",
+            "Give a tree, such as the network's major tree.",
+            place=tree.place,
         )

@@ -13,8 +13,8 @@ def read(root: Element, source: str) -> list[Tree]:
     trees = [_tree(tree, taxa, source) for tree in root.iterfind("trees/tree[node]")]
     if root.find("trees/network") is not None:
         if not trees:
-            raise InputError(f"{source}: this NeXML holds only networks. Give a tree.")
-        notice(f"{source}: its networks were passed over.")
+            raise InputError("this NeXML holds only networks.", "Give a tree.", place=source)
+        notice("networks", "its networks were passed over.", place=source)
     return trees
 
 
@@ -33,12 +33,13 @@ def _tree(tree: Element, taxa: dict[str | None, str], source: str) -> Tree:
             )
         except (KeyError, ValueError):
             raise InputError(
-                f"{source}, tree {title!r}: the edge {edge.get('id')!r} must join two of its "
-                "nodes, be the only one into its target, and have a number as its length."
+                f"the edge {edge.get('id')!r} must join two of its nodes, be the only one into "
+                "its target, and have a number as its length.",
+                place=f"{source}, tree {title!r}",
             ) from None
     if parent.count(-1) != 1:
         raise InputError(
-            f"{source}, tree {title!r}: its edges do not join its nodes into one tree."
+            "its edges do not join its nodes into one tree.", place=f"{source}, tree {title!r}"
         )
     inner, names, labels, species = set(parent), [], [], []
     for at, node in enumerate(nodes):
@@ -64,4 +65,4 @@ def _tree(tree: Element, taxa: dict[str | None, str], source: str) -> Tree:
             declared_rooted=any(node.get("root") in ("true", "1") for node in nodes),
         )
     except InputError:
-        raise InputError(f"{source}, tree {title!r}: its edges form a cycle.") from None
+        raise InputError("its edges form a cycle.", place=f"{source}, tree {title!r}") from None

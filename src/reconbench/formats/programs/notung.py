@@ -19,12 +19,20 @@ def marks_arrivals(tree: Tree, nodes: NDArray[np.intp], says_no_elsewhere: bool)
     if tree.is_leaf[nodes].any() or any(route[1:] == [own] for own, route in ends):
         return True
     if any(routes) and not says_no_elsewhere:
-        notice(f"{tree.source}: H=Y was read as GeneRax writes it: that node is the transfer.")
+        notice(
+            "generax_transfers",
+            "H=Y was read as GeneRax writes it: that node is the transfer.",
+            place=tree.source,
+        )
     return False
 
 
 def with_transfers(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
-    notice(f"{tree.source}: H=Y was read as NOTUNG writes it: the parent is the transfer.")
+    notice(
+        "notung_transfers",
+        "H=Y was read as NOTUNG writes it: the parent is the transfer.",
+        place=tree.source,
+    )
     arriving = nodes[tree.parent[nodes] >= 0]
     event = tree.event.copy()
     event[tree.parent[arriving]] = TRANSFER

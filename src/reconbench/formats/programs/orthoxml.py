@@ -27,7 +27,7 @@ def read(root: Element, source: str) -> list[Tree]:
         if element.tag == "geneRef":
             if element.get("id") not in genes:
                 raise InputError(
-                    f"{source}: no <gene> has the id {element.get('id')!r} of a geneRef."
+                    f"no <gene> has the id {element.get('id')!r} of a geneRef.", place=source
                 )
             return genes[element.get("id")]
         ranges = (

@@ -31,7 +31,9 @@ def _tree(block: bytes, number: str, source: str) -> Tree:
     raw = next(scanned_trees(trees[2], trees[2], place), None) if trees else None
     species = read_newick(trees[1], f"{source} (its species tree)", events=False) if trees else []
     if raw is None or not species or not losses:
-        raise InputError(f"{place}: RANGER-DTL's block lacks a tree or its cost. Is it cut off?")
+        raise InputError(
+            "RANGER-DTL's block lacks a tree or its cost.", "Is it cut off?", place=place
+        )
     lines = {
         name: Node(name, event.lower(), where, route=Route(sends_to=recipient))
         for name, event, where, recipient in _NODE.findall(block.decode())
@@ -39,7 +41,9 @@ def _tree(block: bytes, number: str, source: str) -> Tree:
     nodes = []
     for name, is_leaf in zip(raw.names, raw.is_leaf, strict=True):
         if not is_leaf and name not in lines:
-            raise InputError(f"{place}: no line says what the node {name!r} is. Is it cut off?")
+            raise InputError(
+                f"no line says what the node {name!r} is.", "Is it cut off?", place=place
+            )
         nodes.append(Node(name, species=name.partition("_")[0]) if is_leaf else lines[name])
     fields = {"name": number, "source": source, "losses": int(losses[1]), "declared_rooted": True}
     return annotated(raw.replace(species_tree=species[0], **fields), nodes)

@@ -27,9 +27,13 @@ def read(data: bytes, source: str) -> list[Tree] | None:
                     continue
                 return None
             if titles and not trees:
-                raise InputError(f"{source}, line {reader.line_num}: this row has no tree.")
+                raise InputError("this row has no tree.", place=f"{source}, line {reader.line_num}")
             if len(trees) > 1:
-                notice(f"{source}: has several columns of trees; the last was read.")
+                notice(
+                    "several_columns",
+                    "has several columns of trees; the last was read.",
+                    place=source,
+                )
             if trees:
                 lines += [""] * (reader.line_num - 1 - len(lines))  # errors give the row's line
                 lines.append(trees[-1].removesuffix(";") + ";")
@@ -39,5 +43,5 @@ def read(data: bytes, source: str) -> list[Tree] | None:
     newick = "\n".join(lines).encode()
     scan = scan_or_refuse(newick, newick, source)
     if len(scan.trees) - 1 != len(titles):
-        raise InputError(f"{source}: a cell holds more than one tree. Give each its own row.")
+        raise InputError("a cell holds more than one tree.", "Give each its own row.", place=source)
     return build_trees(scan, source, events=True, titles=titles) if titles else None

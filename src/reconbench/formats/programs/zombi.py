@@ -57,13 +57,13 @@ def history_in_table(rows: Sequence[Sequence[str]], source: str) -> Tree:
         if not named or kind not in (*_EVENTS, *_GENES, *_ENDED):
             continue
         if nodes and named[0][0] not in place:
-            raise InputError(f"{source}: no earlier event gives rise to {named[0][0]!r}.")
+            raise InputError(f"no earlier event gives rise to {named[0][0]!r}.", place=source)
         for name, species in (entry for entry in named if entry[0] not in place):
             parent.append(place[named[0][0]] if nodes else -1)
             place[name] = len(nodes)
             nodes.append(Node(name, species=species))
         nodes[place[named[0][0]]] = _node(named[0][0], kind, named[0][1])
     if not nodes:
-        raise InputError(f"{source}: Zombi's table has no event.")
+        raise InputError("Zombi's table has no event.", place=source)
     nodes = _with_arrivals(parent, nodes)
     return assembled(parent, nodes, [float("nan")] * len(nodes), source=source, partial=True)

@@ -76,9 +76,10 @@ def require_two_kinds(forest: Forest) -> None:
     if len(kinds) > 2:
         tree = forest.trees[(forest.layout.event == kinds[2]).any(axis=1).argmax()]
         raise InputError(
-            f"{tree.place}: elrf is defined for two kinds of event, and these trees have "
-            f"{some_of([forest.stack.event_names[kind] for kind in kinds])}. Use lrf, which takes "
-            "any number."
+            "elrf is defined for two kinds of event, and these trees have "
+            f"{some_of([forest.stack.event_names[kind] for kind in kinds])}.",
+            "Use lrf, which takes any number.",
+            place=tree.place,
         )
 
 

@@ -172,8 +172,9 @@ class Bounds:
         for group in dict.fromkeys(self.groups.values()):
             if not self.is_small(group):
                 raise InputError(
-                    f"these trees differ on an island of over {MAX_ISLAND_NODES:,} nodes, which is "
-                    "too large for an edit script. Explain elrf instead."
+                    f"these trees differ on an island of over {MAX_ISLAND_NODES:,} nodes, which "
+                    "is too large for an edit script.",
+                    "Explain elrf instead.",
                 )
             region = self.region(group)
             star = partial(edit_paths.by_way_of_a_star, region.a, region.b)
@@ -186,7 +187,8 @@ def _exact(bounds: Bounds) -> int:
         a, b = bounds.forest.trees
         raise InputError(
             f"the exact ELRF of {a.place} and {b.place} is between {bounds.lower} and "
-            f"{bounds.upper}, and the search could not settle it. Use elrf_lower and elrf_upper."
+            f"{bounds.upper}, and the search could not settle it.",
+            "Use elrf_lower and elrf_upper.",
         )
     return bounds.upper
 

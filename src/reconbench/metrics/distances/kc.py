@@ -50,8 +50,10 @@ def kc(forest: Forest, settings: Settings) -> PairFunction:
     for row, tree in enumerate(forest.trees if lam > 0 else ()):
         if len(missing := np.flatnonzero(~np.isfinite(tree.length[:-1]))):
             raise InputError(
-                f"{tree.place}: kc with lambda above 0 needs branch lengths, and "
-                f"{tree.describe(missing[0])} has none. Use --lambda 0."
+                f"kc with lambda above 0 needs branch lengths, and {tree.describe(missing[0])} "
+                "has none.",
+                "Set lambda to 0.",
+                place=tree.place,
             )
         weight = np.append(1 - lam + lam * tree.length[:-1], 0)  # the root has no branch
         edge[row], pendant[row] = weight[layout.node[row]], weight[tree.leaves[layout.rank[row]]]

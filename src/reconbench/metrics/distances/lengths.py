@@ -150,8 +150,10 @@ def _summed(forest: Forest, name: str, squared: bool) -> PairFunction:
     for row in np.flatnonzero(~np.isfinite(found.columns.sum(axis=1) + found.inner.sum(axis=1))):
         tree = forest.trees[int(row)]
         raise InputError(
-            f"{tree.place}: {name} needs a length on every branch, and "
-            f"{tree.describe(np.isfinite(tree.length).argmin())} has none. Use rf or path."
+            f"{name} needs a length on every branch, and "
+            f"{tree.describe(np.isfinite(tree.length).argmin())} has none.",
+            "Use rf or path.",
+            place=tree.place,
         )
     if index is None:
         return partial(_pairs, layout, found, squared)

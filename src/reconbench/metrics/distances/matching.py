@@ -174,7 +174,8 @@ def _matched(name: str, forest: Forest, settings: Settings) -> PairFunction:
         for pair in np.flatnonzero(np.isnan(values))[:1]:
             raise InputError(
                 f"{forest.trees[first[pair]].place} and {forest.trees[second[pair]].place} have "
-                f"more clusters to match than the {MAX_SPLITS:,} that {name} takes. Use grf or rf."
+                f"more clusters to match than the {MAX_SPLITS:,} that {name} takes.",
+                "Use grf or rf.",
             )
         return values
 

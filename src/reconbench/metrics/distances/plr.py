@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.advice import GIVE_SPECIES, OptionAdvice
 from reconbench.errors import InputError
 from reconbench.kernels import inline, kernel, step, to_int
 from reconbench.metrics.clusters import find_meetings, span_clusters
@@ -107,8 +108,13 @@ def _refuse_other_species(forest: Forest, index: SpeciesIndex, extant: Indices) 
     raise InputError(
         f"gene {forest.leaf_name(row, leaf)!r} is in species {index.names[extant[mate, leaf]]!r} "
         f"in {forest.trees[mate].place} but in {index.names[extant[row, leaf]]!r} in "
-        f"{forest.trees[row].place}. Give both the same species with --map or --species-regex. "
-        "If they are meant to differ, give --species-may-differ."
+        f"{forest.trees[row].place}.",
+        GIVE_SPECIES,
+        OptionAdvice(
+            "If they are meant to differ, give {}.",
+            ("--species-may-differ",),
+            in_python="If they are meant to differ, give species_may_differ=True.",
+        ),
     )
 
 
@@ -171,8 +177,10 @@ def plr_weighted(forest: Forest, settings: Settings) -> PairFunction:
     for node, above in reversed(list(enumerate(species_tree.parent[:-1].tolist()))):
         if not 0 <= depth[node] < np.inf:
             raise InputError(
-                f"{species_tree.place}: plr_weighted needs a length from 0 up on every branch of "
-                f"the species tree, and {species_tree.describe(node)} has none. Use plr."
+                "plr_weighted needs a length from 0 up on every branch of the species tree, and "
+                f"{species_tree.describe(node)} has none.",
+                "Use plr.",
+                place=species_tree.place,
             )
         depth[node] += depth[above]
     maps = reconciliations(forest, settings)._replace(species_depth=np.array(depth))

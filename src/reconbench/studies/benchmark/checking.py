@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from reconbench.errors import InputError, notice, some_of
+from reconbench.errors import InputError, remark, some_of
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.pipeline.families import link_into
 from reconbench.scoring.outcomes import BAD_INPUT, INCLUDED, MIN_GENES, FamilyRow
@@ -23,9 +23,15 @@ def check_families(batches: Sequence[Path], folder: Path, *, skip_bad: bool) -> 
         raise InputError(bad_families([f"{some_of(names)}: {why}" for why, names in bad.items()]))
     if bad:
         names = [name for names in bad.values() for name in names]
-        notice(f"benchmark: left out {some_of(names)}, for bad input; families.tsv says why.")
+        remark(
+            f"left out {some_of(names)}, for bad input; families.tsv says why.",
+            place="benchmark",
+        )
     if small := [row["family"] for row in rows if row["status"] not in (INCLUDED, BAD_INPUT)]:
-        notice(f"benchmark: left out {some_of(small)}, with fewer than {MIN_GENES} genes.")
+        remark(
+            f"left out {some_of(small)}, with fewer than {MIN_GENES} genes.",
+            place="benchmark",
+        )
     write_rows(folder / "families.tsv", FamilyRow._fields, (row.values() for row in rows))
     link_into(folder / "families", (p for batch in batches for p in (batch / "families").iterdir()))
 

@@ -27,7 +27,7 @@ _FILES = {
 def write_data_set(config: Mapping[str, Any], folder: Path) -> int:
     """Returns how many families it has. The folder appears whole or not at all."""
     if folder.exists() and any(folder.iterdir()):
-        raise InputError(f"{folder} is not empty. Name a new folder.")
+        raise InputError(f"{folder} is not empty.", "Name a new folder.")
     partial = folder.resolve().with_name(f".{os.urandom(8).hex()}.partial")
     try:
         for pattern in _FILES.values():

@@ -34,7 +34,9 @@ class Design:
         for method in (completed(given, section) for given in section["methods"]):
             if self.methods.setdefault(method["name"], method) is not method:
                 raise InputError(
-                    f"benchmark.methods: {method['name']}: two methods have this name; rename one"
+                    f"{method['name']}: two methods have this name.",
+                    "Rename one.",
+                    place="benchmark.methods",
                 )
         self.inferring = [
             name for name, m in self.methods.items() if not m.keys() & {"column", "trees"}
@@ -48,7 +50,7 @@ class Design:
         self._scenario_of: dict[str, Scenario] = {}
         if columns and section["sheet"] is None:
             raise InputError(
-                "benchmark.sheet: a method's column is of use only with a sample sheet"
+                "a method's column is of use only with a sample sheet.", place="benchmark.sheet"
             )
         if section["sheet"] is None and section["reference"] is None:
             self._simulate(config)
@@ -63,7 +65,7 @@ class Design:
                 for name, method in self.methods.items()
                 if "trees" in method
             }
-        self.notices += notices
+        self.notices += [given.message() for given in notices]
 
     def _besides(self) -> list[str]:
         return list(filter(None, (self.section["species_tree"], self.section["map"])))
@@ -72,8 +74,8 @@ class Design:
         for key in ("species_tree", "map"):
             if self.section[key] is not None:
                 raise InputError(
-                    f"benchmark.sheet: benchmark.{key} is of use only with a sample sheet or a "
-                    f"reference"
+                    f"benchmark.{key} is of use only with a sample sheet or a reference.",
+                    place="benchmark.sheet",
                 )
         for scenario in scenarios(config):
             families = [scenario.prefix + name for name in family_names(self.section["families"])]
@@ -85,28 +87,33 @@ class Design:
         section = self.section
         for key, plain in (("sweep", {}), ("replicates", 1), ("species_tree_error", 0)):
             if section[key] != plain:
-                raise InputError(f"benchmark.{key}: is for simulated families; remove it")
+                raise InputError(
+                    "is for simulated families.", "Remove it.", place=f"benchmark.{key}"
+                )
         for key in ("species_tree", "map"):
             if section[key] is not None and not Path(section[key]).is_file():
-                raise InputError(f"benchmark.{key}: no file {section[key]}; check the path")
+                raise InputError(
+                    f"no file {section[key]}.", "Check the path.", place=f"benchmark.{key}"
+                )
         if section["sheet"] is None:
             self._references = reference_sources(section["reference"], self._besides())
             self.files = {f: {"reference_tree": one.path} for f, one in self._references.items()}
         elif section["reference"] is None:
             self._read_sheet(tree_columns)
         else:
-            raise InputError("benchmark.reference: give it or a sheet, not both")
+            raise InputError("give it or a sheet, not both.", place="benchmark.reference")
         self.batches = in_batches(list(self.files), section["batch_size"])
         for name in self.inferring:
             key, method = f"benchmark.methods: {name}", self.methods[name]
             if method[ALIGNER] == TRUE_ALIGNMENT:
-                raise InputError(f"{key}: only simulated families have a {TRUE_ALIGNMENT}")
+                raise InputError(f"only simulated families have a {TRUE_ALIGNMENT}", place=key)
             for family, files in self.files.items():
                 if not files.keys() & {"sequences", "alignment"}:
                     raise InputError(
-                        f"{section['sheet'] or section['reference']}: the family {family!r} has "
-                        f"neither sequences nor an alignment, and the method {name} needs one; add "
-                        "it to a sheet, or change benchmark.methods"
+                        f"the family {family!r} has neither sequences nor an alignment, and the "
+                        f"method {name} needs one.",
+                        "Add it to a sheet, or change benchmark.methods.",
+                        place=section["sheet"] or section["reference"],
                     )
                 for role in BUILT_IN:
                     check_family(method[role], family, key)

@@ -6,7 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reconbench.errors import InputError, collected_notices, notice
+from reconbench.errors import InputError, Notice, collected_notices, repeat
 from reconbench.formats.annotating import Annotator
 from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.rows import write_rows
@@ -20,7 +20,6 @@ from reconbench.scoring.outcomes import (
     MIN_GENES,
     FamilyRow,
     as_guesses,
-    without_flags,
 )
 from reconbench.scoring.pairing import Source
 from reconbench.scoring.trees import (
@@ -64,10 +63,8 @@ def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
             try:
                 row = _prepared(row, make(name), Needs(*sources.get("needs", ())), folder)
             except InputError as error:
-                row = row._replace(status=BAD_INPUT, message=without_flags(str(error)))
-        files = sources.get("files", {}).get(name, {})
-        words = {path: f"the {column.replace('_', ' ')}" for column, path in files.items()}
-        rows.append(row._replace(guesses=as_guesses(notices, words)))
+                row = row._replace(status=BAD_INPUT, message=str(error))
+        rows.append(row._replace(guesses=as_guesses(notices)))
     write_rows(folder / "families.tsv", FamilyRow._fields, rows)
 
 
@@ -100,22 +97,22 @@ def simulator(scenario: Scenario, seed: int) -> Callable[[str], Family]:
     return family
 
 
-def _species_tree(path: str) -> tuple[Tree, Sequence[str]]:
+def _species_tree(path: str) -> tuple[Tree, Sequence[Notice]]:
     with collected_notices() as notices:
         return load_species_tree(path), notices
 
 
 def _given(
     sources: Mapping[str, Any],
-    load: Callable[[str], tuple[Tree, Sequence[str]]],
+    load: Callable[[str], tuple[Tree, Sequence[Notice]]],
     annotator: Callable[..., Annotator],
     name: str,
 ) -> Family:
     files, species_tree = sources["files"][name], None
     if "species_tree" in files:
         species_tree, notices = load(files["species_tree"])
-        for message in notices:  # they concern each family that has this tree
-            notice(message)
+        for given in notices:  # they concern each family that has this tree
+            repeat(given)
     source = Source(files["reference_tree"], sources["tree_names"].get(name, ""))
     tree = read_reference_tree(source, annotator(files.get("map"), None, files.get("events")))
     read = {}
@@ -124,8 +121,9 @@ def _given(
             read[column] = read_fasta(files[column], aligned=column == "alignment")
             if difference := leaf_difference(list(read[column]), tree.leaf_names):
                 raise InputError(
-                    f"{files[column]}: {difference}, against {tree.source}. Give the same genes "
-                    "in both."
+                    f"{difference}, against {tree.source}.",
+                    "Give the same genes in both.",
+                    place=files[column],
                 )
     alignment = read.get("alignment", {})
     ungapped = {gene: row.replace("-", "") for gene, row in alignment.items()}

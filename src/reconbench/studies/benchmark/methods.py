@@ -32,20 +32,20 @@ _DEFAULTS: dict[str, Any] = {
 
 def completed(given: Mapping[str, Any], section: Mapping[str, Any]) -> dict[str, Any]:
     if "name" not in given and "preset" not in given:
-        raise InputError("benchmark.methods: each method needs a name, or a preset")
+        raise InputError("each method needs a name, or a preset.", place="benchmark.methods")
     method = _DEFAULTS | {"timeout_seconds": section["timeout_seconds"]} | dict(given)
     key = f"benchmark.methods: {method.setdefault('name', given.get('preset'))}"
     if "preset" in given:
         if (role := PRESETS[given["preset"]].role) in given:
-            raise InputError(f"{key}: its preset is its {role}; give only one of them")
+            raise InputError(f"its preset is its {role}.", "Give only one of them.", place=key)
         method[role] = given["preset"]
     ways = [way for way in ("column", "trees") if way in given]
     if ways and (ways[1:] or given.keys() & {*BUILT_IN, "preset"}):
         raise InputError(
-            f"{key}: give a column or a folder of trees, or the tools to infer them, not both"
+            "give a column or a folder of trees, or the tools to infer them, not both.", place=key
         )
     if method["events"] and not (ways and Path(method["events"]).is_file()):
-        raise InputError(f"{key}: events must be a file, and is for trees that are given")
+        raise InputError("events must be a file, and is for trees that are given.", place=key)
     if "column" in given:
         method["column"] = column_name(given["column"])
     if method[TREE_BUILDER] == TRUE_TOPOLOGY:
@@ -62,8 +62,9 @@ def _check_programs(method: Mapping[str, Any], key: str) -> None:
         check_template(program.choice, f"{key}: {program.role}")
         if not program.given:
             raise InputError(
-                f"{key}: {program.role} must be one of {', '.join(BUILT_IN[program.role])}, or a "
-                f"command with {{input}}, not {program.choice!r}"
+                f"{program.role} must be one of {', '.join(BUILT_IN[program.role])}, or a command "
+                f"with {{input}}, not {program.choice!r}",
+                place=key,
             )
     aligned = builder.choice != TRUE_TOPOLOGY and (
         not builder.is_command or "tree" in builder.given
@@ -83,7 +84,7 @@ def _check_programs(method: Mapping[str, Any], key: str) -> None:
         ),
     }
     for fault in filter(faults.get, faults):
-        raise InputError(f"{key}: {fault}")
+        raise InputError(f"{fault}", place=key)
 
 
 def program_fields(method: Mapping[str, Any], role: str) -> dict[str, Any]:

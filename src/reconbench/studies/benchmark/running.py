@@ -143,7 +143,7 @@ class Step:
         try:
             with collected_notices() as notices:
                 path.write_text(to_fasta(read_alignment(path, genes)))
-            changes = {"guesses": as_guesses(notices, {str(path): "the alignment"})}
+            changes = {"guesses": as_guesses(notices)}
         except InputError as error:
             self.runner.store.reject(aligned.key)
             changes = {"status": failure_status(error), "message": str(error)}

@@ -48,6 +48,6 @@ def scenarios(config: Mapping[str, Any]) -> Iterator[Scenario]:
         species, error = map(values.pop, _OWN_FACTORS)
         check_simulation(values, "benchmark.sweep" if factor else "benchmark.simulation")
         if error and species < 4:
-            raise InputError("benchmark.species_tree_error: needs four species or more")
+            raise InputError("needs four species or more.", place="benchmark.species_tree_error")
         for replicate in range(1, section["replicates"] + 1):
             yield Scenario(factor, number_text(level), replicate, species, error, values)

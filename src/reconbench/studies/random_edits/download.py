@@ -24,12 +24,14 @@ def download(url: str, sha256: str, path: str | Path) -> None:
             digest.update(block)
             file.write(block)
             if file.tell() > MAX_BYTES:
-                raise InputError(f"{url}: larger than {MAX_BYTES:,} bytes. {_WAY_OUT}")
+                raise InputError(f"larger than {MAX_BYTES:,} bytes.", _WAY_OUT, place=url)
         if digest.hexdigest() != sha256:
             raise InputError(
-                f"{url}: its SHA-256 is {digest.hexdigest()}, but the config expects {sha256}. "
-                "Nothing was kept. Try again; if the file has changed and you trust it, put the "
-                "new checksum in the config."
+                f"its SHA-256 is {digest.hexdigest()}, but the config expects {sha256}. Nothing "
+                "was kept.",
+                "Try again; if the file has changed and you trust it, put the new checksum in the "
+                "config.",
+                place=url,
             )
 
 
@@ -40,4 +42,4 @@ def _blocks(url: str) -> Iterator[bytes]:
                 yield block
     except (OSError, HTTPException, ValueError) as error:
         cause = error if isinstance(error, HTTPError) else getattr(error, "reason", error)
-        raise InputError(f"{url}: cannot download it: {cause}. {_WAY_OUT}") from None
+        raise InputError(f"cannot download it: {cause}.", _WAY_OUT, place=url) from None

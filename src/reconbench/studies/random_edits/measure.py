@@ -32,7 +32,9 @@ def _load_tree(source: Source, duplication: float, seed: int) -> Tree:
     tree, *others = rb.read_trees(source.path)
     place = source.url or source.path
     if others:
-        raise InputError(f"{place} has {len(others) + 1} trees. Give each tree a file of its own.")
+        raise InputError(
+            f"{place} has {len(others) + 1} trees.", "Give each tree a file of its own."
+        )
     return tree.replace(source=place)
 
 
@@ -67,7 +69,11 @@ def _measure_tree(
 ) -> Iterator[tuple[str, int, int, str, float]]:
     metrics = ["rf", "elrf", "lrf"]
     if tree.event.max() > DUPLICATION:
-        notice(f"{tree.place}: ELRF takes two kinds of event only, so it is left out here.")
+        notice(
+            "no_elrf",
+            "ELRF takes two kinds of event only, so it is left out here.",
+            place=tree.place,
+        )
         metrics.remove("elrf")
     for model, edits in product(MODELS, range(settings["edits"] + 1)):
         pairs = _copies(source, tree, settings, seed, model, edits, source.replicates)

@@ -25,7 +25,9 @@ def tree_sources(settings: Mapping[str, Any], downloads: str) -> list[Source]:
         place = f"random_edits.trees[{number}]"
         source = _source(place, {"replicates": settings["replicates"], **entry}, downloads)
         if sources.setdefault(source.name, source) is not source:
-            raise InputError(f"{place}: two trees are called {source.name}; give one a name")
+            raise InputError(
+                f"two trees are called {source.name}.", "Give one a name.", place=place
+            )
     return list(sources.values())
 
 
@@ -37,14 +39,14 @@ def _source(place: str, entry: Mapping[str, Any], downloads: str) -> Source:
     if given == {"path"}:
         path = Path(entry["path"]).expanduser()
         if not path.is_file():
-            raise InputError(f"{place}: there is no file {path}; paths start from {Path.cwd()}")
+            raise InputError(f"there is no file {path}; paths start from {Path.cwd()}", place=place)
         return Source(name or path.stem, replicates, path=str(path))
     if given == {"url", "sha256"}:
         try:
             address = urlsplit(entry["url"])
         except ValueError as error:
-            raise InputError(f"{place}: the url is not valid: {error}") from None
+            raise InputError(f"the url is not valid: {error}", place=place) from None
         name = name or PurePosixPath(address.path).stem or "download"
         file = f"{downloads}/{entry['sha256'].lower()}"
         return Source(name, replicates, path=file, url=entry["url"])
-    raise InputError(f"{place}: give leaves, or path, or both url and sha256")
+    raise InputError("give leaves, or path, or both url and sha256.", place=place)

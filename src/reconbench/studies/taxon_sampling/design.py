@@ -27,8 +27,9 @@ def check_section(section: Section) -> None:
     """Refuse values that the schema allows one by one, but that are impossible together."""
     if max(section["samples"]) > section["species"]:
         raise InputError(
-            f"taxon_sampling.samples: cannot sample {max(section['samples'])} species from a tree "
-            f"of {section['species']}; lower the samples or raise taxon_sampling.species"
+            f"cannot sample {max(section['samples'])} species from a tree of {section['species']}.",
+            "Lower the samples or raise taxon_sampling.species.",
+            place="taxon_sampling.samples",
         )
     check_simulation(section["simulation"], "taxon_sampling.simulation")
 

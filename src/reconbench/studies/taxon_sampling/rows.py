@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from reconbench.errors import notice
+from reconbench.errors import remark
 from reconbench.files import atomic_write
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.pipeline.families import link_into
@@ -52,4 +52,4 @@ def gather(batches: Mapping[str, Batch], folder: Path) -> None:
         (folder / name).write_text("".join((part / name).read_text() for part in replicates))
     statuses = [row["status"] for row in read_rows(folder / "families.tsv")]
     if len(rows) < len(statuses):
-        notice(f"taxon_sampling: {describe_statuses(statuses)}")
+        remark(describe_statuses(statuses), place="taxon_sampling")

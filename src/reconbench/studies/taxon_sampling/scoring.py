@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import groupby
 
-from reconbench.errors import InputError, collected_notices, notice
+from reconbench.errors import InputError, collected_notices, remark
 from reconbench.formats import parse_trees
 from reconbench.metrics.api import distance, paired
 from reconbench.scoring.measures import Measure, measures, number_text
-from reconbench.scoring.outcomes import without_flags
 from reconbench.studies.taxon_sampling.design import PAIR_COLUMNS
 from reconbench.trees.tree import Tree
 
@@ -36,7 +35,10 @@ def score_pairs(
                 identity = (row[column] for column in PAIR_COLUMNS)
                 yield *identity, len(truth.leaves), metric.name, parameter, number_text(value)
     for name, cause in refused.items():
-        notice(f"taxon_sampling: {name} is left empty for some pairs of this batch: {cause}")
+        remark(
+            f"{name} is left empty for some pairs of this batch: {cause}",
+            place="taxon_sampling",
+        )
 
 
 def _values(
@@ -51,6 +53,6 @@ def _values(
         try:
             values.append(distance(truth, tree, name, **options))
         except InputError as error:
-            refused[name] = without_flags(str(error))
+            refused[name] = str(error)
             values.append(math.nan)
     return values
