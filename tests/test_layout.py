@@ -8,7 +8,16 @@ from pathlib import Path
 import reconbench as rb
 
 LAYERS = [
-    *("trees", "reconciliation", "formats", "metrics", "simulate", "explanations", "methods"),
+    *(
+        "trees",
+        "reconciliation",
+        "formats",
+        "families",
+        "metrics",
+        "simulate",
+        "explanations",
+        "methods",
+    ),
     *("scoring", "reporting", "pipeline", "studies", "cli"),
 ]
 PACKAGE = Path(rb.__file__).parent

@@ -1,9 +1,10 @@
 # The public interface: `__init__.py` and type checkers both read this list.
 from .errors import InputError as InputError
 from .explanations.explanation import explain as explain
+from .families.api import read_families as read_families
+from .families.api import read_trees as read_trees
 from .formats import parse_trees as parse_trees
 from .formats import read_species_tree as read_species_tree
-from .formats import read_trees as read_trees
 from .metrics.api import distance as distance
 from .metrics.api import paired as paired
 from .metrics.api import pairwise as pairwise
@@ -12,8 +13,10 @@ from .reconciliation.history import events as events
 from .reconciliation.labelling import label_by_overlap as label_by_overlap
 from .reconciliation.labelling import label_by_reconciliation as label_by_reconciliation
 from .reconciliation.naming import assign_species as assign_species
+from .reconciliation.orthologs import orthologs as orthologs
 from .reconciliation.reconcile import reconcile as reconcile
 from .reconciliation.rooting import root_by_duplications as root_by_duplications
+from .reporting.draw import draw as draw
 from .reporting.score import score as score
 from .simulate.edits import random_edits as random_edits
 from .simulate.reconciliations import random_reconciliations as random_reconciliations

@@ -15,7 +15,8 @@ def _message(place: str, *parts: str) -> str:
     text = ""
     for part in filter(None, parts):
         text += part if text[-1:] in ("", "\n") else f" {part}"
-    return f"{place}: {text}" if place else text
+    message = f"{place}: {text}" if place else text
+    return message.encode(errors="backslashreplace").decode()  # a path need not be UTF-8
 
 
 class InputError(ValueError):

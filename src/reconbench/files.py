@@ -1,21 +1,104 @@
-"""Writing files so that a failure leaves nothing half-written, and knowing them by content."""
+"""Writing files so that no input is lost and nothing is half-written; knowing them by content."""
 
 import errno
 import hashlib
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+import stat
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
+from reconbench.advice import OptionAdvice
 from reconbench.errors import InputError
+
+FORCE = OptionAdvice(
+    "{} writes there all the same.", ("--force",), in_python="force=True writes there all the same."
+)
+
+_Identity = tuple[int, int]  # device and inode, which links to one file share
+
+
+@dataclass
+class _Guard:
+    inputs: set[_Identity] = field(default_factory=set)
+    rewritable: set[_Identity] = field(default_factory=set)
+    is_forced: bool = False
+
+
+_guard: ContextVar[_Guard | None] = ContextVar("guard of inputs", default=None)
+
+
+@contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """In this block, no file that is read can be written."""
+    token = _guard.set(_guard.get() or _Guard())
+    try:
+        yield
+    finally:
+        _guard.reset(token)
+
+
+def _identity(path: str | os.PathLike[str] | int) -> _Identity | None:
+    with suppress(OSError, ValueError):
+        state = os.stat(path)  # noqa: PTH116, as it may be a descriptor
+        return (state.st_dev, state.st_ino) if stat.S_ISREG(state.st_mode) else None
+    return None
+
+
+def protect(path: str | os.PathLike[str] | int) -> None:
+    """Take a path, or an open file's descriptor, for an input."""
+    if (guard := _guard.get()) and (identity := _identity(path)):
+        guard.inputs.add(identity)
+
+
+def allow_rewriting(path: str, unless_among: Collection[str]) -> None:
+    """For the one file of gene trees that a command may rewrite in place."""
+    identity = _identity(path)
+    if (guard := _guard.get()) and identity and identity not in map(_identity, unless_among):
+        guard.rewritable.add(identity)
+
+
+def refuse_input(path: str | os.PathLike[str]) -> None:
+    if (
+        (guard := _guard.get())
+        and (identity := _identity(path)) in guard.inputs
+        and identity not in guard.rewritable
+    ):
+        raise InputError(
+            "is an input of this command, and would be lost.", "Write somewhere else.", place=path
+        )
+
+
+def force() -> None:
+    """Let this block replace the user's files, other than its inputs."""
+    if guard := _guard.get():
+        guard.is_forced = True
+
+
+def is_forced() -> bool:
+    return bool((guard := _guard.get()) and guard.is_forced)
+
+
+def printable(name: str) -> str:
+    """A file's name, with an escape such as \\xe9 for each byte that is not UTF-8."""
+    if name.isascii():
+        return name
+    try:
+        return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
+    except UnicodeEncodeError:
+        return name.encode(errors="backslashreplace").decode()
 
 
 def _open(path: Path, mode: str, shown: Path) -> IO[Any]:
     try:
-        return path.open(mode) if "b" in mode else path.open(mode, encoding="utf-8", newline="")
+        if "b" in mode:
+            return path.open(mode)
+        return path.open(mode, encoding="utf-8", errors="backslashreplace", newline="")
     except OSError as error:
         raise InputError(f"cannot write there: {error.strerror}.", place=shown) from None
 
@@ -37,12 +120,16 @@ def _replacing(path: Path, mode: str) -> Iterator[IO[Any]]:
             yield stream
         return
     target = path.resolve()
+    refuse_input(path)
+    if _guard.get() and target.exists() and not (target.stat().st_mode & 0o222 or is_forced()):
+        raise InputError("is write-protected.", "Write somewhere else.", FORCE, place=path)
     # Not the process id, which jobs on two nodes may share.
     partial = target.with_name(f".{os.urandom(8).hex()}.partial")
     try:
         with _open(partial, mode, path) as stream:
             yield stream
         if target.exists():
+            refuse_input(path)  # it may have been read in the meantime
             shutil.copymode(target, partial)
         partial.replace(target)
     finally:
@@ -68,3 +155,7 @@ def _hash(path: Path, *state: int) -> str:
 def is_file(path: Path) -> bool:
     """False too for text that cannot be a path at all, as when it is too long."""
     return os.path.isfile(path)  # noqa: PTH113
+
+
+def is_folder(path: str | os.PathLike[str]) -> bool:
+    return path != "-" and os.path.isdir(path)  # noqa: PTH112, which never raises

@@ -70,7 +70,7 @@ def read_events(path):
     table = EventTable(path)
     for tree in rb.parse_trees("((a,c)n1,b)n0; (a_2,b_3);"):
         with suppress(rb.InputError):
-            table.applied(tree).to_nhx()
+            table.applied(tree, next(iter(table.families), None)).to_nhx()
 
 
 def try_one(rng, path):

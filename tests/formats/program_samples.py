@@ -81,6 +81,14 @@ SAMPLES = {
         "# of\t Duplications\tTransfers\tLosses\tSpeciations\nTotal \t0\t1\t0\t1\n",
         *("ale-dated", "a_1 c_1 b_1", "ts", "a c b"),
     ),
+    "ALE, trees alone": Sample(
+        "((a_1:1,a_2.T@b->a:1).3:1,c_1.1:1).4:0;\n", "ale", "a_1 a_2 c_1.1", "ss", "a a c"
+    ),
+    "SimPhy, events": Sample(
+        "Lt_node\tLt_paralog\tLt_event\tSt_node\n'1_0'\t0\tLeaf\t'1'\n'2_0'\t0\tLeaf\t'2'\n"
+        "2\t0\tTransf\t'1'\n'RTransf-1_0'\t0\tRTransf\t'2'\n4\t0\tSp\t2\n",
+        *("simphy", "1_0 2_0", "t", "1 2"),
+    ),
     "AleRax": Sample("((a1:1,c1:1).x.T@a->c:1,c2:1).r;\n", "alerax", "a1 c1 c2", "ts"),
     "RANGER-DTL": Sample(
         "\n ------------ Reconciliation for Gene Tree 1 (rooted) -------------\n"

@@ -89,7 +89,6 @@ def test_deep_json():
     [
         ("((a,(b)#H1),(#H1,c));", "is a network"),
         ("((a:1,(b)#H1:1::0.3),(#H1:1::0.7,c));", "is a network"),
-        ("((a_1,a_2).D@a.3:1,c_1).4:0;", "without their header"),
         ("SEQ oak P1\nDATA\nMK\n//", "Ensembl's EMF, with no tree"),
         ('{"a": 1}', "is JSON"),
     ],

@@ -73,7 +73,7 @@ def test_inspect_and_convert(cli, tmp_path):
         "losses",
         "unlabelled",
     ]
-    assert row[1:] == ["phyloxml", "3", "1", "1", "0", "0", "0", "0", "rooted", "2", "0"]
+    assert row[1:-1] == ["phyloxml", "3", "1", "1", "0", "0", "0", "0", "rooted", "2", "0"]
     assert "More than one leaf is called 'a'" in cli("inspect", "-", input="(a,a);").stderr
 
 

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 import reconbench as rb
+from reconbench.families.reader import FamilyReader
 from reconbench.formats.rows import read_rows
 from reconbench.methods.presets import PRESETS
 from reconbench.methods.programs import Program
@@ -35,7 +36,9 @@ def scored(folder, method, **simulation):
     step("aligner", "aligned").align()
     starter = plan.starter("m") and Program(**plan.starter("m"))
     step("tree_builder", "methods/m/batch1").build(folder / "aligned", starter)
-    asked = Scores(measures(["rf", "plr", "loss_f1"], {"normalize": True}), unrooted=True)
+    asked = Scores(
+        measures(["rf", "plr", "loss_f1"], {"normalize": True}), FamilyReader(), unrooted=True
+    )
     score_batch(prepared, plan.to_score("batch1"), asked, store, scores)
     return [read_rows(scores / f"{table}.tsv") for table in ("outcomes", "distances", "usage")]
 

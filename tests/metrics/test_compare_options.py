@@ -23,9 +23,9 @@ def test_folders_and_many_files(here, table, cli):
     assert pairs(table("compare", "a", "b", "--paired")) == expected
     assert len(table("compare", "a/f1.nwk", "b/f1.nwk", "a/f1.nwk")) == 3
     assert len(table("inspect", "a", "b")) == 5
-    converted = cli("convert", "a", "b/f0.nwk")
+    converted = cli("convert", "a", "b/f0.nwk", "--to", "newick")
     assert converted.stdout.split() == ["((a,b),c);", "((x,y),z);", "(k,l);"]
-    assert "passed over 1 file with no tree: 'README'" in converted.stderr
+    assert "passed over 1 file (no tree): 'README'" in converted.stderr
 
 
 def test_notices_on_leaves_that_differ(here, cli):

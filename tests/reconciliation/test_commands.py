@@ -1,6 +1,8 @@
 """events, orthologs, reconcile and draw."""
 
 import random
+import subprocess
+import sys
 from collections import Counter
 from itertools import combinations
 from pathlib import Path
@@ -124,3 +126,26 @@ def test_many_files_with_one_guess_share_a_notice(cli, tmp_path, monkeypatch):
     said = cli("events", "many", "--species-tree", "species").stderr.splitlines()
     assert [line.split(": ")[1] for line in said] == ["many/0.nwk"]
     assert said[0].endswith("This is one of 10 such cases.")
+
+
+def test_no_two_lineages_of_a_drawing_share_a_line():
+    rng = random.Random(2)
+    for _ in range(40):
+        drawing = Drawing(History(tree(random_history(rng)[0])))
+        ends = (drawing._line_to(point)[-2:] for point in drawing._points)
+        lanes = [(start[0], end[0], end[1]) for start, end in ends]
+        for (left, right, y), (other_left, other_right, other_y) in combinations(lanes, 2):
+            side_by_side = min(right, other_right) - max(left, other_left) > 1e-9
+            assert not (side_by_side and abs(y - other_y) < 0.05)
+
+
+def test_the_library_draws_and_leaves_matplotlibs_settings_alone():
+    code = """
+import matplotlib as mpl, reconbench as rb
+mpl.rcParams["font.size"] = 31
+genes, species = rb.parse_trees("((a_1,a_2),b_1); (a,b);")
+texts = {text.get_text() for text in rb.draw(genes, species).findobj(mpl.text.Text)}
+assert {"a_2", "b", "duplication"} <= texts and mpl.rcParams["font.size"] == 31
+assert "<svg" in genes._repr_svg_() and "<svg" in rb.reconcile(genes, species)._repr_svg_()
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)

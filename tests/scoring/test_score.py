@@ -13,8 +13,8 @@ import pytest
 from samples import tree
 
 import reconbench as rb
+from reconbench.families.reader import FamilyReader
 from reconbench.scoring.leaderboard import estimate
-from reconbench.scoring.pairing import method_sources, reference_sources
 
 TRUE, WRONG = "(((a_1,a_2)D,b_1)S,c_1)S;", "(((a_1,b_1),a_2),c_1);"
 FAMILIES = [f"OG{number}" for number in range(1, 13)]
@@ -22,6 +22,14 @@ FAMILIES = [f"OG{number}" for number in range(1, 13)]
 
 def folder(pattern, text=TRUE, families=FAMILIES):
     return {pattern.format(family): text for family in families}
+
+
+def paired_files(*places):
+    reader = FamilyReader()
+    references, method = (reader.listing([place]) for place in places)
+    partners = reader.paired(references, method)
+    own = (source for source in references.sources if source.name in partners)
+    return {source.files[0]: partners[source.name].files[0] for source in own}
 
 
 @pytest.fixture
@@ -43,19 +51,15 @@ def test_families_pair_up_whatever_programs_add(here, reference, method, besides
     here(folder(f"r/{reference}") | folder(f"m/{method}") | {"r/notes.txt": "", "m/notes.txt": ""})
     for other in besides:
         here(folder(f"m/{other}", TRUE if "events" in other else "no tree (really)"))
-    references = reference_sources("r")
-    found = method_sources("m", list(references))
-    assert sorted((references[name].path, found[name].path) for name in references) == sorted(
+    assert sorted(paired_files("r", "m").items()) == sorted(
         (f"r/{reference.format(family)}", f"m/{method.format(family)}") for family in FAMILIES
     )
 
 
 def test_a_name_is_not_taken_for_the_start_of_a_longer_one(here, caplog):
     here(folder("m/{}.nwk", families=["f_1_2", "f_10", "f_2", "g"]))
-    found = method_sources("m", ["f_1", "f_1_2", "f_10", "f_2"])
-    assert {name: source.path for name, source in found.items()} == {
-        n: f"m/{n}.nwk" for n in ("f_1_2", "f_10", "f_2")
-    }
+    here(folder("r/{}.nwk", families=["f_1", "f_1_2", "f_10", "f_2"]))
+    assert paired_files("r", "m") == {f"r/{n}.nwk": f"m/{n}.nwk" for n in ("f_1_2", "f_10", "f_2")}
     assert (
         "paired 3 of 4 families, as {family}.nwk. It has no tree for 'f_1'. No family is left for "
         "'g.nwk'" in caplog.text

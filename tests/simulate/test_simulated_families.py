@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import reconbench as rb
+from reconbench.families.sheet import read_sheet
 from reconbench.formats.recphyloxml import recphyloxml_lines
 from reconbench.pipeline.config import load_config
-from reconbench.scoring.sheet import read_sheet
 from reconbench.simulate.families import FamilySimulator, Model
 from reconbench.simulate.species_trees import wrong_species_tree
 from reconbench.trees.events import DUPLICATION

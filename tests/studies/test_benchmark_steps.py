@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import reconbench as rb
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sheet import read_sheet
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.methods.programs import Program
 from reconbench.methods.runner import Runner
@@ -14,7 +16,6 @@ from reconbench.reporting.leaderboard import describe, guesses
 from reconbench.scoring.leaderboard import estimate, leaderboard, left_out, paired_differences
 from reconbench.scoring.measures import measures
 from reconbench.scoring.scores import Scores
-from reconbench.scoring.sheet import read_sheet
 from reconbench.scoring.tables import mean_interval, read_table, write_table
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
@@ -166,7 +167,7 @@ def test_a_tools_own_root_events_and_species_are_scored(folder, output, settings
 
     step("aligner", "aligned").align()
     step("tree_builder", "methods/m/batch1").build(study / "aligned")
-    asked = Scores(measures(["rf", "lrf", "plr_path"], {}))
+    asked = Scores(measures(["rf", "lrf", "plr_path"], {}), FamilyReader())
     score_batch(prepared, plan.to_score("batch1"), asked, store, scores)
     assert [int(row["value"]) for row in read_rows(scores / "distances.tsv")] == rf_lrf_path
     inferred = rb.parse_trees(read_rows(scores / "trees.tsv")[0]["inferred_tree"])[0]

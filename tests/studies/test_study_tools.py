@@ -9,7 +9,7 @@ from scipy import stats
 import reconbench as rb
 from reconbench.reporting.claims import Verdict, holds_for_all, holds_if, holds_within
 from reconbench.reporting.section import write_section
-from reconbench.reporting.style import METRIC_STYLES, new_figure, save_figure
+from reconbench.reporting.style import METRIC_STYLES, new_figure, own_style, save_figure
 from reconbench.scoring.tables import (
     Interval,
     mean_interval,
@@ -74,8 +74,9 @@ def test_verdicts_combine():
 def test_a_figure_is_the_same_bytes_each_time_and_takes_any_text(tmp_path, monkeypatch):
     for name, date in (("a", "0"), ("b", "1000000000")):
         monkeypatch.setenv("SOURCE_DATE_EPOCH", date)
-        figure = new_figure(2, 2)
-        figure.suptitle(r"$\no math{$")
+        with own_style():
+            figure = new_figure(2, 2)
+            figure.suptitle(r"$\no math{$")
         save_figure(figure, tmp_path / f"{name}.png")
     for suffix in ("png", "pdf"):
         assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()

@@ -167,3 +167,23 @@ def test_a_missing_program_stops_the_run_before_any_job(example):
     run = example([{"name": "mine", "tree_builder": "absent-program {input}"}], check=False)
     assert run.returncode and not run.results.exists()
     assert "mine: tree_builder: cannot find absent-program" in run.output.splitlines()[-1]
+
+
+def test_programs_folders_as_reference_and_as_method_and_no_input_is_lost(sheet):
+    for folder in ("sim/1", "iq", "results/own/benchmark"):
+        (sheet.folder / folder).mkdir(parents=True)
+    genes = "((1_0_0,2_0_0),0_0_0);"
+    sheet.write({"sim/1/s_tree.trees": "((1,2),0);", "sim/1/l_trees.trees": "((1_0,0_0),2_0);" * 2})
+    sheet.write({f"sim/1/g_trees{number}.trees": genes for number in (1, 2)})
+    sheet.write({f"iq/{n}.fasta.{end}": genes for n in (1, 2) for end in ("treefile", "bionj")})
+    sheet.write({"results/own/benchmark/trees.tsv": f"1\t{genes}\n2\t{genes}\n"})
+    section = {"sheet": None, "reference": "sim", "worst_families": 0, "metrics": ["rf", "lrf"]}
+    methods = [{"name": "iq", "trees": "iq"}]
+    assert (
+        "no run of the workflow wrote" in sheet.run(check=False, methods=methods, **section).output
+    )
+    (sheet.folder / "results").rename(sheet.folder / "mine")
+    run = sheet.run(methods=methods, **section)
+    assert list(run.table("benchmark/summary.tsv")["mean"]) == [0, 2]
+    methods = [{"name": "again", "trees": "results/own/benchmark/trees.tsv"}]
+    assert "lies among the results" in sheet.run(check=False, methods=methods, **section).output

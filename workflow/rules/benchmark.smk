@@ -120,7 +120,8 @@ rule benchmark_score:
         parameters={
             key: config["benchmark"][key] for key in ("alpha", "lambda", "match", "normalize")
         },
-        options={key: config["benchmark"][key] for key in ("unrooted", "burnin")},
+        unrooted=config["benchmark"]["unrooted"],
+        burnin=config["benchmark"]["burnin"],
     script:
         "../../scripts/benchmark/score.py"
 

@@ -12,6 +12,7 @@ import click
 
 from reconbench.advice import offering
 from reconbench.errors import InputError, distinct_notices
+from reconbench.files import protecting_inputs
 
 COMMANDS = (
     *("score", "compare", "explain", "metrics", "events", "orthologs", "reconcile", "draw"),
@@ -50,7 +51,7 @@ class _Commands(click.Group):
         handler.setFormatter(logging.Formatter("Notice: %(message)s"))
         logger.addHandler(handler)
         try:
-            with distinct_notices():
+            with protecting_inputs(), distinct_notices():
                 return super().invoke(ctx)
         except InputError as error:
             raise click.ClickException(str(error)) from None
@@ -81,4 +82,4 @@ def main() -> None:
     # Nothing here uses BLAS, whose thread pool is slow to start on a large machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):  # the same bytes as --output, in any locale
-        sys.stdout.reconfigure(encoding="utf-8")
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,8 +15,9 @@ from reconbench.cli.options import (
     open_output,
     output_option,
     parameter_options,
+    trees_option,
 )
-from reconbench.errors import InputError, remark
+from reconbench.errors import InputError, notice, remark
 from reconbench.metrics.settings import InnerSpecies, Normalize, Settings
 from reconbench.metrics.table import METRICS, Metric, find_metric
 
@@ -55,35 +55,24 @@ def _pairs(files: list[list[Tree]], paired: bool, square: bool) -> Pairs:
     return Pairs.square(counts[0]) if square else Pairs.within(counts[0])
 
 
-def _by_name(paths: Sequence[str], sides: list[list[Tree]]) -> list[list[Tree]]:
-    from reconbench.formats.folders import is_folder
-    from reconbench.scoring.pairing import family_names, paired_labels
-
-    labelled = []
-    for path, trees in zip(paths, sides, strict=True):
-        labels = [Path(tree.source).name if is_folder(path) else tree.name for tree in trees]
-        if "" in labels or len(set(labels)) < len(labels):
-            raise InputError(
-                "to pair by name, each tree needs a name of its own, or in a folder a file of its "
-                "own. For samples, use `reconbench score`.",
-                place=path,
-            )
-        labelled.append(dict(zip(labels, trees, strict=True)))
-    firsts, seconds = labelled
-    families = (
-        family_names(list(firsts), paths[0]) if is_folder(paths[0]) else {n: n for n in firsts}
-    )
-    partners = paired_labels(list(families), list(seconds), paths[1])
-    return [[firsts[families[name]] for name in partners], [seconds[x] for x in partners.values()]]
-
-
 def _against_species(trees: list[Tree], species_tree: Tree | None) -> list[list[Tree]]:
+    """Trees with several genes in one species are left out, unless all are so."""
     from reconbench.reconciliation.embedded import embedded_species_tree
-    from reconbench.reconciliation.placing import as_species
+    from reconbench.reconciliation.placing import SeveralCopiesError, as_species
 
-    pairs = [
-        as_species(t, species_tree or embedded_species_tree([t], "--as-species")) for t in trees
-    ]
+    pairs, refused = [], []
+    for tree in trees:
+        try:
+            pairs.append(
+                as_species(tree, species_tree or embedded_species_tree([tree], "--as-species"))
+            )
+        except SeveralCopiesError as error:
+            refused.append(error)
+    if not pairs:
+        raise refused[0]
+    for one in refused:
+        text = "a tree with several genes in one species was left out."
+        notice("several_copies", text, *one.advice, place=one.place)
     return list(map(list, zip(*pairs, strict=True)))
 
 
@@ -120,6 +109,7 @@ def _draw(distances: Distances, trees: list[Tree], request: Request, path: str) 
 @click.option("--as-species", is_flag=True, help="Each single-copy tree against the species tree.")
 @click.option("--matrix", is_flag=True, help="Print one metric as a matrix.")
 @comparison_options
+@trees_option
 @click.option("--collapse", type=float, metavar="SUPPORT", help="Contract branches with less.")
 @click.option("--overlapping", is_flag=True, help="Let rf and rf_jaccard take differing leaves.")
 @click.option("--species-may-differ", is_flag=True, help="Let a gene's species differ, in plr.")
@@ -143,6 +133,7 @@ def command(
     by_name: bool,
     as_species: bool,
     matrix: bool,
+    events: tuple[str, ...],
     rooted: bool | None,
     root: str | None,
     common_leaves: bool,
@@ -197,21 +188,23 @@ def command(
         "match": [replace(plain, match=value) for value in items(match)],
     }
 
+    from reconbench.cli.comparing import Preparation, listed_sides, paired_by_name, prepared
     from reconbench.cli.distances import Distances
     from reconbench.cli.reading import TreeReader
-    from reconbench.formats.folders import is_folder
+    from reconbench.families.companions import is_for_each_family
     from reconbench.metrics.comparison import Comparison
     from reconbench.metrics.requests import Request
 
+    if by_name and not any(map(is_for_each_family, files)):  # then each tree has its own name
+        species["trees_are"] = species["trees_are"] or "families"
+    by_name = by_name or (paired and any(map(is_for_each_family, files)))
     reader, one_set = TreeReader(**species), len(files) != 2 or as_species or figure
-    by_name = by_name or (paired and any(map(is_folder, files)))
-    paths = [files] if one_set else [files[:1], files[1:]]
-    sides = reader.read_for_comparison(paths, rooted, root, label_from, collapse, one_form=by_name)
+    listed = listed_sides(reader, [files] if one_set else [files[:1], files[1:]], events)
+    sides = paired_by_name(reader, listed) if by_name else list(map(reader.read, listed))
+    sides = prepared(reader, sides, Preparation(rooted, root, label_from, collapse))
     if as_species:
         sides, chosen = _against_species(sides[0], reader.species_tree), chosen or [METRICS["rf"]]
-    elif by_name:
-        sides = _by_name(files, sides)
-    elif paired:
+    elif paired and not by_name:
         _notice_other_order(*sides)
     trees = [tree for side in sides for tree in side]
     chosen = chosen or ([METRICS["rf"]] if matrix or figure else _default_metrics(trees))

@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from reconbench.cli.options import files_argument, labelling_options, output_option, write_lines
+from reconbench.cli.options import (
+    files_argument,
+    output_option,
+    reading_options,
+    soft_polytomies_option,
+    write_lines,
+)
 from reconbench.errors import InputError, remark, some_of
 
 if TYPE_CHECKING:
@@ -58,7 +64,8 @@ def _pruned(trees: list[Tree], wanted: set[str]) -> list[Tree]:
     help="file (the default), names, tag:KEY, overlap or reconciliation.",
 )
 @click.option("--keep", metavar="NAMES", help="Prune to these leaves and species.")
-@labelling_options
+@reading_options
+@soft_polytomies_option
 @output_option
 def command(
     files: tuple[str, ...],
@@ -89,7 +96,7 @@ def command(
     if sum(choice is not None for choice in (root, outgroup, rooted)) > 1:
         raise InputError("give only one of --root, --outgroup, --rooted and --unrooted.")
     reader = TreeReader(**species)
-    trees = [tree for trees in reader.by_file(files) for tree in trees]
+    trees, with_names = reader.for_writing(files, output)
     if root is not None:
         trees = [reader.rooted(tree, root) for tree in trees]
     elif outgroup is not None:
@@ -100,4 +107,6 @@ def command(
     trees = [reader.labelled(tree, label_from) for tree in trees]
     if keep is not None:
         trees = _pruned(trees, _names(keep))
-    write_lines(output, tree_lines(trees, file_format or format_of(output), reader.species_tree))
+    write_lines(
+        output, tree_lines(trees, file_format or format_of(output), reader.species_tree, with_names)
+    )

@@ -5,12 +5,14 @@ from typing import Any
 import click
 
 from reconbench.cli.options import (
+    burnin_option,
     costs_option,
     files_argument,
     output_option,
-    species_options,
+    reading_options,
     write_table,
 )
+from reconbench.errors import counted, remark
 
 COLUMNS = {
     "event": ("tree", "event", "species", "recipient", "genes", "first_gene", "last_gene"),
@@ -25,7 +27,8 @@ COLUMNS = {
 @click.option("--by", type=click.Choice(list(COLUMNS)), default="event", show_default=True)
 @click.option("--figure", metavar="FILE", help="Draw the counts, as .png, .pdf or .svg.")
 @costs_option
-@species_options
+@reading_options
+@burnin_option
 @output_option
 def command(
     files: tuple[str, ...],
@@ -37,43 +40,52 @@ def command(
 ) -> None:
     """List the duplications, transfers and losses of reconciled trees, in files or folders.
 
-    Trees of one file that have the same leaves are samples of one family. Their counts are
-    averaged, and those of families added up.
+    A program's output folder needs no other option. The counts of a family's sample are averaged,
+    and those of families are added up.
 
     \b
     Examples:
       reconbench events family.xml
       reconbench events reconciliations/ --by species --figure events.png
-      reconbench events Resolved_Gene_Trees/ --events Duplications.tsv --by family \\
-          --species-tree SpeciesTree_rooted_node_labels.txt
+      reconbench events Results_Dec19/ --by family
     """
     from reconbench.cli.reading import TreeReader, tree_title
     from reconbench.reconciliation.embedded import embedded_species_tree
     from reconbench.reconciliation.history import events
     from reconbench.reconciliation.reconcile import checked_costs
-    from reconbench.reconciliation.tally import Tally, mean_counts
+    from reconbench.reconciliation.tally import MeanEvents, Tally
 
     reader, prices = TreeReader(**species), checked_costs(costs.split(","))
     rows: list[tuple[object, ...]] = []
     tally, first = None, None
-    for family, samples in reader.families(files):
+    for family in reader.families(files):
+        sample = family.trees
         if figure or by in ("species", "transfer"):
-            first = first or samples[:1]
+            first = first or sample[0]
             common = reader.species_tree or embedded_species_tree(
-                first + samples, "adding up events"
+                [first, *sample], "adding up events"
             )
+            if figure and tally is None:
+                from reconbench.reporting.tally import require_drawable
+
+                require_drawable(common)
             tally = tally or Tally(common)
-            tally.add(samples)
+            tally.add(sample)
         if by == "family":
-            counts = mean_counts(samples, reader.species_tree)
+            counts = MeanEvents(sample, reader.species_tree).by_kind()
             cost = sum(count * price for count, price in zip(counts, prices, strict=True))
-            rows.append((family, len(samples), len(samples[0].leaves), *counts, cost))
+            rows.append((family.name, len(sample), len(sample[0].leaves), *counts, cost))
         elif by == "event":
             rows += [
                 (tree_title(tree), *event[:3], len(event.genes), event.genes[0], event.genes[-1])
-                for tree in samples
+                for tree in sample
                 for event in events(tree, reader.species_tree)
             ]
+    if tally and tally.without_losses:
+        remark(
+            f"the totals of losses leave out {tally.without_losses:,} of "
+            f"{counted(tally.families, 'family', 'families')}, whose labels fit no history."
+        )
     if tally and figure:
         from reconbench.reporting.style import save_drawing
         from reconbench.reporting.tally import tally_figure

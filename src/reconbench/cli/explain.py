@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from reconbench.cli.options import comparison_options, write_lines
+from reconbench.cli.options import comparison_options, family_option, force_file_option, write_lines
 from reconbench.metrics.settings import MATCHES, InnerSpecies
 
 
@@ -22,7 +22,9 @@ from reconbench.metrics.settings import MATCHES, InnerSpecies
     metavar="I J",
     help="Which tree of A and which of B, from 1, if a file has several.",
 )
+@family_option
 @comparison_options
+@force_file_option
 @click.option("--alpha", default="1/n", metavar="A", help="plr's weight of paths. Default: 1/n.")
 @click.option("--match", type=click.Choice(MATCHES), default="place", help="For event scores.")
 def command(
@@ -31,6 +33,8 @@ def command(
     metric: str,
     figure: str | None,
     numbers: tuple[int, int] | None,
+    family: str | None,
+    events: tuple[str, ...],
     rooted: bool | None,
     root: str | None,
     common_leaves: bool,
@@ -52,12 +56,14 @@ def command(
       reconbench explain true.nhx inferred.nhx --figure differences.png
       reconbench explain true.nhx inferred.nhx -m plr --species-tree species.nwk
     """
+    from reconbench.cli.comparing import Preparation, listed_sides, prepared
     from reconbench.cli.reading import TreeReader, chosen_tree, tree_title
     from reconbench.explanations.explanation import explain
     from reconbench.explanations.text import explanation_lines
 
     reader = TreeReader(**species)
-    files = reader.read_for_comparison([[a], [b]], rooted, root, label_from)
+    sides = [reader.chosen(side, family) for side in listed_sides(reader, [[a], [b]], events)]
+    files = prepared(reader, sides, Preparation(rooted, root, label_from))
     first, second = map(chosen_tree, files, numbers or (None, None), ["--trees 3 1"] * 2)
     found = explain(
         first,

@@ -10,7 +10,7 @@ from typing import IO, Any, TypeVar
 
 import click
 
-from reconbench.files import atomic_write
+from reconbench.files import atomic_write, force
 from reconbench.formats.rows import marked_as_text
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -25,24 +25,62 @@ def option_group(*options: Callable[[Any], Any]) -> Callable[[Command], Command]
     return decorate
 
 
+def _force(context: click.Context, option: click.Parameter, is_given: bool) -> None:
+    if is_given:
+        force()
+
+
+def force_option(what: str) -> Callable[[Any], Any]:
+    text = f"Replace {what}. An input is never replaced."
+    return click.option("--force", is_flag=True, expose_value=False, callback=_force, help=text)
+
+
+def tables_option(sides: str) -> Callable[[Any], Any]:
+    text = f"A table of events for one side. NAME is {sides}. May be repeated."
+    return click.option("--events", metavar="[NAME=]TABLE", multiple=True, help=text)
+
+
 species_options = option_group(
-    click.option("--species-tree", metavar="FILE", help="Default: one in the gene trees' file."),
-    click.option("--events", metavar="TABLE", help="Events that come beside the trees."),
-    click.option("--map", "species_map", metavar="FILE", help="The species of each gene."),
+    click.option("--species-tree", metavar="FILE", help="Default: one that comes with the trees."),
+    click.option(
+        "--map",
+        "species_map",
+        metavar="FILE",
+        help="The species of each gene; or a folder or a pattern, with a map for each family.",
+    ),
     click.option(
         "--species-regex",
         metavar="R",
         help="Finds the species in a gene's name: its first group, as in '_([A-Z]+)$'.",
     ),
 )
-labelling_options = option_group(
+trees_option = click.option(
+    "--trees",
+    "trees_are",
+    type=click.Choice(["families", "samples"]),
+    help="Whether the trees of one file are different families, or a sample of one.",
+)
+reading_options = option_group(
     species_options,
     click.option(
-        "--soft-polytomies",
-        is_flag=True,
-        help="In labelling, take the species tree's polytomies for speciations in unknown order.",
+        "--events",
+        metavar="TABLE",
+        help="A table of the trees' events; or a folder or a pattern, with one for each family.",
     ),
+    trees_option,
 )
+soft_polytomies_option = click.option(
+    "--soft-polytomies",
+    is_flag=True,
+    help="In labelling, take the species tree's polytomies for speciations in unknown order.",
+)
+burnin_option = click.option(
+    "--burnin",
+    type=click.FloatRange(0),
+    default=0,
+    help="The share, or from 1 up the number, of each sample's first trees to leave out.",
+)
+family_option = click.option("--family", metavar="NAME", help="Which one, if there are several.")
 costs_option = click.option(
     "--costs",
     default="2,3,1",
@@ -77,7 +115,11 @@ parameter_options = option_group(
     ),
 )
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True)
-output_option = click.option("-o", "--output", metavar="FILE", help="Default: standard output.")
+force_file_option = force_option("a write-protected file")
+output_option = option_group(
+    click.option("-o", "--output", metavar="FILE", help="Default: standard output."),
+    force_file_option,
+)
 comparison_options = option_group(
     click.option(
         "--rooted/--unrooted",
@@ -97,7 +139,9 @@ comparison_options = option_group(
         help="Where events come from: file (the default), names, tag:KEY, overlap or "
         "reconciliation. Two sources, as in file,overlap, apply to A and to B.",
     ),
-    labelling_options,
+    species_options,
+    tables_option("A or B"),
+    soft_polytomies_option,
     click.option(
         "--inner-species",
         type=click.Choice(["given", "lca"]),
@@ -133,7 +177,9 @@ def number_text(value: float) -> str:
 def _cell(value: object) -> str:
     if isinstance(value, str):
         return table_cell(value)
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.10g}" if value == value else ""
+    return str(value)
 
 
 def write_table(path: str | None, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

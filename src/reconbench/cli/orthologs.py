@@ -1,14 +1,17 @@
 """`reconbench orthologs`."""
 
+from functools import cache
 from typing import Any
 
 import click
 
 from reconbench.cli.options import (
+    burnin_option,
     files_argument,
-    labelling_options,
     open_output,
     output_option,
+    reading_options,
+    soft_polytomies_option,
     table_cell,
 )
 
@@ -17,7 +20,9 @@ COLUMNS = ("family", "gene_a", "gene_b", "relation", "frequency")
 
 @click.command(short_help="List orthologs, paralogs and xenologs.")
 @files_argument
-@labelling_options
+@reading_options
+@soft_polytomies_option
+@burnin_option
 @output_option
 def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     """Say how each two genes of a family are related, by the event at their last common ancestor.
@@ -32,23 +37,20 @@ def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     import numpy as np
 
     from reconbench.cli.reading import TreeReader
-    from reconbench.metrics.forest import require_distinct_leaves
-    from reconbench.reconciliation.history import require_events
-    from reconbench.reconciliation.orthologs import RELATIONS, relation_counts
+    from reconbench.reconciliation.orthologs import RELATIONS, relation_shares, require_relations
 
     families = list(TreeReader(**species).families(files))
-    for tree in (tree for _, samples in families for tree in samples):  # before the first row
-        require_distinct_leaves(tree)
-        require_events(tree)
-    relations = list(RELATIONS.values())
+    for family in families:  # before the first row
+        require_relations(family.trees)
+    relations, share_text = list(RELATIONS.values()), cache("{:.10g}".format)
     with open_output(output) as stream:
         stream.write("\t".join(COLUMNS) + "\n")
-        for family, samples in families:
-            genes = list(map(table_cell, samples[0].leaf_names))
-            shares = [f"{count / len(samples):.10g}" for count in range(len(samples) + 1)]
-            for at, counts in enumerate(relation_counts(samples)):
-                start, found = f"{table_cell(family)}\t{genes[at]}", np.nonzero(counts)
+        for family in families:
+            genes = list(map(table_cell, family.trees[0].leaf_names))
+            for at, shares in enumerate(relation_shares(family.trees)):
+                start, found = f"{table_cell(family.name)}\t{genes[at]}", np.nonzero(shares)
+                others, kinds, values = (column.tolist() for column in (*found, shares[found]))
                 stream.writelines(
-                    f"{start}\t{genes[at + 1 + other]}\t{relations[kind]}\t{shares[count]}\n"
-                    for other, kind, count in np.column_stack((*found, counts[found])).tolist()
+                    f"{start}\t{genes[at + 1 + other]}\t{relations[kind]}\t{share_text(value)}\n"
+                    for other, kind, value in zip(others, kinds, values, strict=True)
                 )

@@ -1,12 +1,20 @@
 """The reading of gene trees under the options that commands share."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
 
-from reconbench.errors import InputError, notice
+from reconbench.advice import OptionAdvice
+from reconbench.errors import InputError, notice, some_of
+from reconbench.families.family import Family
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sources import FAMILIES, SAMPLES, Listing, TreesAre
+from reconbench.families.splitting import own_name
+from reconbench.files import allow_rewriting
 from reconbench.formats import read_species_tree
-from reconbench.formats.annotating import Annotator
-from reconbench.formats.folders import samples_in, trees_by_file
 from reconbench.reconciliation.labelling import label_from
+from reconbench.reconciliation.reconcile import with_events
 from reconbench.reconciliation.rooting import root_by
 from reconbench.trees.tree import Tree
 
@@ -21,48 +29,67 @@ class TreeReader:
         species_regex: str | None = None,
         events: str | None = None,
         soft_polytomies: bool = False,
+        trees_are: TreesAre = None,
+        burnin: float = 0,
     ) -> None:
         self.species_tree = None if species_tree is None else read_species_tree(species_tree)
-        self._annotator = Annotator(species_map, species_regex, events)
-        self._soft_polytomies = soft_polytomies
+        self.reader = FamilyReader(trees_are, burnin)
+        self._map, self._regex, self._events = species_map, species_regex, events
+        self._soft_polytomies, self._trees_are = soft_polytomies, trees_are
         self._besides = list(filter(None, (species_tree, species_map, events)))
 
-    def by_file(
-        self, paths: Sequence[str], *, with_events: bool = True, one_form: bool = False
-    ) -> Iterator[list[Tree]]:
-        if list(paths).count("-") > 1:
-            raise InputError("standard input can be read only once.", "Save one side to a file.")
-        for trees in trees_by_file(paths, self._besides, one_form=one_form):
-            yield self._annotator.applied(trees, with_events=with_events)
+    def listing(self, paths: Sequence[str], besides: Sequence[str] = ()) -> Listing:
+        require_one_stdin(paths)
+        listing = self.reader.listing(paths, [*self._besides, *besides])
+        if self._events is not None:
+            listing = self.reader.with_events(listing, self._events)
+        return self.reader.with_species(listing, self._map, self._regex)
 
-    def read(self, *paths: str, **options: bool) -> list[Tree]:
-        return [tree for trees in self.by_file(paths, **options) for tree in numbered(trees)]
+    def read(self, listing: Listing) -> list[Tree]:
+        """All its trees, in the files' order."""
+        return [tree for trees in self.reader.trees_by_file(listing) for tree in numbered(trees)]
 
-    def families(self, paths: Sequence[str]) -> Iterator[tuple[str, list[Tree]]]:
-        """Each family's name and samples, with events."""
+    def chosen(self, listing: Listing, family: str | None) -> list[Tree]:
+        """The trees of one family, or all of them."""
+        if family is None:
+            return self.read(listing)
+        listing = self.reader.expanded(listing)
+        return numbered(list(self.reader.family(self.reader.called(family, listing)).trees))
+
+    def families(self, paths: Sequence[str]) -> Iterator[Family]:
+        """Each with its events."""
         seen: dict[tuple[str, int], str] = {}
-        for trees in self.by_file(paths, one_form=True):
-            for family, samples in samples_in(numbered(trees)).items():
-                key, source = (family, hash(frozenset(samples[0].leaf_names))), trees[0].source
-                if seen.setdefault(key, source) != source:
-                    notice(
-                        "same_family",
-                        f"{seen[key]} and {source} hold the same family; each was counted.",
-                    )
-                yield family, list(map(self.with_events, samples))
+        for family in self.reader.families(self.listing(paths)):
+            first = family.trees[0]
+            key = family.name, hash(frozenset(first.leaf_names))
+            if seen.setdefault(key, first.source) != first.source:
+                text = "holds the same family as another file, and each was counted."
+                notice(
+                    "same_family", text, example=f"The other is {seen[key]}.", place=first.source
+                )
+            trees = family.trees if len(family.trees) == 1 else _numbered_by_file(family.trees)
+            yield replace(family, trees=tuple(map(self.with_events, trees)))
+
+    def for_writing(self, paths: Sequence[str], output: str | None) -> tuple[list[Tree], bool]:
+        """The trees, and whether their names must be written to keep the families apart."""
+        listing = self.listing(paths)
+        if output is not None and len(paths) == 1:
+            allow_rewriting(paths[0], unless_among=self._besides)
+        is_one_file = len(paths) == 1 and listing.sources[0].files == tuple(paths)
+        if is_one_file and self._trees_are not in (FAMILIES, SAMPLES):
+            trees = [tree for own in self.reader.trees_by_file(listing) for tree in own]
+            names = {own_name(tree) for tree in trees}
+            is_weighted = any(tree.weight is not None for tree in trees)
+            return trees, is_weighted or (len(names) > 1 and "" not in names)
+        trees, taken = [], Counter[str]()
+        for family in self.reader.families(listing):
+            taken[family.name] += 1
+            name = family.name if taken[family.name] == 1 else f"{family.name}:{taken[family.name]}"
+            trees += [tree.replace(name=name) for tree in family.trees]
+        return trees, True
 
     def with_events(self, tree: Tree) -> Tree:
-        """A tree that has none is reconciled, or without a species tree labelled by overlap."""
-        if tree.has_events or len(tree.parent) == 1:
-            return tree
-        source = "reconciliation" if self.species_tree or tree.species_tree else "overlap"
-        labelled = self.labelled(tree, source)
-        notice(
-            f"labelled_by_{source}",
-            f"trees with no events were labelled by {source}.",
-            place=tree.source,
-        )
-        return labelled
+        return with_events(tree, self.species_tree, self._soft_polytomies)
 
     def rooted(self, tree: Tree, method: str) -> Tree:
         """Root at the `midpoint` or by `duplications`."""
@@ -73,53 +100,14 @@ class TreeReader:
             return tree
         labelled = label_from(tree, source, self.species_tree, self._soft_polytomies)
         if tree.has_events and source in ("overlap", "reconciliation"):
-            notice(
-                "events_replaced",
-                f"the file's own events were replaced by those of {source}.",
-                place=tree.source,
-            )
+            text = f"the file's own events were replaced by those of {source}."
+            notice(f"replaced_by_{source}", text, place=tree.source)
         return labelled
 
-    def read_for_comparison(
-        self,
-        sides: Sequence[Sequence[str]],
-        rooted: bool | None,
-        root: str | None,
-        label_from: str,
-        collapse: float | None = None,
-        one_form: bool = False,
-    ) -> list[list[Tree]]:
-        """`--events` and `--collapse` are for the trees that have no events, and supports."""
-        sources = label_from.split(",")
-        if len(sources) not in (1, len(sides)):
-            raise InputError(
-                f"{label_from!r} names too many sources of events.",
-                "Give one source, or one for each file.",
-            )
-        if sum(list(paths).count("-") for paths in sides) > 1:
-            raise InputError("standard input can be read only once.", "Save one side to a file.")
 
-        def ready(tree: Tree, source: str) -> Tree:
-            if not tree.rooted and root:
-                tree = self.rooted(tree, root)
-            elif not tree.rooted and rooted:
-                tree = tree.replace(declared_rooted=True)
-            return self.labelled(tree, source)
-
-        read = [self.read(*paths, with_events=False, one_form=one_form) for paths in sides]
-        bare = [not any(tree.has_events for tree in trees) for trees in read]
-        read = [
-            self._annotator.with_events(trees) if is_bare or not any(bare) else trees
-            for trees, is_bare in zip(read, bare, strict=True)
-        ]
-        if collapse is not None:
-            from reconbench.trees.supports import collapsed
-
-            read = collapsed(read, collapse)
-        return [
-            [ready(tree, source) for tree in trees]
-            for trees, source in zip(read, sources * len(sides), strict=False)
-        ]
+def require_one_stdin(paths: Sequence[str]) -> None:
+    if list(paths).count("-") > 1:
+        raise InputError("standard input can be read only once.", "Save one side to a file.")
 
 
 def numbered(trees: list[Tree]) -> list[Tree]:
@@ -130,10 +118,18 @@ def numbered(trees: list[Tree]) -> list[Tree]:
     return [tree.replace(name=str(number)) for number, tree in enumerate(trees, 1)]
 
 
+def _numbered_by_file(trees: Sequence[Tree]) -> list[Tree]:
+    by_file = groupby(trees, key=lambda tree: tree.source)
+    return [tree for _, own in by_file for tree in numbered(list(own))]
+
+
 def chosen_tree(trees: list[Tree], number: int | None, option: str) -> Tree:
     if len(trees) > 1 and (number is None or not 1 <= number <= len(trees)):
+        files = list(dict.fromkeys(tree.source for tree in trees))
         raise InputError(
-            f"{trees[0].source} holds {len(trees)} trees.", f"Choose one by number, as in {option}."
+            f"{files[0] if len(files) == 1 else some_of(files, 2)} holds {len(trees)} trees.",
+            f"Choose one by number, as in {option}.",
+            OptionAdvice("{} chooses a family by its name.", ("--family",)),
         )
     return trees[number - 1 if number and len(trees) > 1 else 0]
 

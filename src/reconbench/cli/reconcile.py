@@ -8,7 +8,7 @@ from reconbench.cli.options import (
     costs_option,
     files_argument,
     output_option,
-    species_options,
+    reading_options,
     write_lines,
 )
 
@@ -36,7 +36,7 @@ from reconbench.cli.options import (
     type=click.Choice(["nhx", "recphyloxml"]),
     help="Default: recphyloxml for an output in .xml or .recphyloxml, else nhx.",
 )
-@species_options
+@reading_options
 @output_option
 def command(
     files: tuple[str, ...],
@@ -61,13 +61,15 @@ def command(
     from reconbench.formats.writing import format_of, tree_lines
     from reconbench.reconciliation.embedded import embedded_species_tree
     from reconbench.reconciliation.reconcile import checked_costs, reconcile
+    from reconbench.trees.supports import on_one_scale
 
     reader, prices = TreeReader(**species), checked_costs(costs.split(","))
-    trees = [tree for file in reader.by_file(files) for tree in file]
+    trees, with_names = reader.for_writing(files, output)
+    trees = trees if correct is None else on_one_scale(trees)
     species_tree = reader.species_tree or embedded_species_tree(trees, "reconciling")
     if rooted is not None:
         trees = [tree.replace(declared_rooted=rooted) for tree in trees]
     trees = [reconcile(tree, species_tree, model, prices, correct) for tree in trees]
     file_format = file_format or format_of(output)
     file_format = "recphyloxml" if file_format == "phyloxml" else file_format
-    write_lines(output, tree_lines(trees, file_format, species_tree))
+    write_lines(output, tree_lines(trees, file_format, species_tree, with_names))

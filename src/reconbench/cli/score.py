@@ -8,13 +8,19 @@ from typing import Any
 import click
 
 from reconbench.cli.options import (
+    burnin_option,
+    force_option,
     items,
     metrics_option,
     parameter_options,
     species_options,
+    tables_option,
+    trees_option,
     write_table,
 )
 from reconbench.errors import InputError
+from reconbench.families.sources import TreesAre
+from reconbench.files import printable
 
 
 def _named(methods: tuple[str, ...]) -> dict[str, str]:
@@ -24,11 +30,11 @@ def _named(methods: tuple[str, ...]) -> dict[str, str]:
         if not is_named or os.path.exists(given):  # noqa: PTH110, which never raises
             start, is_pattern, _ = (side := given).partition("{family}")
             name = Path(start + "_" * bool(is_pattern)).absolute().parts[-1 - bool(is_pattern)]
-        if not name or name in named:
+        if not name or printable(name) in named:
             raise InputError(
                 "each method needs a name of its own.", f"Write NAME={side}", place=given
             )
-        named[name] = side
+        named[printable(name)] = side
     return named
 
 
@@ -37,40 +43,42 @@ def _named(methods: tuple[str, ...]) -> dict[str, str]:
 @click.argument("methods", metavar="[NAME=]METHOD...", nargs=-1, required=True)
 @metrics_option(help="Comma-separated. Default: rf, with lrf and plr as far as the trees allow.")
 @species_options
+@tables_option("that of a method, or reference")
+@trees_option
 @parameter_options
 @click.option("--unrooted", is_flag=True, help="Ignore the roots, where a metric allows it.")
-@click.option(
-    "--burnin",
-    type=click.FloatRange(0),
-    default=0,
-    help="The share, or from 1 up the number, of each sample's first trees to leave out.",
-)
+@burnin_option
 @click.option("--seed", type=click.IntRange(0), default=1, help="For the intervals and the tests.")
 @click.option("-o", "--output", metavar="FOLDER", help="Write all tables, figures and a report.")
+@force_option("your own files in the output folder")
 def command(
     reference: str,
     methods: tuple[str, ...],
     metrics: tuple[str, ...],
+    events: tuple[str, ...],
+    trees_are: TreesAre,
     **options: Any,
 ) -> None:
     """Print a leaderboard of each METHOD's trees against those of the REFERENCE.
 
-    Each is a folder, a pattern with {family}, or one file of named trees. Families pair up by name.
+    Each is a folder, a pattern with {family}, or one file of trees. Families pair up by name.
     Several trees for one family are a sample, and their scores are averaged. A terminal gets the
     leaderboard in short, and a pipe or a file all its columns, tab-separated.
 
     \b
     Examples:
-      reconbench score truth/ generax=out/reconciliations/ ale/ --species-tree species.nwk
+      reconbench score truth/ generax=out/ ale/ --species-tree species.nwk
       reconbench score truth/ 'mine=runs/{family}/best.nwk' -m rf --normalize --output ranked
     """
+    from reconbench.families.tables_of_sides import named_tables
     from reconbench.reporting.leaderboard import readable
-    from reconbench.reporting.score import score
+    from reconbench.reporting.score import reference_name, score
 
     options |= {key: items(options[key]) for key in ("alpha", "lam", "match")}
-    board = score(
-        reference, _named(methods), items(",".join(metrics)) if metrics else None, **options
-    )
+    named = _named(methods)
+    tables = named_tables(events, [reference_name(named), *named])
+    chosen = items(",".join(metrics)) if metrics else None
+    board = score(reference, named, chosen, events=tables, trees=trees_are, **options)
     if sys.stdout.isatty():
         click.echo(readable(board).to_string(index=False))
     else:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from reconbench.cli.options import output_option, write_lines
+from reconbench.cli.options import force_option, output_option, write_lines
 from reconbench.errors import InputError, remark
 
 if TYPE_CHECKING:
@@ -196,6 +196,7 @@ def reconciliations(
     help="Also write a species tree that is this far from the true one, in normalised RF.",
 )
 @_seed
+@force_option("files in FOLDER that have the same names")
 def families(
     folder: Path,
     species: int,

@@ -13,21 +13,11 @@ if TYPE_CHECKING:
 __all__ = ["parse_trees", "read_species_tree", "read_trees"]
 
 
-def read_trees(path: StrPath, *, events: StrPath | None = None) -> list[Tree]:
-    """Every tree of a file in a common format or a program's own; `-` is standard input.
-
-    The format and the encoding are found from the content, which may be gzipped. Guesses are
-    logged as notices. Raises `InputError` unless the file holds at least one tree. `events` is a
-    table that gives the events of the trees' named inner nodes.
-    """
+def read_trees(path: StrPath) -> list[Tree]:
+    """Every tree of a file, of which there must be one; `-` is standard input."""
     from reconbench.formats.detect import read_any
 
-    trees = read_any(read_utf8(path), source_name(path))
-    if events is None:
-        return trees
-    from reconbench.formats.event_tables import EventTable
-
-    return list(map(EventTable(events).applied, trees))
+    return read_any(read_utf8(path), source_name(path))
 
 
 def parse_trees(text: str) -> list[Tree]:

@@ -1,11 +1,12 @@
 """Telling a file's format from its content."""
 
 import re
+from typing import NamedTuple
 
-from reconbench.errors import InputError, NoTreeError, distinct_notices
+from reconbench.errors import InputError, NoTreeError, collected_notices, distinct_notices
 from reconbench.formats.newick import read_newick
-from reconbench.formats.programs import read_by_program
-from reconbench.formats.text import StrPath, read_utf8
+from reconbench.formats.programs import astral_pro, read_by_program
+from reconbench.formats.text import StrPath, peek_utf8
 from reconbench.trees.tree import Tree
 
 _FORMATS = "Give Newick, NHX, NEXUS, phyloXML, recPhyloXML or a reconciliation program's own file."
@@ -15,8 +16,9 @@ _XML = re.compile(rb"\s*<")
 # What a broken file of trees still has, and a log or a table of counts has not.
 _TREE_LIKE = re.compile(
     rb"\A\s*(\[[^\]]*\]\s*)?\(|\(\s*\(|\)[^\s()]*;|<(clade|orthoXML|recPhylo|phyloxml|[\w:]*nexml)|#ALE|"
-    rb'"children"|(?i:begin\s+trees)|Reconciliation for Gene|> ?family \d'
+    rb'Lt_event|"children"|(?i:begin\s+trees)|Reconciliation for Gene|> ?family \d'
 )
+_LONE_GENE = re.compile(rb"\s*[^\s;,()<>#]+;\s*\Z")
 _NOT_TREES = {
     rb"\s*>[^\r\n]*\s+\(": (
         "has a `>` line above its tree, as no known program has.",
@@ -54,13 +56,23 @@ def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
     return trees
 
 
-def might_hold_trees(path: StrPath) -> bool:
-    """A quick look. A file that cannot be read may well be a broken file of trees."""
+class Glance(NamedTuple):
+    """What a quick look at a file shows."""
+
+    might_hold_trees: bool
+    inner_labels: astral_pro.Labels = astral_pro.Labels.NONE
+
+
+def glance_at(path: StrPath) -> Glance:
+    """A file that cannot be read may well be a broken file of trees."""
     try:
-        data = read_utf8(path)
+        with collected_notices():
+            data = peek_utf8(path)
     except InputError as error:
-        return not isinstance(error, NoTreeError)
-    return bool(_TREE_LIKE.search(data))
+        return Glance(not isinstance(error, NoTreeError))
+    if not _TREE_LIKE.search(data) and not _LONE_GENE.match(data):
+        return Glance(False)
+    return Glance(True, astral_pro.labels_in(data))
 
 
 def _read(data: bytes, source: str, events: bool) -> list[Tree]:

@@ -9,15 +9,18 @@ from typing import NamedTuple
 
 from reconbench.errors import InputError, NoTreeError, notice
 from reconbench.formats import scanner, tags
-from reconbench.formats.programs import astral_pro, networks, simphy
+from reconbench.formats.programs import astral_pro, networks, raxml, simphy
 from reconbench.formats.programs.dialects import UNUSUAL, apply_dialect
 from reconbench.formats.scanner import Scan
 from reconbench.formats.text import place
+from reconbench.formats.weights import checked_weight
 from reconbench.threads import in_threads, usable_cores
 from reconbench.trees.names import Indices, Names
+from reconbench.trees.tags import NAME, WEIGHT
 from reconbench.trees.tree import Tree
 
 _ROOTING = re.compile(r"\[\s*&\s*([RU])\s*\]", re.IGNORECASE)
+_WEIGHT = re.compile(r"\[\s*&\s*W\s([^\]]*)\]", re.IGNORECASE)
 _NOTUNG_BLOCK = "[&&NOTUNG"
 _NOTUNG_SPECIES_TREE = b"[&&NOTUNG-SPECIES-TREE"
 _HEADER = re.compile(rb"(?<![^\r\n])>([^\r\n]*)")
@@ -128,6 +131,7 @@ def _slices(
             comments=comments,
             declared_rooted=_declared_rooted(preambles[index]) if preambles[index] else None,
             name=titles[index].strip(),
+            weight=_weight(preambles[index], source) if preambles[index] else None,
             source=source,
             format=format or ("nhx" if marks & tags.NHX else "newick"),
         )
@@ -151,6 +155,10 @@ def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
         if _NOTUNG_BLOCK in after:
             marks |= tags.NOTUNG
             tree = tree.replace(species_tree=_notung_species_tree(after, source))
+        if flags & scanner.HAS_COMMENTS and not marks & tags.NHX:
+            tree = raxml.with_branch_labels(tree)
+        elif flags & scanner.HAS_COMMENTS and ":Tree" in tree.comments[len(node_marks) - 1]:
+            tree = _with_name_in_tags(tree)
         if not events:
             marks &= tags.ESCAPED_SPECIES | tags.DECIMALS
         no_speciation = marks & (tags.SAYS_EVENT | tags.SAYS_SPECIATION) == tags.SAYS_EVENT
@@ -163,6 +171,8 @@ def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
         if flags & scanner.NO_SEMICOLON:
             _accept_without_semicolon(tree, len(node_marks))
         trees.append(tree)
+    if events and trees and simphy.has_numbered_genes(trees[0]):
+        trees = [simphy.with_species(t) if simphy.has_numbered_genes(t) else t for t in trees]
     if file_marks == tags.SAYS_EVENT and any(tree.has_events for tree in trees):
         return astral_pro.with_single_copy_trees_labelled(trees)
     return trees
@@ -186,6 +196,18 @@ def _accept_without_semicolon(tree: Tree, nodes: int) -> None:
 def _declared_rooted(comments: str) -> bool | None:
     found = _ROOTING.search(comments)
     return found[1] in "Rr" if found else None
+
+
+def _weight(comments: str, source: str) -> float | None:
+    found = _WEIGHT.search(comments)
+    return checked_weight(found[1], source) if found else None
+
+
+def _with_name_in_tags(tree: Tree) -> Tree:
+    """As we write it, at the root."""
+    own = tree.tags(len(tree.parent) - 1)
+    weight = checked_weight(own[WEIGHT], tree.source) if WEIGHT in own else tree.weight
+    return tree.replace(name=tree.name or own.get(NAME, ""), weight=weight)
 
 
 def _notung_species_tree(comments: str, source: str) -> Tree | None:

@@ -207,5 +207,6 @@ def nexus_lines(trees: Iterable[Tree]) -> Iterator[str]:
     for number, tree in enumerate(trees, 1):
         title = (tree.name or f"tree{number}").replace("'", "''")
         text = tree.to_nhx().removeprefix("[&R] ").removeprefix("[&U] ")
-        yield f"  TREE '{title}' = [&{'R' if tree.rooted else 'U'}] {text}"
+        weight = "" if tree.weight is None else f"[&W {tree.weight!r}] "
+        yield f"  TREE '{title}' = [&{'R' if tree.rooted else 'U'}] {weight}{text}"
     yield "END;"

@@ -70,6 +70,15 @@ def _placed_where_they_left(parent: list[int], nodes: list[Node], source: str) -
     return nodes
 
 
+def with_arrivals(parent: Sequence[int], nodes: list[Node]) -> list[Node]:
+    """For a complete history, where the last child of a transfer is in the recipient."""
+    last_child = {above: node for node, above in enumerate(parent)}
+    for above, node in last_child.items():
+        if above >= 0 and nodes[above].event == "transfer":
+            nodes[node] = nodes[node]._replace(route=Route(nodes[node].species))
+    return nodes
+
+
 def with_implied_speciations(tree: Tree, reconciled: bool = False) -> Tree:
     """Take bare inner nodes as speciations, where the file marks only the other events."""
     bare = (tree.event == NO_EVENT) & ~tree.is_leaf

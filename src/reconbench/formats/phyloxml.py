@@ -8,7 +8,15 @@ from xml.etree.ElementTree import Element
 
 from reconbench.errors import notice
 from reconbench.formats.nodes import Node, with_implied_speciations
-from reconbench.formats.xml import build_tree, clades_of, escaped, nested_lines, text_of
+from reconbench.formats.xml import (
+    build_tree,
+    clades_of,
+    escaped,
+    heading,
+    nested_lines,
+    text_of,
+    weight_of,
+)
 from reconbench.trees.events import EVENT_PROPERTY
 from reconbench.trees.tree import Tree
 
@@ -88,6 +96,7 @@ def read_phylogeny(phylogeny: Element, source: str) -> Tree:
         list(map(Node, names, map(_event, clades), species)),
         source,
         name=text_of(phylogeny, "name"),
+        weight=weight_of(phylogeny, source),
         format="phyloxml",
         declared_rooted={"true": True, "1": True, "false": False, "0": False}.get(
             phylogeny.get("rooted", "").lower()
@@ -123,7 +132,7 @@ def phyloxml_lines(trees: Iterable[Tree]) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<phyloxml xmlns="http://www.phyloxml.org">'
     for tree in trees:
-        yield f'<phylogeny rooted="{str(tree.rooted).lower()}">{_element("name", tree.name, tree)}'
+        yield f'<phylogeny rooted="{str(tree.rooted).lower()}">{heading(tree)}'
         yield from nested_lines(tree, partial(_opening, tree))
         yield "</phylogeny>"
     yield "</phyloxml>"

@@ -9,7 +9,15 @@ from reconbench.errors import notice, some_of
 from reconbench.formats.nodes import Node
 from reconbench.formats.phyloxml import read_phylogeny
 from reconbench.formats.programs import eccetera
-from reconbench.formats.xml import build_tree, clades_of, escaped, nested_lines, text_of
+from reconbench.formats.xml import (
+    build_tree,
+    clades_of,
+    escaped,
+    heading,
+    nested_lines,
+    text_of,
+    weight_of,
+)
 from reconbench.reconciliation import history
 from reconbench.reconciliation.embedded import embedded_species_tree
 from reconbench.reconciliation.species_tree import species_index
@@ -84,6 +92,7 @@ def _gene_tree(phylogeny: Element, species_tree: Tree | None, added: set[str], s
         nodes,
         source,
         name=text_of(phylogeny, "name"),
+        weight=weight_of(phylogeny, source),
         format="recphyloxml",
         declared_rooted=phylogeny.get("rooted", "").lower() != "false",
         losses=counts["speciationLoss"] + counts["speciationOutLoss"],
@@ -155,8 +164,7 @@ def _gene_lines(found: history.History) -> Iterator[str]:
 
     jumps = any(step.kind == history.JUMPS for steps in found.steps for step in steps)
     kind = f' type="{_PARTIAL}"' if jumps else ""
-    title = tree.name and f"<name>{escaped(tree.name, tree)}</name>"
-    yield f'<recGeneTree><phylogeny rooted="true"{kind}>{title}'
+    yield f'<recGeneTree><phylogeny rooted="true"{kind}>{heading(tree)}'
     yield from nested_lines(tree, opening, lambda node: "</clade>" * closings[node])
     yield "</phylogeny></recGeneTree>"
 

@@ -6,10 +6,12 @@ import os
 import re
 import sys
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from reconbench.errors import InputError, NoTreeError, notice
+from reconbench.files import printable, protect
 
 StrPath = str | os.PathLike[str]
 
@@ -39,7 +41,7 @@ _NOT_TEXT = {
 
 def source_name(path: StrPath) -> str:
     """How messages name a file."""
-    return "standard input" if path == "-" else os.fspath(path)
+    return "standard input" if path == "-" else printable(os.fspath(path))
 
 
 def read_text(path: StrPath) -> str:
@@ -52,6 +54,13 @@ def read_text(path: StrPath) -> str:
 
 def read_utf8(path: StrPath) -> bytes:
     """Like `read_text`, but as UTF-8 bytes, with the line ends as they are in the file."""
+    with suppress(io.UnsupportedOperation):
+        protect(sys.stdin.fileno() if path == "-" else path)
+    return peek_utf8(path)
+
+
+def peek_utf8(path: StrPath) -> bytes:
+    """The same, for a file that may prove to be no input."""
     source = source_name(path)
     try:
         if path == "-":

@@ -22,8 +22,9 @@ def format_of(path: str | None) -> str:
 
 
 def tree_lines(
-    trees: Sequence[Tree], file_format: str, species_tree: Tree | None = None
+    trees: Sequence[Tree], file_format: str, species_tree: Tree | None, with_names: bool
 ) -> Iterable[str]:
+    """NHX has the trees' names only `with_names`. The other formats always do, if they can."""
     if file_format == "recphyloxml":
         from reconbench.formats.recphyloxml import recphyloxml_lines
 
@@ -33,7 +34,7 @@ def tree_lines(
 
         return nexus_lines(trees)
     if file_format == "nhx":
-        return (tree.to_nhx() for tree in trees)
+        return (tree.to_nhx(with_name=with_names) for tree in trees)
     if any(tree.routes for tree in trees):
         notice(
             "routes_not_written",
@@ -48,4 +49,9 @@ def tree_lines(
             "species_not_written",
             "plain Newick has no place for species; NHX and phyloXML keep them.",
         )
+    if with_names and len(trees) > 1:
+        text = (
+            "plain Newick has no place for families' names or weights; the other formats keep them."
+        )
+        notice("names_not_written", text)
     return (tree.to_newick() for tree in trees)

@@ -11,6 +11,7 @@ from xml.parsers import expat
 
 from reconbench.errors import InputError
 from reconbench.formats.nodes import Node, assembled
+from reconbench.formats.weights import checked_weight
 from reconbench.trees.tree import Tree
 
 _LINE = " line"  # no attribute can have this name
@@ -18,6 +19,7 @@ _HEAD = 4096
 _XML_SPACE = ("xml:space", "{http://www.w3.org/XML/1998/namespace}space")
 _ROOT = re.compile(rb"<\w[^<>]*>")
 _NAMESPACES = re.compile(rb"""\s(xmlns(:\w+)?|xsi:\w+)\s*=\s*("[^"]*"|'[^']*')""")
+_WEIGHT = re.compile(r"weight ([\d.e+-]+)")
 _DECLARATION = re.compile(rb"<\?xml\b[^<>]*>")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'}
@@ -148,6 +150,18 @@ def escaped(text: str, tree: Tree) -> str:
             f"XML cannot hold the characters of {text!r}.", "Write NHX.", place=tree.place
         )
     return text.translate(_ESCAPES)
+
+
+def weight_of(phylogeny: Element, source: str) -> float | None:
+    found = _WEIGHT.fullmatch(text_of(phylogeny, "description"))
+    return checked_weight(found[1], source) if found else None
+
+
+def heading(tree: Tree) -> str:
+    """A phylogeny's name and weight. Neither format has an element for the weight."""
+    name = tree.name and f"<name>{escaped(tree.name, tree)}</name>"
+    weight = "" if tree.weight is None else f"<description>weight {tree.weight!r}</description>"
+    return name + weight
 
 
 def nested_lines(

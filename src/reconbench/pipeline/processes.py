@@ -11,14 +11,24 @@ from pathlib import Path
 
 import psutil
 
-from reconbench.errors import InputError, remark
+from reconbench.errors import InputError, remark, some_of
+from reconbench.pipeline import ALL_STUDIES
 
 _SNAKEMAKE_PID = "RECONBENCH_SNAKEMAKE_PID"
 _POLL_SECONDS = 0.25
+_RESULTS = {"report.html", "claims.tsv", *ALL_STUDIES}
+_SIGNS_OF_A_RUN = {".lock", ".kernels_compiled", "provenance.json"}
 
 
 def require_writable(folder: str | Path) -> None:
-    """Refuse a folder that cannot be made or written to, without making it."""
+    """Refuse a folder that cannot be made or written to, or that holds a user's own results."""
+    held = {path.name for path in Path(folder).glob("*")}
+    if (in_the_way := sorted(held & _RESULTS)) and not held & _SIGNS_OF_A_RUN:
+        raise InputError(
+            f"has {some_of(in_the_way)}, which no run of the workflow wrote.",
+            "Move them away, or give this run another name.",
+            place=folder,
+        )
     nearest = next(path for path in (Path(folder), *Path(folder).parents) if os.path.lexists(path))
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file, where the results need a folder.", "Move it away.")

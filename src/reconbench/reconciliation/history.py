@@ -58,7 +58,10 @@ class Event(NamedTuple):
 
 
 class History:
-    """A gene tree in a species tree: `species` of each node, and `steps` of the branch above it."""
+    """A gene tree in a species tree: `species` of each node, and `steps` of the branch above it.
+
+    It has no losses unless it `fits`: a speciation that separates no species is part of no history.
+    """
 
     def __init__(self, tree: Tree, species_tree: Tree | None = None) -> None:
         require_events(tree)
@@ -70,7 +73,7 @@ class History:
         mapped, self._find = given_species(tree, index)
         self.species: list[int] = mapped.tolist()
         self.steps: list[list[Step]] = [[] for _ in self.species]
-        self._events = tree.event.tolist()
+        self._events, self.fits = tree.event.tolist(), True
         for node, children in enumerate(children_of(tree)):
             if children:
                 self._follow(node, children)
@@ -141,7 +144,17 @@ class History:
     def _doubt(self, node: int, in_own_species: bool) -> None:
         tree, species = self.tree, self.index.labels[self.species[node]]
         said = f"{tree.describe(node)} is a speciation in {species!r}, but"
-        if in_own_species:  # as in Ensembl, where the species tree has a polytomy
+        in_polytomy = len(self.index.children[self.species[node]]) > 2
+        if in_own_species and not (in_polytomy or tree.has_transfers):
+            self.fits = False
+            notice(
+                "no_history",
+                "its labels fit no history, since a speciation separates no species. Its losses "
+                "are not counted.",
+                example=f"See {tree.describe(node)}, in {species!r}.",
+                place=tree.place,
+            )
+        elif in_own_species:  # as in Ensembl, where the species tree has a polytomy
             notice(
                 "speciation_in_polytomy",
                 "a speciation is in the same species as its child, and was taken as it is.",
@@ -195,6 +208,8 @@ class History:
             for kind, species, to in steps:
                 if kind in (ARRIVES, HOPS):
                     yield Happening("transfer", species, to, node)
+                if not self.fits:
+                    continue
                 if kind in (HOPS, LEAVES):
                     yield Happening("loss", species, NONE, node)
                 elif kind == DESCENDS:
@@ -233,7 +248,8 @@ def events(tree: Tree, species_tree: Tree | None = None) -> list[Event]:
     """Every duplication, transfer and loss of a reconciled tree.
 
     The species tree is by default the one in the tree's own file. An ancestor with no name is
-    called `a+b`, after two species whose last common ancestor it is.
+    called `a+b`, after two species whose last common ancestor it is. If the labels fit no history,
+    as when a speciation separates no species, there are no losses, and a notice says so.
 
     Raises:
         InputError: naming the node, if the tree is no reconciliation in this species tree.

@@ -12,6 +12,7 @@ from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
 _PUNCTUATION = re.compile(r"\W")
+_NUMBERS = re.compile(r"\d+(_\d+)+")
 _SEPARATOR = "a separator"
 
 
@@ -93,7 +94,8 @@ def species_from_names(tree: Tree, genes: Sequence[str], index: SpeciesIndex) ->
         species = [match.species if match else -1 for match in matches]
         readings.append((len(misfits), joint != _SEPARATOR, misfits, species))
     (*rank, misfits, species), (*other_rank, _, other) = sorted(readings, key=lambda r: r[:2])
-    if not misfits and rank == other_rank:
+    # Where all names are numbers, as in SimPhy, a copy's number is often that of a species too.
+    if not misfits and rank == other_rank and not all(map(_NUMBERS.fullmatch, genes)):
         misfits = [gene for gene, a, b in zip(genes, species, other, strict=True) if a != b]
     if misfits:
         raise InputError(

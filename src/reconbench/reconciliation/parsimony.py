@@ -26,12 +26,22 @@ TIE = 1e-9
 
 _Floats = NDArray[np.float64]
 _INSIDE, _BELOW, _APART = range(3)
+_NO_DUPLICATION = -1  # as the only event of a node: any other
 
 
 class Costs(NamedTuple):
     duplication: float = 2.0
     transfer: float = 3.0
     loss: float = 1.0
+
+
+class _Rules(NamedTuple):
+    """`daughters` has each species' two, or -1."""
+
+    daughters: Indices
+    costs: Costs
+    downwards: bool = False  # whether a transfer may go to a descendant of its donor
+    jumps: bool = False  # whether a branch may move by a transfer and a loss that no node shows
 
 
 def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
@@ -48,12 +58,13 @@ def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
 
 
 @step
-def _reach(cost: _Floats, daughters: Indices, loss: float, reach: _Floats) -> None:
+def _reach(cost: _Floats, rules: _Rules, reach: _Floats) -> None:
     """A side's least cost if its branch starts in each species, and if it is sent from there.
 
     _INSIDE pays for the losses on the way down. _BELOW does not, and serves _APART: the best among
     the species that are neither above nor below.
     """
+    daughters, loss = rules.daughters, rules.costs.loss
     for species in range(len(cost)):
         left, right = daughters[species, 0], daughters[species, 1]
         inside = below = cost[species]
@@ -67,23 +78,33 @@ def _reach(cost: _Floats, daughters: Indices, loss: float, reach: _Floats) -> No
         if left >= 0:
             reach[_APART, left] = min(reach[_APART, species], reach[_BELOW, right])
             reach[_APART, right] = min(reach[_APART, species], reach[_BELOW, left])
+            if rules.downwards:
+                lower = min(reach[_BELOW, left], reach[_BELOW, right])
+                reach[_APART, species] = min(reach[_APART, species], lower)
+    for species in range(len(cost) if rules.jumps else 0):
+        left, right = daughters[species, 0], daughters[species, 1]
+        inside = min(cost[species], rules.costs.transfer + loss + reach[_APART, species])
+        if left >= 0:
+            inside = min(inside, loss + min(reach[_INSIDE, left], reach[_INSIDE, right]))
+        reach[_INSIDE, species] = inside
 
 
 @step
 def _best_event(
-    a: _Floats, b: _Floats, species: int, daughters: Indices, costs: Costs, only: int
+    a: _Floats, b: _Floats, species: int, rules: _Rules, only: int
 ) -> tuple[float, int, bool]:
     """The least cost of joining two sides here, the event, and whether they swap roles.
 
     Unswapped, `a` enters the left daughter, or stays in the donor. Ties go to the first tried.
     """
-    left, right = daughters[species, 0], daughters[species, 1]
+    left, right, costs = rules.daughters[species, 0], rules.daughters[species, 1], rules.costs
     best, event, swapped = np.inf, NO_EVENT, False
     for option in range(5):
         kind = SPECIATION if option < 2 else DUPLICATION if option == 2 else TRANSFER
         swap = option in (1, 4)
         one, other = (b, a) if swap else (a, b)
-        if only not in (NO_EVENT, kind) or (kind == SPECIATION and left < 0):
+        allowed = kind != DUPLICATION if only == _NO_DUPLICATION else only in (NO_EVENT, kind)
+        if not allowed or (kind == SPECIATION and left < 0):
             continue
         if kind == SPECIATION:
             cost = one[_INSIDE, left] + other[_INSIDE, right]
@@ -97,67 +118,73 @@ def _best_event(
 
 
 @kernel
-def _fill(
-    table: _Floats, joins: Indices, only: Indices, daughters: Indices, costs: Costs
-) -> _Floats:
+def _fill(table: _Floats, joins: Indices, only: Indices, rules: _Rules) -> _Floats:
     """Each join is (row, side, side), after those of its sides. Returns each one's least cost."""
+    daughters = rules.daughters
     a, b = np.empty((3, len(daughters))), np.empty((3, len(daughters)))
     least = np.empty(len(joins))
     for join in range(len(joins)):
-        _reach(table[joins[join, 1]], daughters, costs.loss, a)
-        _reach(table[joins[join, 2]], daughters, costs.loss, b)
+        _reach(table[joins[join, 1]], rules, a)
+        _reach(table[joins[join, 2]], rules, b)
         row = table[joins[join, 0]]
         for species in range(len(daughters)):
-            row[species] = _best_event(a, b, species, daughters, costs, only[join])[0]
+            row[species] = _best_event(a, b, species, rules, only[join])[0]
         least[join] = row.min()
     return least
 
 
 @step
-def _stop_inside(cost: _Floats, reach: _Floats, daughters: Indices, species: int) -> int:
-    """Where a branch that starts in this species ends, at its least cost."""
-    while cost[species] > reach[_INSIDE, species] + TIE:
-        left, right = daughters[species, 0], daughters[species, 1]
-        species = left if reach[_INSIDE, left] <= reach[_INSIDE, right] else right
-    return species
-
-
-@step
-def _stop_apart(cost: _Floats, least: float, start: Indices, donor: int) -> int:
+def _stop_apart(cost: _Floats, least: float, start: Indices, donor: int, downwards: bool) -> int:
     for species in range(len(cost)):
-        related = start[donor] <= species <= donor or start[species] <= donor <= species
-        if not related and cost[species] <= least + TIE:
+        is_barred = start[species] <= donor <= species
+        is_barred |= not downwards and start[donor] <= species <= donor
+        if not is_barred and cost[species] <= least + TIE:
             return species
     return -1
 
 
+@step
+def _stop_inside(cost: _Floats, reach: _Floats, start: Indices, rules: _Rules, species: int) -> int:
+    """Where a branch that starts in this species ends, at its least cost."""
+    while cost[species] > reach[_INSIDE, species] + TIE:
+        by_jump = rules.costs.transfer + rules.costs.loss + reach[_APART, species]
+        if rules.jumps and by_jump <= reach[_INSIDE, species] + TIE:
+            return _stop_apart(cost, reach[_APART, species], start, species, rules.downwards)
+        left, right = rules.daughters[species, 0], rules.daughters[species, 1]
+        species = left if reach[_INSIDE, left] <= reach[_INSIDE, right] else right
+    return species
+
+
 @kernel
 def _trace(
-    table: _Floats, joins: Indices, only: Indices, daughters: Indices, start: Indices, costs: Costs
+    table: _Floats, joins: Indices, only: Indices, start: Indices, rules: _Rules
 ) -> tuple[Indices, Indices, NDArray[np.bool_]]:
     """From the root down: each node's species and event, and whether it arrives."""
     species, event = np.zeros(len(table), np.int32), np.zeros(len(table), np.int32)
     arrives = np.zeros(len(table), np.bool_)
+    daughters = rules.daughters
     a, b = np.empty((3, len(daughters))), np.empty((3, len(daughters)))
     species[-1] = np.argmax(table[-1] <= table[-1].min() + TIE)
     for join in range(len(joins) - 1, -1, -1):
         node, one, other = joins[join]
         here = species[node]
-        _reach(table[one], daughters, costs.loss, a)
-        _reach(table[other], daughters, costs.loss, b)
-        _, event[node], swapped = _best_event(a, b, here, daughters, costs, only[join])
+        _reach(table[one], rules, a)
+        _reach(table[other], rules, b)
+        _, event[node], swapped = _best_event(a, b, here, rules, only[join])
         if swapped:
             one, other, a, b = other, one, b, a
         splits = event[node] == SPECIATION
         species[one] = _stop_inside(
-            table[one], a, daughters, daughters[here, 0] if splits else here
+            table[one], a, start, rules, daughters[here, 0] if splits else here
         )
         arrives[other] = event[node] == TRANSFER
         if arrives[other]:
-            species[other] = _stop_apart(table[other], b[_APART, here], start, here)
+            species[other] = _stop_apart(
+                table[other], b[_APART, here], start, here, rules.downwards
+            )
         else:
             entered = daughters[here, 1] if splits else here
-            species[other] = _stop_inside(table[other], b, daughters, entered)
+            species[other] = _stop_inside(table[other], b, start, rules, entered)
     return species, event, arrives
 
 
@@ -175,14 +202,14 @@ def _table(tree: Tree, species_tree: Tree, rows: int) -> _Floats:
     return table
 
 
-def _require_binary_genes(tree: Tree, advice: str) -> None:
+def _require_binary_genes(tree: Tree, why: str, advice: str) -> None:
     degree = np.bincount(tree.parent[:-1], minlength=len(tree.parent))
     degree[-1] -= not tree.rooted
     for node in np.flatnonzero(degree > 2)[:1]:
-        raise InputError(f"{tree.describe(node)} is a polytomy, {advice}", place=tree.place)
+        raise InputError(f"{tree.describe(node)} is a polytomy, {why}", advice, place=tree.place)
 
 
-def _cheapest_root(tree: Tree, species_tree: Tree, daughters: Indices, costs: Costs) -> Tree:
+def _cheapest_root(tree: Tree, species_tree: Tree, rules: _Rules) -> Tree:
     """Of equally cheap branches, the first in postorder."""
     tree = tree if tree.root_is_binary else root_above(tree, 0)
     root, children = len(tree.parent) - 1, children_of(tree)
@@ -194,21 +221,19 @@ def _cheapest_root(tree: Tree, species_tree: Tree, daughters: Indices, costs: Co
             joins.append((rest[child], sibling, rest[node]))
     joins += [(2 * root, node, rest[node]) for node in range(root)]
     table, free = _table(tree, species_tree, 2 * root + 1), np.zeros(len(joins), np.int32)
-    least = _fill(table, np.array(joins, np.int32), free, daughters, costs)[-root:]
+    least = _fill(table, np.array(joins, np.int32), free, rules)[-root:]
     return root_above(tree, int(np.argmax(least <= least.min() + TIE)))
 
 
-def _cheapest(
-    tree: Tree, species_tree: Tree, daughters: Indices, costs: Costs, only: Indices
-) -> Tree | None:
+def _cheapest(tree: Tree, species_tree: Tree, rules: _Rules, only: Indices) -> Tree | None:
     """A rooted binary tree, reconciled. `only` may fix a node's event; None if that cannot be."""
     index = species_index(species_tree)
     listed = [(node, *pair) for node, pair in enumerate(children_of(tree)) if pair]
     joins = np.array(listed, np.int32).reshape(-1, 3)
     table, only = _table(tree, species_tree, len(tree.parent)), only[joins[:, 0]]
-    if np.isinf(_fill(table, joins, only, daughters, costs)).any():
+    if np.isinf(_fill(table, joins, only, rules)).any():
         return None
-    species, event, arrives = _trace(table, joins, only, daughters, index.start, costs)
+    species, event, arrives = _trace(table, joins, only, index.start, rules)
     return tree.replace(
         event=event,
         event_names=EVENT_NAMES,
@@ -225,20 +250,30 @@ def reconcile_dtl(tree: Tree, species_tree: Tree, costs: Costs) -> Tree:
     Ties go to a speciation, then a duplication, then a transfer; and to the first species in
     postorder, so a lower one before its ancestors.
     """
-    daughters = require_binary_species(species_index(species_tree), "dtl")
-    _require_binary_genes(tree, "and dtl needs a binary tree. A correction at 0 resolves it.")
+    rules = _Rules(require_binary_species(species_index(species_tree), "dtl"), costs)
+    _require_binary_genes(tree, "and dtl needs a binary tree.", "A correction at 0 resolves it.")
     if not tree.rooted and len(tree.leaves) > 1:
-        tree = _cheapest_root(tree, species_tree, daughters, costs)
-    found = _cheapest(tree, species_tree, daughters, costs, np.zeros(len(tree.parent), np.int32))
+        tree = _cheapest_root(tree, species_tree, rules)
+    found = _cheapest(tree, species_tree, rules, np.zeros(len(tree.parent), np.int32))
     assert found is not None
     return found
 
 
 def placed_by_parsimony(tree: Tree, species_tree: Tree) -> Tree:
-    """A tree that has transfers but no inner species, in the species with the fewest losses."""
+    """A tree that has transfers but no inner species, in the species with the fewest losses.
+
+    A node with no event becomes a speciation or a transfer.
+    """
     daughters = require_binary_species(species_index(species_tree), "placing transfers")
-    _require_binary_genes(tree, "so its species cannot be found. Give a file that has them.")
-    found = _cheapest(tree, species_tree, daughters, Costs(), tree.event.copy())
+    _require_binary_genes(tree, "so its species cannot be found.", "Give a file that has them.")
+    only = np.where(tree.event == NO_EVENT, _NO_DUPLICATION, tree.event).astype(np.int32)
+    # AleRax and GeneRax let a transfer go to a descendant of its donor.
+    rules = _Rules(daughters, Costs(), downwards=True)
+    found = _cheapest(tree, species_tree, rules, only)
+    if found is None:  # their labels also leave out the hops
+        found = _cheapest(
+            tree.replace(partial=True), species_tree, rules._replace(jumps=True), only
+        )
     if found is None:
         raise InputError(
             "its inner nodes have no species, and no placing of them fits its events.",
@@ -247,8 +282,13 @@ def placed_by_parsimony(tree: Tree, species_tree: Tree) -> Tree:
         )
     notice(
         "placed_by_parsimony",
-        "has transfers but no inner species; its events were placed where they imply the fewest "
-        "losses.",
+        "its inner nodes have no species, so they were placed where they imply the fewest losses.",
         place=tree.place,
     )
+    if (only[~tree.is_leaf] == _NO_DUPLICATION).any():
+        notice(
+            "transfers_by_parsimony",
+            "nodes with no event were made speciations or transfers by parsimony.",
+            place=tree.place,
+        )
     return found

@@ -10,6 +10,10 @@ from reconbench.trees.events import NO_EVENT, SPECIATION
 from reconbench.trees.tree import Tree
 
 
+class SeveralCopiesError(InputError):
+    """A gene tree is no tree of species."""
+
+
 def in_species_tree(tree: Tree, species_tree: Tree) -> Tree:
     """The tree with all its species named as in `species_tree`, and no species tree of its own.
 
@@ -38,13 +42,20 @@ def in_species_tree(tree: Tree, species_tree: Tree) -> Tree:
     return tree.replace(species=index.label_names.take(mapped), routes=routes, species_tree=None)
 
 
+def with_species_tree(tree: Tree, species_tree: Tree) -> Tree:
+    """The tree with this species tree as its own."""
+    if tree.species_tree is not None and tree.has_events:
+        tree = in_species_tree(tree, species_tree)
+    return tree.replace(species_tree=species_tree)
+
+
 def as_species(tree: Tree, species_tree: Tree) -> tuple[Tree, Tree]:
     """The species tree on a single-copy family's species, and its gene tree with their names."""
     index = species_index(species_tree)
     mapped = species_map(tree, species_tree, lca_only=True)
     copies = np.bincount(mapped[tree.leaves], minlength=len(index.parent))
     if several := [index.labels[species] for species in np.flatnonzero(copies > 1)]:
-        raise InputError(
+        raise SeveralCopiesError(
             f"has several genes in {some_of(several)}, so it is no tree of species.",
             "`reconbench events --by family` says how well such a family fits the species tree.",
             place=tree.place,

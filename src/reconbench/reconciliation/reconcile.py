@@ -12,7 +12,7 @@ from reconbench.reconciliation.labelling import (
     label_from,
     without_events,
 )
-from reconbench.reconciliation.parsimony import Costs, reconcile_dtl
+from reconbench.reconciliation.parsimony import Costs, placed_by_parsimony, reconcile_dtl
 from reconbench.reconciliation.rooting import root_by, root_by_duplications
 from reconbench.trees.events import NO_EVENT
 from reconbench.trees.tree import Tree
@@ -31,6 +31,12 @@ def checked_costs(costs: Sequence[float | str]) -> Costs:
             "Give three numbers from 0 up, for a duplication, a transfer and a loss, as in 2,3,1.",
         )
     return checked
+
+
+def _corrected(tree: Tree, species_tree: Tree, support: float, costs: Costs, model: str) -> Tree:
+    """A correction knows no transfers, so under dtl the root that it chose is given up again."""
+    found = corrected(tree, species_tree, support, costs)
+    return found.replace(declared_rooted=tree.rooted) if model == "dtl" else found
 
 
 def reconcile(
@@ -61,7 +67,7 @@ def reconcile(
     if not tree.rooted:
         notice("cheapest_root", "unrooted trees were given their cheapest root.", place=tree.place)
     if correct is not None:
-        tree = corrected(tree, species_tree, correct, prices)
+        tree = _corrected(tree, species_tree, correct, prices, model)
     if model == "dtl":
         return reconcile_dtl(tree, species_tree, prices)
     # The root with the fewest duplications, then losses, has the fewest losses too.
@@ -73,6 +79,20 @@ def reconcile(
             place=tree.place,
         )
     return label_by_reconciliation(tree, species_tree).replace(species_tree=species_tree)
+
+
+def with_events(tree: Tree, species_tree: Tree | None, soft_polytomies: bool = False) -> Tree:
+    """A tree that has none is reconciled, or without a species tree labelled by overlap."""
+    species_tree = species_tree or tree.species_tree
+    if species_tree and tree.partial and (~tree.is_leaf & (tree.event == NO_EVENT)).any():
+        return placed_by_parsimony(tree, species_tree)
+    if tree.has_events or len(tree.parent) == 1:
+        return tree
+    source = "reconciliation" if species_tree else "overlap"
+    labelled = label_from(tree, source, species_tree, soft_polytomies)
+    text = f"trees with no events were labelled by {source}."
+    notice(f"labelled_by_{source}", text, place=tree.place)
+    return labelled
 
 
 def rooted_and_labelled(
@@ -97,7 +117,7 @@ def rooted_and_labelled(
         )
         correct = 0
     if species_tree and correct is not None:
-        tree = corrected(without_events(tree), species_tree, correct, Costs())
+        tree = _corrected(without_events(tree), species_tree, correct, Costs(), labelling)
     if species_tree and labelling == "dtl":
         return reconcile_dtl(without_events(tree), species_tree, Costs())
     if species_tree and not tree.rooted:
@@ -107,6 +127,8 @@ def rooted_and_labelled(
     bare = ~tree.is_leaf & (tree.event == NO_EVENT)
     if not bare.any():
         return tree
+    if species_tree and tree.partial:  # its program knows transfers
+        return placed_by_parsimony(tree, species_tree)
     source = "overlap" if species_tree is None else "reconciliation"
     labelled = label_from(tree, source, species_tree)
     if tree.has_events or species_tree is None:

@@ -16,6 +16,7 @@ from reconbench.trees.names import Indices, Names, hash_names, look_up
 from reconbench.trees.tree import Tree
 
 NONE, UNKNOWN, AMBIGUOUS = -1, -2, -3
+ALE_PREFIX = "ALE_"  # before a species that is known only by the number that ALE gave it
 # TreeBeST writes `HUMAN*-9606.comment`; each addition is optional and the star wanders.
 _TREEBEST_NAME = re.compile(r"(.*?)\*?(?:-\*?(\d+)(?:\..*)?|(?<=\*)\..*)?", re.DOTALL)
 
@@ -115,6 +116,22 @@ class SpeciesIndex:
         names, nodes = Names.of(self.node_of), np.array([*self.node_of.values(), UNKNOWN], np.int32)
         return hash_names(names.buffer, names.spans)[0], names.buffer, names.spans, nodes
 
+    @cached_property
+    def _ale_numbers(self) -> dict[str, int]:
+        """ALE numbers the leaves by name. Then, round by round, it numbers each parent of a node
+        of the last round, if all the children of that parent have numbers.
+        """
+        last_round = sorted(np.flatnonzero(self.is_leaf).tolist(), key=self.labels.__getitem__)
+        numbered, inner = set(last_round), {}
+        while last_round:
+            parents, last_round = self.parent[last_round].tolist(), []
+            for node in parents:
+                if node >= 0 and node not in numbered and numbered.issuperset(self.children[node]):
+                    inner[str(len(numbered))] = node
+                    numbered.add(node)
+                    last_round.append(node)
+        return inner
+
     def find_all(self, names: Names) -> Indices:
         """As `find`, for each."""
         found = look_up(*self._hashed, names.buffer, names.spans)
@@ -131,6 +148,9 @@ class SpeciesIndex:
             return self.node_of[name]
         if (joined := name.replace(" ", "_")) in self.node_of:
             return self.node_of[joined]
+        if name.startswith(ALE_PREFIX):
+            number = name.removeprefix(ALE_PREFIX)
+            return self._ale_numbers.get(number, self.extant.get(number, UNKNOWN))
         for plus in re.finditer(r"\+", name):
             ends = name[: plus.start()], name[plus.end() :]
             if all(end in self.extant for end in ends):

@@ -1,22 +1,51 @@
 """Events added up over samples and families."""
 
-from collections import Counter, defaultdict
+import math
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from reconbench.reconciliation.history import KINDS, History
 from reconbench.reconciliation.species_tree import NONE, species_index
 from reconbench.trees.tree import Tree
+from reconbench.trees.weights import weights_of
 
 
-def mean_counts(samples: Sequence[Tree], species_tree: Tree | None) -> list[float]:
-    """Of each of the `KINDS`."""
-    histories = (History(tree, species_tree) for tree in samples)
-    counts = Counter(event.kind for history in histories for event in history.happenings())
-    return [counts[kind] / len(samples) for kind in KINDS]
+class Place(NamedTuple):
+    kind: str
+    species: int
+    recipient: int
+
+
+class MeanEvents:
+    """A sample's mean number of events in each place. It has no losses unless it `fits`."""
+
+    def __init__(self, sample: Sequence[Tree], species_tree: Tree | None) -> None:
+        weights = weights_of(sample).tolist()
+        self._sums: dict[Place, float] = defaultdict(float)
+        self._total, self.fits = math.fsum(weights), True
+        for tree, weight in zip(sample, weights, strict=True):
+            history = History(tree, species_tree)
+            self.fits &= history.fits
+            for event in history.happenings():
+                self._sums[Place(*event[:3])] += weight
+
+    def by_place(self) -> dict[Place, float]:
+        counted = (place for place in self._sums if self.fits or place.kind != "loss")
+        return {place: self._sums[place] / self._total for place in counted}
+
+    def by_kind(self) -> list[float]:
+        """Of each of the `KINDS`. NaN is a number that is not defined."""
+        duplications, transfers, losses = (
+            math.fsum(count for place, count in self._sums.items() if place.kind == kind)
+            / self._total
+            for kind in KINDS
+        )
+        return [duplications, transfers, losses if self.fits else math.nan]
 
 
 class Tally:
-    """By species: the sum over families of the mean over each one's samples."""
+    """By species: the sum over families of the mean over each one's sample."""
 
     def __init__(self, species_tree: Tree) -> None:
         self.species_tree = species_tree
@@ -24,12 +53,13 @@ class Tally:
         # Duplications, transfers from it, transfers to it, and losses.
         self.by_species = [[0.0] * 4 for _ in self.labels]
         self.transfers: dict[tuple[int, int], float] = defaultdict(float)
+        self.families = self.without_losses = 0
 
-    def add(self, samples: Sequence[Tree]) -> None:
-        histories = (History(tree, self.species_tree) for tree in samples)
-        counts = Counter(event[:3] for history in histories for event in history.happenings())
-        for (kind, species, recipient), count in counts.items():
-            mean = count / len(samples)
+    def add(self, sample: Sequence[Tree]) -> None:
+        events = MeanEvents(sample, self.species_tree)
+        self.families += 1
+        self.without_losses += not events.fits
+        for (kind, species, recipient), mean in events.by_place().items():
             self.by_species[species][{"duplication": 0, "transfer": 1, "loss": 3}[kind]] += mean
             if kind == "transfer":
                 self.by_species[recipient][2] += mean
@@ -37,10 +67,12 @@ class Tally:
 
     def species_rows(self) -> list[tuple[object, ...]]:
         """Every species in postorder; then, if there are any, the events that have none."""
+        has_losses = self.without_losses < self.families
         rows = [
-            (label, *counts) for label, counts in zip(self.labels, self.by_species, strict=True)
+            (label, *counts[:3], counts[3] if has_losses else math.nan)
+            for label, counts in zip(self.labels, self.by_species, strict=True)
         ]
-        return rows if any(self.by_species[NONE]) else rows[:NONE]
+        return [*rows] if any(self.by_species[NONE]) else [*rows[:NONE]]
 
     def transfer_rows(self) -> list[tuple[object, ...]]:
         """The most frequent first."""

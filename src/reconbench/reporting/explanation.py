@@ -17,6 +17,7 @@ from reconbench.reporting.style import (
     EVENT_MARKS,
     HALO_COLOR,
     MAX_NAME_LENGTH,
+    own_style,
     save_drawing,
     shortened,
 )
@@ -165,6 +166,7 @@ def draw_explanation(
         text.set_parse_math(False)
 
 
+@own_style()
 def save_explanation(
     found: Explanation, path: str | os.PathLike[str], titles: Sequence[str] = ("A", "B")
 ) -> None:

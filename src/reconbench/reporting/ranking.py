@@ -81,9 +81,6 @@ class Ranking:
         if len(judged := calibration(self._tables["support"], self._seed)):
             caption = "Is support calibrated? Of the claims with a support of 0.5 or more"
             shown[caption] = words.calibration_table(judged)
-        for stale in ("calibration", "cost", "sweep", "worst_families"):
-            for path in (folder / "figures").glob(f"{stale}.p[nd][gf]"):
-                path.unlink()
         guessed = counted(len(self.guesses()), "guess", "guesses")
         write_results(
             folder,

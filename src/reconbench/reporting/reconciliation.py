@@ -99,28 +99,41 @@ class Drawing:
         lanes = [max(1, sum(not point.staying for point in own)) for own in self._inside]
         self._thick = [_LANE * number + 0.04 for number in lanes]
         self._fork = [_ELBOW * (number + 1) for number in lanes]
-        room = [0.0] * count
-        for species in range(count):
-            room[species] = max(
-                self._thick[species] + _GAP, sum(room[c] for c in children[species])
-            )
-        self._start, self._end, edge = [0.0] * count, [0.0] * count, [0.0] * count
+        self._start, self._end = [0.0] * count, [0.0] * count
         for species in reversed(range(count)):
             depth = max((point.depth for point in self._inside[species]), default=1)
             label = 0.8 * _LETTER * len(self._inner_name(species))
             self._end[species] = self._start[species] + max(_STEP * (depth + 0.5), label)
-            at = edge[species] + (room[species] - sum(room[c] for c in children[species])) / 2
             for child in children[species]:
-                self._start[child], edge[child] = self._end[species] + self._fork[species], at
-                at += room[child]
-        self.height, self._tips, self._top = room[-1], max(self._end), [0.0] * count
-        for species, thick in enumerate(self._thick):
-            middles = [self._top[child] + self._thick[child] / 2 for child in children[species]]
-            wanted = (middles[0] + middles[-1] - thick) / 2 if middles else 0.0
-            lowest = edge[species] + room[species] - thick
-            self._top[species] = min(max(wanted, edge[species] + _GAP), lowest)
-            if not middles:
-                self._end[species] = self._tips
+                self._start[child] = self._end[species] + self._fork[species]
+        self._tips = max(self._end)
+        self._end = [
+            end if own else self._tips for end, own in zip(self._end, children, strict=True)
+        ]
+        self._stack_pipes()
+
+    def _stack_pipes(self) -> None:
+        """A pipe lies in a gap between two of its daughters', so that no two lanes run as one.
+
+        Each clade is laid out below an edge of its own, which is then moved within its parent's.
+        """
+        children, thick = self._index.children, self._thick
+        top, edge, room = [_GAP] * len(thick), [0.0] * len(thick), [_GAP + own for own in thick]
+        for species, daughters in enumerate(children):
+            below = 0.0
+            for number, child in enumerate(daughters):
+                if number == len(daughters) // 2:
+                    upper = daughters[number - 1]
+                    gap_from = edge[upper] + top[upper] + thick[upper]
+                    below = max(below, gap_from + thick[species] - top[child])
+                    top[species] = (gap_from + below + top[child] - thick[species]) / 2
+                edge[child] = below
+                room[species] = below = below + room[child]
+        for species in reversed(range(len(thick))):
+            for child in children[species]:
+                edge[child] += edge[species]
+        self.height = room[-1]
+        self._top = [above + own for above, own in zip(edge, top, strict=True)]
 
     def _inner_name(self, species: int) -> str:
         return shortened(self._index.names[species], 20) if self._index.children[species] else ""
@@ -144,21 +157,21 @@ class Drawing:
             if point.staying:
                 point.y = (point.staying[0].y + point.staying[-1].y) / 2
 
+    def _line_to(self, point: _Point) -> list[tuple[float, float]]:
+        above, end = point.parent, (point.x, point.y)
+        if above and not point.link:
+            return [(above.x, above.y), (above.x, point.y), end]
+        return [(self._start[point.species] + (0.4 * _STEP if above else 0), point.y), end]
+
     def draw(self, axes: Axes) -> None:
         axes.set(xlim=(0, self.width), ylim=(self.height, 0))
         axes.set_axis_off()
         axes.set_title(self.title, size=9, loc="left")
         self._draw_species(axes)
-        lines = []
-        for point in self._points:
-            above, end = point.parent, (point.x, point.y)
-            if above and not point.link:
-                lines.append([(above.x, above.y), (above.x, point.y), end])
-                continue
-            entry = self._start[point.species] + (0.4 * _STEP if above else 0), point.y
-            lines.append([entry, end])
-            if above:
-                axes.add_patch(_arrow((above.x, above.y), entry, point.link == steps.JUMPS))
+        lines = list(map(self._line_to, self._points))
+        for point, line in zip(self._points, lines, strict=True):
+            if (above := point.parent) and point.link:
+                axes.add_patch(_arrow((above.x, above.y), line[0], point.link == steps.JUMPS))
         axes.add_collection(LineCollection(lines, color=_LINEAGE, linewidth=0.9))
         halo: dict[str, Any] = {"marker": "o", "ls": "", "color": HALO_COLOR, "ms": 13}
         groups = [([p for p in self._points if p.happening in self._marked], halo)]

@@ -11,7 +11,7 @@ import jinja2
 import yaml
 
 from reconbench.bundle import workflow_root
-from reconbench.files import atomic_write
+from reconbench.files import atomic_write, printable
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.reporting.claims import Claim
 
@@ -46,7 +46,7 @@ def _write_page(results: Path, sections: list[dict[str, Any]]) -> None:
     provenance = json.loads((results / "provenance.json").read_bytes())
     template = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
-        name=results.resolve().name,
+        name=printable(results.resolve().name),
         sections=sections,
         verdicts=Counter(claim["verdict"] for section in sections for claim in section["claims"]),
         provenance=provenance,

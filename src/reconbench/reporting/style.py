@@ -1,18 +1,24 @@
-"""The look that all figures share. Importing this module sets matplotlib's style."""
+"""The look that all figures share."""
 
 import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
 import matplotlib as mpl
 from matplotlib.artist import Artist
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from reconbench.errors import InputError
+from reconbench.errors import InputError, notice, some_of
 from reconbench.files import atomic_write
 from reconbench.metrics.table import METRICS
 from reconbench.reporting.titles import metric_label
@@ -36,6 +42,8 @@ EVENT_MARKS = {
 }
 LOSS_COLOR = "#D55E00"
 MAX_NAME_LENGTH, _MOST_PIXELS = 40, 15_000
+_NO_GLYPH = r"Glyph \d+ .*missing|Matplotlib currently does not support"
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 # The metrics most often drawn together get that palette, the rest Paul Tol's muted one. No
 # sixteen colours are safe all at once, so markers tell the metrics apart too.
@@ -63,28 +71,62 @@ METRIC_STYLES = {
     for name, look in zip(METRICS, zip(cycle(PALETTE), cycle("osD^v")), strict=False)
 }
 
-mpl.use("Agg")
-mpl.rcdefaults()  # a user's matplotlibrc must not change the results
-mpl.rcParams.update(
-    {
-        "axes.grid": True,
-        "axes.axisbelow": True,
-        "axes.prop_cycle": cycler(color=PALETTE),
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "axes.titlesize": 10,
-        "figure.labelsize": 10,
-        "figure.titlesize": 11,
-        "font.size": 9,
-        "grid.color": "#E8E8E8",
-        "legend.frameon": False,
-        "lines.linewidth": 1.4,
-        "lines.markersize": 4,
-        "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
-        "savefig.dpi": 150,
-        "text.parse_math": False,  # a $ in a user's name is a $
-    }
-)
+_STYLE: dict[Any, Any] = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "figure.labelsize": 10,
+    "figure.titlesize": 11,
+    "font.size": 9,
+    "grid.color": "#E8E8E8",
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
+    "savefig.dpi": 150,
+    "text.parse_math": False,  # a $ in a user's name is a $
+}
+
+
+@contextmanager
+def own_style() -> Iterator[None]:
+    """Make figures in this block. A user's own settings neither change them nor are changed."""
+    with mpl.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", _NO_GLYPH)  # `render` tells of them
+        mpl.rcdefaults()
+        mpl.rcParams.update(_STYLE)
+        yield
+
+
+def _escaped(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def render(figure: Figure, stream: IO[bytes], **options: Any) -> None:
+    """Users' text may hold characters that no file can, or that the font lacks."""
+    texts = figure.findobj(Text)
+    for text in texts:
+        text.set_text(_escaped(text.get_text()))
+    with own_style():
+        letters = get_font(findfont(FontProperties())).get_charmap()
+        lacking = [
+            t.get_text()
+            for t in texts
+            if any(ord(c) not in letters for c in t.get_text().replace("\n", ""))
+        ]
+        # As text in place of outlines, it is drawn with the reader's own fonts.
+        mpl.rcParams["svg.fonttype"] = "none" if lacking else "path"
+        figure.savefig(stream, **options)
+    if lacking and options["format"] != "svg":
+        notice(
+            "missing_letters",
+            "the font lacks some letters, which are drawn as boxes.",
+            "An SVG file shows them.",
+            example=f"They are in {some_of(lacking, 2)}.",
+        )
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -123,10 +165,11 @@ def save_drawing(figure: Figure, path: str | os.PathLike[str]) -> None:
         )
     with atomic_write(path, "wb") as stream:
         dpi = min(150, _MOST_PIXELS / figure.get_size_inches().max())
-        figure.savefig(stream, format=file_format, dpi=dpi)
+        render(figure, stream, format=file_format, dpi=dpi)
 
 
 def shortened(text: str, limit: int = MAX_NAME_LENGTH) -> str:
+    text = _escaped(text)
     return text if len(text) <= limit else f"{text[: limit // 2]}…{text[-limit // 2 + 1 :]}"
 
 
@@ -137,5 +180,5 @@ def save_figure(figure: Figure, path: str | Path) -> None:
         ("pdf", {"CreationDate": None, "Creator": None, "Producer": None}),
     ):
         with atomic_write(Path(path).with_suffix(f".{suffix}"), "wb") as file:
-            figure.savefig(file, format=suffix, metadata=metadata)
+            render(figure, file, format=suffix, metadata=metadata)
         figure.set_layout_engine("none")  # laying out is most of the cost, and once is enough

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from reconbench.errors import InputError
 from reconbench.reconciliation.tally import Tally
-from reconbench.reporting.style import EVENT_MARKS, LOSS_COLOR, new_figure, shortened
-from reconbench.trees.edit import children_of
+from reconbench.reporting.gene_tree import cladogram
+from reconbench.reporting.style import EVENT_MARKS, LOSS_COLOR, new_figure, own_style, shortened
+from reconbench.trees.tree import Tree
 
 _KINDS = {
     "duplications": EVENT_MARKS["duplication"][1],
@@ -19,6 +20,8 @@ _KINDS = {
     "losses": LOSS_COLOR,
 }
 _MOST_IN_MAP = 40
+# More than these would not be legible in the largest picture that we write.
+_MOST_SPECIES, _MOST_LEVELS = 400, 120
 
 
 def _number(count: float) -> str:
@@ -27,13 +30,8 @@ def _number(count: float) -> str:
 
 def _draw_tree(axes: Axes, tally: Tally, shown: list[int]) -> None:
     tree, counts = tally.species_tree, np.array(tally.by_species)[:-1]
-    x, y = tree.depth + 1.0, np.cumsum(tree.is_leaf) - 1.0
-    x[tree.leaves] = x.max()
-    for node, children in enumerate(children_of(tree)):
-        y[node] = (y[children[0]] + y[children[-1]]) / 2 if children else y[node]
-    above = np.append(x, 0)[tree.parent], np.append(y, y[-1])[tree.parent]
-    elbows = [[(u, v), (u, b), (a, b)] for u, v, a, b in zip(*above, x, y, strict=True)]
-    axes.add_collection(LineCollection(elbows, color="#888888", linewidth=1))
+    x, y, branches = cladogram(tree)
+    axes.add_collection(branches)
     for node, label in enumerate(tally.labels[:-1]):
         if tree.is_leaf[node]:
             axes.text(x[node] + 0.05, y[node], shortened(label), va="center", weight="bold")
@@ -58,6 +56,18 @@ def _transfer_table(tally: Tally) -> pd.DataFrame:
     return table.loc[donors, recipients]
 
 
+def require_drawable(species_tree: Tree) -> None:
+    count, levels = len(species_tree.leaves), int(species_tree.depth.max())
+    if count > _MOST_SPECIES or levels > _MOST_LEVELS:
+        raise InputError(
+            f"has {count:,} species on {levels:,} levels, and a figure of events takes "
+            f"{_MOST_SPECIES} species on {_MOST_LEVELS} levels.",
+            "`reconbench events --by species` gives the counts as a table.",
+            place=species_tree.place,
+        )
+
+
+@own_style()
 def tally_figure(tally: Tally) -> Figure:
     tree, shown = tally.species_tree, [0, 1, 2, 3] if tally.transfers else [0, 3]
     names = 0.09 * max(len(shortened(name)) for name in tree.leaf_names)
@@ -72,7 +82,9 @@ def tally_figure(tally: Tally) -> Figure:
     _draw_tree(panels[0], tally, shown)
     kinds = [[*_KINDS.items()][kind] for kind in shown]
     handles = [Line2D([], [], marker="s", ls="", color=c, label=kind) for kind, c in kinds]
-    figure.legend(handles=handles, loc="outside upper left", ncols=4, title="Above each branch:")
+    left_out = f" (the losses leave out {tally.without_losses:,} of {tally.families:,} families)"
+    title = f"Above each branch{left_out if tally.without_losses else ''}:"
+    figure.legend(handles=handles, loc="outside upper left", ncols=4, title=title)
     if tally.transfers:
         labels = {n: shortened(tally.labels[n]) or "unknown" for n in {*table.index, *table}}
         named = table.rename(index=labels, columns=labels)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import pdist, squareform
 
-from reconbench.reporting.style import PALETTE, new_figure, shortened
+from reconbench.reporting.style import PALETTE, new_figure, own_style, shortened
 
 _Floats = NDArray[np.float64]
 _MOST_NAMED, _MOST_GROUPS = 30, len(PALETTE)
@@ -36,6 +36,7 @@ def faithfulness(matrix: _Floats, points: _Floats) -> tuple[float, float]:
     return float(stress), float(np.corrcoef(true, mapped)[0, 1]) if varies else np.nan
 
 
+@own_style()
 def tree_space_figure(
     matrix: _Floats, names: Sequence[str], files: Sequence[str], metric: str
 ) -> Figure:

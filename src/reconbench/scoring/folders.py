@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from reconbench.errors import InputError, collected_notices
-from reconbench.formats.annotating import Annotator
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sources import Source
 from reconbench.kernels import expect_steps
 from reconbench.progress import progress
 from reconbench.scoring.measures import Measure, needs_of
@@ -21,9 +22,8 @@ from reconbench.scoring.outcomes import (
     Outcome,
     as_guesses,
 )
-from reconbench.scoring.pairing import Source
 from reconbench.scoring.scores import Candidate, Scores
-from reconbench.scoring.trees import as_reference, read_reference_tree, with_inner_names
+from reconbench.scoring.trees import as_reference, only_tree, with_inner_names
 from reconbench.trees.tree import Tree
 
 Rows = dict[str, list[Any]]
@@ -34,25 +34,23 @@ _STEPS_PER_TREE = 2000
 
 @dataclass(frozen=True)
 class Sides:
-    """The reference and each method, by family; and what comes beside the trees."""
+    """The reference and each method, by family."""
 
     references: Mapping[str, Source]
     methods: Mapping[str, Mapping[str, Source]]
     species_tree: Tree | None
-    annotator: Annotator  # of the references
-    events: Annotator  # of the methods, whose genes take the references' species
+    reader: FamilyReader
 
     def default_metrics(self) -> list[str]:
         """`rf`; with `lrf` and `plr` as far as the first readable family allows."""
         for family, source in self.references.items():
             try:
                 with collected_notices():
-                    tree = read_reference_tree(source, self.annotator)
+                    tree = only_tree(self.reader.family(source))
                     if self.species_tree or tree.species_tree:
                         return ["rf", "lrf", "plr"]
-                    own = [
-                        side[family].trees()[0] for side in self.methods.values() if family in side
-                    ]
+                    sources = (side[family] for side in self.methods.values() if family in side)
+                    own = [self.reader.family(source).trees[0] for source in sources]
             except InputError:
                 continue
             can_label = tree.species.given[tree.leaves].all() or all(t.has_events for t in own)
@@ -60,9 +58,11 @@ class Sides:
         return ["rf"]
 
     def species_tree_of(self, family: str) -> Tree | None:
-        if self.species_tree is None and (own := self.references[family].trees()[0].species_tree):
-            return with_inner_names(own)
-        return self.species_tree
+        if self.species_tree is not None:
+            return self.species_tree
+        with collected_notices():
+            own = self.reader.family(self.references[family]).species_tree
+        return own and with_inner_names(own)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class _Work:
     options: Mapping[str, Any]  # for `Scores`
 
     def rows(self, families: Sequence[str]) -> Rows:
-        scores = Scores(self.measures, **self.options)
+        scores = Scores(self.measures, self.sides.reader, **self.options)
         own = [self._add(family, scores) for family in families]
         return scores.rows | {"families": own}
 
@@ -81,20 +81,19 @@ class _Work:
         needs = needs_of([measure.metric.name for measure in self.measures])
         with collected_notices() as notices:
             try:
-                tree = read_reference_tree(source, sides.annotator)
+                read = sides.reader.family(source)
+                tree = only_tree(read)
                 row = FamilyRow(
                     family, "", len(tree.leaves), "rooted" if tree.rooted else "unrooted"
                 )
                 if row.genes < MIN_GENES:
                     return row._replace(status="too_few_genes")
-                reference = as_reference(tree, sides.species_tree, needs)
+                reference = as_reference(tree, sides.species_tree, needs, read.gene_tree)
             except InputError as error:
                 return FamilyRow(family, status=BAD_INPUT, message=str(error))
         for method, sources in sides.methods.items():
             if family in sources:
-                scores.add(
-                    family, reference, Candidate(method, sources[family], annotator=sides.events)
-                )
+                scores.add(family, reference, Candidate(method, sources[family]))
             else:
                 scores.add(
                     family, reference, Candidate(method, outcome=Outcome(MISSING, "no tree"))

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reconbench.errors import InputError, collected_notices, notice
-from reconbench.formats.annotating import Annotator
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sources import Source
 from reconbench.formats.rows import write_rows
 from reconbench.methods.sequences import failure_status
 from reconbench.methods.store import OK
@@ -18,16 +19,16 @@ from reconbench.metrics.settings import Settings
 from reconbench.scoring import support
 from reconbench.scoring.measures import Measure, needs_of, number_text
 from reconbench.scoring.outcomes import Outcome, as_guesses
-from reconbench.scoring.pairing import Source
-from reconbench.scoring.trees import Reference, as_inferred, read_samples
+from reconbench.scoring.trees import Reference, as_inferred
 from reconbench.trees.edit import rename_leaves
 from reconbench.trees.tree import Tree
+from reconbench.trees.weights import weights_of
 
 # Each table's columns, after `family` and `method`.
 TABLES = {
     "distances": (
         *("leaves", "metric", "parameter", "rooting", "value"),
-        *("matched", "out_of", "trees", "normalized"),
+        *("matched", "out_of", "trees", "normalized", "reference"),
     ),
     "outcomes": Outcome._fields,
     "trees": ("reference_tree", "inferred_tree"),
@@ -39,11 +40,10 @@ class Candidate(NamedTuple):
     """A method's answer for one family. `real_name` undoes the renaming of its genes."""
 
     method: str
-    source: Source = Source("")
+    source: Source = Source("", ())
     outcome: Outcome = Outcome()
     settings: Mapping[str, Any] = {}
     real_name: Mapping[str, str] = {}
-    annotator: Annotator = Annotator()
 
 
 class Scores:
@@ -56,17 +56,13 @@ class Scores:
     def __init__(
         self,
         measures: Sequence[Measure],
+        reader: FamilyReader,
         *,
         unrooted: bool = False,
-        burnin: float = 0,
         brief: bool = False,
     ) -> None:
-        self._measures, self._unrooted, self._burnin, self._brief = (
-            measures,
-            unrooted,
-            burnin,
-            brief,
-        )
+        self._measures, self._reader = measures, reader
+        self._unrooted, self._brief = unrooted, brief
         self.rows: dict[str, list[tuple[object, ...]]] = {table: [] for table in TABLES}
 
     def add(self, family: str, reference: Reference, candidate: Candidate) -> Outcome:
@@ -85,7 +81,7 @@ class Scores:
     def _score(self, key: tuple[str, str], reference: Reference, candidate: Candidate) -> None:
         rooted = reference.rooted and not self._unrooted
         needs = needs_of([measure.metric.name for measure in self._measures], rooted=rooted)
-        samples = read_samples(candidate.source, candidate.annotator, self._burnin)
+        samples = list(self._reader.family(candidate.source).trees)
         if candidate.real_name:
             samples = [rename_leaves(tree, candidate.real_name) for tree in samples]
         samples = [as_inferred(tree, reference, needs, candidate.settings) for tree in samples]
@@ -105,23 +101,26 @@ class Scores:
     def _measured(
         self, reference: Reference, samples: list[Tree], rooted: bool
     ) -> Iterator[tuple[object, ...]]:
-        forests: dict[bool, Forest] = {}
+        forests: dict[tuple[Tree, bool], Forest] = {}
         pairs = np.zeros(len(samples), np.int32), np.arange(1, len(samples) + 1, dtype=np.int32)
+        weights = weights_of(samples)
+
+        def mean(values: np.ndarray) -> float:
+            return math.fsum(values * weights) / math.fsum(weights)
+
         for metric, parameter, options in self._measures:
             as_rooted = (rooted or metric.needs_root) and not metric.ignores_root
             request = Request(metric, Settings(reference.species_tree, **options))
+            is_of_loci = reference.gene_tree and (metric.needs_events or metric.needs_species_tree)
+            truth = reference.tree if is_of_loci else reference.gene_tree or reference.tree
             value = matched = out_of = math.nan
             try:
-                if as_rooted not in forests:
-                    forests[as_rooted] = Forest(
-                        [reference.tree, *samples], as_rooted, pairs=len(samples)
-                    )
+                if (key := (truth, as_rooted)) not in forests:
+                    forests[key] = Forest([truth, *samples], as_rooted, pairs=len(samples))
                 if metric.is_distance:
-                    value = math.fsum(prepare(request, forests[as_rooted])(*pairs)) / len(samples)
+                    value = mean(prepare(request, forests[key])(*pairs))
                 else:
-                    matched, out_of = prepare_counts(request, forests[as_rooted])(*pairs).mean(
-                        axis=0
-                    )
+                    matched, out_of = map(mean, prepare_counts(request, forests[key])(*pairs).T)
                     value = matched / out_of if out_of else math.nan
             except InputError as error:
                 notice(f"no_{metric.name}", f"{metric.name} is left empty: {error.cause}")
@@ -130,6 +129,7 @@ class Scores:
                 "rooted" if as_rooted else "unrooted",
                 *map(number_text, (value, matched, out_of)),
                 *(len(samples), "normalize" in options),
+                "locus_tree" if is_of_loci else "gene_tree",
             )
 
     def write(self, folder: Path) -> None:

@@ -1,6 +1,7 @@
 """Whether a method's support can be taken at its word: how often what it supports is true."""
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from reconbench.reconciliation.history import KINDS, History
 from reconbench.scoring.trees import Reference
 from reconbench.trees.supports import supports
 from reconbench.trees.tree import Tree
+from reconbench.trees.weights import weights_of
 
 COLUMNS = ("kind", "bin", "claims", "support", "correct")
 BINS = 10
@@ -17,9 +19,15 @@ BINS = 10
 _Claim = tuple[float, bool]  # its support, and whether the reference has it
 
 
-def _by_frequency(true: set[Hashable], samples: Sequence[set[Hashable]]) -> list[_Claim]:
-    counts = Counter(item for sample in samples for item in sample)
-    return [(count / len(samples), item in true) for item, count in counts.items()]
+def _by_frequency(
+    true: set[Hashable], samples: Sequence[set[Hashable]], weights: Sequence[float]
+) -> list[_Claim]:
+    sums: dict[Hashable, float] = defaultdict(float)
+    for sample, weight in zip(samples, weights, strict=True):
+        for item in sample:
+            sums[item] += weight
+    total = math.fsum(weights)
+    return [(own / total, item in true) for item, own in sums.items()]
 
 
 def _clades(reference: Tree, samples: Sequence[Tree], rooted: bool) -> list[_Claim]:
@@ -29,7 +37,7 @@ def _clades(reference: Tree, samples: Sequence[Tree], rooted: bool) -> list[_Cla
     forest = Forest([reference, *samples], rooted)
     true, *found = (forest.clusters(row)[:-1] for row in range(len(forest.trees)))
     if len(samples) > 1:
-        return _by_frequency(set(true), list(map(set, found)))
+        return _by_frequency(set(true), list(map(set, found)), weights_of(samples).tolist())
     # Unrooted, a branch may hang the other way round; its support is on the lower node as written.
     parent, node, known = samples[0].parent, forest.layout.node[1], set(true)
     pairs = zip(node, node[forest.layout.parent[1]], found[0], strict=False)
@@ -58,10 +66,11 @@ def support_rows(
     reference: Reference, samples: Sequence[Tree], rooted: bool
 ) -> Iterator[tuple[object, ...]]:
     """By kind and bin of support: how many claims, their summed support, and how many are true."""
-    yield from _binned("clade", _clades(reference.tree, samples, rooted))
+    yield from _binned("clade", _clades(reference.gene_tree or reference.tree, samples, rooted))
     if len(samples) > 1 and reference.species_tree is not None:
         true, *found = (
             _placed_events(t, reference.species_tree) for t in (reference.tree, *samples)
         )
+        weights = weights_of(samples).tolist()
         for kind in KINDS:
-            yield from _binned(kind, _by_frequency(true[kind], [one[kind] for one in found]))
+            yield from _binned(kind, _by_frequency(true[kind], [t[kind] for t in found], weights))

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from reconbench.errors import InputError, notice, some_of
+from reconbench.families.family import Family
+from reconbench.families.splitting import TAKE_AS_FAMILIES
 from reconbench.formats import read_species_tree
-from reconbench.formats.annotating import Annotator
 from reconbench.methods.sequences import WrongLeavesError
 from reconbench.reconciliation.labelling import rooted_for_events
 from reconbench.reconciliation.placing import in_species_tree
@@ -16,7 +18,6 @@ from reconbench.reconciliation.reconcile import rooted_and_labelled
 from reconbench.reconciliation.rooting import root_by
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.scoring.measures import Needs
-from reconbench.scoring.pairing import Source
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
@@ -28,6 +29,7 @@ class Reference(NamedTuple):
     species_tree: Tree | None
     rooted: bool
     shown_species_tree: Tree | None = None  # what methods got, if that is another
+    gene_tree: Tree | None = None  # for metrics that see no events, where `tree` is a locus tree
 
 
 def leaf_difference(found: Sequence[str], expected: Sequence[str]) -> str:
@@ -50,6 +52,7 @@ def load_species_tree(path: str) -> Tree:
     return with_inner_names(tree)
 
 
+@lru_cache(8)
 def with_inner_names(species_tree: Tree) -> Tree:
     """Every node gets a name of its own, by which a method can place a gene there."""
     usable = species_index(species_tree).names
@@ -59,11 +62,15 @@ def with_inner_names(species_tree: Tree) -> Tree:
     return species_tree.replace(names=Names.of(names), event=None, declared_rooted=True)
 
 
-def read_reference_tree(source: Source, annotator: Annotator) -> Tree:
-    tree, *others = _read(source, annotator)
+def only_tree(family: Family) -> Tree:
+    """A reference is one tree, in which each gene has a name of its own."""
+    tree, *others = family.trees
     if others:
         raise InputError(
-            f"holds {len(others) + 1} trees.", "Give one reference.", place=tree.source
+            f"holds {len(others) + 1} trees.",
+            "Give one reference.",
+            TAKE_AS_FAMILIES,
+            place=tree.source,
         )
     if tree.repeated_leaves:
         raise InputError(
@@ -74,14 +81,9 @@ def read_reference_tree(source: Source, annotator: Annotator) -> Tree:
     return tree
 
 
-def _read(source: Source, annotator: Annotator) -> list[Tree]:
-    """A table of events is for the trees that have none of their own."""
-    if not (trees := source.trees()):
-        raise InputError(f"has no tree called {source.name!r}.", place=source.path)
-    return annotator.applied(trees, with_events=not any(tree.has_events for tree in trees))
-
-
-def as_reference(tree: Tree, species_tree: Tree | None, needs: Needs) -> Reference:
+def as_reference(
+    tree: Tree, species_tree: Tree | None, needs: Needs, gene_tree: Tree | None = None
+) -> Reference:
     """Without a species tree, the one in the reference's own file serves."""
     if species_tree is None and tree.species_tree is not None:
         species_tree = with_inner_names(tree.species_tree)
@@ -91,18 +93,9 @@ def as_reference(tree: Tree, species_tree: Tree | None, needs: Needs) -> Referen
         raise InputError(
             f"{needs.species} needs each gene's species.", "Give a map or a species tree."
         )
-    return Reference(_readied(tree, species_tree, needs), species_tree, tree.rooted)
-
-
-def read_samples(source: Source, annotator: Annotator, burnin: float) -> list[Tree]:
-    """A `burnin` below 1 is a share of the trees, else their number. One tree is no sample."""
-    trees = _read(source, annotator)
-    dropped = int(burnin * len(trees) if burnin < 1 else burnin) if len(trees) > 1 else 0
-    if dropped >= len(trees):
-        raise InputError(
-            f"a burn-in of {dropped} leaves none of its {len(trees)} trees.", place=source.path
-        )
-    return trees[dropped:]
+    return Reference(
+        _readied(tree, species_tree, needs), species_tree, tree.rooted, gene_tree=gene_tree
+    )
 
 
 def as_inferred(
@@ -123,7 +116,7 @@ def as_inferred(
     assert reference.species_tree is not None
     tree = _readied(tree, reference.shown_species_tree, needs, **settings)
     tree = tree.replace(species_tree=reference.shown_species_tree, partial=True)
-    return in_species_tree(tree, reference.species_tree)
+    return in_species_tree(tree, reference.species_tree).replace(lost_transfers=1)
 
 
 def _readied(tree: Tree, species_tree: Tree | None, needs: Needs, **settings: Any) -> Tree:

@@ -14,7 +14,7 @@ _PLAIN_NAME = re.compile(r"(?!/)[\w.|@/+-]*")
 _MEANINGFUL = re.compile(r"\.\D|(Lost|R[Tt]ransf|Rgc)-|.*\|\w+\|-?\d+\|-?\d+\Z")
 _EVENT_TAGS = {SPECIATION: {"D": "N"}, DUPLICATION: {"D": "Y"}, TRANSFER: {"D": "N", "H": "Y"}}
 # The tree's own columns say these, and may have changed since the comment was read.
-_SUPERSEDED_TAGS = {"D", "DD", "H", "Ev", "event", "S", tags.ARRIVAL, tags.HOPS, tags.ROOTED}
+_SUPERSEDED_TAGS = {"D", "DD", "H", "Ev", "event", "S", *tags.OWN}
 
 
 class Columns(NamedTuple):
@@ -98,7 +98,12 @@ def _own_tags(tree: Columns, event: int, species: str, comments: str) -> dict[st
 
 
 def write_nhx(
-    tree: Columns, species: list[str], comments: Iterable[str], routes: Routes, partial: bool
+    tree: Columns,
+    species: list[str],
+    comments: Iterable[str],
+    routes: Routes,
+    partial: bool,
+    about: dict[str, str],
 ) -> str:
     annotations = zip(tree.events, species, comments, strict=True)
     found = [_own_tags(tree, *annotation) for annotation in annotations]
@@ -115,6 +120,6 @@ def write_nhx(
             if start < node and tree.events[node] == NO_EVENT:
                 found[node]["D"] = "?"
     prefix, root_tags = _rooting(tree)
-    found[-1] |= root_tags
+    found[-1] |= root_tags | about
     texts = zip(_labels(tree), _lengths(tree), map(tags.nhx_comment, found), strict=True)
     return prefix + _assemble(tree, list(map("".join, texts)))

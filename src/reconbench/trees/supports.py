@@ -2,16 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.errors import InputError, notice
+from reconbench.errors import InputError, collected_notices, notice
 from reconbench.trees.edit import contract
 from reconbench.trees.tree import Tree
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE]-\d+)?"
 _SUPPORT = re.compile(rf"({_NUMBER}/)*({_NUMBER})")
+_MOST_SURVEYED = 1000
 _TAGS = ("posterior", "prob", "support", "B")
 
 
@@ -28,14 +31,37 @@ def _support(tree: Tree, node: int) -> float:
     return float(found[2]) if found else math.nan
 
 
-def supports(tree: Tree) -> NDArray[np.float64]:
-    """Of the branch above each node, from 0 to 1; NaN where there is none.
-
-    They are inner names, or tags. If any is above 1, all are percentages.
-    """
+def _as_written(tree: Tree) -> NDArray[np.float64]:
     values = np.full(len(tree.parent), np.nan)
     inner = np.flatnonzero(~tree.is_leaf[:-1])
     values[inner] = [_support(tree, node) for node in inner.tolist()]
+    return values
+
+
+def are_percentages(trees: Iterable[Tree]) -> bool:
+    """Supports of 0 and 1 fit both scales, so the first tree that has any other decides."""
+    for tree in islice(trees, _MOST_SURVEYED):
+        with collected_notices():
+            values = _as_written(tree)
+        if (values > 1).any():
+            return True
+        if (values % 1 > 0).any() or (np.isnan(values).all() and len(tree.leaves) > 4):
+            return False
+    return False
+
+
+def on_one_scale(trees: list[Tree]) -> list[Tree]:
+    """For the trees of one file or folder."""
+    return [tree.replace(in_percent=True) for tree in trees] if are_percentages(trees) else trees
+
+
+def supports(tree: Tree) -> NDArray[np.float64]:
+    """Of the branch above each node, from 0 to 1; NaN where there is none.
+
+    They are inner names, or tags. All are percentages if any is above 1, or if the tree is
+    `in_percent` and has only 0 and 1.
+    """
+    values = _as_written(tree)
     highest = np.nan_to_num(values).max()
     if highest > 100:
         raise InputError(
@@ -43,7 +69,7 @@ def supports(tree: Tree) -> NDArray[np.float64]:
             "Give supports from 0 to 1, or from 0 to 100.",
             place=tree.place,
         )
-    if highest > 1:
+    if highest > 1 or (tree.in_percent and not (np.nan_to_num(values) % 1).any()):
         values /= 100
     below_root = np.flatnonzero(tree.parent == len(values) - 1)
     if not tree.rooted and len(below_root) == 2:  # two halves of one branch
@@ -77,9 +103,13 @@ def weak_branches(tree: Tree, threshold: float) -> tuple[NDArray[np.bool_], NDAr
     return values < (threshold / 100 if threshold > 1 else threshold) - 1e-12, values
 
 
-def collapse(tree: Tree, threshold: float) -> Tree:
-    """Contract the branches with less support. Their lengths go, as in other programs."""
-    weak = weak_branches(tree, threshold)[0]
+def collapse(tree: Tree, threshold: float, *, as_unrooted: bool = False) -> Tree:
+    """Contract the branches with less support. Their lengths go, as in other programs.
+
+    In a tree that is taken `as_unrooted`, the two edges at the root are one branch.
+    """
+    seen = tree.replace(declared_rooted=False) if as_unrooted else tree
+    weak = weak_branches(seen, threshold)[0]
     return contract(tree.replace(length=np.where(weak, np.nan, tree.length)), weak)
 
 
@@ -87,10 +117,12 @@ def has_supports(tree: Tree) -> bool:
     return not np.isnan(supports(tree)).all()
 
 
-def collapsed(sides: list[list[Tree]], threshold: float) -> list[list[Tree]]:
+def collapsed(sides: list[list[Tree]], threshold: float, as_unrooted: bool) -> list[list[Tree]]:
     """A side with no supports at all, such as a true tree, stays whole if another has them."""
     supported = [any(map(has_supports, trees)) for trees in sides]
     return [
-        [collapse(tree, threshold) for tree in trees] if own or not any(supported) else trees
+        [collapse(tree, threshold, as_unrooted=as_unrooted) for tree in on_one_scale(trees)]
+        if own or not any(supported)
+        else trees
         for trees, own in zip(sides, supported, strict=True)
     ]

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from reconbench.trees.routes import Hop, Route
 
-ARRIVAL, HOPS, ROOTED = "Arrival", "Hops", "Rooted"
+OWN = ARRIVAL, HOPS, ROOTED, NAME, WEIGHT = "Arrival", "Hops", "Rooted", "TreeName", "TreeWeight"
 
 _UNSTATED = "?"
 _UNSAFE_IN_TAG = re.compile(r"""[\x00-\x20\x7f%:=,;()\[\]{}'"]""")
@@ -33,6 +33,10 @@ def _escaped(text: str, unsafe: re.Pattern[str] = _UNSAFE_IN_TAG) -> str:
 def nhx_comment(tags: Mapping[str, str]) -> str:
     fields = "".join(f":{_escaped(key)}={_escaped(value)}" for key, value in tags.items())
     return f"[&&NHX{fields}]" if fields else ""
+
+
+def name_tags(name: str, weight: float | None) -> dict[str, str]:
+    return ({NAME: name} if name else {}) | ({} if weight is None else {WEIGHT: repr(weight)})
 
 
 def _in_route(species: str) -> str:

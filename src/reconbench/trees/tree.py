@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ from reconbench.trees import newick, shape
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
 from reconbench.trees.names import Indices, Names, frozen
 from reconbench.trees.routes import STAYS, Hop, Routes, bypassed
-from reconbench.trees.tags import parse_tags
+from reconbench.trees.tags import name_tags, parse_tags
 
 if TYPE_CHECKING:
     from functools import cached_property
@@ -61,6 +62,8 @@ class Tree:
     routes: Routes  # of the branches that transfers move
     partial: bool  # its program may omit hops, and names ancestral species in its own way
     species_tree: Tree | None  # one that came in the same file
+    weight: float | None  # in a sample, if its file gives one
+    in_percent: bool  # other trees show that its supports are percentages
     _length: NDArray[np.float64] | Names | None
 
     def __init__(
@@ -82,6 +85,8 @@ class Tree:
         routes: Routes | None = None,
         partial: bool = False,
         species_tree: Tree | None = None,
+        weight: float | None = None,
+        in_percent: bool = False,
     ) -> None:
         vars(self).update(
             parent=frozen(parent),
@@ -100,6 +105,8 @@ class Tree:
             routes=routes or {},
             partial=partial,
             species_tree=species_tree,
+            weight=weight,
+            in_percent=in_percent,
         )
 
     @classmethod
@@ -200,6 +207,11 @@ class Tree:
         rooting = "rooted" if self.rooted else "unrooted"
         title = f" {self.name!r}" if self.name else ""
         return f"<Tree{title}: {len(self.leaves)} leaves, {rooting}>"
+
+    def _repr_svg_(self) -> str | None:
+        """How a notebook shows it. Drawing is a later layer, so it is loaded by name."""
+        picture: str | None = import_module("reconbench.reporting.draw").notebook_picture(self)
+        return picture
 
     @cached_property
     def length(self) -> NDArray[np.float64]:
@@ -313,11 +325,15 @@ class Tree:
         """
         return newick.write_newick(self._columns(), with_rooting=with_rooting)
 
-    def to_nhx(self) -> str:
-        """NHX, with names, lengths, the whole reconciliation and any other tags."""
+    def to_nhx(self, *, with_name: bool = False) -> str:
+        """NHX, with names, lengths, the whole reconciliation and any other tags.
+
+        `with_name` adds the tree's name and its weight, as tags of the root.
+        """
         partial = self.partial or (self.lost_transfers > 0 and not self.routes)
+        about = name_tags(self.name, self.weight) if with_name else {}
         return newick.write_nhx(
-            self._columns(), [*self.species], self.comments, self.routes, partial
+            self._columns(), [*self.species], self.comments, self.routes, partial, about
         )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 _HEAD = 2**16
+_DOTTED_LABEL = rb"\A\s*\([^;]*\)\.[^;()]*[,);]"
 
 
 class Form(NamedTuple):
@@ -39,7 +40,9 @@ FORMS = (
         "tables.read",
         rb'\A([^\r\n(]*+\r?\n?){0,6}?(?<=[\t"])(\[&[RU]\] ?)?\(|\A[^(]*\t"?\[&[RU]\] ?\(',
     ),
-    Form("AleRax", "alerax", "ale.read_headless", rb"\A\s*\([^;]*\)\.[^;()]*[,);]"),
+    Form("AleRax", "alerax", "ale.read_alerax", _DOTTED_LABEL),
+    Form("ALE, trees alone", "ale", "ale.read_cut_out", _DOTTED_LABEL + rb"|\A\s*\([^@]*\)\.[DT]@"),
+    Form("SimPhy, events", "simphy", "simphy.read_map", rb"\A\s*Lt_node\s+Lt_paralog\s+Lt_event\s"),
     Form("OrthoXML (OMA, FastOMA)", "orthoxml", "orthoxml.read", root="orthoXML"),
     Form("NeXML", "nexml", "nexml.read", root="nexml"),
     Form("Zombi", "zombi", "zombi.read", root="recGeneTree"),

@@ -1,20 +1,28 @@
-"""ALE and AleRax, whose labels list the events on each branch.
-
-| label | undated ALE: own event first, then upwards | AleRax and dated ALE: downwards, own last |
-| `.7` | a speciation in 7 | the same |
-| `.D@7`, `.T@7->b` | a duplication; a transfer, whose second child arrives | AleRax alone |
-| `D@slice|7`, `T@slice|7`, `.T@slice|7` | | dated: a duplication; a copy leaves; the gene leaves |
-| `@slice|7`, `Tb@slice|7` | | dated: the gene comes back in 7; a copy of it does |
-"""
+"""The reconciled trees of ALE and AleRax. `ale_labels` has the syntax of their labels."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from reconbench.errors import InputError
+import numpy as np
+
+from reconbench.errors import InputError, notice
 from reconbench.formats.newick import only_spans, read_newick, scanned_trees
 from reconbench.formats.nodes import Node, annotated
+from reconbench.formats.programs.ale_labels import (
+    Item,
+    Leaf,
+    Parser,
+    ale_parser,
+    alerax_parser,
+    leaf_by_numbers,
+    leaf_in_tree,
+)
+from reconbench.reconciliation.species_tree import ALE_PREFIX
 from reconbench.trees.edit import children_of
+from reconbench.trees.events import DUPLICATION, TRANSFER
+from reconbench.trees.names import Names
 from reconbench.trees.routes import OUTSIDE, STAYS, Hop, Route
 from reconbench.trees.tree import Tree
 
@@ -23,67 +31,24 @@ _FAMILY = re.compile(rb"Input ale from:\s*(?:[^\r\n]*/)?([^\r\n/]*?)(?:\.ale)?[\
 _SAMPLES = re.compile(rb"(?<![\d.])(\d{1,9}) reconciled G-s:")
 _GENE_TREE = re.compile(rb"(?:[\r\n]|reconciled G:)[ \t]*([^\s#][^\r\n\t]*;)")
 _TOTALS = re.compile(rb"[\r\n]# of")
-_MOST_ITEMS_TRIED = 64
+_STATED = re.compile(rb"[\r\n]Total\s+(\d{1,9}(?:\.\d+)?)\s+(\d{1,9}(?:\.\d+)?)\s")
+_EVENT = re.compile(rb"\.[DT]@")
+_DOTTED = re.compile(rb"\.[DT]@([^@>:,;()]{1,200}?)(?:->|[:,;)])")
+_INNER_NUMBER = re.compile(rb"\)\.(\d{1,9})")
 
 
-class _Item(NamedTuple):
-    """An event of a label. A transfer has `to`; either end may be OUTSIDE."""
+class _Species(NamedTuple):
+    """What a file tells of its species, and how to read a leaf's label."""
 
-    event: str
-    species: str
-    to: str = ""
-
-
-_Parser = Callable[[str], list[_Item] | None]  # gives the items from the top, or None
-
-
-def _parser(names: list[str], *, dated: bool, upwards: bool) -> _Parser:
-    known = "|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True)))
-    name = f"(?:{known}|-1)" if known else r"(?:(?!->)[^.@])+"
-    item = re.compile(
-        rf"(\.T|Tb|[TD]|)@-?\d+\|({name})()|\.({name})" if dated else
-        rf"\.([DT])@({name})(?:->({name}))?(?=\.|\Z)|\.({name})(?=\.|\Z)"
-    )  # fmt: skip
-
-    def parse(label: str) -> list[_Item] | None:
-        items, at = [], 0
-        while found := item.match(label, at):
-            at, (kind, species, to, speciation) = found.end(), found.groups()
-            species = OUTSIDE if species == "-1" else species
-            if speciation:
-                items.append(_Item("speciation", speciation))
-            elif kind == "D":
-                items.append(_Item("duplication", species))
-            elif not dated or kind.endswith("T"):
-                items.append(_Item("transfer", species, OUTSIDE if dated else to or ""))
-            else:
-                items.append(_Item("transfer", OUTSIDE, species))
-        return None if at < len(label) else items[::-1] if upwards else items
-
-    return parse
+    tree: Tree | None
+    leaves: Collection[str]
+    # Of a label, and of the event that it hangs from; the last child of a transfer arrives.
+    read_leaf: Callable[[str, Item, bool], Leaf]
+    # The names that ALE gave to inner species, where they must be marked as such.
+    is_numbered: Callable[[str], bool] | None = None
 
 
-def _split_leaf(
-    label: str, parse: _Parser, above: dict[str, str], parent: _Item
-) -> tuple[str, list[_Item]]:
-    """A gene's name may end in `.1` too, so take the split whose events lead to the parent."""
-    species, fitting = label.partition("_")[0], []
-    starts = [found.start() for found in re.finditer("[.@]", label)][:_MOST_ITEMS_TRIED]
-    for start in (len(label), *reversed(starts)):
-        items, at = parse(label[start:]), species if above else ""
-        for item in reversed(items or ()):
-            arrives = item.to == at if item.to else above.get(at) == item.species
-            at = item.species if arrives or not above else None  # type: ignore[assignment]
-        if items is None or at is None or not start:
-            continue
-        fitting.append((label[:start], items))
-        stays = above.get(at) if parent.event == "speciation" else at
-        if above and "@" not in label[:start] and (stays == parent.species or at == parent.to):
-            return fitting[-1]
-    return fitting[-1]
-
-
-def _route(items: list[_Item], arrival: str | None) -> Route:
+def _route(items: list[Item], arrival: str | None) -> Route:
     route = Route(arrival)
     for item in items:
         if item.to and item.species == OUTSIDE and route == STAYS:
@@ -93,35 +58,59 @@ def _route(items: list[_Item], arrival: str | None) -> Route:
     return route
 
 
-def _reconciled(raw: Tree, parse: _Parser, species_tree: Tree | None, on_leaves: bool) -> Tree:
-    above = {}
-    if species_tree is not None:
-        names = list(species_tree.names)
-        above = {names[n]: names[p] for n, p in enumerate(species_tree.parent[:-1].tolist())}
-    labels, children = list(raw.names), children_of(raw)
-    nodes = [Node(label) for label in labels]
-    own: dict[int, _Item] = {}
-    on_branch: dict[int, list[_Item]] = {}
+def _mark_numbers(
+    events: list[list[Item]], children: list[list[int]], genes: list[str], species: _Species
+) -> None:
+    """Put ALE_PREFIX before each number of an inner species. A living species may bear it too.
+
+    Each event is where the next one below it is, so they are told apart from the leaves up.
+    """
+    assert species.is_numbered is not None
+    is_numbered, top = species.is_numbered, [gene.partition("_")[0] for gene in genes]
+
+    def marked(name: str, below: str) -> str:
+        is_inner = name not in species.leaves or below == ALE_PREFIX + name
+        return ALE_PREFIX + name if is_inner and is_numbered(name) else name
+
+    for node, items in enumerate(events):
+        stays, arrives = top[node], top[node]
+        if children[node]:
+            stays, arrives = top[children[node][0]], top[children[node][-1]]
+        for at in reversed(range(len(items))):
+            event, name, to = items[at]
+            below = ALE_PREFIX + name if event == "speciation" else stays
+            items[at] = Item(event, marked(name, below), to and marked(to, arrives))
+            top[node] = stays = arrives = items[at].species
+
+
+def _reconciled(raw: Tree, parse: Parser, species: _Species) -> Tree:
+    labels, children, parent = list(raw.names), children_of(raw), raw.parent.tolist()
+    events: list[list[Item]] = [[] for _ in labels]  # of each branch from the top, then its node's
     for node in reversed(range(len(labels))):
         if children[node]:
-            if not (items := parse(labels[node])):
+            events[node] = parse(labels[node]) or []
+            if not events[node]:
                 raise InputError(
                     f"cannot read the label {labels[node]!r} as events in its species.",
                     "Give the file as the program wrote it.",
                     place=raw.place,
                 )
-            *on_branch[node], own[node] = items
-            nodes[node] = Node("", own[node].event, own[node].species)
+        elif parent[node] >= 0:
+            above, is_last = events[parent[node]][-1], node == children[parent[node]][-1]
+            labels[node], events[node] = species.read_leaf(labels[node], above, is_last)
+    if species.is_numbered:
+        _mark_numbers(events, children, labels, species)
+    own = {node: items.pop() for node, items in enumerate(events) if children[node]}
+    nodes = []
+    for node, label in enumerate(labels):
+        if node in own:
+            nodes.append(Node("", own[node].event, own[node].species))
         else:
-            parent = own.get(int(raw.parent[node]), _Item("", ""))
-            name, on_branch[node] = (
-                _split_leaf(labels[node], parse, above, parent) if on_leaves else (labels[node], [])
-            )
-            species = name.partition("_")[0]
-            nodes[node] = Node(name, species=species if species in above else "")
+            name = label.partition("_")[0]
+            nodes.append(Node(label, species=name if name in species.leaves else ""))
 
     def is_outside(node: int) -> bool:
-        first = on_branch[node][0].species if on_branch[node] else nodes[node].species
+        first = events[node][0].species if events[node] else nodes[node].species
         return first == OUTSIDE
 
     for node, event in own.items():
@@ -131,11 +120,11 @@ def _reconciled(raw: Tree, parse: _Parser, species_tree: Tree | None, on_leaves:
                 arrival = OUTSIDE if is_outside(child) else came_back
             else:
                 arrival = event.to if event.to and child == children[node][-1] else None
-            nodes[child] = nodes[child]._replace(route=_route(on_branch[child], arrival))
-    losses = sum(item.species != OUTSIDE for items in on_branch.values() for item in items)
-    fields = {"losses": losses, "species_tree": species_tree, "declared_rooted": True}
-    # ALE drops a hop from a rare label.
-    return annotated(raw.replace(partial=True, **fields), nodes)
+            nodes[child] = nodes[child]._replace(route=_route(events[child], arrival))
+    losses = sum(item.species != OUTSIDE for items in events for item in items)
+    # It is partial, since ALE drops a hop from some labels.
+    tree = raw.replace(partial=True, losses=losses, species_tree=species.tree, declared_rooted=True)
+    return annotated(tree, nodes)
 
 
 def _gene_trees(data: bytes, source: str) -> Iterator[Tree]:
@@ -149,40 +138,127 @@ def _gene_trees(data: bytes, source: str) -> Iterator[Tree]:
     return scanned_trees(only_spans(data, spans), data, source)
 
 
+def _species_of_header(tree: Tree, parse: Parser, dated: bool) -> _Species:
+    names, leaves = list(tree.names), set(tree.leaf_names)
+    daughters = {
+        names[node]: {names[child] for child in children}
+        for node, children in enumerate(children_of(tree))
+        if children
+    }
+
+    def read_leaf(label: str, above: Item, is_last: bool) -> Leaf:
+        if above.event == "speciation":
+            entered = daughters.get(above.species, set())
+        elif dated:
+            entered = {above.species, above.to}
+        else:
+            entered = {above.to if above.to and is_last else above.species}
+        return leaf_in_tree(label, parse, daughters, entered)
+
+    if not (shared := leaves & daughters.keys()):
+        return _Species(tree, leaves, read_leaf)
+    marked = (
+        ALE_PREFIX + name if name in shared and not is_leaf else name
+        for name, is_leaf in zip(names, tree.is_leaf, strict=True)
+    )
+    return _Species(tree.replace(names=Names.of(marked)), leaves, read_leaf, shared.__contains__)
+
+
+def _compare_totals(trees: Sequence[Tree], data: bytes, source: str) -> None:
+    if not trees or not (found := _STATED.search(data)):
+        return
+    counts = Counter(np.concatenate([tree.event for tree in trees]).tolist())
+    hops = sum(len(route.hops) for tree in trees for route in tree.routes.values())
+    ours = counts[DUPLICATION] / len(trees), (counts[TRANSFER] + hops) / len(trees)
+    stated = float(found[1]), float(found[2])
+    if not np.allclose(ours, stated, rtol=1e-4):
+        notice(
+            "ale_totals",
+            "ALE's own totals differ from the events in its trees, since its labels leave out "
+            "some transfers and their losses.",
+            example=f"It states {stated[0]:g} duplications and {stated[1]:g} transfers, and its "
+            f"trees have {ours[0]:.4g} and {ours[1]:.4g}.",
+            place=source,
+        )
+
+
 def _read(data: bytes, source: str, dated: bool) -> list[Tree]:
     found, family = _SPECIES_TREE.search(data), _FAMILY.search(data)
     if not found:
         raise InputError("ALE's file has no line `S:` with its species tree.", place=source)
     species_tree = read_newick(found[1], f"{source} (its species tree)", events=False)[0]
-    parse = _parser(list(species_tree.names), dated=dated, upwards=not dated)
+    parse = ale_parser(species_tree.names, dated=dated)
+    species = _species_of_header(species_tree, parse, dated)
     name = family[1].decode() if family else ""
     return [
-        _reconciled(raw.replace(name=name), parse, species_tree, on_leaves=True)
-        for raw in _gene_trees(data, source)
+        _reconciled(raw.replace(name=name), parse, species) for raw in _gene_trees(data, source)
     ]
 
 
 def read_undated(data: bytes, source: str) -> list[Tree]:
-    return _read(data, source, dated=False)
+    trees = _read(data, source, dated=False)
+    _compare_totals(trees, data, source)
+    return trees
 
 
 def read_dated(data: bytes, source: str) -> list[Tree]:
     return _read(data, source, dated=True)
 
 
-def read_headless(data: bytes, source: str) -> list[Tree] | None:
-    """AleRax's trees. Those cut from ALE's file look alike, but have a length at the root."""
+def _inner_labels(tree: Tree) -> list[str]:
+    return list(tree.names.take(np.flatnonzero(~tree.is_leaf)))
+
+
+def read_alerax(data: bytes, source: str) -> list[Tree] | None:
+    """Trees cut from ALE's file look alike, but have a length at the root."""
     trees = list(scanned_trees(data, data, source))
-    if not all(tree.names[-1].startswith(".") for tree in trees) or not re.search(
-        rb"\)\.[^;()']*;", data
+    labels = (label for tree in trees for label in _inner_labels(tree))
+    if not all(label.startswith(".") for label in labels) or not re.search(
+        rb"\)\.[^;()':]*;", data
     ):
         return None
-    if any(tree.length[-1] == 0 for tree in trees):
-        raise InputError(
-            "holds ALE's reconciled trees without their header, whose species tree tells genes' "
-            "names from events.",
-            "Give the whole .uml_rec file.",
-            place=source,
-        )
-    parse = _parser([], dated=False, upwards=False)
-    return [_reconciled(raw, parse, None, on_leaves=False) for raw in trees]
+    if any(".T@" in gene for tree in trees for gene in tree.leaf_names):
+        return None
+    notice(
+        "alerax_leaf_hops",
+        "this form of AleRax's trees leaves out the transfers on the branches to leaves, if the "
+        "donor lost the gene.",
+        "Its XML files have them.",
+        place=source,
+    )
+    parse = alerax_parser({name.decode() for name in _DOTTED.findall(data) if b"." in name})
+    species = _Species(None, (), lambda label, *_: Leaf(label, []))
+    return [_reconciled(raw, parse, species) for raw in trees]
+
+
+def read_cut_out(data: bytes, source: str) -> list[Tree] | None:
+    """ALE's undated trees without the rest of their file, and perhaps without some labels."""
+    trees, parse = list(scanned_trees(data, data, source)), ale_parser()
+    is_whole = all(parse(label) for tree in trees for label in _inner_labels(tree))
+    if not (_EVENT.search(data) or (is_whole and re.search(rb"\)\.\d+:0;", data))):
+        return None
+    leaves = {gene.partition("_")[0] for tree in trees for gene in tree.leaf_names}
+    # With n species, ALE numbers the inner ones from n to 2n - 2.
+    highest = max(map(int, _INNER_NUMBER.findall(data)), default=0)
+    lowest = max(len(leaves), (highest + 3) // 2)
+    species = _Species(
+        None, leaves, lambda label, *_: leaf_by_numbers(label, parse, lowest), str.isdecimal
+    )
+    if is_whole:
+        return [_reconciled(raw, parse, species) for raw in trees]
+    notice(
+        "ale_without_labels",
+        "these are ALE's trees with some labels taken out, so only their duplications were read.",
+        place=source,
+    )
+    return [_with_duplications(raw, species) for raw in trees]
+
+
+def _with_duplications(raw: Tree, species: _Species) -> Tree:
+    nodes = [
+        Node(species.read_leaf(label, Item("", ""), False).name)
+        if is_leaf
+        else Node("", "duplication" if label.startswith(".D@") else "")
+        for label, is_leaf in zip(raw.names, raw.is_leaf.tolist(), strict=True)
+    ]
+    return annotated(raw.replace(partial=True, declared_rooted=True), nodes)

@@ -11,6 +11,8 @@ from reconbench.formats.nodes import Node, assembled
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
+# As Ensembl's own NHX has them.
+_KINDS = {"dubious": "duplication", "gene_split": "duplication", "sub-speciation": "speciation"}
 _SEQUENCE = re.compile(rb"(?:^|[\r\n])SEQ[ \t]+(\S+)[ \t]+(\S+)")
 _DATA = re.compile(rb"[\r\n]DATA[ \t]*[\r\n]\s*(\([^;]*;?)")
 
@@ -54,9 +56,10 @@ def _tree(root: dict[str, Any], name: str, source: str) -> Tree:
             notice(
                 "dubious_duplications", "dubious duplications count as duplications.", place=source
             )
-            event = "duplication"
         label = _field(entry, "confidence", "bootstrap") if children else gene
-        nodes.append(Node(label, event, _field(entry, "taxonomy", "scientific_name")))
+        nodes.append(
+            Node(label, _KINDS.get(event, event), _field(entry, "taxonomy", "scientific_name"))
+        )
         length: Any = entry.get("branch_length")
         lengths.append(length if type(length) in (int, float) and abs(length) < 1e300 else math.nan)
     return assembled(parent, nodes, lengths, name=name, source=source, declared_rooted=True)

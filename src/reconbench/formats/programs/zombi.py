@@ -7,21 +7,12 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from reconbench.errors import InputError
-from reconbench.formats.nodes import Node, assembled
+from reconbench.formats.nodes import Node, assembled, with_arrivals
 from reconbench.formats.xml import build_tree, clades_of, text_of
-from reconbench.trees.routes import Route
 from reconbench.trees.tree import Tree
 
 _EVENTS = {"S": "speciation", "D": "duplication", "T": "transfer", "branchingOut": "transfer"}
 _GENES, _ENDED = ("leaf", "P", "F"), ("loss", "L", "E")
-
-
-def _with_arrivals(parent: Sequence[int], nodes: list[Node]) -> list[Node]:
-    last_child = {above: node for node, above in enumerate(parent)}
-    for above, node in last_child.items():
-        if above >= 0 and nodes[above].event == "transfer":
-            nodes[node] = nodes[node]._replace(route=Route(nodes[node].species))
-    return nodes
 
 
 def _node(name: str, kind: str, species: str) -> Node:
@@ -41,7 +32,7 @@ def read(root: Element, source: str) -> list[Tree] | None:
             _node(text_of(clade, "name"), event.tag, event.get("speciesLocation", ""))
             for clade, event in zip(clades, events, strict=True)
         ]
-        nodes = _with_arrivals(parent, nodes)
+        nodes = with_arrivals(parent, nodes)
         trees.append(build_tree(clades, parent, nodes, source, declared_rooted=True, partial=True))
     return trees
 
@@ -65,5 +56,5 @@ def history_in_table(rows: Sequence[Sequence[str]], source: str) -> Tree:
         nodes[place[named[0][0]]] = _node(named[0][0], kind, named[0][1])
     if not nodes:
         raise InputError("Zombi's table has no event.", place=source)
-    nodes = _with_arrivals(parent, nodes)
+    nodes = with_arrivals(parent, nodes)
     return assembled(parent, nodes, [float("nan")] * len(nodes), source=source, partial=True)

@@ -1,5 +1,6 @@
 """Precision, recall and F1 of duplications, transfers and losses, whatever the two topologies."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable
 from functools import partial
@@ -53,7 +54,9 @@ def keyed_events(kind: str, forest: Forest, settings: Settings, a: int, b: int) 
 
 
 def _counts(kind: str, forest: Forest, settings: Settings) -> PairFunction:
-    def count(a: int, b: int) -> tuple[int, int, int]:
+    def count(a: int, b: int) -> tuple[float, float, float]:
+        if kind == "loss" and not all(history_of(forest, row, settings)[0].fits for row in (a, b)):
+            return math.nan, math.nan, math.nan
         sides = keyed_events(kind, forest, settings, a, b)
         true, inferred = (Counter(key for key, _ in side) for side in sides)
         return (true & inferred).total(), true.total(), inferred.total()

@@ -1,15 +1,15 @@
 """The benchmark's simulated families as a folder, for methods that are run by hand."""
 
-import os
-import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from reconbench.errors import InputError
+from reconbench.files import FORCE, is_forced
 from reconbench.formats.fasta import to_fasta
 from reconbench.formats.recphyloxml import recphyloxml_lines
 from reconbench.formats.rows import write_rows
+from reconbench.output_folder import output_folder
 from reconbench.pipeline.families import WRONG_SPECIES_TREE, family_names
 from reconbench.progress import progress
 from reconbench.scoring.outcomes import MIN_GENES
@@ -25,20 +25,16 @@ _FILES = {
 
 
 def write_data_set(config: Mapping[str, Any], folder: Path) -> int:
-    """Returns how many families it has. The folder appears whole or not at all."""
-    if folder.exists() and any(folder.iterdir()):
-        raise InputError(f"{folder} is not empty.", "Name a new folder.")
-    partial = folder.resolve().with_name(f".{os.urandom(8).hex()}.partial")
-    try:
+    """Returns how many families it has. Its files appear only once all are made."""
+    if folder.exists() and any(folder.iterdir()) and not is_forced():
+        raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
+    with output_folder(folder) as staging:
         for pattern in _FILES.values():
-            (partial / pattern).parent.mkdir(parents=True)
-        names = _write_families(config, partial)
+            (staging / pattern).parent.mkdir()
+        names = _write_families(config, staging)
         columns = [column for column in _FILES if column != "true_alignment"]
         rows = ([name, *(_FILES[column].format(name) for column in columns)] for name in names)
-        write_rows(partial / "sheet.tsv", ["family", *columns], rows)
-        partial.replace(folder.resolve())
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
+        write_rows(staging / "sheet.tsv", ["family", *columns], rows)
     return len(names)
 
 
@@ -47,7 +43,7 @@ def _write_families(config: Mapping[str, Any], folder: Path) -> list[str]:
     names = family_names(config["benchmark"]["families"])
     with progress("Simulating", len(names)) as advance:
         for name in names:
-            tree, sequences, _, species_tree, alignment, wrong = make(name)
+            tree, sequences, _, species_tree, alignment, wrong, _ = make(name)
             advance(1)
             if tree is None or len(tree.leaves) < MIN_GENES:
                 continue

@@ -2,18 +2,22 @@
 
 import hashlib
 import math
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from reconbench.errors import InputError, collected_notices, some_of
+from reconbench.families.companions import is_for_each_family
+from reconbench.families.listing import source_in_sheet
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sheet import FILE_COLUMNS, read_sheet
+from reconbench.families.sources import Listing, Source
 from reconbench.files import file_hash
 from reconbench.methods.commands import check_family, require_program
 from reconbench.methods.programs import ALIGNER, BUILT_IN, TREE_BUILDER, TRUE_ALIGNMENT, Program
 from reconbench.pipeline.families import family_names, in_batches
 from reconbench.scoring.measures import Needs, measures, needs_of
-from reconbench.scoring.pairing import Source, method_sources, reference_sources
-from reconbench.scoring.sheet import FILE_COLUMNS, read_sheet
 from reconbench.studies.benchmark.methods import (
     TREE_SETTINGS,
     completed,
@@ -52,20 +56,57 @@ class Design:
             raise InputError(
                 "a method's column is of use only with a sample sheet.", place="benchmark.sheet"
             )
-        if section["sheet"] is None and section["reference"] is None:
-            self._simulate(config)
-        else:
-            self._take_own_families(columns)
-        self.families = [family for batch in self.batches.values() for family in batch]
+        self._reader = FamilyReader()
+        with collected_notices() as notices:
+            if section["sheet"] is None and section["reference"] is None:
+                self._simulate(config)
+            else:
+                self._take_own_families(columns)
+            self.families = [family for batch in self.batches.values() for family in batch]
+            self._given = {
+                name: self._given_trees(method)
+                for name, method in self.methods.items()
+                if name not in self.inferring
+            }
+        self.notices += [given.message() for given in {n.kind: n for n in notices}.values()]
         short = family_names(len(self.families)) if self.files else self.families
         self._folders = dict(zip(self.families, short, strict=True))
-        with collected_notices() as notices:
-            self._trees = {
-                name: method_sources(method["trees"], self.families, self._besides())
-                for name, method in self.methods.items()
-                if "trees" in method
-            }
-        self.notices += [given.message() for given in notices]
+        self._refuse_inputs_among(Path("results", config["name"], "benchmark"))
+
+    def _listing(self, place: str) -> Listing:
+        return self._reader.expanded(self._reader.listing([place], self._besides()))
+
+    def _given_trees(self, method: Mapping[str, Any]) -> dict[str, Source]:
+        """By family, for a method whose trees were inferred elsewhere."""
+        if column := method.get("column"):
+            rows = (entry for entry in self.files.items() if column in entry[1])
+            sources = [source_in_sheet(family, row, column) for family, row in rows]
+            sources = [one._replace(events=one.events or method["events"]) for one in sources]
+            listing = self._reader.with_one_scale(Listing(column, sources))
+            return {source.name: source for source in listing.sources}
+        listing = self._listing(method["trees"])
+        if method["events"]:
+            listing = self._reader.with_events(listing, method["events"])
+        own = [self._references.get(family) or Source(family, ()) for family in self.families]
+        references = Listing("the benchmark", own)
+        return self._reader.paired(references, self._reader.with_one_scale(listing))
+
+    def _refuse_inputs_among(self, results: Path) -> None:
+        """Snakemake deletes a job's old results before it runs the job."""
+        sides = (self._references, *self._given.values())
+        paths = {path for side in sides for source in side.values() for path in source.paths}
+        paths.update(path for row in self.files.values() for path in row.values())
+        paths.update(filter(None, [self.section["sheet"], *self._besides()]))
+        if not results.exists():
+            return
+        inside = f"{results.resolve()}{os.sep}"
+        for path in sorted(paths):
+            if os.path.realpath(path).startswith(inside):
+                raise InputError(
+                    "is an input, and lies among the results that this run replaces.",
+                    "Copy it to another folder, or give this run another name.",
+                    place=path,
+                )
 
     def _besides(self) -> list[str]:
         return list(filter(None, (self.section["species_tree"], self.section["map"])))
@@ -91,17 +132,30 @@ class Design:
                     "is for simulated families.", "Remove it.", place=f"benchmark.{key}"
                 )
         for key in ("species_tree", "map"):
-            if section[key] is not None and not Path(section[key]).is_file():
+            is_for_each = key == "map" and is_for_each_family(section[key] or "")
+            if section[key] is not None and not (is_for_each or Path(section[key]).is_file()):
                 raise InputError(
                     f"no file {section[key]}.", "Check the path.", place=f"benchmark.{key}"
                 )
         if section["sheet"] is None:
-            self._references = reference_sources(section["reference"], self._besides())
-            self.files = {f: {"reference_tree": one.path} for f, one in self._references.items()}
+            references = self._listing(section["reference"])
+            self.files = {source.name: {} for source in references.sources}
         elif section["reference"] is None:
             self._read_sheet(tree_columns)
+            references = Listing(
+                section["sheet"], [source_in_sheet(*row) for row in self.files.items()]
+            )
         else:
             raise InputError("give it or a sheet, not both.", place="benchmark.reference")
+        shared = self._reader.with_species(references, section["map"], None).sources
+        for own, source in zip(references.sources, shared, strict=True):
+            # A sheet's own cells come before the section's keys, and those before a folder's files.
+            row = self.files[own.name]
+            self._references[own.name] = source._replace(
+                species_map=row.get("map", source.species_map)
+            )
+            if section["species_tree"]:
+                row.setdefault("species_tree", section["species_tree"])
         self.batches = in_batches(list(self.files), section["batch_size"])
         for name in self.inferring:
             key, method = f"benchmark.methods: {name}", self.methods[name]
@@ -149,22 +203,22 @@ class Design:
         folders = {family: self._folders[family] for family in self.batches[batch]}
         if not self.files:
             return {"folders": folders, "scenario": self._scenario_of[batch]._asdict()}
-        shared = {key: self.section[key] for key in ("species_tree", "map") if self.section[key]}
         files = {
-            family: shared
-            | {c: path for c, path in self.files[family].items() if c in FILE_COLUMNS}
+            family: {c: path for c, path in self.files[family].items() if c in FILE_COLUMNS}
             for family in folders
         }
-        names = {family: self._references[family].name for family in folders if self._references}
+        references = {family: self._references[family]._asdict() for family in folders}
         # A species tree meets every need, so then a new method or metric prepares nothing anew.
         needs = (
             list(self._needs()) if any("species_tree" not in row for row in files.values()) else []
         )
-        return {"folders": folders, "files": files, "tree_names": names, "needs": needs}
+        return {"folders": folders, "files": files, "references": references, "needs": needs}
 
     def source_content(self, batch: str) -> list[str]:
-        rows = self.sources(batch).get("files", {}).values()
-        return [file_hash(path) for row in rows for path in row.values()]
+        sources = self.sources(batch)
+        paths = [path for row in sources.get("files", {}).values() for path in row.values()]
+        paths += [p for family in sources.get("files", ()) for p in self._references[family].paths]
+        return list(map(file_hash, paths))
 
     def alignment_of(self, name: str) -> str:
         """The folder of a method's alignments. Methods that align alike share one."""
@@ -197,25 +251,18 @@ class Design:
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
     def to_score(self, batch: str) -> dict[str, dict[str, Any]]:
-        """Each method's `settings`. A `given` tree is a file, a name in it and its events."""
+        """Each method's `settings`, and the fields of the `Source` of each `given` tree."""
         scored: dict[str, dict[str, Any]] = {}
         for name, method in self.methods.items():
             scored[name] = {"settings": {key: method[key] for key in TREE_SETTINGS}}
-            if column := method.get("column"):
-                rows = {family: self.files[family] for family in self.batches[batch]}
-                scored[name]["given"] = {
-                    family: [row[column], "", row.get(f"{column}_events", method["events"])]
-                    for family, row in rows.items()
-                    if column in row
-                }
-            elif "trees" in method:
-                own = filter(self._trees[name].__contains__, self.batches[batch])
-                scored[name]["given"] = {f: [*self._trees[name][f], method["events"]] for f in own}
+            if name in self._given:
+                own = filter(self._given[name].__contains__, self.batches[batch])
+                scored[name]["given"] = {f: self._given[name][f]._asdict() for f in own}
         return scored
 
     def given_content(self, batch: str) -> list[str]:
-        given = (method.get("given", {}).values() for method in self.to_score(batch).values())
-        return [file_hash(path) for rows in given for row in rows for path in row[::2] if path]
+        sources = (side.get(f) for side in self._given.values() for f in self.batches[batch])
+        return [file_hash(path) for source in sources if source for path in source.paths]
 
     def tool_versions(self) -> dict[str, str]:
         programs = [

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reconbench.errors import InputError, Notice, collected_notices, repeat
-from reconbench.formats.annotating import Annotator
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sources import Source
 from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.rows import write_rows
 from reconbench.methods.programs import TRUE_ALIGNMENT
@@ -21,35 +22,37 @@ from reconbench.scoring.outcomes import (
     FamilyRow,
     as_guesses,
 )
-from reconbench.scoring.pairing import Source
 from reconbench.scoring.trees import (
     Reference,
     as_reference,
     leaf_difference,
     load_species_tree,
-    read_reference_tree,
+    only_tree,
 )
 from reconbench.seeds import seed_for
 from reconbench.studies.benchmark.scenarios import Scenario
 from reconbench.trees.tree import Tree
 
+GENE_TREE = "gene_tree.nhx"
+
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
 
 
-class Family(NamedTuple):
+class FamilyData(NamedTuple):
     tree: Tree | None
     sequences: dict[str, str]
     alignment: dict[str, str]
     species_tree: Tree | None
     true_alignment: Mapping[str, str] = {}
     wrong_species_tree: Tree | None = None
+    gene_tree: Tree | None = None  # where `tree` is a locus tree
 
 
 def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
     """Write a batch's families.tsv, and in families/ a folder for each family that can be used."""
     if "files" in sources:
-        make: Callable[[str], Family] = partial(
-            _given, sources, cache(_species_tree), cache(Annotator)
+        make: Callable[[str], FamilyData] = partial(
+            _given, sources, cache(_species_tree), FamilyReader()
         )
     else:
         make = simulator(Scenario(**sources["scenario"]), seed)
@@ -68,7 +71,7 @@ def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
     write_rows(folder / "families.tsv", FamilyRow._fields, rows)
 
 
-def _prepared(row: FamilyRow, family: Family, needs: Needs, folder: Path) -> FamilyRow:
+def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) -> FamilyRow:
     if family.tree is None:
         return row._replace(status="extinct")
     genes, rooting = len(family.tree.leaves), "rooted" if family.tree.rooted else "unrooted"
@@ -79,7 +82,7 @@ def _prepared(row: FamilyRow, family: Family, needs: Needs, folder: Path) -> Fam
     return row._replace(genes=genes, rooting=rooting, status=status)
 
 
-def simulator(scenario: Scenario, seed: int) -> Callable[[str], Family]:
+def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
     """Gives the family of a name. Scenarios share their seeds, so that only the factor differs."""
     from reconbench.simulate.families import FamilySimulator, Model
     from reconbench.simulate.species_trees import wrong_species_tree
@@ -89,10 +92,10 @@ def simulator(scenario: Scenario, seed: int) -> Callable[[str], Family]:
     error = scenario.species_tree_error
     wrong = wrong_species_tree(source.species_tree, error, seed=own_seed) if error else None
 
-    def family(name: str) -> Family:
+    def family(name: str) -> FamilyData:
         name = scenario.tag + name.removeprefix(scenario.prefix)
         tree, sequences, alignment = source.family(seed_for(seed, "benchmark", name))
-        return Family(tree, sequences, {}, source.species_tree, alignment(), wrong)
+        return FamilyData(tree, sequences, {}, source.species_tree, alignment(), wrong)
 
     return family
 
@@ -105,16 +108,17 @@ def _species_tree(path: str) -> tuple[Tree, Sequence[Notice]]:
 def _given(
     sources: Mapping[str, Any],
     load: Callable[[str], tuple[Tree, Sequence[Notice]]],
-    annotator: Callable[..., Annotator],
+    reader: FamilyReader,
     name: str,
-) -> Family:
+) -> FamilyData:
     files, species_tree = sources["files"][name], None
     if "species_tree" in files:
         species_tree, notices = load(files["species_tree"])
         for given in notices:  # they concern each family that has this tree
             repeat(given)
-    source = Source(files["reference_tree"], sources["tree_names"].get(name, ""))
-    tree = read_reference_tree(source, annotator(files.get("map"), None, files.get("events")))
+    source = Source(**sources["references"][name])
+    family = reader.family(source)
+    tree = only_tree(family)
     read = {}
     for column in ("sequences", "alignment"):
         if column in files:
@@ -127,10 +131,12 @@ def _given(
                 )
     alignment = read.get("alignment", {})
     ungapped = {gene: row.replace("-", "") for gene, row in alignment.items()}
-    return Family(tree, read.get("sequences", ungapped), alignment, species_tree)
+    return FamilyData(
+        tree, read.get("sequences", ungapped), alignment, species_tree, gene_tree=family.gene_tree
+    )
 
 
-def _write(family: Family, reference: Reference, folder: Path) -> None:
+def _write(family: FamilyData, reference: Reference, folder: Path) -> None:
     """Methods see the genes' own names only if all are plain. names.tsv says which they see."""
     folder.mkdir()
     tree = reference.tree
@@ -145,6 +151,8 @@ def _write(family: Family, reference: Reference, folder: Path) -> None:
     }
     if reference.species_tree is not None:
         texts["species_tree.nwk"] = reference.species_tree.to_newick(with_rooting=False) + "\n"
+    if family.gene_tree is not None:
+        texts[GENE_TREE] = family.gene_tree.to_nhx() + "\n"
     if family.wrong_species_tree is not None:
         texts[WRONG_SPECIES_TREE] = family.wrong_species_tree.to_newick() + "\n"
     for name in ("sequences", "alignment", TRUE_ALIGNMENT):

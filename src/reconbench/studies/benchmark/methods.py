@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from reconbench.errors import InputError
+from reconbench.families.companions import is_for_each_family
+from reconbench.families.sheet import column_name
 from reconbench.methods.commands import check_placeholders, check_template
 from reconbench.methods.presets import PRESETS
 from reconbench.methods.programs import (
@@ -16,7 +18,6 @@ from reconbench.methods.programs import (
     TRUE_TOPOLOGY,
     Program,
 )
-from reconbench.scoring.sheet import column_name
 
 TREE_SETTINGS = ("rooting", "labelling", "correct")
 
@@ -44,7 +45,9 @@ def completed(given: Mapping[str, Any], section: Mapping[str, Any]) -> dict[str,
         raise InputError(
             "give a column or a folder of trees, or the tools to infer them, not both.", place=key
         )
-    if method["events"] and not (ways and Path(method["events"]).is_file()):
+    if method["events"] and not (
+        ways and (is_for_each_family(method["events"]) or Path(method["events"]).is_file())
+    ):
         raise InputError("events must be a file, and is for trees that are given.", place=key)
     if "column" in given:
         method["column"] = column_name(given["column"])

@@ -5,24 +5,21 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from reconbench.errors import InputError
+from reconbench.families.sources import Source
 from reconbench.files import is_file
 from reconbench.formats import read_trees
-from reconbench.formats.annotating import Annotator
 from reconbench.formats.detect import read_any
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.store import BAD_OUTPUT, OK, Store, Usage
+from reconbench.methods.store import OK, Store, Usage
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.scoring.outcomes import MISSING, Outcome
-from reconbench.scoring.pairing import Source
 from reconbench.scoring.scores import Candidate, Scores
 from reconbench.scoring.trees import Reference
+from reconbench.studies.benchmark.families import GENE_TREE
 from reconbench.studies.benchmark.running import included, read_progress
 from reconbench.trees.tree import Tree
 
 USAGE_COLUMNS = ("family", "method", *Usage._fields, "programs")
-
-_annotator = cache(Annotator)
 
 
 def score_batch(
@@ -41,9 +38,9 @@ def score_batch(
         true, wrong = (
             _species_tree(folder / name) for name in ("species_tree.nwk", WRONG_SPECIES_TREE)
         )
-        reference = Reference(
-            read_trees(folder / "reference.nhx")[0], true, row["rooting"] == "rooted", wrong
-        )
+        (tree,) = read_trees(folder / "reference.nhx")
+        gene_tree = read_trees(folder / GENE_TREE)[0] if (folder / GENE_TREE).exists() else None
+        reference = Reference(tree, true, row["rooting"] == "rooted", wrong, gene_tree)
         real_name = {row["shown"]: row["gene"] for row in read_rows(folder / "names.tsv")}
         for name, method in methods.items():
             if name not in built:
@@ -51,7 +48,7 @@ def score_batch(
                 continue
             before, cost, programs, key = built[name][family]
             usage.append((family, name, *(f"{value:.3f}" for value in cost), programs))
-            source = Source(str(folders[name] / f"{folder.name}.tree"))
+            source = Source(family, (str(folders[name] / f"{folder.name}.tree"),), is_sample=True)
             candidate = Candidate(name, source, before, method["settings"], real_name)
             if (
                 scores.add(family, reference, candidate).status != OK
@@ -79,13 +76,7 @@ def _parsed(text: str) -> Tree:
 def _given(name: str, method: Mapping[str, Any], family: str) -> Candidate:
     if family not in method["given"]:
         return Candidate(name, outcome=Outcome(MISSING, "no file is given for it"))
-    path, tree_name, events = method["given"][family]
-    if not is_file(Path(path)):
-        return Candidate(name, outcome=Outcome(MISSING, f"there is no file {path}"))
-    try:
-        annotator = _annotator(events=events or None)
-    except InputError as error:
-        return Candidate(name, outcome=Outcome(BAD_OUTPUT, str(error)))
-    return Candidate(
-        name, Source(path, tree_name), settings=method["settings"], annotator=annotator
-    )
+    source = Source(**method["given"][family])
+    if not is_file(Path(source.files[0])):
+        return Candidate(name, outcome=Outcome(MISSING, f"there is no file {source.files[0]}"))
+    return Candidate(name, source, settings=method["settings"])

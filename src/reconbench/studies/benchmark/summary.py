@@ -10,6 +10,7 @@ from reconbench.formats import read_species_tree
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.ranking import Ranking
+from reconbench.reporting.style import own_style
 from reconbench.scoring.leaderboard import costs, estimate, left_out
 from reconbench.scoring.measures import measures, number_text
 from reconbench.scoring.scores import TABLES
@@ -60,6 +61,7 @@ def _origin(section: Mapping[str, Any]) -> str:
     return f"simulated along {trees} of {section['species']} species{base}"
 
 
+@own_style()
 def summarize(
     section: Mapping[str, Any],
     methods: Sequence[str],
@@ -102,5 +104,8 @@ def summarize(
         more["Cost per family, of aligning and building together"] = cost.set_axis(
             _COST_COLUMNS, axis=1
         )
+    for stale in {"calibration", "cost", "sweep", "worst_families"} - {*shown, *common}:
+        for path in (folder / "figures").glob(f"{stale}.p[nd][gf]"):  # of an earlier run here
+            path.unlink()
     ran = [f"{name} ran {programs[name]}." for name in methods if name in programs]
     ranking.write(folder, _origin(section), shown | common, ran, more)

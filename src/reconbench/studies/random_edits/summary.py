@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reconbench.reporting.results import write_results
-from reconbench.reporting.style import METRIC_STYLES
+from reconbench.reporting.style import METRIC_STYLES, own_style
 from reconbench.scoring.tables import Interval, mean_intervals, read_table
 from reconbench.studies.random_edits.claims import judge
 from reconbench.studies.random_edits.figures import draw_distances, draw_excess, draw_heuristic
@@ -16,6 +16,7 @@ from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
 
+@own_style()
 def summarize(
     trees: Mapping[Source, Tree],
     settings: Mapping[str, Any],

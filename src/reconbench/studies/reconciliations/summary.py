@@ -9,6 +9,7 @@ import pandas as pd
 
 import reconbench as rb
 from reconbench.reporting.results import write_results
+from reconbench.reporting.style import own_style
 from reconbench.scoring.tables import read_table
 from reconbench.studies.reconciliations import design, figures
 from reconbench.studies.reconciliations.claims import judge
@@ -23,6 +24,7 @@ def _duplication_share(trees: list[rb.Tree]) -> float:
     )
 
 
+@own_style()
 def summarize(section: Mapping[str, Any], folder: Path) -> None:
     distances = read_table(folder / "distances.tsv")
     everything = pd.concat([distances, read_table(folder / "illustrations.tsv")])

@@ -16,6 +16,7 @@ from reconbench.reporting.style import (
     add_legend,
     label_log_axis,
     new_figure,
+    own_style,
 )
 from reconbench.scoring.tables import read_table, write_table
 from reconbench.studies.resolution.claims import judge
@@ -90,6 +91,7 @@ def _beside(measured: float, published: float, form: str) -> str:
     return shown if pd.isna(published) else f"{shown} ({published:{form}})"
 
 
+@own_style()
 def summarize(
     value_parts: Iterable[str], triplet_parts: Iterable[str], pairs: int, folder: Path
 ) -> None:

@@ -14,6 +14,7 @@ from reconbench.reporting.style import (
     add_legend,
     label_log_axis,
     new_figure,
+    own_style,
 )
 from reconbench.scoring.tables import mean_intervals
 
@@ -78,6 +79,7 @@ def _draw(summary: pd.DataFrame) -> Figure:
     return figure
 
 
+@own_style()
 def summarize(times: pd.DataFrame, folder: Path) -> None:
     summary = mean_intervals(times, ["metric", "leaves"], "seconds")
     most = summary["leaves"].max()

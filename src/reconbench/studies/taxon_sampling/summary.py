@@ -7,6 +7,7 @@ import pandas as pd
 from reconbench.errors import counted
 from reconbench.reconciliation.rooting import ROOTINGS
 from reconbench.reporting.results import write_results
+from reconbench.reporting.style import own_style
 from reconbench.reporting.titles import metric_title
 from reconbench.scoring.tables import Interval, read_table
 from reconbench.studies.taxon_sampling import figures
@@ -15,6 +16,7 @@ from reconbench.studies.taxon_sampling.design import Section, figure_names
 from reconbench.studies.taxon_sampling.sampling import describe_statuses
 
 
+@own_style()
 def summarize(section: Section, method: str, folder: Path) -> None:
     """Read distances.tsv and families.tsv in `folder`, and write all that follows from them."""
     distances = read_table(folder / "distances.tsv")

@@ -9,13 +9,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from reconbench.errors import InputError
-from reconbench.files import is_file
+from reconbench.errors import InputError, notice
+from reconbench.files import is_file, protect
 from reconbench.formats.rows import unmarked
 from reconbench.formats.text import read_text
 
 FILE_COLUMNS = ("reference_tree", "sequences", "alignment", "map", "species_tree", "events")
 
+_HEAD = 2**13
+_SHEET = re.compile(rb"(?i)reference[ _-]tree")
+_NEWICK_CELL = re.compile(rb'[\t,;"](\[&[RU]\] ?)?\([^\r\n]*[,)]')
 _NO_FILE = {"na", "n/a", "#n/a", "nan", "none", "null", "-"}
 _HEADER_WITHIN = 10  # lines; a title may stand above it
 
@@ -38,6 +41,17 @@ def column_name(title: str) -> str:
     return re.sub(r"[\s_-]+", "_", title.strip().lower())
 
 
+def is_sheet(path: str) -> bool:
+    """A quick look, where a file of trees may be given as well."""
+    if not is_file(Path(path)):
+        return False
+    if path.lower().endswith(".xlsx"):
+        return True
+    with Path(path).open("rb") as file:
+        head = file.read(_HEAD).replace(b"\0", b"")
+    return bool(_SHEET.search(head)) and not _NEWICK_CELL.search(head)
+
+
 def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ()) -> Sheet:
     """Read the standard columns and the named ones. Paths start from the sheet's folder."""
     header, rows = _table(path)
@@ -52,6 +66,8 @@ def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ())
     absent = []
     for line, cells in rows:
         place = f"{path}, line {line}"
+        if _is_comment(cells, header, Path(path).parent):
+            continue
         if any(cells[len(header) :]):
             raise InputError(
                 "more cells than the header has.", "Quote a cell with separators.", place=place
@@ -83,8 +99,29 @@ def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ())
     return Sheet(list(filter(None, header)), families, absent)
 
 
+def _is_comment(cells: list[str], header: list[str], folder: Path) -> bool:
+    """A row that begins with # is a family, such as `#3 kinase`, if its reference tree exists."""
+    if not cells[0].startswith("#"):
+        return False
+    reference = dict(zip(header, cells, strict=False)).get("reference_tree", "")
+    is_family = header[0] == "family" and not cells[0].startswith("# ")
+    if is_family and is_file(_located(folder, reference)):
+        notice(
+            "hash_family",
+            "a row of the sheet that begins with # was read as a family.",
+            "To leave a row out, begin it with # and a space.",
+            place=cells[0],
+        )
+        return False
+    if is_family and reference:
+        text = "a row of the sheet that begins with # was skipped, as its tree does not exist."
+        notice("hash_comment", text, place=cells[0])
+    return True
+
+
 def _table(path: str) -> tuple[list[str], _Rows]:
     """The header, and each row below it with its line, of the first reading that has `family`."""
+    protect(path)
     is_workbook = is_file(Path(path)) and zipfile.is_zipfile(path)
     for rows in _worksheets(path) if is_workbook else _separated(path):
         rows = [(line, [unmarked(cell.strip()) for cell in cells]) for line, cells in rows]
@@ -92,7 +129,7 @@ def _table(path: str) -> tuple[list[str], _Rows]:
         for place, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
             header = [column_name(cell) for cell in cells]
             if "family" in header and len(header) > 1:
-                return header, [row for row in rows[place + 1 :] if not row[1][0].startswith("#")]
+                return header, rows[place + 1 :]
     advice = "" if is_workbook else "; separate the columns with tabs, commas or semicolons"
     raise InputError(f"no header with the columns family and reference_tree{advice}", place=path)
 

@@ -1,0 +1,107 @@
+"""Finding each family's map of species, and its rows in a table of events."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from reconbench.errors import InputError, counted, notice, some_of
+from reconbench.families.layouts import file_names
+from reconbench.families.names import FAMILY, stem_of
+from reconbench.families.plain_folders import by_pattern
+from reconbench.families.sides import by_name
+from reconbench.families.sources import Listing, Source
+from reconbench.files import is_folder
+from reconbench.formats.event_tables import EventTable
+
+_ORTHOGROUP = re.compile(r"OG\d{7}")
+
+Tables = Callable[[str], EventTable]
+
+
+def is_for_each_family(given: str) -> bool:
+    return is_folder(given) or FAMILY in given
+
+
+def _file_of_each(listing: Listing, given: str, what: str) -> dict[str, str]:
+    """By family, from a folder or a pattern."""
+    if is_folder(given):
+        files = [Source(stem_of(name), (str(Path(given, name)),)) for name in file_names(given)]
+    else:
+        files = by_pattern(given).sources
+    paths = {file.name: file.files[0] for file in files}
+    if len(paths) < len(files):
+        raise InputError(
+            f"a family has several files here, where one {what} is needed.",
+            f"Say which with a pattern that holds {FAMILY}.",
+            place=given,
+        )
+    partners = by_name(listing.sources, Listing(given, files)).partners if files else {}
+    families = [source.name for source in listing.sources]
+    if not partners:
+        raise InputError(
+            f"no file here has the name of a family, such as {some_of(families, 3)}.",
+            f"Give a pattern with {FAMILY}, or check the names.",
+            place=given,
+        )
+    if lacking := [family for family in families if family not in partners]:
+        example = f"It lacks {counted(len(lacking), 'family', 'families')}: {some_of(lacking, 3)}."
+        notice(f"no_{what}", f"has no {what} for some families.", example=example, place=given)
+    return {family: paths[partner] for family, partner in partners.items()}
+
+
+def with_maps(listing: Listing, given: str) -> Listing:
+    if not is_for_each_family(given):
+        return listing.changed(species_map=given)
+    paths = _file_of_each(listing, given, "map")
+    sources = [s._replace(species_map=paths.get(s.name, s.species_map)) for s in listing.sources]
+    return listing._replace(sources=sources)
+
+
+def with_tables(listing: Listing, given: str, tables: Tables) -> Listing:
+    """`given` is one table, or a folder or a pattern with a table for each family."""
+    if is_for_each_family(given):
+        paths = _file_of_each(listing, given, "table")
+    elif tables(given).families == [""] and len(listing.sources) > 1:
+        paths = dict.fromkeys(_families_of_table(listing, given), given)
+    else:
+        return with_rows(listing.changed(events=given), tables)
+    sources = [s._replace(events=paths.get(s.name, ""), events_of="") for s in listing.sources]
+    return listing._replace(sources=sources)
+
+
+def _families_of_table(listing: Listing, path: str) -> list[str]:
+    """For a table with no column of families: the one that its file is named after, else all."""
+    own = Listing(path, [Source(stem_of(Path(path).name), (path,))])
+    if partners := by_name(listing.sources, own).partners:
+        return list(partners)
+    notice(
+        "one_table_for_all",
+        "has no column of families, so its rows were given to every family.",
+        "If they are one family's, add the column family.",
+        place=path,
+    )
+    return [source.name for source in listing.sources]
+
+
+def with_rows(listing: Listing, tables: Tables) -> Listing:
+    """For families that share one table: find what it calls each of them."""
+    path = listing.sources[0].events
+    table = tables(path)
+    if table.families == [""]:
+        return listing.changed(events_of="")
+    rows = Listing(path, [Source(family, (path,), positions=(0,)) for family in table.families])
+    partners = by_name(listing.sources, rows).partners if rows.sources else {}
+    # OrthoFinder lists no family that has no duplication.
+    if not partners and not (table.by_orthofinder and _are_orthogroups(listing)):
+        raise InputError(
+            f"has none of the families {some_of([s.name for s in listing.sources], 3)}. It has "
+            f"{some_of(table.families, 3)}.",
+            "Give these trees' own table, or rename the families.",
+            place=path,
+        )
+    sources = [source._replace(events_of=partners.get(source.name)) for source in listing.sources]
+    return listing._replace(sources=sources)
+
+
+def _are_orthogroups(listing: Listing) -> bool:
+    return all(_ORTHOGROUP.search(source.name + source.alias) for source in listing.sources)

@@ -1,0 +1,30 @@
+"""A gene family, as it was read."""
+
+from dataclasses import dataclass
+
+from reconbench.trees.tree import Tree
+from reconbench.trees.weights import weights_of
+
+
+@dataclass(frozen=True)
+class Family:
+    """One gene family: a tree, or a sample of trees on the same genes.
+
+    Attributes:
+        name: what its file or folder calls it.
+        trees: its trees, with the events and species that its program gave them.
+        species_tree: the one that came with it, or None.
+        gene_tree: after a simulation with lineage sorting, the true gene tree; `trees` then holds
+            the locus tree, which has the events. Otherwise None.
+    """
+
+    name: str
+    trees: tuple[Tree, ...]
+    species_tree: Tree | None = None
+    gene_tree: Tree | None = None
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        """Each tree's share of the sample. They add up to 1."""
+        weights = weights_of(self.trees)
+        return tuple((weights / weights.sum()).tolist())

@@ -1,0 +1,223 @@
+"""The folders that programs write: one row for each, and how a folder is matched to its row."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from reconbench.errors import InputError, some_of
+from reconbench.families.names import FAMILY
+
+
+class Layout(NamedTuple):
+    """`forms` are regular expressions for a file's name, the fullest form first.
+
+    Their group `family` is the family. Files of one family and one form are its sample. All other
+    paths start from the folder of trees, may hold {family}, and are used if they exist.
+    """
+
+    program: str
+    forms: tuple[str, ...]
+    folder: str = ""  # of the trees, from the top; it may hold wildcards
+    by_folder_name: bool = False  # the forms are too common to tell the program
+    requires: str = ""  # a path or wildcard that must exist
+    reconciles: bool = True  # else its trees may be the input of a program in the same folder
+    is_sample: bool = False
+    has_runs: bool = False
+    has_replicates: bool = False  # `folder` may match several, whose names begin the families'
+    is_numbered: bool = False  # a file with no `family` holds families 1, 2, ... in order
+    species_tree: str = ""
+    full_species_tree: str = ""
+    events: str = ""
+    species_map: str = ""
+    gene_tree: str = ""
+    living: str = ""  # a file that has no tree if the family died out
+
+
+def _named(*forms: str) -> tuple[str, ...]:
+    return tuple(form.replace(FAMILY, "(?P<family>.+?)") for form in forms)
+
+
+_INFERRED_SPECIES = "species_trees/inferred_species_tree.newick"
+# ALE puts the name of the species tree's file first.
+_ALE_START = r"(?:.*?\.(?:nwk|newick|nw|tre|tree|treefile|txt)_)?"
+_ZOMBI = Layout(
+    "Zombi",
+    _named(r"{family}_prunedtree\.nwk"),
+    "G/Gene_trees",
+    requires="../Gene_families",
+    species_tree="../../T/ExtantTree.nwk",
+    full_species_tree="../../T/CompleteTree.nwk",
+    events="../Gene_families/{family}_events.tsv",
+    living="{family}_prunedtree.nwk",
+)
+
+LAYOUTS = (
+    Layout(
+        "AleRax",
+        _named(r"{family}_sample_\d+\.xml", r"{family}_samples\.(alerec|newick)"),
+        "reconciliations/all",
+        is_sample=True,
+        species_tree=f"../../{_INFERRED_SPECIES}",
+    ),
+    Layout(  # version 1.0
+        "AleRax",
+        _named(r"{family}_\d+\.xml", r"{family}\.rec_uml", r"{family}\.newick"),
+        "reconciliations/all",
+        by_folder_name=True,
+        requires="*_eventCounts_0.txt",
+        is_sample=True,
+        species_tree=f"../../{_INFERRED_SPECIES}",
+    ),
+    Layout(
+        "GeneRax",
+        _named(
+            r"{family}_reconciliated\.xml",
+            r"{family}_reconciliated\.nhx",
+            r"{family}_events\.newick",
+        ),
+        "reconciliations",
+        species_tree=f"../{_INFERRED_SPECIES}",
+    ),
+    Layout(  # with --do-not-reconcile
+        "GeneRax",
+        (r"geneTree\.newick(?P<family>)",),
+        "results/*",
+        has_replicates=True,
+        species_tree=f"../../{_INFERRED_SPECIES}",
+    ),
+    Layout(
+        "ALE",
+        _named(*(rf"{_ALE_START}{FAMILY}\.{end}" for end in ("uml_rec", "umcmc_rec", "ml_rec"))),
+        is_sample=True,
+    ),
+    Layout(
+        "Treerecs",
+        _named(*(rf"{FAMILY}_recs\.{end}" for end in ("recphylo.xml", "nhx", "phylo.xml", "nwk"))),
+    ),
+    Layout(
+        "OrthoFinder",
+        _named(r"Resolved_Gene_Trees\.txt", r"{family}_tree\.txt"),
+        "Results_*/Resolved_Gene_Trees",
+        by_folder_name=True,
+        species_tree="../Species_Tree/SpeciesTree_rooted_node_labels.txt",
+        events="../Gene_Duplication_Events/Duplications.tsv",
+    ),
+    Layout(
+        "SimPhy",
+        (r"l_trees\.trees", r"g_trees(?P<family>\d+)\.trees"),
+        "[0-9]*",
+        has_replicates=True,
+        is_numbered=True,
+        species_tree="s_tree.trees",
+        events="{family}.mapsl",
+        gene_tree="g_trees{family}.trees",
+    ),
+    _ZOMBI,
+    _ZOMBI._replace(  # without its tables of events
+        forms=_named(r"{family}_rec\.xml", r"{family}_prunedtree\.nwk"),
+        requires="*_completetree.nwk",
+        events="",
+    ),
+    Layout(
+        "reconbench simulate",
+        _named(r"{family}\.xml"),
+        "truth",
+        by_folder_name=True,
+        requires="../sheet.tsv",
+        species_tree="../species_tree.nwk",
+        species_map="../maps/{family}.tsv",
+        gene_tree="../gene_trees/{family}.nwk",
+    ),
+    Layout(
+        "MrBayes",
+        _named(r"{family}(\.run\d+)?\.t"),
+        reconciles=False,
+        is_sample=True,
+        has_runs=True,
+    ),
+    Layout("IQ-TREE", _named(r"{family}\.treefile"), reconciles=False),
+    Layout(
+        "RAxML-NG",
+        _named(r"{family}\.raxml\.support(FBP)?", r"{family}\.raxml\.bestTree"),
+        reconciles=False,
+    ),
+    Layout(
+        "RAxML",
+        _named(r"RAxML_bipartitions\.{family}", r"RAxML_bestTree\.{family}"),
+        reconciles=False,
+    ),
+    Layout("PhyML", _named(r"{family}_phyml_tree(\.txt)?"), reconciles=False),
+)
+
+
+class Fit(NamedTuple):
+    """A file's name, as one of a layout's forms. `family` is None if it holds all of them."""
+
+    form: int
+    family: str | None
+
+
+class Match(NamedTuple):
+    layout: Layout
+    folders: list[Path]  # of trees
+
+
+def file_names(folder: str | Path) -> list[str]:
+    """Its own, in order; not hidden ones, nor those of folders in it."""
+    try:
+        with os.scandir(folder) as entries:
+            return sorted(e.name for e in entries if e.name[0] != "." and not e.is_dir())
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.", place=folder) from None
+
+
+def fit_of(file_name: str, layout: Layout) -> Fit | None:
+    for number, form in enumerate(layout.forms):
+        if found := re.fullmatch(form, file_name.removesuffix(".gz"), re.DOTALL):
+            return Fit(number, found.groupdict().get("family"))
+    return None
+
+
+def _tree_folders(top: Path, layout: Layout) -> Iterator[list[Path]]:
+    """A user may name the top, the folder of trees, or any folder between them."""
+    steps = layout.folder.split("/") if layout.folder else []
+    if not layout.by_folder_name or top.resolve().name == steps[-1]:
+        yield [top]
+    for first in reversed(range(len(steps))):
+        yield sorted(filter(Path.is_dir, top.glob("/".join(steps[first:]))))
+
+
+def _match(top: Path, layout: Layout, own_files: list[str]) -> Match | None:
+    any_form = re.compile("|".join(layout.forms).replace("?P<family>", ""), re.DOTALL)
+
+    def fits(folder: Path) -> bool:
+        names = own_files if folder is top else file_names(folder)
+        if not any(any_form.fullmatch(name.removesuffix(".gz")) for name in names):
+            return False
+        return not layout.requires or any(folder.glob(layout.requires))
+
+    for folders in _tree_folders(top, layout):
+        if fitting := list(filter(fits, folders)):
+            return Match(layout, fitting)
+    return None
+
+
+def layout_of(top: Path) -> Match | None:
+    """Refuses a folder in which two programs have answered the same question."""
+    own_files, found = file_names(top), dict[str, Match]()
+    for layout in LAYOUTS:
+        if layout.program not in found and (match := _match(top, layout, own_files)):
+            found[layout.program] = match
+    last = [match for match in found.values() if match.layout.reconciles] or [*found.values()]
+    if len(last) > 1:
+        raise InputError(
+            f"holds the results of {' and of '.join(match.layout.program for match in last)}.",
+            f"Say which files to read with a pattern, such as '{top / FAMILY}.treefile'.",
+            place=top,
+        )
+    if last and len(last[0].folders) > 1 and not last[0].layout.has_replicates:
+        runs = some_of(list(map(str, last[0].folders)))
+        raise InputError(f"holds several runs: {runs}.", "Name one of them.", place=top)
+    return last[0] if last else None

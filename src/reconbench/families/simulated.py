@@ -1,0 +1,43 @@
+"""What a simulator's folder has beyond one tree for each family."""
+
+from functools import lru_cache
+
+from reconbench.errors import InputError, notice
+from reconbench.formats import read_trees
+from reconbench.formats.programs.simphy import inner_species_name, locus_of
+from reconbench.reconciliation.naming import assign_species
+from reconbench.trees.edit import rename_leaves
+from reconbench.trees.names import Names
+from reconbench.trees.tree import Tree
+
+
+@lru_cache(8)
+def simphy_species_tree(tree: Tree) -> Tree:
+    """With its inner species named as SimPhy's maps number them. Its own labels differ."""
+    names = (
+        name if tree.is_leaf[node] else inner_species_name(node)
+        for node, name in enumerate(tree.names)
+    )
+    return tree.replace(names=Names.of(names), declared_rooted=True)
+
+
+def with_gene_tree(locus_trees: list[Tree], path: str) -> tuple[list[Tree], Tree]:
+    """The locus tree under the names of its genes, and the gene tree."""
+    (locus_tree,), (gene_tree, *others) = locus_trees, read_trees(path)
+    if others:
+        text = "the first of the gene trees of this locus tree was taken."
+        notice("several_gene_trees", text, place=path)
+    genes = gene_tree.leaf_names
+    if set(genes) != set(locus_tree.leaf_names):
+        gene_of = {locus_of(gene): gene for gene in genes}
+        if len(gene_of) < len(genes) or gene_of.keys() != set(locus_tree.leaf_names):
+            raise InputError(
+                f"has not exactly one gene for each locus of {locus_tree.source}.",
+                "To read the gene trees alone, give the pattern g_trees{family}.trees.",
+                place=path,
+            )
+        locus_tree = rename_leaves(locus_tree, gene_of)
+    species = locus_tree.species.take(locus_tree.leaves)
+    mapping = dict(zip(locus_tree.leaf_names, species, strict=True))
+    gene_tree = assign_species(gene_tree, mapping) if all(species) else gene_tree
+    return [locus_tree], gene_tree.replace(species_tree=locus_tree.species_tree)

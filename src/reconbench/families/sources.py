@@ -1,0 +1,51 @@
+"""Where each family of an input is, before its trees are read."""
+
+from typing import Literal, NamedTuple
+
+FAMILIES, SAMPLES = "families", "samples"
+TreesAre = Literal["families", "samples"] | None  # the user's word on the trees of one file
+
+
+class Source(NamedTuple):
+    """All that is needed to read one family. It has only plain values, so a job can be given it."""
+
+    name: str
+    files: tuple[str, ...]
+    alias: str = ""  # another name by which it pairs
+    positions: tuple[int, ...] = ()  # of its trees, where its file holds several families
+    is_unnamed: bool = False  # its name is only its place in the file
+    is_input: bool = False  # its file was named by itself, and has not been split into families
+    is_sample: bool = False  # its trees are known to be one family
+    has_runs: bool = False  # each file is a chain, with a burn-in of its own
+    program: str = ""  # whose folder it is in
+    species_tree: str = ""
+    full_species_tree: str = ""  # with the extinct species, in which some of its events lie
+    gene_tree: str = ""  # where `files` hold a locus tree
+    events: str = ""  # a table
+    events_of: str | None = ""  # its family in that table; None if it has no row
+    species_map: str = ""
+    species_regex: str | None = None
+    bare_speciations: bool = False  # its folder names only the duplications
+    in_percent: bool = False  # its folder's supports are percentages
+
+    @property
+    def paths(self) -> list[str]:
+        beside = self.species_tree, self.full_species_tree, self.gene_tree
+        return list(filter(None, (*self.files, *beside, self.events, self.species_map)))
+
+
+class PassedOver(NamedTuple):
+    file: str
+    reason: str
+
+
+class Listing(NamedTuple):
+    """The families of one input. `place` is what the user gave."""
+
+    place: str
+    sources: list[Source]
+    passed_over: tuple[PassedOver, ...] = ()
+
+    def changed(self, **fields: object) -> "Listing":
+        """With these fields set in every source."""
+        return self._replace(sources=[s._replace(**fields) for s in self.sources])  # type: ignore[arg-type]

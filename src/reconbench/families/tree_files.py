@@ -1,0 +1,35 @@
+"""Reading files of trees, so that one with many families is read once."""
+
+from typing import NamedTuple
+
+from reconbench.errors import Notice, collected_notices, repeat
+from reconbench.families.sources import Source
+from reconbench.formats import read_trees
+from reconbench.trees.tree import Tree
+
+
+class _Kept(NamedTuple):
+    trees: list[Tree]
+    notices: list[Notice]
+
+
+class TreeFiles:
+    def __init__(self) -> None:
+        self._kept: dict[str, _Kept] = {}
+
+    def kept(self, path: str) -> list[Tree]:
+        """Its notices are given each time, since they concern each of its families."""
+        if path not in self._kept:
+            with collected_notices() as notices:
+                trees = read_trees(path)
+            first_of_kind = {given.kind: given for given in reversed(notices)}
+            self._kept[path] = _Kept(trees, [*first_of_kind.values()][::-1])
+        for given in self._kept[path].notices:
+            repeat(given)
+        return self._kept[path].trees
+
+    def by_file(self, source: Source) -> list[list[Tree]]:
+        if source.positions:
+            trees = self.kept(source.files[0])
+            return [[trees[at] for at in source.positions]]
+        return [self.kept(f) if f in self._kept else read_trees(f) for f in source.files]

@@ -1,0 +1,116 @@
+"""Writing into a folder that may hold the user's own files."""
+
+import json
+import os
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from reconbench.errors import InputError, some_of
+from reconbench.files import FORCE, atomic_write, file_hash, is_file, is_forced, refuse_input
+
+# It maps each file that we wrote to its hashes: one, or two while it is being replaced.
+_RECORD = ".reconbench.json"
+# What `score` wrote before there was a record: how each file begins.
+_RELEASED = {
+    "claims.tsv": b"study\tclaim\tpublished\t",
+    "differences.tsv": b"metric\tparameter\tmethod\tother\t",
+    "distances.tsv": b"family\tmethod\tleaves\tmetric\t",
+    "families.tsv": b"family\tfolder\tgenes\trooting\t",
+    "leaderboard.md": b"| Metric | Rank | Method |",
+    "leaderboard.tex": b"\\begin{tabular}{lllllllll}\n\\toprule\nMetric & Rank &",
+    "outcomes.tsv": b"family\tmethod\tstatus\tmessage\t",
+    "provenance.json": b'{\n "seed": ',
+    "report.html": b"<!",
+    "section.json": b'{\n "title": "Benchmark of methods",',
+    "summary.tsv": b"metric\tparameter\trank\tmethod\t",
+    "support.tsv": b"family\tmethod\tkind\tbin\t",
+    "trees.tsv": b"family\tmethod\treference_tree\tinferred_tree",
+}
+
+
+def _begins_as_released(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(len(_RELEASED[path.name])) == _RELEASED[path.name]
+    return False
+
+
+def written_by_us(folder: Path) -> set[str]:
+    """The files that an earlier run wrote there, and that nobody has changed since."""
+    with suppress(OSError, ValueError, TypeError, AttributeError):
+        if is_file(folder / _RECORD):
+            record = json.loads((folder / _RECORD).read_bytes())
+            inside = (name for name in record if not {"..", "/"} & set(Path(name).parts))
+            return {name for name in inside if file_hash(folder / name) in record[name]}
+        if all(_begins_as_released(folder / name) for name in ("provenance.json", "section.json")):
+            drawn = json.loads((folder / "section.json").read_bytes())["figures"]
+            figures = (
+                f"figures/{Path(name).name}.{end}" for name in drawn for end in ("png", "pdf")
+            )
+            return {*figures, *(name for name in _RELEASED if _begins_as_released(folder / name))}
+    return set()
+
+
+def require_room(folder: Path, names: Collection[str]) -> None:
+    """Refuse if an input or a file of the user's has one of these names."""
+    present = [name for name in names if os.path.lexists(folder / name)]
+    for name in present:
+        refuse_input(folder / name)
+        if (folder / name).is_dir():
+            raise InputError(
+                "is a folder, where a file is to be written.", "Move it away.", place=folder / name
+            )
+    theirs = sorted(set(present) - written_by_us(folder)) if present else []
+    if theirs and not is_forced():
+        raise InputError(
+            f"has {some_of(theirs)}, which reconbench did not write or which changed since.",
+            "Name another folder.",
+            FORCE,
+            place=folder,
+        )
+
+
+def _record(folder: Path, hashes: dict[str, list[str]]) -> None:
+    with atomic_write(folder / _RECORD) as file:
+        json.dump(hashes, file, indent=0, sort_keys=True)
+
+
+@contextmanager
+def output_folder(folder: Path, expected: Collection[str] = ()) -> Iterator[Path]:
+    """Yields an empty folder to write in. Its files then take the place of an earlier run's.
+
+    `expected` are the names that are known beforehand, so that a refusal comes before the work.
+    """
+    require_room(folder, expected)
+    is_new = not os.path.lexists(folder)
+    # Its own name is that of the folder, which a report takes as its title.
+    staging = folder / f".{os.urandom(8).hex()}.partial" / (folder.resolve().name or "results")
+    try:
+        staging.mkdir(parents=True)
+    except OSError as error:
+        raise InputError(f"cannot write there: {error.strerror}.", place=folder) from None
+    try:
+        yield staging
+        _move_in(staging, folder)
+    finally:
+        shutil.rmtree(staging.parent, ignore_errors=True)
+        if is_new and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def _move_in(staging: Path, folder: Path) -> None:
+    files = (path for path in staging.rglob("*") if path.is_file())
+    new = {path.relative_to(staging).as_posix(): [file_hash(path)] for path in files}
+    require_room(folder, new)
+    old = {name: [file_hash(folder / name)] for name in written_by_us(folder)}
+    for name in old.keys() - new.keys():
+        refuse_input(folder / name)
+    for name in new:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    _record(folder, {name: old.get(name, []) + new.get(name, []) for name in (*old, *new)})
+    for name in new:
+        shutil.move(staging / name, folder / name)
+    for name in old.keys() - new.keys():
+        (folder / name).unlink(missing_ok=True)
+    _record(folder, new)
