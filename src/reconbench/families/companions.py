@@ -61,7 +61,7 @@ def with_tables(listing: Listing, given: str, tables: Tables) -> Listing:
     """`given` is one table, or a folder or a pattern with a table for each family."""
     if is_for_each_family(given):
         paths = _file_of_each(listing, given, "table")
-    elif tables(given).families == [""] and len(listing.sources) > 1:
+    elif "" in tables(given).families and len(listing.sources) > 1:
         paths = dict.fromkeys(_families_of_table(listing, given), given)
     else:
         return with_rows(listing.changed(events=given), tables)
@@ -87,7 +87,7 @@ def with_rows(listing: Listing, tables: Tables) -> Listing:
     """For families that share one table: find what it calls each of them."""
     path = listing.sources[0].events
     table = tables(path)
-    if table.families == [""]:
+    if "" in table.families:
         return listing.changed(events_of="")
     rows = Listing(path, [Source(family, (path,), positions=(0,)) for family in table.families])
     partners = by_name(listing.sources, rows).partners if rows.sources else {}
@@ -95,10 +95,13 @@ def with_rows(listing: Listing, tables: Tables) -> Listing:
     if not partners and not (table.by_orthofinder and _are_orthogroups(listing)):
         raise InputError(
             f"has none of the families {some_of([s.name for s in listing.sources], 3)}. It has "
-            f"{some_of(table.families, 3)}.",
+            f"{some_of(list(table.families), 3)}.",
             "Give these trees' own table, or rename the families.",
             place=path,
         )
+    if len(listing.sources) > 1 and (spare := sorted({*table.families} - {*partners.values()})):
+        text = "has rows for families that have no tree here."
+        notice("spare_rows", text, example=f"They are {some_of(spare, 3)}.", place=path)
     sources = [source._replace(events_of=partners.get(source.name)) for source in listing.sources]
     return listing._replace(sources=sources)
 

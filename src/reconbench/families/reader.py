@@ -282,6 +282,8 @@ class FamilyReader:
         """A table that was given for this family alone may still have a column of families."""
         if source.events_of != "":
             return source.events_of
+        if source.name in self._table(source.events).families:
+            return source.name
         listing = companions.with_rows(Listing(source.files[0], [source]), self._table)
         return listing.sources[0].events_of
 

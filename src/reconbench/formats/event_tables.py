@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +47,7 @@ class EventTable:
         for separator in "\t,; ":
             if self._take(_lines(text, separator)):
                 # A table with no column of families has one, called "".
-                self.families = [""] if self._history else list(self._rows)
+                self.families: Collection[str] = {""} if self._history else self._rows.keys()
                 return
         raise InputError(
             "is no table of events.",

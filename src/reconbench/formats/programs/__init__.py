@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 _HEAD = 2**16
-_DOTTED_LABEL = rb"\A\s*\([^;]*\)\.[^;()]*[,);]"
+_DOTTED_LABEL = rb"\A\s*\([^;]*\)\.[^;()]*([,);]|\Z)"
 
 
 class Form(NamedTuple):

@@ -233,6 +233,8 @@ def read_alerax(data: bytes, source: str) -> list[Tree] | None:
 
 def read_cut_out(data: bytes, source: str) -> list[Tree] | None:
     """ALE's undated trees without the rest of their file, and perhaps without some labels."""
+    if b"'" in data or b"[" in data:  # ALE writes neither quotes nor comments
+        return None
     trees, parse = list(scanned_trees(data, data, source)), ale_parser()
     is_whole = all(parse(label) for tree in trees for label in _inner_labels(tree))
     if not (_EVENT.search(data) or (is_whole and re.search(rb"\)\.\d+:0;", data))):
