@@ -100,3 +100,15 @@ def test_ales_trees_alone_have_the_events_of_its_whole_file(path):
     (species_tree,) = rb.parse_trees(re.sub(r"\)\d+", ")", re.search(r"S:\s(.*)", text)[1]))
     for one, other in zip(whole, alone, strict=True):
         assert rb.events(one, species_tree) == rb.events(other, species_tree)
+
+
+@pytest.mark.parametrize("output", ["all.nhx", "all.recphyloxml"])
+@pytest.mark.parametrize("folder", ["ale", "alerax", "generax", "orthofinder", "simphy/transfers"])
+def test_what_we_write_of_a_folder_has_its_events(cli, table, tmp_path, folder, output):
+    species = tmp_path / "species.nwk"
+    species.write_text(next(iter(rb.read_families(folder).values())).species_tree.to_newick())
+    if folder == "ale":
+        species = "simulated/species_tree.nwk"
+    assert cli("convert", folder, "-o", tmp_path / output).exit_code == 0
+    options = "--by", "family", "--species-tree", species
+    assert table("events", tmp_path / output, *options) == table("events", folder, *options)

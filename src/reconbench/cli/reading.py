@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 
 from reconbench.advice import OptionAdvice
-from reconbench.errors import InputError, notice, some_of
+from reconbench.errors import InputError, notice
 from reconbench.families.family import Family
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import FAMILIES, SAMPLES, Listing, TreesAre
@@ -67,8 +68,7 @@ class TreeReader:
                 notice(
                     "same_family", text, example=f"The other is {seen[key]}.", place=first.source
                 )
-            trees = family.trees if len(family.trees) == 1 else _numbered_by_file(family.trees)
-            yield replace(family, trees=tuple(map(self.with_events, trees)))
+            yield replace(family, trees=tuple(map(self.with_events, _numbered_sample(family))))
 
     def for_writing(self, paths: Sequence[str], output: str | None) -> tuple[list[Tree], bool]:
         """The trees, and whether their names must be written to keep the families apart."""
@@ -118,8 +118,11 @@ def numbered(trees: list[Tree]) -> list[Tree]:
     return [tree.replace(name=str(number)) for number, tree in enumerate(trees, 1)]
 
 
-def _numbered_by_file(trees: Sequence[Tree]) -> list[Tree]:
-    by_file = groupby(trees, key=lambda tree: tree.source)
+def _numbered_sample(family: Family) -> list[Tree]:
+    """A file may hold other families too, if its trees bear this one's name."""
+    if len(family.trees) > 1 and family.trees[0].name == family.name:
+        return [t.replace(name=f"{t.name}:{number}") for number, t in enumerate(family.trees, 1)]
+    by_file = groupby(family.trees, key=lambda tree: tree.source)
     return [tree for _, own in by_file for tree in numbered(list(own))]
 
 
@@ -127,7 +130,7 @@ def chosen_tree(trees: list[Tree], number: int | None, option: str) -> Tree:
     if len(trees) > 1 and (number is None or not 1 <= number <= len(trees)):
         files = list(dict.fromkeys(tree.source for tree in trees))
         raise InputError(
-            f"{files[0] if len(files) == 1 else some_of(files, 2)} holds {len(trees)} trees.",
+            f"{files[0] if len(files) == 1 else Path(files[0]).parent} holds {len(trees)} trees.",
             f"Choose one by number, as in {option}.",
             OptionAdvice("{} chooses a family by its name.", ("--family",)),
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from reconbench.errors import notice
+from reconbench.reconciliation.placing import with_portable_species
 from reconbench.trees.tree import Tree
 
 _FORMAT_OF_SUFFIX = {
@@ -29,6 +30,7 @@ def tree_lines(
         from reconbench.formats.recphyloxml import recphyloxml_lines
 
         return recphyloxml_lines(trees, species_tree)
+    trees = list(map(with_portable_species, trees))
     if file_format == "nexus":
         from reconbench.formats.nexus import nexus_lines
 

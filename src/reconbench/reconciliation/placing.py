@@ -1,10 +1,12 @@
 """Placing a gene tree in a species tree other than the one that it came with."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from reconbench.errors import InputError, notice, some_of
 from reconbench.reconciliation.species import given_species, species_map
-from reconbench.reconciliation.species_tree import species_index
+from reconbench.reconciliation.species_tree import ALE_PREFIX, species_index
 from reconbench.trees.edit import keep_leaves
 from reconbench.trees.events import NO_EVENT, SPECIATION
 from reconbench.trees.tree import Tree
@@ -47,6 +49,22 @@ def with_species_tree(tree: Tree, species_tree: Tree) -> Tree:
     if tree.species_tree is not None and tree.has_events:
         tree = in_species_tree(tree, species_tree)
     return tree.replace(species_tree=species_tree)
+
+
+def with_portable_species(tree: Tree) -> Tree:
+    """For a format that keeps no species tree, where a program's numbers would mean nothing.
+
+    Numbered ancestors are then named after two of their living species.
+    """
+    own = tree.species_tree
+    if own is None or not tree.has_events or not own.names[-1].removeprefix(ALE_PREFIX).isdecimal():
+        return tree
+    return in_species_tree(tree, _without_inner_names(own))
+
+
+@lru_cache(8)
+def _without_inner_names(species_tree: Tree) -> Tree:
+    return species_tree.replace(names=species_tree.names.only(species_tree.is_leaf))
 
 
 def as_species(tree: Tree, species_tree: Tree) -> tuple[Tree, Tree]:
