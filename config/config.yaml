@@ -102,6 +102,9 @@ benchmark:
       tree_builder: neighbor_joining
     - name: corrected
       correct: 0.9 # branches with less support are rearranged to fit the species tree
+    # Controls give the scores a scale: the best that parsimony allows, and the species tree alone.
+    - { name: true_topology, tree_builder: true_topology, control: true }
+    - { name: no_sequences, tree_builder: star, correct: 0, control: true }
   timeout_seconds: 1800 # for one program on one family
   metrics: [rf, lrf, plr]
   alpha: [1/n]
@@ -109,6 +112,8 @@ benchmark:
   match: [place] # for event scores; or genes, both
   normalize: false # true divides each distance by its normaliser
   burnin: 0 # of a sample of trees: the share, or the number, to leave out
+  sample: mean # a sample is scored by the mean over its trees; or mcc, or consensus
+  min_finished: 0.9 # the share of the families that a method must finish to be ranked
   unrooted: false # true ignores the roots, where a metric allows it
   worst_families: 3 # how many to draw
   batch_size: 15 # families per job

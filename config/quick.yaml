@@ -32,3 +32,5 @@ benchmark:
     - { name: nj, tree_builder: neighbor_joining }
     - { name: corrected, correct: 0.9 }
     - { name: corrected_dtl, correct: 0.9, labelling: dtl }
+    - { name: true_topology, tree_builder: true_topology, control: true, labelling: dtl }
+    - { name: no_sequences, tree_builder: star, correct: 0, control: true }

@@ -31,6 +31,8 @@ benchmark:
     - { name: nj, aligner: true_alignment, tree_builder: neighbor_joining }
     - { name: corrected, aligner: true_alignment, correct: 0.9 }
     - { name: corrected_dtl, aligner: true_alignment, correct: 0.9, labelling: dtl }
+    - { name: true_topology, tree_builder: true_topology, control: true, labelling: dtl }
+    - { name: no_sequences, tree_builder: star, correct: 0, control: true }
   metrics: [rf, duplication_f1, transfer_f1, ortholog_f1]
   normalize: true
   unrooted: true

@@ -244,3 +244,20 @@ def hasse_diagram(names):
         for cover in covers:
             below[cover].add(hierarchy)
     return below, above
+
+
+def clade_scores(a, b, rooted):
+    """Precision, recall and F1."""
+
+    def clades(tree):
+        if rooted:
+            return set(proper_clusters(tree))
+        return {split for split in splits(tree) if min(map(len, split)) > 1}
+
+    true, inferred = clades(a), clades(b)
+    counts = (
+        (len(true & inferred), len(inferred)),
+        (len(true & inferred), len(true)),
+        (2 * len(true & inferred), len(true) + len(inferred)),
+    )
+    return [part / whole if whole else math.nan for part, whole in counts]

@@ -18,7 +18,7 @@ LAYERS = [
         "explanations",
         "methods",
     ),
-    *("scoring", "reporting", "pipeline", "studies", "cli"),
+    *("scoring", "reporting", "evaluation", "pipeline", "studies", "cli"),
 ]
 PACKAGE = Path(rb.__file__).parent
 

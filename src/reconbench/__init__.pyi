@@ -1,5 +1,6 @@
 # The public interface: `__init__.py` and type checkers both read this list.
 from .errors import InputError as InputError
+from .evaluation.score import score as score
 from .explanations.explanation import explain as explain
 from .families.api import read_families as read_families
 from .families.api import read_trees as read_trees
@@ -17,7 +18,6 @@ from .reconciliation.orthologs import orthologs as orthologs
 from .reconciliation.reconcile import reconcile as reconcile
 from .reconciliation.rooting import root_by_duplications as root_by_duplications
 from .reporting.draw import draw as draw
-from .reporting.score import score as score
 from .simulate.edits import random_edits as random_edits
 from .simulate.reconciliations import random_reconciliations as random_reconciliations
 from .simulate.species_trees import random_species_tree as random_species_tree

@@ -2,6 +2,8 @@
 
 import reconbench as rb
 from reconbench.kernels import use_compiled
+from reconbench.reconciliation.parsimony import Costs
+from reconbench.reconciliation.reconcile import with_optima
 from reconbench.reconciliation.species import least_duplication_resolved
 
 _GENES = "((a:1[&&NHX:S=A],b:1[&&NHX:S=B])D:1,(c:1[&&NHX:S=C],d:1[&&NHX:S=A])S:1)D;"
@@ -20,7 +22,7 @@ def compile_kernels() -> None:
     rb.label_by_overlap(rb.root_at_midpoint(bare))
     labelled = rb.label_by_reconciliation(rb.root_by_duplications(bare, species), species)
     least_duplication_resolved(labelled, species).to_nhx()
-    rb.reconcile(bare, species, "dtl", correct=0)
+    with_optima(rb.reconcile(bare, species, "dtl", correct=0), bare, "dtl", Costs())
     rb.parse_trees("#NEXUS begin trees; tree t = (a,b); end;")
     rb.random_trees(4, seed=0)
     rb.random_reconciliations(species, 2, seed=0)

@@ -124,7 +124,7 @@ def test_a_folder_of_percentages_is_one_in_scoring_too(here):
     here({"m/f.nwk": "(((a,b)1,c)0,d);", "m/g.nwk": "(((a,b)80,c)90,d);"})
     here({"t/f.nwk": "(((a,b),c),d);", "t/g.nwk": "(((a,b),c),d);"})
     rb.score("t", {"m": "m"}, output="out")
-    assert "f\tm\tclade\t0.0\t2\t0.01\t2" in Path("out/support.tsv").read_text()
+    assert "f\tm\tclade\t0\t2\t0.01\t2" in Path("out/support.tsv").read_text()
 
 
 @pytest.mark.parametrize("correct", [None, 0])

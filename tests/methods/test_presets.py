@@ -5,7 +5,6 @@ import shutil
 import pytest
 
 import reconbench as rb
-from reconbench.families.reader import FamilyReader
 from reconbench.formats.rows import read_rows
 from reconbench.methods.presets import PRESETS
 from reconbench.methods.programs import Program
@@ -14,8 +13,6 @@ from reconbench.methods.starting_tree import starting_newick
 from reconbench.methods.store import Store
 from reconbench.methods.tools import find_preset
 from reconbench.pipeline.config import load_config
-from reconbench.scoring.measures import measures
-from reconbench.scoring.scores import Scores
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
 from reconbench.studies.benchmark.running import Step
@@ -36,9 +33,11 @@ def scored(folder, method, **simulation):
     step("aligner", "aligned").align()
     starter = plan.starter("m") and Program(**plan.starter("m"))
     step("tree_builder", "methods/m/batch1").build(folder / "aligned", starter)
-    asked = Scores(
-        measures(["rf", "plr", "loss_f1"], {"normalize": True}), FamilyReader(), unrooted=True
-    )
+    asked = plan.section | {
+        "metrics": ["rf", "plr", "loss_f1"],
+        "normalize": True,
+        "unrooted": True,
+    }
     score_batch(prepared, plan.to_score("batch1"), asked, store, scores)
     return [read_rows(scores / f"{table}.tsv") for table in ("outcomes", "distances", "usage")]
 

@@ -35,6 +35,15 @@ def test_rooted_only(metric):
         assert rb.distance(a, b, metric) == pytest.approx(expected, nan_ok=True)
 
 
+@rootings
+def test_clade_scores(rooted):
+    for a, b in random_pairs(120, SIZES):
+        found = [
+            rb.distance(a, b, f"clade_{kind}", rooted) for kind in ("precision", "recall", "f1")
+        ]
+        assert found == pytest.approx(definitions.clade_scores(a, b, rooted), nan_ok=True)
+
+
 @pytest.mark.parametrize("lam", [0.3, 1])
 def test_kc_with_lengths(lam):
     for a, b in random_pairs(50, SIZES):

@@ -46,7 +46,7 @@ def test_events_by_each_grouping(table):
         "out/one.nhx:2 loss e  1 d_1 d_1",
         "out/two.nwk duplication d  2 d_1 d_2",
     ]
-    assert by("family") == ["one 2 4 0 0.5 0.5 2", "two 1 3 1 0 0 2"]
+    assert by("family") == ["one 2 4 0 0.5 0.5 2 ", "two 1 3 1 0 0 2 "]
     busy = [row for row in by("species") if not row.endswith(" 0 0 0 0")]
     assert busy == ["a 0 0.5 0 0", "d 1 0 0.5 0", "e 0 0 0 0.5"]
     assert by("transfer") == ["a d 0.5"]

@@ -1,20 +1,14 @@
 """Scoring folders of families, from pairing them to the report."""
 
-import html
 import json
-import os
-import shutil
-import subprocess
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 from samples import tree
 
 import reconbench as rb
 from reconbench.families.reader import FamilyReader
-from reconbench.scoring.leaderboard import estimate
 
 TRUE, WRONG = "(((a_1,a_2)D,b_1)S,c_1)S;", "(((a_1,b_1),a_2),c_1);"
 FAMILIES = [f"OG{number}" for number in range(1, 13)]
@@ -98,24 +92,10 @@ def test_the_leaderboard_in_words_and_numbers(sides, here, cli, table):
     ]
     said = cli(*arguments).stderr
     assert (
-        "RF (12 families): mine is best, at 0.00 [0.00, 0.00]; close cannot be told from it; bad "
-        "is worse." in said
+        "RF (12 families): mine is best, at 0.00 [0.00, 0.61]; close is not significantly "
+        "different; bad is significantly worse." in said
     )
     assert table(*arguments, "-m", "rf", "--normalize")[2]["mean"] == "0.5"
-
-
-def test_methods_that_are_alike_are_seldom_told_apart():
-    rng, methods = np.random.default_rng(0), list("abcde")
-    index = pd.MultiIndex.from_product([methods, range(15)], names=["method", "family"])
-    alarms = [0, 0]
-    for seed in range(100):
-        distances = pd.DataFrame(
-            {"value": rng.random(75), "normalized": False}, index
-        ).reset_index()
-        (found,) = estimate(distances.assign(metric="rf", parameter=""), methods, seed)
-        alarms[0] += min(duel.p for duel in found.duels.values()) <= 0.05
-        alarms[1] += min(duel.p_adjusted for duel in found.duels.values()) <= 0.05
-    assert alarms[1] <= 10 < alarms[0]
 
 
 @pytest.mark.parametrize("side", ["truth/OG2.nwk", "bad/run.OG2.nwk"])
@@ -124,11 +104,11 @@ def test_an_unreadable_file_costs_its_family_and_no_other(sides, here, caplog, s
     here({side: text})
     board = rb.score("truth", {"bad": "bad", "good": "good"}, ["rf"], species_tree="species.nwk")
     assert board[["mean", "n"]].values.tolist() == [[0, 11], [2, 11]]
-    assert "OG2" in caplog.text and "Families left out: 1 through" in caplog.text
+    assert "OG2" in caplog.text and "Families with no result: 1 for" in caplog.text
 
 
 def test_processes_change_nothing(sides, monkeypatch):
-    monkeypatch.setattr("reconbench.scoring.folders._FAMILIES_PER_TASK", 2)
+    monkeypatch.setattr("reconbench.scoring.sides._FAMILIES_PER_TASK", 2)
     boards = [
         rb.score("truth", {"bad": "bad"}, species_tree=tree("((a,b),c);"), threads=n)
         for n in (1, 2)
@@ -157,8 +137,8 @@ def test_samples_burn_in_and_calibration(sides, here):
     (rows,) = (table["rows"] for table in tables if "calibrated" in table["caption"])
     verdicts = {(row[0], row[1]): row[-1] for row in rows}
     for kind in ("clade", "duplication"):
-        assert verdicts["sure", kind] == "overconfident"
-        assert verdicts["fair", kind] == "cannot be told from calibrated"
+        assert verdicts["sure", kind].startswith("overconfident at 0.9–1.0")
+        assert verdicts["fair", kind] == "not significantly miscalibrated"
 
 
 def test_one_trees_own_supports_are_judged(sides, here):
@@ -168,48 +148,20 @@ def test_one_trees_own_supports_are_judged(sides, here):
     assert rows[["support", "correct"]].values.tolist() == [[0.8, 0], [1, 1]]
 
 
-def test_the_report_in_a_browser_with_names_that_hold_markup(sides, here, tmp_path):
-    browser = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or shutil.which("google-chrome")
-    )
-    if browser is None:
-        pytest.skip("needs Chromium on PATH")
-    method, family = "<script>document.title='run'</script>_a|b&%$", "<img src=x onerror=alert(1)>"
-    here(
-        {
-            f"truth/{family}.nwk": TRUE,
-            f"good/{family}_best.tree": "((",
-            f"bad/run.{family}.nwk": TRUE,
-        }
-    )
-    rb.score("truth", {method: "good", "=1+1": "bad"}, species_tree="species.nwk", output="out")
+def test_unrooted_ignores_the_root(sides, here, table):
+    here(folder("turned/{}.nwk", "((a_1,a_2),(b_1,c_1));"))
+    for flags, rooting, mean in (([], "rooted", "2"), (["--unrooted"], "unrooted", "0")):
+        (row,) = table("score", "truth", "turned", "-m", "rf", "-o", rooting, *flags)
+        assert row["mean"] == mean
+        assert set(pd.read_csv(f"{rooting}/distances.tsv", sep="\t")["rooting"]) == {rooting}
 
-    page = Path("out/report.html").read_text()
-    probe = """<script>addEventListener("load", () => { document.body.textContent = JSON.stringify({
-        title: document.title, scripts: document.scripts.length, text: document.body.innerText,
-        widths: [...document.images].map(image => image.naturalWidth)}); });</script>"""
-    Path("probed.html").write_text(page.replace("</body>", f"{probe}</body>"))
-    flags = "headless dump-dom no-first-run disable-gpu disable-quic disable-sync"
-    flags += " disable-background-networking disable-component-update"
-    command = [
-        browser,
-        *(f"--{flag}" for flag in flags.split()),
-        f"--user-data-dir={tmp_path}/profile",
+
+def test_families_with_different_species_trees_are_different_replicates(sides, here):
+    here({"copy.nwk": "((a,b),c);", "other.nwk": "((a,c),b);"})
+    trees = ["species.nwk", "copy.nwk", "other.nwk"] * 4
+    rows = (f"{f},truth/{f}.nwk,{t}\n" for f, t in zip(FAMILIES, trees, strict=True))
+    here({"sheet.csv": "family,reference_tree,species_tree\n" + "".join(rows)})
+    assert list(rb.score("sheet.csv", {"bad": "bad"}, ["rf"], output="out")["unit"]) == [
+        "species_tree"
     ]
-    command += ["--no-sandbox"] * (os.geteuid() == 0)
-    dumped = subprocess.run(
-        [*command, (tmp_path / "probed.html").as_uri()], capture_output=True, text=True, timeout=120
-    )
-    seen = json.loads(html.unescape(dumped.stdout.partition("<body>")[2].partition("</body>")[0]))
-    assert (seen["title"], seen["scripts"]) == ("reconbench: out", 1)
-    assert f"{method} is best" in seen["text"] and family in seen["text"]
-    assert len(seen["widths"]) == 2 and min(seen["widths"]) > 500
-
-    assert (
-        r"\<script\>document.title='run'\</script\>\_a\|b\&%\$ |"
-        in Path("out/leaderboard.md").read_text()
-    )
-    assert r"\_a\textbar{}b\&\%\$ &" in Path("out/leaderboard.tex").read_text()
-    assert "\t'=1+1\t" in Path("out/summary.tsv").read_text()
+    assert list(pd.read_csv("out/families.tsv", sep="\t")["replicate"]) == [1, 1, 2] * 4

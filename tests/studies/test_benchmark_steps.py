@@ -1,22 +1,16 @@
-"""The benchmark's sample sheet, its checks, the trees that it scores and its leaderboard."""
+"""The benchmark's sample sheet, its checks and the trees that it scores."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import reconbench as rb
-from reconbench.families.reader import FamilyReader
 from reconbench.families.sheet import read_sheet
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.methods.programs import Program
 from reconbench.methods.runner import Runner
 from reconbench.methods.store import Store
 from reconbench.pipeline.config import load_config
-from reconbench.reporting.leaderboard import describe, guesses
-from reconbench.scoring.leaderboard import estimate, leaderboard, left_out, paired_differences
-from reconbench.scoring.measures import measures
-from reconbench.scoring.scores import Scores
-from reconbench.scoring.tables import mean_interval, read_table, write_table
+from reconbench.scoring.tables import read_table, write_table
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
 from reconbench.studies.benchmark.running import Step
@@ -167,70 +161,11 @@ def test_a_tools_own_root_events_and_species_are_scored(folder, output, settings
 
     step("aligner", "aligned").align()
     step("tree_builder", "methods/m/batch1").build(study / "aligned")
-    asked = Scores(measures(["rf", "lrf", "plr_path"], {}), FamilyReader())
+    asked = plan.section | {"metrics": ["rf", "lrf", "plr_path"]}
     score_batch(prepared, plan.to_score("batch1"), asked, store, scores)
     assert [int(row["value"]) for row in read_rows(scores / "distances.tsv")] == rf_lrf_path
     inferred = rb.parse_trees(read_rows(scores / "trees.tsv")[0]["inferred_tree"])[0]
     assert sorted(inferred.leaf_names) == GENES
-
-
-def distances_of(metric, values):
-    """Each value is a distance, or the two counts of a score."""
-    rows = [
-        (metric, "", method, family, *((None, *value) if metric != "rf" else (value, None, None)))
-        for method, row in values.items()
-        for family, value in enumerate(row)
-    ]
-    columns = ["metric", "parameter", "method", "family", "value", "matched", "out_of"]
-    return (
-        pd.DataFrame(rows, columns=columns)
-        .astype(dict.fromkeys(columns[-3:], float))
-        .assign(normalized=False)
-    )
-
-
-def test_the_leaderboard_pairs_the_families_that_all_methods_finished():
-    distances = distances_of("rf", {"a": [1, 11, 21, 900, None], "b": [3, 13, 23]})
-    outcomes = pd.DataFrame({"family": 3, "method": ["a", "b"], "status": ["ok", "crashed"]})
-    estimates = estimate(distances, ["b", "a"], seed=1)
-    board = leaderboard(estimates, outcomes)
-    columns = ["rank", "method", "mean", "n", "difference_low", "difference_high", "failed"]
-    assert board[columns].values.tolist() == [[1, "a", 11, 3, 0, 0, 0], [2, "b", 13, 3, 2, 2, 1]]
-    assert (board["high"] - board["low"] > 10).all()
-    assert list(paired_differences(estimates)["mean"]) == [2]
-    causes = [["b", "crashed", 1], ["a", "rf is not defined", 1]]
-    assert left_out(distances, outcomes).values.tolist() == causes
-
-
-def test_scores_are_pooled_so_that_silence_on_a_hard_family_does_not_win():
-    counts = {"shy": [(9, 10), (0, 0)], "good": [(8, 10), (30, 30)], "mute": [(0, 0), (0, 0)]}
-    distances = distances_of("ortholog_precision", counts)
-    outcomes = pd.DataFrame(columns=["family", "method", "status"])
-    board = leaderboard(estimate(distances, list(counts), seed=1), outcomes)
-    assert board[["rank", "method", "mean", "n"]].fillna(0).values.tolist() == [
-        [1, "good", 0.95, 2],
-        [2, "shy", 0.9, 2],
-        [0, "mute", 0, 2],
-    ]
-    assert left_out(distances, outcomes).empty
-
-
-def test_the_bootstrap_nears_students_interval_on_many_families():
-    values = np.random.default_rng(1).normal(size=3000)
-    (found,) = estimate(distances_of("rf", {"a": values}), ["a"], seed=1)
-    assert found.interval("a") == pytest.approx(mean_interval(values), abs=0.004)
-
-
-def test_a_guess_is_said_once_for_all_its_families():
-    outcomes = pd.DataFrame({"family": [*"fgh"], "method": "m", "guesses": ["y | x", "x", ""]})
-    families = pd.DataFrame({"family": ["f"], "guesses": ["x"]})
-    assert guesses(outcomes, families).values.tolist() == [
-        ["m", "x", 2, "'f', 'g'"],
-        ["(references)", "x", 1, "'f'"],
-        ["m", "y", 1, "'f'"],
-    ]
-    families = families.assign(status="included", rooting="rooted")
-    assert describe("from s", outcomes.assign(status="ok"), families)[0] == "1 family from s."
 
 
 def test_no_name_becomes_a_formula(tmp_path):

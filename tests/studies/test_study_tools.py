@@ -19,7 +19,7 @@ from reconbench.scoring.tables import (
     write_table,
 )
 
-HOLDS, DIFFERS, UNDECIDED = Verdict
+HOLDS, DIFFERS, UNDECIDED = Verdict.HOLDS, Verdict.DIFFERS, Verdict.TOO_LITTLE_DATA
 
 
 def test_names_survive_a_table(tmp_path):

@@ -19,20 +19,20 @@ both_ways = pytest.mark.parametrize("holds", [True, False])
 
 def all_are(claims, holds):
     assert all(bool(claim.note) == (claim.verdict != "holds") for claim in claims)
-    return {claim.verdict for claim in claims} == {"holds" if holds else "differs"}
+    return {claim.verdict for claim in claims} - {"remark"} == {"holds" if holds else "differs"}
 
 
 @both_ways
 def test_random_edits(holds):
-    def values(edits):
+    def values(model, edits):
         if holds:
             return {"rf": 0.7 * edits, "lrf": edits - (edits > 13), "elrf": edits}
-        return {"rf": edits, "lrf": 2 * edits, "elrf": 2 * edits}
+        return {"rf": edits, "lrf": 2 * edits if model == "elrf" else edits // 2, "elrf": 2 * edits}
 
     rows = [
         ("t", model, edits, replicate, metric, value)
         for model, replicate, edits in product(("lrf", "elrf"), range(20), range(20))
-        for metric, value in values(edits).items()
+        for metric, value in values(model, edits).items()
     ]
     table = pd.DataFrame(rows, columns=["tree", "model", "edits", "replicate", "metric", "value"])
     *claims, opposite = edits_claims.judge(table, 0.3, "t")
@@ -65,7 +65,9 @@ def test_reconciliations(holds):
         columns = {"plr": crowded, "elrf": lambda count: 11 - wide(count), "lrf": wide, "rf": wide}
     shares = ((0.2, 0.5, 0, 0), (0.3, 0, 0, 0)) if holds else ((0.8, 0.5, 0, 0), (0.7, 0, 0, 0))
     tables = (reconciliations(columns, own) for own in shares)
-    assert all_are(reconciliation_claims.judge(*tables, "1/n"), holds)
+    claims = reconciliation_claims.judge(*tables, "1/n")
+    assert all_are(claims, holds)
+    assert [claim.verdict for claim in claims].count("remark") == 2
 
 
 @pytest.fixture(scope="module")

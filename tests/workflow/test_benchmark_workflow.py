@@ -13,8 +13,8 @@ from reconbench.methods.programs import Program
 from reconbench.methods.tools import TOOLS
 from reconbench.pipeline.config import load_config, read_config
 from reconbench.pipeline.families import family_names
-from reconbench.seeds import seed_for
-from reconbench.simulate.families import FamilySimulator, Model
+from reconbench.studies.benchmark.families import simulator
+from reconbench.studies.benchmark.scenarios import scenarios
 
 # Fails in another way on each of three families, and copies the reference for the fourth.
 FLAKY = """
@@ -24,6 +24,15 @@ family2) sleep 60 ;;
 family3) echo '(a,b,c);' ;;
 *) cat "families/$1.nhx" ;;
 esac
+"""
+PAIRS = """
+import random, sys
+parts = [line[1:].strip() for line in open(sys.argv[2]) if line[0] == ">"]
+if sys.argv[1] == "random":
+    random.Random(0).shuffle(parts)
+while parts[1:]:
+    parts = [*parts[2:], f"({parts[0]},{parts[1]})"]
+print(parts[0] + ";")
 """
 
 
@@ -45,10 +54,13 @@ def example(workflow):
 def test_simulated_families_are_ranked_in_the_report(smoke):
     board = smoke.table("benchmark/summary.tsv")
     means = smoke.table("benchmark/distances.tsv").groupby(["metric", "method"])["value"].mean()
-    assert set(board["method"]) == {"fasttree", "nj", "corrected"}
+    assert set(board["method"]) == {"fasttree", "nj", "corrected", "true_topology", "no_sequences"}
+    assert set(board.query("control")["method"]) == {"true_topology", "no_sequences"}
+    assert board["rank"].isna().equals(board["control"])
     for row in board.itertuples():
         assert row.mean == pytest.approx(means[row.metric, row.method])
-    assert (smoke.table("benchmark/usage.tsv")[["seconds", "peak_mb"]] > 0).all(axis=None)
+    usage = smoke.table("benchmark/usage.tsv").query("method in ('fasttree', 'corrected')")
+    assert (usage[["seconds", "peak_mb"]] > 0).all(axis=None)
     assert "Benchmark of methods" in (smoke.results / "report.html").read_text(encoding="utf-8")
 
 
@@ -75,16 +87,17 @@ def test_failures_are_recorded_and_the_run_goes_on(example, workflow):
     assert "out of luck" in (workflow.folder / failed["log"].iloc[0]).read_text()
 
     board = run.table("benchmark/summary.tsv")
-    assert set(board["n"]) == {1}
+    assert set(board.query("method != 'flaky'")["n"]) == {4}
     assert set(board["method"]) == {m.get("name") or m["preset"] for m in methods}
     perfect = board.query("method == 'flaky'")
-    assert perfect[["rank", "mean", "failed"]].values.tolist() == [[1, 0, 3]] * 3
-    report = (run.results / "report.html").read_text()
-    assert "<td>flaky</td><td>timed_out</td><td>1</td>" in report
+    assert (
+        perfect[["ranked", "best", "mean", "failed"]].values.tolist() == [[False, False, 0, 3]] * 3
+    )
+    assert "1 for flaky (timed_out)" in (run.results / "report.html").read_text()
 
 
 def test_the_report_names_the_programs_that_ran(smoke):
-    ran = f"fasttree ran {', then '.join(Program(role).title for role in TOOLS)}."
+    ran = ", then ".join(Program(role).title for role in TOOLS)
     assert ran in (smoke.results / "report.html").read_text(encoding="utf-8")
 
 
@@ -120,6 +133,7 @@ def test_a_workbook_of_labelled_trees_with_gaps_guesses_and_bad_references(sheet
     methods = [{"name": name, "column": name} for name in ("poor", "good")]
     section = {"sheet": "sheet.xlsx", "methods": methods, "worst_families": 0, "batch_size": 5}
     section["metrics"] = ["rf", "lrf", "ortholog_recall", "ortholog_precision"]
+    section["min_finished"] = 0.5
 
     refused = sheet.run(**section, check=False)
     assert refused.returncode and "skip_bad_families" in refused.output
@@ -141,7 +155,7 @@ def test_a_workbook_of_labelled_trees_with_gaps_guesses_and_bad_references(sheet
     assert set(board["n"]) == {2}
     assert board["mean"]["lrf"].to_dict() == {"good": 0.5, "poor": 1}
     assert board["mean"]["ortholog_recall"].to_dict() == {"good": 0.75, "poor": 0.5}
-    assert "Families left out: 2 through poor (missing)" in run.output
+    assert "Families with no result: 2 for poor (missing)" in run.output
     figures = (run.results / "benchmark" / "figures").iterdir()
     assert {path.stem for path in figures} == {"leaderboard"}
 
@@ -150,12 +164,13 @@ def test_the_simulated_history_itself_scores_perfectly(workflow):
     """It keeps its species where the LCA mapping would put a duplication lower."""
     section = {"families": 6, "worst_families": 0, "simulation": {"sequence_length": 5}}
     section["simulation"] |= {"duplication_rate": 1.5, "loss_rate": 1, "indel_exponent": 2.01}
-    model = Model(**load_config({})["taxon_sampling"]["simulation"] | section["simulation"])
-    simulator, moved = FamilySimulator(6, model, seed_for(1, "benchmark")), 0
+    (scenario,) = scenarios(load_config({"benchmark": section | {"species": 6}}))
+    moved = 0
     for family in family_names(6):
-        if tree := simulator.family(seed_for(1, "benchmark", family)).tree:
+        drawn = simulator(scenario, 1)(family)
+        if tree := drawn.tree:
             (workflow.folder / f"{family}.nhx").write_text(tree.to_nhx())
-            lowest = rb.label_by_reconciliation(tree, simulator.species_tree)
+            lowest = rb.label_by_reconciliation(tree, drawn.species_tree)
             moved += list(lowest.species) != list(tree.species)
     methods = [{"name": "truth", "aligner": "none", "tree_builder": "cat {family}.nhx"}]
     config = {"benchmark": section | {"methods": methods}}
@@ -187,3 +202,16 @@ def test_programs_folders_as_reference_and_as_method_and_no_input_is_lost(sheet)
     assert list(run.table("benchmark/summary.tsv")["mean"]) == [0, 2]
     methods = [{"name": "again", "trees": "results/own/benchmark/trees.tsv"}]
     assert "lies among the results" in sheet.run(check=False, methods=methods, **section).output
+
+
+def test_a_method_that_reads_the_order_of_the_genes_does_no_better_than_a_random_one(workflow):
+    """Each joins the genes in pairs, then the pairs in pairs, and so on."""
+    (workflow.folder / "pairs.py").write_text(PAIRS)
+    methods = [
+        {"name": order, "aligner": "none", "tree_builder": f"python pairs.py {order} {{input}}"}
+        for order in ("listed", "random")
+    ]
+    section = {"species": 19, "families": 12, "methods": methods, "metrics": ["clade_recall"]}
+    section |= {"simulation": {"sequence_length": 5, "duplication_rate": 0}, "worst_families": 0}
+    board = workflow.run("benchmark", config={"benchmark": section}).table("benchmark/summary.tsv")
+    assert board["mean"].max() < 0.1

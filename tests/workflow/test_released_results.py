@@ -26,27 +26,25 @@ def test_the_rules_that_the_manual_gave(workflow):
     assert {*SURFACE["rules"], *LATER["rules"]} <= set(workflow.run("--list-rules").output.split())
 
 
+def assert_same_tables(run, folder):
+    """The benchmark has the same families, but under names that say nothing of their trees."""
+    assert run.logs("taxon_sampling").count("Programs run: 0;") == 4
+    for path in [*folder.glob("taxon_sampling/*.tsv"), folder / "benchmark/families.tsv"]:
+        released = run.table(path)
+        assert run.table(Path(*path.parts[-2:]))[list(released)].equals(released), path
+
+
 def test_a_released_folder_resumes_to_the_same_tables(workflow):
     shutil.copytree(RELEASE / "results", workflow.folder / "results", copy_function=shutil.copy)
     run = workflow.run(config=yaml.safe_load((RELEASE / "config.yaml").read_text()))
     assert (run.results / "report.html").exists()
-    for study, jobs in (("taxon_sampling", 4), ("benchmark", 2)):
-        assert run.logs(study).count("Programs run: 0;") == jobs
-    for study in ("taxon_sampling", "benchmark"):
-        for table in ("distances", "families", "summary"):
-            path = Path(study, f"{table}.tsv")
-            released = run.table(RELEASE / "results" / "released" / path)
-            assert run.table(path)[list(released)].equals(released), path
+    assert_same_tables(run, RELEASE / "results" / "released")
 
 
 def test_a_released_store_serves_a_new_run(workflow):
     shutil.copytree(WITH_STORE / "store", workflow.folder / "results" / ".store")
     run = workflow.run(config=yaml.safe_load((WITH_STORE / "config.yaml").read_text()))
-    for study, jobs in (("taxon_sampling", 4), ("benchmark", 2)):
-        assert run.logs(study).count("Programs run: 0;") == jobs
-    for path in (WITH_STORE / "tables").glob("*/*.tsv"):
-        released = run.table(path)
-        assert run.table(Path(*path.parts[-2:]))[list(released)].equals(released), path
+    assert_same_tables(run, WITH_STORE / "tables")
 
 
 @pytest.mark.parametrize(

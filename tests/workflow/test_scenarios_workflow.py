@@ -20,7 +20,10 @@ def test_a_sweep_with_replicates(workflow):
     }
     run = workflow.run("benchmark", config={"benchmark": section})
     assert run.jobs["benchmark_prepare"] == 6
-    assert set(run.table("benchmark/summary.tsv")["n"]) == {8}
+    assert (
+        run.table("benchmark/summary.tsv")[["n", "unit"]].values.tolist()
+        == [[8, "species_tree"]] * 3
+    )
     sweep = run.table("benchmark/sweep.tsv").set_index(["factor", "level", "metric"])["mean"]
     assert sweep["transfer_rate", 0.4, "plr"] == sweep["species_tree_error", 0, "plr"]
     assert sweep["transfer_rate", 0, "plr"] < sweep["transfer_rate", 0.4, "plr"]

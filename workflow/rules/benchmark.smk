@@ -1,3 +1,4 @@
+from reconbench.scoring.rows import OF_METHODS
 from reconbench.studies.benchmark import design as benchmark_design
 
 BENCHMARK = checked(benchmark_design.Design, config)
@@ -116,12 +117,7 @@ rule benchmark_score:
         code=code("benchmark", "distances"),
         content=lambda w: BENCHMARK.given_content(w.batch),
         methods=lambda w: BENCHMARK.to_score(w.batch),
-        metrics=config["benchmark"]["metrics"],
-        parameters={
-            key: config["benchmark"][key] for key in ("alpha", "lambda", "match", "normalize")
-        },
-        unrooted=config["benchmark"]["unrooted"],
-        burnin=config["benchmark"]["burnin"],
+        section={key: config["benchmark"][key] for key in benchmark_design.SCORING_KEYS},
     script:
         "../../scripts/benchmark/score.py"
 
@@ -136,7 +132,7 @@ rule benchmark_summarize:
         **final_outputs("benchmark", "Benchmark of methods", BENCHMARK.figures()),
         tables=expand(
             f"{BENCHMARK_DIR}/{{table}}.tsv",
-            table=["differences", "distances", "outcomes", "support", "trees", "usage"],
+            table=["differences", "species_trees", *OF_METHODS],
         ),
         markup=[f"{BENCHMARK_DIR}/leaderboard.{ending}" for ending in ("md", "tex")],
     log:
@@ -150,11 +146,11 @@ rule benchmark_summarize:
     params:
         code=code("benchmark", "figures"),
         seed=SEED,
-        figures=BENCHMARK.figures(),
         # Functions, so that Snakemake does not look for wildcards in users' text.
         section=lambda wildcards: config["benchmark"],
         notices=lambda wildcards: BENCHMARK.notices,
         methods=list(BENCHMARK.methods),
+        controls=BENCHMARK.controls(),
         base={factor: BENCHMARK.base[factor] for factor in config["benchmark"]["sweep"]},
     script:
         "../../scripts/benchmark/summarize.py"

@@ -11,7 +11,7 @@ rule runtime_measure:
     priority: 50
     threads: whole_machine
     resources:
-        mem_mb=700 + config["runtime"]["pairs"] * max(config["runtime"]["leaves"]) // 4000,
+        mem_mb=700 + config["runtime"]["pairs"] * sum(config["runtime"]["leaves"]) // 4000,
         runtime=30,
     params:
         code=code("runtime", "tables"),

@@ -34,6 +34,7 @@ properties:
           additionalProperties: { type: string }
         result: { type: string }
         correct: { type: number, minimum: 0, maximum: 100 }
+        control: { type: boolean }
         version: { type: [string, number] }
         rooting: { enum: [auto, midpoint, duplications] }
         labelling: { enum: [auto, reconciliation, overlap, dtl] }
@@ -53,6 +54,8 @@ properties:
   burnin:
     anyOf: [{ $ref: "config.schema.yaml#/$defs/proportion" }, { $ref: "config.schema.yaml#/$defs/count" }]
     expected: a share below 1, or a number of trees
+  sample: { enum: [mean, mcc, consensus] }
+  min_finished: { type: number, minimum: 0, maximum: 1 }
   unrooted: { type: boolean }
   worst_families: { type: integer, minimum: 0, maximum: 20 }
   batch_size: { $ref: "config.schema.yaml#/$defs/count" }

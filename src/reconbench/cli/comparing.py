@@ -6,7 +6,7 @@ from typing import NamedTuple
 from reconbench.cli.reading import TreeReader, require_one_stdin
 from reconbench.errors import InputError
 from reconbench.families.sources import Listing, Source
-from reconbench.families.tables_of_sides import named_tables, with_tables
+from reconbench.families.tables_of_sides import by_side, with_tables
 from reconbench.trees.supports import collapsed
 from reconbench.trees.tree import Tree
 
@@ -26,7 +26,7 @@ def listed_sides(
     """One side, or two, which a table of `events` may name as A and B."""
     require_one_stdin([path for side in paths for path in side])
     names = ["A", "B"][: len(paths)]
-    tables = named_tables(events, names)
+    tables = by_side(events, names)
     sides = {
         name: reader.listing(side, list(tables.values()))
         for name, side in zip(names, paths, strict=True)

@@ -16,7 +16,7 @@ from reconbench.errors import counted, remark
 
 COLUMNS = {
     "event": ("tree", "event", "species", "recipient", "genes", "first_gene", "last_gene"),
-    "family": ("family", "trees", "genes", "duplications", "transfers", "losses", "cost"),
+    "family": ("family", "trees", "genes", "duplications", "transfers", "losses", "cost", "optima"),
     "species": ("species", "duplications", "transfers_from", "transfers_to", "losses"),
     "transfer": ("donor", "recipient", "transfers"),
 }
@@ -74,7 +74,8 @@ def command(
         if by == "family":
             counts = MeanEvents(sample, reader.species_tree).by_kind()
             cost = sum(count * price for count, price in zip(counts, prices, strict=True))
-            rows.append((family.name, len(sample), len(sample[0].leaves), *counts, cost))
+            optima = max(tree.optima or 0 for tree in sample) or ""
+            rows.append((family.name, len(sample), len(sample[0].leaves), *counts, cost, optima))
         elif by == "event":
             rows += [
                 (tree_title(tree), *event[:3], len(event.genes), event.genes[0], event.genes[-1])

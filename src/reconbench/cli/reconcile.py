@@ -60,7 +60,7 @@ def command(
     from reconbench.cli.reading import TreeReader
     from reconbench.formats.writing import format_of, tree_lines
     from reconbench.reconciliation.embedded import embedded_species_tree
-    from reconbench.reconciliation.reconcile import checked_costs, reconcile
+    from reconbench.reconciliation.reconcile import checked_costs, reconcile, with_optima
     from reconbench.trees.supports import on_one_scale
 
     reader, prices = TreeReader(**species), checked_costs(costs.split(","))
@@ -69,7 +69,10 @@ def command(
     species_tree = reader.species_tree or embedded_species_tree(trees, "reconciling")
     if rooted is not None:
         trees = [tree.replace(declared_rooted=rooted) for tree in trees]
-    trees = [reconcile(tree, species_tree, model, prices, correct) for tree in trees]
+    trees = [
+        with_optima(reconcile(tree, species_tree, model, prices, correct), tree, model, prices)
+        for tree in trees
+    ]
     file_format = file_format or format_of(output)
     file_format = "recphyloxml" if file_format == "phyloxml" else file_format
     write_lines(output, tree_lines(trees, file_format, species_tree, with_names))

@@ -48,7 +48,34 @@ def _named(methods: tuple[str, ...]) -> dict[str, str]:
 @parameter_options
 @click.option("--unrooted", is_flag=True, help="Ignore the roots, where a metric allows it.")
 @burnin_option
-@click.option("--seed", type=click.IntRange(0), default=1, help="For the intervals and the tests.")
+@click.option(
+    "--sample",
+    type=click.Choice(["mean", "mcc", "consensus"]),
+    default="mean",
+    help="Score a sample by the mean over its trees (the default), by its maximum clade "
+    "credibility tree, or by its majority-rule consensus.",
+)
+@click.option(
+    "--method-species-tree",
+    metavar="[NAME=]FILE",
+    multiple=True,
+    help="The species tree that the methods had, or that one of them had, if not the true one.",
+)
+@click.option(
+    "--control",
+    "controls",
+    metavar="NAME",
+    multiple=True,
+    help="Show this method to give the scores a scale, and do not rank it.",
+)
+@click.option(
+    "--min-finished",
+    type=click.FloatRange(0, 1),
+    default=0.9,
+    show_default=True,
+    help="The share of the families that a method must finish to be ranked.",
+)
+@click.option("--seed", type=click.IntRange(0), default=1, help="For the permutation tests.")
 @click.option("-o", "--output", metavar="FOLDER", help="Write all tables, figures and a report.")
 @force_option("your own files in the output folder")
 def command(
@@ -56,31 +83,36 @@ def command(
     methods: tuple[str, ...],
     metrics: tuple[str, ...],
     events: tuple[str, ...],
+    method_species_tree: tuple[str, ...],
     trees_are: TreesAre,
     **options: Any,
 ) -> None:
     """Print a leaderboard of each METHOD's trees against those of the REFERENCE.
 
     Each is a folder, a pattern with {family}, or one file of trees. Families pair up by name.
-    Several trees for one family are a sample, and their scores are averaged. A terminal gets the
-    leaderboard in short, and a pipe or a file all its columns, tab-separated.
+    Several trees for one family are a sample. A terminal gets the leaderboard
+    in short, and a pipe or a file all its columns, tab-separated.
 
     \b
     Examples:
       reconbench score truth/ generax=out/ ale/ --species-tree species.nwk
       reconbench score truth/ 'mine=runs/{family}/best.nwk' -m rf --normalize --output ranked
     """
-    from reconbench.families.tables_of_sides import named_tables
-    from reconbench.reporting.leaderboard import readable
-    from reconbench.reporting.score import reference_name, score
+    from reconbench.evaluation.inputs import reference_name
+    from reconbench.evaluation.score import score
+    from reconbench.families.tables_of_sides import by_side
+    from reconbench.reporting.leaderboard import footnote, readable
+    from reconbench.scoring.ranking import Standing
 
     options |= {key: items(options[key]) for key in ("alpha", "lam", "match")}
     named = _named(methods)
-    tables = named_tables(events, [reference_name(named), *named])
+    tables = by_side(events, [reference_name(named), *named])
     chosen = items(",".join(metrics)) if metrics else None
+    options["method_species_tree"] = by_side(method_species_tree, list(named))
     board = score(reference, named, chosen, events=tables, trees=trees_are, **options)
     if sys.stdout.isatty():
-        click.echo(readable(board).to_string(index=False))
+        standings = list(map(Standing._make, board.itertuples(index=False)))
+        click.echo(f"{readable(standings).to_string(index=False)}\n{footnote(standings)}".rstrip())
     else:
         write_table(None, list(board.columns), board.astype(object).fillna("").values.tolist())
     if options["output"]:

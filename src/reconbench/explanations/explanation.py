@@ -16,6 +16,7 @@ from reconbench.metrics.distances.matching import KINDS as MATCHING
 from reconbench.metrics.forest import Forest
 from reconbench.metrics.requests import checked_settings
 from reconbench.metrics.table import METRICS
+from reconbench.trees.events import NO_EVENT
 from reconbench.trees.tree import Tree
 
 _SCRIPTED = ("elrf_exact", "elrf_upper")
@@ -104,3 +105,10 @@ def explain(
         islands = differing_islands(a, b, metric) if value else []
         edits = list(edit_script(a, b, islands)) if metric == "lrf" else []
     return replace(found, islands=tuple(islands), edits=tuple(edits))
+
+
+def with_bare_nodes_as_a_kind(tree: Tree) -> Tree:
+    """So that LRF can show where two trees differ, whatever events they lack."""
+    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
+    event = np.where(bare, np.int32(len(tree.event_names)), tree.event)
+    return tree.replace(event=event, event_names=(*tree.event_names, "no event"))

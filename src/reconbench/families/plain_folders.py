@@ -15,7 +15,7 @@ from reconbench.files import printable
 from reconbench.formats import read_trees
 from reconbench.formats.detect import Glance, glance_at
 from reconbench.formats.programs import astral_pro
-from reconbench.trees.edit import clade_keys
+from reconbench.trees.keys import clade_keys
 from reconbench.trees.tree import Tree
 
 _SPECIES_TREE = re.compile(r"(?i)sp(ecies)?[_. -]?tree|species")

@@ -11,15 +11,15 @@ from reconbench.families.sources import Listing
 _TRIED = 5  # families of a side, in asking whether a table fits it
 
 
-def named_tables(given: Sequence[str], sides: Sequence[str]) -> dict[str, str]:
-    """From `TABLE` and `NAME=TABLE`, by the side's name. A plain table is under ""."""
+def by_side(given: Sequence[str], sides: Sequence[str]) -> dict[str, str]:
+    """From `FILE` and `NAME=FILE`, by the side's name. A plain file is under ""."""
     tables: dict[str, str] = {}
     for text in given:
         side = max((name for name in sides if text.startswith(f"{name}=")), key=len, default="")
         if side in tables:
             raise InputError(
-                "two tables of events are given for the same side.",
-                f"Write NAME=TABLE for each, where NAME is one of {some_of(sides)}.",
+                "two files are given for the same side.",
+                f"Write NAME=FILE for each, where NAME is one of {some_of(sides)}.",
             )
         tables[side] = text.removeprefix(f"{side}=") if side else text
     return tables

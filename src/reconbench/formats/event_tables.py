@@ -12,8 +12,9 @@ from reconbench.formats.nodes import with_implied_speciations
 from reconbench.formats.programs import simphy
 from reconbench.formats.rows import unmarked
 from reconbench.formats.text import StrPath, read_text, source_name
-from reconbench.trees.edit import clade_keys, prune, rename_leaves
+from reconbench.trees.edit import prune, rename_leaves
 from reconbench.trees.events import EVENT_WORDS, code_events
+from reconbench.trees.keys import clade_keys
 from reconbench.trees.names import Names
 from reconbench.trees.routes import Route
 from reconbench.trees.tree import Tree
@@ -179,8 +180,8 @@ class EventTable:
             history = rename_leaves(history, {simphy.locus_of(g): g for g in tree.leaf_names})
         is_part = set(tree.leaf_names) <= set(history.leaf_names)
         pruned = prune(history, tree.leaf_names) if is_part else history
-        node_of = {key: node for node, key in enumerate(clade_keys(tree))}
-        keys = clade_keys(pruned)
+        node_of = {key: node for node, key in enumerate(clade_keys(tree).tolist())}
+        keys = clade_keys(pruned).tolist()
         if set(keys) != node_of.keys():
             raise InputError(
                 f"is not the tree whose events are in {self._source}.",

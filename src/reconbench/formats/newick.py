@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from reconbench.errors import InputError, NoTreeError, notice
 from reconbench.formats import scanner, tags
+from reconbench.formats.numbers import checked_number
 from reconbench.formats.programs import astral_pro, networks, raxml, simphy
 from reconbench.formats.programs.dialects import UNUSUAL, apply_dialect
 from reconbench.formats.scanner import Scan
 from reconbench.formats.text import place
-from reconbench.formats.weights import checked_weight
 from reconbench.threads import in_threads, usable_cores
 from reconbench.trees.names import Indices, Names
-from reconbench.trees.tags import NAME, WEIGHT
+from reconbench.trees.tags import NAME, OPTIMA, WEIGHT
 from reconbench.trees.tree import Tree
 
 _ROOTING = re.compile(r"\[\s*&\s*([RU])\s*\]", re.IGNORECASE)
@@ -158,7 +158,7 @@ def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
         if flags & scanner.HAS_COMMENTS and not marks & tags.NHX:
             tree = raxml.with_branch_labels(tree)
         elif flags & scanner.HAS_COMMENTS and ":Tree" in tree.comments[len(node_marks) - 1]:
-            tree = _with_name_in_tags(tree)
+            tree = _with_root_tags(tree)
         if not events:
             marks &= tags.ESCAPED_SPECIES | tags.DECIMALS
         no_speciation = marks & (tags.SAYS_EVENT | tags.SAYS_SPECIATION) == tags.SAYS_EVENT
@@ -200,14 +200,18 @@ def _declared_rooted(comments: str) -> bool | None:
 
 def _weight(comments: str, source: str) -> float | None:
     found = _WEIGHT.search(comments)
-    return checked_weight(found[1], source) if found else None
+    return checked_number("weight", found[1], source) if found else None
 
 
-def _with_name_in_tags(tree: Tree) -> Tree:
-    """As we write it, at the root."""
+def _with_root_tags(tree: Tree) -> Tree:
+    """What we write there of the whole tree."""
     own = tree.tags(len(tree.parent) - 1)
-    weight = checked_weight(own[WEIGHT], tree.source) if WEIGHT in own else tree.weight
-    return tree.replace(name=tree.name or own.get(NAME, ""), weight=weight)
+    numbers = {
+        field: checked_number(field, own[tag], tree.source)
+        for field, tag in (("weight", WEIGHT), ("optima", OPTIMA))
+        if tag in own
+    }
+    return tree.replace(name=tree.name or own.get(NAME, ""), **numbers)
 
 
 def _notung_species_tree(comments: str, source: str) -> Tree | None:

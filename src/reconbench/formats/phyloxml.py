@@ -11,11 +11,11 @@ from reconbench.formats.nodes import Node, with_implied_speciations
 from reconbench.formats.xml import (
     build_tree,
     clades_of,
+    described,
     escaped,
     heading,
     nested_lines,
     text_of,
-    weight_of,
 )
 from reconbench.trees.events import EVENT_PROPERTY
 from reconbench.trees.tree import Tree
@@ -96,7 +96,7 @@ def read_phylogeny(phylogeny: Element, source: str) -> Tree:
         list(map(Node, names, map(_event, clades), species)),
         source,
         name=text_of(phylogeny, "name"),
-        weight=weight_of(phylogeny, source),
+        **described(phylogeny, source),
         format="phyloxml",
         declared_rooted={"true": True, "1": True, "false": False, "0": False}.get(
             phylogeny.get("rooted", "").lower()

@@ -12,11 +12,11 @@ from reconbench.formats.programs import eccetera
 from reconbench.formats.xml import (
     build_tree,
     clades_of,
+    described,
     escaped,
     heading,
     nested_lines,
     text_of,
-    weight_of,
 )
 from reconbench.reconciliation import history
 from reconbench.reconciliation.embedded import embedded_species_tree
@@ -92,7 +92,7 @@ def _gene_tree(phylogeny: Element, species_tree: Tree | None, added: set[str], s
         nodes,
         source,
         name=text_of(phylogeny, "name"),
-        weight=weight_of(phylogeny, source),
+        **described(phylogeny, source),
         format="recphyloxml",
         declared_rooted=phylogeny.get("rooted", "").lower() != "false",
         losses=counts["speciationLoss"] + counts["speciationOutLoss"],

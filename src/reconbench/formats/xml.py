@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from reconbench.errors import InputError
 from reconbench.formats.nodes import Node, assembled
-from reconbench.formats.weights import checked_weight
+from reconbench.formats.numbers import checked_number
 from reconbench.trees.tree import Tree
 
 _LINE = " line"  # no attribute can have this name
@@ -19,7 +19,7 @@ _HEAD = 4096
 _XML_SPACE = ("xml:space", "{http://www.w3.org/XML/1998/namespace}space")
 _ROOT = re.compile(rb"<\w[^<>]*>")
 _NAMESPACES = re.compile(rb"""\s(xmlns(:\w+)?|xsi:\w+)\s*=\s*("[^"]*"|'[^']*')""")
-_WEIGHT = re.compile(r"weight ([\d.e+-]+)")
+_DESCRIBED = re.compile(r"(weight|optima) ([\d.e+-]+|inf)")
 _DECLARATION = re.compile(rb"<\?xml\b[^<>]*>")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'}
@@ -152,16 +152,18 @@ def escaped(text: str, tree: Tree) -> str:
     return text.translate(_ESCAPES)
 
 
-def weight_of(phylogeny: Element, source: str) -> float | None:
-    found = _WEIGHT.fullmatch(text_of(phylogeny, "description"))
-    return checked_weight(found[1], source) if found else None
+def described(phylogeny: Element, source: str) -> dict[str, float]:
+    """The fields of a Tree that `heading` wrote."""
+    parts = map(_DESCRIBED.fullmatch, text_of(phylogeny, "description").split(", "))
+    return {part[1]: checked_number(part[1], part[2], source) for part in parts if part}
 
 
 def heading(tree: Tree) -> str:
-    """A phylogeny's name and weight. Neither format has an element for the weight."""
+    """A phylogeny's name, and in its description what neither format has an element for."""
     name = tree.name and f"<name>{escaped(tree.name, tree)}</name>"
-    weight = "" if tree.weight is None else f"<description>weight {tree.weight!r}</description>"
-    return name + weight
+    numbers = {"weight": tree.weight, "optima": tree.optima}
+    text = ", ".join(f"{key} {value!r}" for key, value in numbers.items() if value is not None)
+    return name + (text and f"<description>{text}</description>")
 
 
 def nested_lines(

@@ -18,12 +18,13 @@ from reconbench.methods.tools import TOOLS, Tool, find_preset, find_tool, tool_a
 
 ALIGNER, TREE_BUILDER = "aligner", "tree_builder"
 NO_ALIGNER, NEIGHBOR_JOINING = "none", "neighbor_joining"
-TRUE_ALIGNMENT, TRUE_TOPOLOGY = "true_alignment", "true_topology"
+TRUE_ALIGNMENT, TRUE_TOPOLOGY, STAR = "true_alignment", "true_topology", "star"
+WITHOUT_SEQUENCES = (TRUE_TOPOLOGY, STAR)
 BUILT_IN = {
     role: ("auto", *TOOLS[role], *own, *(name for name in PRESETS if PRESETS[name].role == role))
     for role, own in (
         (ALIGNER, (NO_ALIGNER, TRUE_ALIGNMENT)),
-        (TREE_BUILDER, (NEIGHBOR_JOINING, TRUE_TOPOLOGY)),
+        (TREE_BUILDER, (NEIGHBOR_JOINING, *WITHOUT_SEQUENCES)),
     )
 }
 

@@ -134,7 +134,8 @@ def _event_scores(kind: str, things: str) -> Iterator[Metric]:
 
 
 def _scores(kind: str, function: str, things: str, cost: str, **facts: Any) -> Iterator[Metric]:
-    facts |= {"needs_events": True, "needs_root": True, "is_distance": False, "triangle": False}
+    facts = {"needs_events": True, "needs_root": True} | facts
+    facts |= {"is_distance": False, "triangle": False}
     for share, words in _SHARE_WORDS.items():
         yield Metric(f"{kind}_{share}", function, words.format(things), cost, share=share, **facts)
 
@@ -269,6 +270,7 @@ _ROWS = (
     ),
     _by_lengths("wrf", "weighted RF: summed differences in the lengths of all splits"),
     _by_lengths("kf", "Kuhner-Felsenstein: Euclidean distance between the lengths of all splits"),
+    *_scores("clade", "clades.clades", "clades", "linear", needs_events=False, needs_root=False),
     *_scores("ortholog", "orthologs.orthologs", "ortholog pairs", "quadratic"),
     *_event_scores("duplication", "duplications"),
     *_event_scores("transfer", "transfers"),

@@ -22,7 +22,7 @@ PACKAGES = {
     "ete3": ("ete3",),
 }
 _ALWAYS = ("numpy", "numba")
-_SOURCES = {".py", ".tsv", ".jinja", ".rst"}
+_SOURCES = {".py", ".tsv", ".jinja", ".css", ".js", ".rst"}
 
 
 def code_versions(root: Path, study: str, *work: str) -> dict[str, str]:

@@ -14,10 +14,11 @@ from reconbench.reconciliation.parsimony import TIE, Costs, require_binary_speci
 from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.trees.edit import children_of
+from reconbench.trees.keys import sorted_by_name
 from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_at_node, unrooted
-from reconbench.trees.supports import weak_branches
+from reconbench.trees.supports import weak_branches, with_supports_as_names
 from reconbench.trees.tree import Tree
 
 _Floats = NDArray[np.float64]
@@ -165,6 +166,15 @@ def _resolved(tree: Tree, species: Indices, model: _Model) -> Tree:
     )
 
 
+def _written_one_way(tree: Tree) -> Tree:
+    """Ties follow the order of the nodes, so make that depend on the genes' names alone."""
+    if not tree.rooted and len(tree.leaves) > 2:
+        tree = unrooted(tree)
+        first = tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]
+        tree = root_at_node(tree, int(tree.parent[first])).replace(declared_rooted=False)
+    return sorted_by_name(tree)
+
+
 def corrected(tree: Tree, species_tree: Tree, threshold: float, costs: Costs) -> Tree:
     """A rooted binary tree of least cost that has all the branches with enough support.
 
@@ -175,7 +185,7 @@ def corrected(tree: Tree, species_tree: Tree, threshold: float, costs: Costs) ->
     daughters = require_binary_species(index, "a correction")
     slot = np.full(len(daughters), -1, np.int32)
     model = _Model(index.parent, index.table, daughters, slot, costs.duplication, costs.loss)
-    tree = tree if tree.rooted else unrooted(tree)
+    tree = _written_one_way(tree if tree.rooted else with_supports_as_names(tree))
     weak, support = weak_branches(tree, threshold)
     species = species_map(tree, species_tree, lca_only=True)
 

@@ -48,6 +48,7 @@ def _relabelled(tree: Tree, event: Indices | None, species: Names, **fields: Any
         species=species,
         names=names_without_events(tree),
         lost_transfers=0,
+        optima=None,
         routes=None,
         partial=False,
         **fields,

@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 
 from reconbench.errors import InputError, notice
 from reconbench.kernels import kernel, step
+from reconbench.reconciliation.rooting import root_above_one_of
 from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.edit import children_of
 from reconbench.trees.events import DUPLICATION, EVENT_NAMES, NO_EVENT, SPECIATION, TRANSFER
+from reconbench.trees.keys import name_order
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_above
 from reconbench.trees.routes import Route
@@ -25,7 +27,7 @@ MAX_CELLS = 2**28
 TIE = 1e-9
 
 _Floats = NDArray[np.float64]
-_INSIDE, _BELOW, _APART = range(3)
+INSIDE, BELOW, APART = range(3)
 _NO_DUPLICATION = -1  # as the only event of a node: any other
 
 
@@ -35,7 +37,7 @@ class Costs(NamedTuple):
     loss: float = 1.0
 
 
-class _Rules(NamedTuple):
+class Rules(NamedTuple):
     """`daughters` has each species' two, or -1."""
 
     daughters: Indices
@@ -44,8 +46,13 @@ class _Rules(NamedTuple):
     jumps: bool = False  # whether a branch may move by a transfer and a loss that no node shows
 
 
+class _Order(NamedTuple):
+    start: Indices  # of each species' subtree
+    by_name: Indices  # the species, in the order that breaks ties
+
+
 def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
-    """Each species' two daughters, or -1."""
+    """Each species' two daughters in the order of their names, or -1."""
     for node, daughters in enumerate(index.children):
         if len(daughters) > 2:
             raise InputError(
@@ -54,14 +61,14 @@ def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
                 "Resolve it, or use the model dl alone.",
                 place=index.place,
             )
-    return np.array([daughters or (-1, -1) for daughters in index.children], np.int32)
+    return np.array([daughters or (-1, -1) for daughters in index.children_by_name], np.int32)
 
 
 @step
-def _reach(cost: _Floats, rules: _Rules, reach: _Floats) -> None:
+def reach_of(cost: _Floats, rules: Rules, reach: _Floats) -> None:
     """A side's least cost if its branch starts in each species, and if it is sent from there.
 
-    _INSIDE pays for the losses on the way down. _BELOW does not, and serves _APART: the best among
+    INSIDE pays for the losses on the way down. BELOW does not, and serves APART: the best among
     the species that are neither above nor below.
     """
     daughters, loss = rules.daughters, rules.costs.loss
@@ -69,29 +76,29 @@ def _reach(cost: _Floats, rules: _Rules, reach: _Floats) -> None:
         left, right = daughters[species, 0], daughters[species, 1]
         inside = below = cost[species]
         if left >= 0:
-            inside = min(inside, loss + min(reach[_INSIDE, left], reach[_INSIDE, right]))
-            below = min(below, reach[_BELOW, left], reach[_BELOW, right])
-        reach[_INSIDE, species], reach[_BELOW, species] = inside, below
-    reach[_APART, len(cost) - 1] = np.inf
+            inside = min(inside, loss + min(reach[INSIDE, left], reach[INSIDE, right]))
+            below = min(below, reach[BELOW, left], reach[BELOW, right])
+        reach[INSIDE, species], reach[BELOW, species] = inside, below
+    reach[APART, len(cost) - 1] = np.inf
     for species in range(len(cost) - 1, -1, -1):
         left, right = daughters[species, 0], daughters[species, 1]
         if left >= 0:
-            reach[_APART, left] = min(reach[_APART, species], reach[_BELOW, right])
-            reach[_APART, right] = min(reach[_APART, species], reach[_BELOW, left])
+            reach[APART, left] = min(reach[APART, species], reach[BELOW, right])
+            reach[APART, right] = min(reach[APART, species], reach[BELOW, left])
             if rules.downwards:
-                lower = min(reach[_BELOW, left], reach[_BELOW, right])
-                reach[_APART, species] = min(reach[_APART, species], lower)
+                lower = min(reach[BELOW, left], reach[BELOW, right])
+                reach[APART, species] = min(reach[APART, species], lower)
     for species in range(len(cost) if rules.jumps else 0):
         left, right = daughters[species, 0], daughters[species, 1]
-        inside = min(cost[species], rules.costs.transfer + loss + reach[_APART, species])
+        inside = min(cost[species], rules.costs.transfer + loss + reach[APART, species])
         if left >= 0:
-            inside = min(inside, loss + min(reach[_INSIDE, left], reach[_INSIDE, right]))
-        reach[_INSIDE, species] = inside
+            inside = min(inside, loss + min(reach[INSIDE, left], reach[INSIDE, right]))
+        reach[INSIDE, species] = inside
 
 
 @step
 def _best_event(
-    a: _Floats, b: _Floats, species: int, rules: _Rules, only: int
+    a: _Floats, b: _Floats, species: int, rules: Rules, only: int
 ) -> tuple[float, int, bool]:
     """The least cost of joining two sides here, the event, and whether they swap roles.
 
@@ -107,25 +114,25 @@ def _best_event(
         if not allowed or (kind == SPECIATION and left < 0):
             continue
         if kind == SPECIATION:
-            cost = one[_INSIDE, left] + other[_INSIDE, right]
+            cost = one[INSIDE, left] + other[INSIDE, right]
         elif kind == DUPLICATION:
-            cost = costs.duplication + one[_INSIDE, species] + other[_INSIDE, species]
+            cost = costs.duplication + one[INSIDE, species] + other[INSIDE, species]
         else:
-            cost = costs.transfer + one[_INSIDE, species] + other[_APART, species]
+            cost = costs.transfer + one[INSIDE, species] + other[APART, species]
         if cost < best - TIE:
             best, event, swapped = cost, kind, swap
     return best, event, swapped
 
 
 @kernel
-def _fill(table: _Floats, joins: Indices, only: Indices, rules: _Rules) -> _Floats:
+def _fill(table: _Floats, joins: Indices, only: Indices, rules: Rules) -> _Floats:
     """Each join is (row, side, side), after those of its sides. Returns each one's least cost."""
     daughters = rules.daughters
     a, b = np.empty((3, len(daughters))), np.empty((3, len(daughters)))
     least = np.empty(len(joins))
     for join in range(len(joins)):
-        _reach(table[joins[join, 1]], rules, a)
-        _reach(table[joins[join, 2]], rules, b)
+        reach_of(table[joins[join, 1]], rules, a)
+        reach_of(table[joins[join, 2]], rules, b)
         row = table[joins[join, 0]]
         for species in range(len(daughters)):
             row[species] = _best_event(a, b, species, rules, only[join])[0]
@@ -134,61 +141,59 @@ def _fill(table: _Floats, joins: Indices, only: Indices, rules: _Rules) -> _Floa
 
 
 @step
-def _stop_apart(cost: _Floats, least: float, start: Indices, donor: int, downwards: bool) -> int:
-    for species in range(len(cost)):
-        is_barred = start[species] <= donor <= species
-        is_barred |= not downwards and start[donor] <= species <= donor
+def _stop_apart(cost: _Floats, least: float, order: _Order, donor: int, downwards: bool) -> int:
+    for species in order.by_name:
+        is_barred = order.start[species] <= donor <= species
+        is_barred |= not downwards and order.start[donor] <= species <= donor
         if not is_barred and cost[species] <= least + TIE:
-            return species
+            return int(species)
     return -1
 
 
 @step
-def _stop_inside(cost: _Floats, reach: _Floats, start: Indices, rules: _Rules, species: int) -> int:
+def _stop_inside(cost: _Floats, reach: _Floats, order: _Order, rules: Rules, species: int) -> int:
     """Where a branch that starts in this species ends, at its least cost."""
-    while cost[species] > reach[_INSIDE, species] + TIE:
-        by_jump = rules.costs.transfer + rules.costs.loss + reach[_APART, species]
-        if rules.jumps and by_jump <= reach[_INSIDE, species] + TIE:
-            return _stop_apart(cost, reach[_APART, species], start, species, rules.downwards)
+    while cost[species] > reach[INSIDE, species] + TIE:
+        by_jump = rules.costs.transfer + rules.costs.loss + reach[APART, species]
+        if rules.jumps and by_jump <= reach[INSIDE, species] + TIE:
+            return _stop_apart(cost, reach[APART, species], order, species, rules.downwards)
         left, right = rules.daughters[species, 0], rules.daughters[species, 1]
-        species = left if reach[_INSIDE, left] <= reach[_INSIDE, right] else right
+        species = left if reach[INSIDE, left] <= reach[INSIDE, right] else right
     return species
 
 
 @kernel
 def _trace(
-    table: _Floats, joins: Indices, only: Indices, start: Indices, rules: _Rules
+    table: _Floats, joins: Indices, only: Indices, order: _Order, rules: Rules
 ) -> tuple[Indices, Indices, NDArray[np.bool_]]:
     """From the root down: each node's species and event, and whether it arrives."""
     species, event = np.zeros(len(table), np.int32), np.zeros(len(table), np.int32)
     arrives = np.zeros(len(table), np.bool_)
     daughters = rules.daughters
     a, b = np.empty((3, len(daughters))), np.empty((3, len(daughters)))
-    species[-1] = np.argmax(table[-1] <= table[-1].min() + TIE)
+    species[-1] = order.by_name[np.argmax(table[-1][order.by_name] <= table[-1].min() + TIE)]
     for join in range(len(joins) - 1, -1, -1):
         node, one, other = joins[join]
         here = species[node]
-        _reach(table[one], rules, a)
-        _reach(table[other], rules, b)
+        reach_of(table[one], rules, a)
+        reach_of(table[other], rules, b)
         _, event[node], swapped = _best_event(a, b, here, rules, only[join])
         if swapped:
             one, other, a, b = other, one, b, a
         splits = event[node] == SPECIATION
         species[one] = _stop_inside(
-            table[one], a, start, rules, daughters[here, 0] if splits else here
+            table[one], a, order, rules, daughters[here, 0] if splits else here
         )
         arrives[other] = event[node] == TRANSFER
         if arrives[other]:
-            species[other] = _stop_apart(
-                table[other], b[_APART, here], start, here, rules.downwards
-            )
+            species[other] = _stop_apart(table[other], b[APART, here], order, here, rules.downwards)
         else:
             entered = daughters[here, 1] if splits else here
-            species[other] = _stop_inside(table[other], b, start, rules, entered)
+            species[other] = _stop_inside(table[other], b, order, rules, entered)
     return species, event, arrives
 
 
-def _table(tree: Tree, species_tree: Tree, rows: int) -> _Floats:
+def leaf_table(tree: Tree, species_tree: Tree, rows: int) -> _Floats:
     """With the leaves' rows filled."""
     if rows * len(species_tree.parent) > MAX_CELLS:
         raise InputError(
@@ -209,9 +214,20 @@ def _require_binary_genes(tree: Tree, why: str, advice: str) -> None:
         raise InputError(f"{tree.describe(node)} is a polytomy, {why}", advice, place=tree.place)
 
 
-def _cheapest_root(tree: Tree, species_tree: Tree, rules: _Rules) -> Tree:
-    """Of equally cheap branches, the first in postorder."""
-    tree = tree if tree.root_is_binary else root_above(tree, 0)
+def joins_of(tree: Tree) -> Indices:
+    """Each inner node with its children. Ties follow their order, so it is that of their names."""
+    order = name_order(tree).__getitem__
+    joins = [
+        (node, *sorted(pair, key=order)) for node, pair in enumerate(children_of(tree)) if pair
+    ]
+    return np.array(joins, np.int32).reshape(-1, 3)
+
+
+def joins_of_every_root(tree: Tree) -> Indices:
+    """Of a binary tree. The last ones put a root above each node in turn, but for the last two.
+
+    Those are the root, and its last child, whose branch is also the first child's.
+    """
     root, children = len(tree.parent) - 1, children_of(tree)
     joins = [(node, *pair) for node, pair in enumerate(children[:-1]) if pair]
     rest = dict(zip(children[root], reversed(children[root]), strict=True))
@@ -219,21 +235,27 @@ def _cheapest_root(tree: Tree, species_tree: Tree, rules: _Rules) -> Tree:
         for child, sibling in (pair, reversed(pair)):
             rest[child] = root + child
             joins.append((rest[child], sibling, rest[node]))
-    joins += [(2 * root, node, rest[node]) for node in range(root)]
-    table, free = _table(tree, species_tree, 2 * root + 1), np.zeros(len(joins), np.int32)
-    least = _fill(table, np.array(joins, np.int32), free, rules)[-root:]
-    return root_above(tree, int(np.argmax(least <= least.min() + TIE)))
+    joins += [(2 * root, node, rest[node]) for node in range(root - 1)]
+    return np.array(joins, np.int32)
 
 
-def _cheapest(tree: Tree, species_tree: Tree, rules: _Rules, only: Indices) -> Tree | None:
+def _cheapest_root(tree: Tree, species_tree: Tree, rules: Rules) -> Tree:
+    tree = tree if tree.root_is_binary else root_above(tree, 0)
+    joins, roots = joins_of_every_root(tree), len(tree.parent) - 2
+    table = leaf_table(tree, species_tree, int(joins.max()) + 1)
+    least = _fill(table, joins, np.zeros(len(joins), np.int32), rules)[-roots:]
+    return root_above_one_of(tree, np.flatnonzero(least <= least.min() + TIE))
+
+
+def _cheapest(tree: Tree, species_tree: Tree, rules: Rules, only: Indices) -> Tree | None:
     """A rooted binary tree, reconciled. `only` may fix a node's event; None if that cannot be."""
     index = species_index(species_tree)
-    listed = [(node, *pair) for node, pair in enumerate(children_of(tree)) if pair]
-    joins = np.array(listed, np.int32).reshape(-1, 3)
-    table, only = _table(tree, species_tree, len(tree.parent)), only[joins[:, 0]]
+    joins = joins_of(tree)
+    table, only = leaf_table(tree, species_tree, len(tree.parent)), only[joins[:, 0]]
     if np.isinf(_fill(table, joins, only, rules)).any():
         return None
-    species, event, arrives = _trace(table, joins, only, index.start, rules)
+    order = _Order(index.start, index.by_name)
+    species, event, arrives = _trace(table, joins, only, order, rules)
     return tree.replace(
         event=event,
         event_names=EVENT_NAMES,
@@ -247,10 +269,10 @@ def _cheapest(tree: Tree, species_tree: Tree, rules: _Rules, only: Indices) -> T
 def reconcile_dtl(tree: Tree, species_tree: Tree, costs: Costs) -> Tree:
     """For a tree without events.
 
-    Ties go to a speciation, then a duplication, then a transfer; and to the first species in
-    postorder, so a lower one before its ancestors.
+    Ties go to a speciation, then a duplication, then a transfer; to a lower species before its
+    ancestors; and else by the names of genes and species.
     """
-    rules = _Rules(require_binary_species(species_index(species_tree), "dtl"), costs)
+    rules = Rules(require_binary_species(species_index(species_tree), "dtl"), costs)
     _require_binary_genes(tree, "and dtl needs a binary tree.", "A correction at 0 resolves it.")
     if not tree.rooted and len(tree.leaves) > 1:
         tree = _cheapest_root(tree, species_tree, rules)
@@ -268,7 +290,7 @@ def placed_by_parsimony(tree: Tree, species_tree: Tree) -> Tree:
     _require_binary_genes(tree, "so its species cannot be found.", "Give a file that has them.")
     only = np.where(tree.event == NO_EVENT, _NO_DUPLICATION, tree.event).astype(np.int32)
     # AleRax and GeneRax let a transfer go to a descendant of its donor.
-    rules = _Rules(daughters, Costs(), downwards=True)
+    rules = Rules(daughters, Costs(), downwards=True)
     found = _cheapest(tree, species_tree, rules, only)
     if found is None:  # their labels also leave out the hops
         found = _cheapest(

@@ -1,9 +1,7 @@
-"""Reconciling a gene tree by parsimony, and rooting and labelling it as a method asks."""
+"""Reconciling a gene tree by parsimony."""
 
 import math
 from collections.abc import Sequence
-
-import numpy as np
 
 from reconbench.errors import InputError, notice
 from reconbench.reconciliation.correction import corrected
@@ -12,8 +10,9 @@ from reconbench.reconciliation.labelling import (
     label_from,
     without_events,
 )
+from reconbench.reconciliation.optima import count_optima
 from reconbench.reconciliation.parsimony import Costs, placed_by_parsimony, reconcile_dtl
-from reconbench.reconciliation.rooting import root_by, root_by_duplications
+from reconbench.reconciliation.rooting import root_by_duplications
 from reconbench.trees.events import NO_EVENT
 from reconbench.trees.tree import Tree
 
@@ -33,7 +32,7 @@ def checked_costs(costs: Sequence[float | str]) -> Costs:
     return checked
 
 
-def _corrected(tree: Tree, species_tree: Tree, support: float, costs: Costs, model: str) -> Tree:
+def corrected_for(model: str, tree: Tree, species_tree: Tree, support: float, costs: Costs) -> Tree:
     """A correction knows no transfers, so under dtl the root that it chose is given up again."""
     found = corrected(tree, species_tree, support, costs)
     return found.replace(declared_rooted=tree.rooted) if model == "dtl" else found
@@ -67,7 +66,7 @@ def reconcile(
     if not tree.rooted:
         notice("cheapest_root", "unrooted trees were given their cheapest root.", place=tree.place)
     if correct is not None:
-        tree = _corrected(tree, species_tree, correct, prices, model)
+        tree = corrected_for(model, tree, species_tree, correct, prices)
     if model == "dtl":
         return reconcile_dtl(tree, species_tree, prices)
     # The root with the fewest duplications, then losses, has the fewest losses too.
@@ -81,6 +80,13 @@ def reconcile(
     return label_by_reconciliation(tree, species_tree).replace(species_tree=species_tree)
 
 
+def with_optima(reconciled: Tree, given: Tree, model: str, costs: Costs) -> Tree:
+    """Count the histories of its topology that cost as little, rooted as the `given` tree was."""
+    assert reconciled.species_tree is not None
+    topology = without_events(reconciled).replace(declared_rooted=given.rooted)
+    return reconciled.replace(optima=count_optima(topology, reconciled.species_tree, model, costs))
+
+
 def with_events(tree: Tree, species_tree: Tree | None, soft_polytomies: bool = False) -> Tree:
     """A tree that has none is reconciled, or without a species tree labelled by overlap."""
     species_tree = species_tree or tree.species_tree
@@ -92,51 +98,6 @@ def with_events(tree: Tree, species_tree: Tree | None, soft_polytomies: bool = F
     labelled = label_from(tree, source, species_tree, soft_polytomies)
     text = f"trees with no events were labelled by {source}."
     notice(f"labelled_by_{source}", text, place=tree.place)
-    return labelled
-
-
-def rooted_and_labelled(
-    tree: Tree,
-    species_tree: Tree | None,
-    rooting: str = "auto",
-    labelling: str = "auto",
-    correct: float | None = None,
-) -> Tree:
-    """As a benchmark's method asks. `auto` keeps the tree's own root and events.
-
-    What it lacks comes from the species tree; without one, from the midpoint and species overlap.
-    """
-    if rooting != "auto":
-        tree = root_by(without_events(tree), rooting, species_tree)
-    is_binary = len(tree.parent) >= 2 * len(tree.leaves) - 1 - (
-        not tree.rooted and not tree.root_is_binary
-    )
-    if labelling == "dtl" and correct is None and not is_binary:
-        notice(
-            "polytomies_resolved", "polytomies were resolved at the least cost.", place=tree.place
-        )
-        correct = 0
-    if species_tree and correct is not None:
-        tree = _corrected(without_events(tree), species_tree, correct, Costs(), labelling)
-    if species_tree and labelling == "dtl":
-        return reconcile_dtl(without_events(tree), species_tree, Costs())
-    if species_tree and not tree.rooted:
-        tree = root_by_duplications(without_events(tree), species_tree)
-    if labelling != "auto":
-        return label_from(tree, labelling, species_tree)
-    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
-    if not bare.any():
-        return tree
-    if species_tree and tree.partial:  # its program knows transfers
-        return placed_by_parsimony(tree, species_tree)
-    source = "overlap" if species_tree is None else "reconciliation"
-    labelled = label_from(tree, source, species_tree)
-    if tree.has_events or species_tree is None:
-        notice(
-            f"completed_by_{source}",
-            f"nodes with no event were labelled by {source}.",
-            place=tree.place,
-        )
-    if tree.has_events and tree.rooted:
-        return tree.replace(event=np.where(bare, labelled.event, tree.event))
-    return labelled
+    if species_tree is None:
+        return labelled
+    return labelled.replace(optima=count_optima(tree, species_tree, "dl", Costs()))

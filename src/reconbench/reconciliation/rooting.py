@@ -1,5 +1,7 @@
 """Rooting a gene tree where its reconciliation is simplest."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,9 @@ from reconbench.errors import InputError
 from reconbench.kernels import inline, kernel
 from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import SpeciesArrays, species_index
+from reconbench.trees.edit import names_without_events
+from reconbench.trees.events import NO_EVENT
+from reconbench.trees.keys import node_keys, split_keys
 from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_above, root_at_midpoint
@@ -15,6 +20,7 @@ from reconbench.trees.tree import Tree
 
 ROOTINGS = {"midpoint": "at the midpoint", "duplications": "for the fewest duplications"}
 
+_LOSS_BITS = 38
 _Table = NDArray[np.int64]
 # A *side* is all that lies beyond a branch: its LCA species, duplications and losses.
 _Side = tuple[int, int, int]
@@ -56,10 +62,10 @@ def _joined(junction: _Table, without: int, species: SpeciesArrays) -> _Side:
 
 
 @kernel
-def _simplest_branch(parent: Indices, mapped: Indices, species: SpeciesArrays) -> int:
-    """The sides below each node come from the leaves up, then those beyond it from the root down.
+def _root_costs(parent: Indices, mapped: Indices, species: SpeciesArrays) -> _Table:
+    """For a root above each node: its duplications, and below them in the same number its losses.
 
-    Ties go to the branches of the last node in postorder, and there to the first.
+    The sides below each node come from the leaves up, then those beyond it from the root down.
     """
     root = len(parent) - 1
     junctions, below = np.empty((root + 2, 7), np.int64), np.empty((root + 1, 3), np.int64)
@@ -70,7 +76,7 @@ def _simplest_branch(parent: Indices, mapped: Indices, species: SpeciesArrays) -
         if junctions[node, _COUNT]:
             below[node, 0], below[node, 1], below[node, 2] = _joined(junctions[node], -1, species)
         _add(junctions[parent[node]], (below[node, 0], below[node, 1], below[node, 2]), species)
-    best, new_root = (2**62, 0, 0, 0), junctions[-1]
+    costs, new_root = np.empty(root, np.int64), junctions[-1]
     for node in range(root - 1, -1, -1):
         own, above = (below[node, 0], below[node, 1], below[node, 2]), junctions[parent[node]]
         _count(above, own, -1, species)
@@ -81,17 +87,41 @@ def _simplest_branch(parent: Indices, mapped: Indices, species: SpeciesArrays) -
         _add(new_root, own, species)
         _add(new_root, beyond, species)
         _, duplications, losses = _joined(new_root, -1, species)
-        if (duplications, losses, root - parent[node], node) < best:
-            best = duplications, losses, root - parent[node], node
-    return best[3]
+        costs[node] = (duplications << _LOSS_BITS) + losses
+    return costs
+
+
+def simplest_roots(tree: Tree, species_tree: Tree) -> NDArray[np.intp]:
+    """The nodes above which a root gives the fewest duplications, and then the fewest losses."""
+    mapped = species_map(tree, species_tree, lca_only=True)
+    costs = _root_costs(tree.parent, mapped, species_index(species_tree).arrays)
+    return np.flatnonzero(costs == costs.min()) if len(costs) else np.zeros(1, np.intp)
+
+
+def root_above_one_of(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
+    """Choose by the genes on either side, so that it does not matter how the tree is written."""
+    if len(nodes) > 1:
+        nodes = nodes[np.argsort(split_keys(tree)[nodes], kind="stable")]
+    return root_above(tree, int(nodes[0]))
 
 
 def root_by_duplications(tree: Tree, species_tree: Tree) -> Tree:
-    """Root where the LCA reconciliation has the fewest duplications, then the fewest losses."""
-    mapped = species_map(tree, species_tree, lca_only=True)
-    return root_above(
-        tree, _simplest_branch(tree.parent, mapped, species_index(species_tree).arrays)
-    )
+    """Root where the LCA reconciliation has the fewest duplications, then the fewest losses.
+
+    A tie is broken by the genes' names, so it does not matter how the tree is written.
+    """
+    return root_above_one_of(tree, simplest_roots(tree, species_tree))
+
+
+def root_keeping_events(tree: Tree, root: Callable[[Tree], Tree]) -> Tree:
+    """For an unrooted tree, whose events belong to its nodes. The new root has no event."""
+    if not tree.has_events:
+        return root(tree)
+    event_of = dict(zip(node_keys(tree).tolist(), tree.event.tolist(), strict=True))
+    rooted = root(tree.replace(event=None, names=names_without_events(tree), partial=False))
+    event = np.array([event_of.get(key, NO_EVENT) for key in node_keys(rooted).tolist()], np.int32)
+    event[-1] = NO_EVENT
+    return rooted.replace(event=event)
 
 
 def root_by(tree: Tree, method: str, species_tree: Tree | None = None) -> Tree:

@@ -88,6 +88,27 @@ class SpeciesIndex:
         return children_from(self.parent)
 
     @cached_property
+    def children_by_name(self) -> list[list[int]]:
+        """In an order that does not depend on how the tree is written."""
+        first = [
+            name if is_leaf else "" for name, is_leaf in zip(self.names, self.is_leaf, strict=True)
+        ]
+        found = []
+        for node, children in enumerate(self.children):
+            found.append(sorted(children, key=first.__getitem__))
+            first[node] = first[found[-1][0]] if children else first[node]
+        return found
+
+    @cached_property
+    def by_name(self) -> Indices:
+        """The nodes in postorder, were the tree written with its `children_by_name`."""
+        order, pending = [], [len(self.parent) - 1]
+        while pending:
+            order.append(pending.pop())
+            pending += self.children_by_name[order[-1]]
+        return np.array(order[::-1], np.int32)
+
+    @cached_property
     def is_binary(self) -> bool:
         return len(self.parent) == 2 * np.count_nonzero(self.is_leaf) - 1
 

@@ -1,7 +1,8 @@
 """A published claim beside its measurement, and the rules that give a verdict."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,6 +17,7 @@ class Verdict(StrEnum):
     HOLDS = "holds"
     DIFFERS = "differs"
     TOO_LITTLE_DATA = "too little data"
+    REMARK = "remark"  # a figure with no verdict, since the paper makes no such claim
 
 
 class Claim(NamedTuple):
@@ -73,3 +75,13 @@ def judged(
 
 def write_claims(study: str, claims: Iterable[Claim], path: str | Path) -> None:
     write_rows(path, ("study", *Claim._fields), ((study, *claim) for claim in claims))
+
+
+def remarked(subject: str, published: str, measured: str, why_no_verdict: str) -> Claim:
+    return Claim(subject, published, measured, Verdict.REMARK, "", why_no_verdict)
+
+
+def verdict_counts(claims: Iterable[Mapping[str, str]]) -> list[tuple[str, int]]:
+    """Of rows of claims.tsv, the commonest first. A remark is no verdict."""
+    counts = Counter(claim["verdict"] for claim in claims if claim["verdict"] != Verdict.REMARK)
+    return counts.most_common()

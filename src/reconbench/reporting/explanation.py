@@ -15,6 +15,7 @@ from reconbench.reconciliation.history import History
 from reconbench.reporting.reconciliation import Drawing, figure_of
 from reconbench.reporting.style import (
     EVENT_MARKS,
+    FONT_SIZE,
     HALO_COLOR,
     MAX_NAME_LENGTH,
     own_style,
@@ -124,7 +125,7 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
         write(shortened(name), leaf, 2 * inward, 0, size=size)
     backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.3}
     for node, note in notes.items():
-        write(note, node, -0.5 * size * inward, 0.7 * size, size=0.8 * size, bbox=backing)
+        write(note, node, -0.5 * size * inward, 0.7 * size, size=size, bbox=backing)
 
 
 def _legend(found: Explanation) -> list[Line2D]:
@@ -146,7 +147,7 @@ def draw_explanation(
     """Draw into a figure, or part of one, that has a constrained layout."""
     leaves = len(found.a.leaves)
     points_high = 72 * (figure.bbox.height / figure.dpi - 0.9)
-    size = min(8.5, 0.75 * points_high / leaves)
+    size = min(FONT_SIZE, 0.85 * points_high / leaves)
     first = _Cladogram(found.a, {name: row for row, name in enumerate(found.a.leaf_names)})
     second = _Cladogram(found.b, first.row_of)
     left, middle, right = figure.subplots(1, 3, sharey=True, width_ratios=(5, 1, 5))
@@ -156,7 +157,7 @@ def draw_explanation(
     middle.add_collection(LineCollection(links, color="#AAAAAA", linewidth=0.6))
     middle.set(xlim=(0, 1), ylim=(leaves - 0.5, -0.5))
     for axes, title in ((left, titles[0]), (right, titles[1])):
-        axes.set_title(shortened(title, 60), size=10, parse_math=False)
+        axes.set_title(shortened(title, 60), parse_math=False)
     for axes in (left, middle, right):
         axes.set_axis_off()
     legend = figure.legend(
@@ -192,5 +193,5 @@ def save_explanation(
     figure = Figure(figsize=(width, height), layout="constrained")
     draw_explanation(figure, found, titles)
     detail = "; # numbers the islands that differ" if found.islands else ""
-    figure.suptitle(f"{title}, {'rooted' if found.rooted else 'unrooted'}{detail}", size=11)
+    figure.suptitle(f"{title}, {'rooted' if found.rooted else 'unrooted'}{detail}")
     save_drawing(figure, path)

@@ -1,203 +1,173 @@
-"""The leaderboard, the methods' costs, and the families on which they do worst."""
+"""The figures of a benchmark. Each method has one colour and one marker in all of them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from reconbench.errors import counted
-from reconbench.explanations.explanation import explain
-from reconbench.formats import parse_trees
 from reconbench.metrics.table import METRICS
-from reconbench.reporting.explanation import draw_explanation
-from reconbench.reporting.style import GUIDE_COLOR, METRIC_STYLES, PALETTE, new_figure, text_figure
+from reconbench.reporting import verdicts
+from reconbench.reporting.style import (
+    GUIDE_COLOR,
+    PAGE_WIDTH,
+    PALETTE,
+    new_figure,
+    shortened,
+    text_figure,
+)
 from reconbench.reporting.titles import metric_title
-from reconbench.scoring.measures import Measure
-from reconbench.trees.events import NO_EVENT
-from reconbench.trees.tree import Tree
+from reconbench.scoring.accounts import Cost
+from reconbench.scoring.ranking import Standing
+from reconbench.scoring.rows import SupportRow
+from reconbench.scoring.sweep import SweepRow
 
-_EXPLAINED = ("lrf", "elrf", "plr")
-_NOTHING_COMMON = "No family was finished by every method."
-_MAX_INCHES_PER_FAMILY, _FEWEST_CLAIMS = 14, 5
-_HOLLOW: dict[str, Any] = {"fillstyle": "none", "markeredgecolor": "auto", "markersize": 5}
-
-
-def _width_for(names: pd.Series) -> float:
-    return 0.075 * max(map(len, names))
+# Okabe and Ito's colours without black, and then Paul Tol's muted ones.
+_COLOURS = (*PALETTE[:-1], "#332288", "#882255", "#999933", "#117733", "#AA4499", "#CC6677")
+_CONTROL_COLOURS = ("#222222", "#999999", "#5F5F5F")
+_FEWEST_CLAIMS, _INCHES_PER_LETTER, _MOST_COLUMNS = 5, 0.065, 4
 
 
-def leaderboard_figure(board: pd.DataFrame) -> Figure:
-    """A panel for each metric, the best method on top."""
-    board = board[board["mean"].notna()]
-    if board.empty:
-        return text_figure(_NOTHING_COMMON)
-    panels = list(board.groupby(["metric", "parameter"], sort=False))
-    columns = min(2, len(panels))
-    lines = math.ceil(len(panels) / columns)
-    failed = board["failed"].map(lambda count: f" ({count} failed)" if count else "")
-    labels = board["method"] + failed
-    width = max(6, columns * (3 + _width_for(labels)))
-    figure = new_figure(width, 0.4 + lines * (0.8 + 0.3 * board["method"].nunique()))
-    for place, ((metric, parameter), rows) in enumerate(panels, 1):
-        axes, style = figure.add_subplot(lines, columns, place), METRIC_STYLES[metric]
-        margins = [(rows["mean"] - rows["low"]).clip(0), (rows["high"] - rows["mean"]).clip(0)]
-        heights = range(len(rows))
-        axes.errorbar(
-            rows["mean"], heights, xerr=margins, fmt=style.marker, color=style.color, capsize=3
-        )
-        axes.set_yticks(heights, labels[rows.index])
-        axes.set_ylim(len(rows) - 0.5, -0.5)
-        better = "lower" if METRICS[metric].is_distance else "higher"
-        title = metric_title(metric, parameter, rows["normalized"].any())
-        axes.set_title(f"{title} ({better} is better)")
-    families = counted(board["n"].max(), "family", "families")
-    figure.supxlabel(f"Over {families}, with 95% bootstrap interval")
-    return figure
+class Look(NamedTuple):
+    colour: str
+    marker: str
+    dashes: tuple[float, float]  # so that a line shows through another that lies on it
+
+    def of_line(self) -> dict[str, Any]:
+        return {"color": self.colour, "marker": self.marker, "dashes": self.dashes, "mfc": "none"}
 
 
-def _method_looks(methods: pd.Series) -> dict[str, Any]:
-    names = list(methods.unique())
+Looks = Mapping[str, Look]
+
+
+def method_looks(methods: Sequence[str], controls: Collection[str]) -> dict[str, Look]:
+    """Controls are grey and dotted."""
+    colours, greys = cycle(_COLOURS), cycle(_CONTROL_COLOURS)
+    markers, dashes = cycle("osD^vPX*h<>"), cycle([(1, 0), (5, 1.5), (3, 2)])
     return {
-        "palette": dict(zip(names, cycle(PALETTE))),
-        "markers": dict(zip(names, cycle("osD^vPX*"))),
-        # So that a line shows through another that lies on it.
-        "dashes": dict(zip(names, cycle([(1, 0), (5, 1.5), (3, 2), (1, 2)]))),
-        "hue": "method",
-        "style": "method",
-        **_HOLLOW,
+        name: Look(next(greys), ".", (1, 1.5))
+        if name in controls
+        else Look(next(colours), next(markers), next(dashes))
+        for name in methods
     }
 
 
-def _one_legend(figure: Figure, methods: pd.Series) -> None:
+def _width_of(labels: Iterable[str]) -> float:
+    return _INCHES_PER_LETTER * max(map(len, labels))
+
+
+def _add_legend(figure: Figure, looks: Looks, shown: Collection[str]) -> None:
     """Made by hand, since matplotlib hides a label that begins with _."""
-    looks = _method_looks(methods)
-    handles = [
-        Line2D(
-            [],
-            [],
-            color=colour,
-            marker=looks["markers"][name],
-            dashes=looks["dashes"][name],
-            **_HOLLOW,
-        )
-        for name, colour in looks["palette"].items()
-    ]
-    figure.legend(handles, list(looks["palette"]), loc="outside upper center", ncols=4)
+    names = [name for name in looks if name in shown]
+    labels = list(map(shortened, names))
+    columns = max(1, int(figure.get_figwidth() / (0.7 + _width_of(labels))))
+    rows = math.ceil(len(names) / columns)
+    figure.set_figheight(figure.get_figheight() + 0.17 * rows)
+    handles = [Line2D([], [], **looks[name].of_line()) for name in names]
+    figure.legend(handles, labels, loc="outside upper center", ncols=math.ceil(len(names) / rows))
 
 
-def calibration_figure(support: pd.DataFrame) -> Figure:
+def _label(row: Standing) -> str:
+    notes = ["control"] if row.control else [] if row.ranked else ["not ranked"]
+    notes += [f"{row.failed} failed"] if row.failed else []
+    return shortened(row.method, 30) + (f" ({', '.join(notes)})" if notes else "")
+
+
+def leaderboard_figure(standings: Sequence[Standing], looks: Looks) -> Figure:
+    """A panel for each metric, with the first method on top."""
+    panels = list(verdicts.by_metric([row for row in standings if not math.isnan(row.mean)]))
+    if not panels:
+        return text_figure("No family was finished by every method.")
+    panel_width = 2.1 + _width_of(map(_label, standings))
+    columns = max(1, min(len(panels), int(PAGE_WIDTH / panel_width)))
+    lines = math.ceil(len(panels) / columns)
+    height = lines * (0.7 + 0.22 * len(looks))
+    figure = new_figure(min(PAGE_WIDTH, max(5, columns * (panel_width + 0.8))), height)
+    for place, rows in enumerate(panels, 1):
+        axes = figure.add_subplot(lines, columns, place)
+        for at, row in enumerate(rows):
+            colour, marker, _ = looks[row.method]
+            axes.plot([row.low, row.high], [at, at], color=colour)
+            axes.plot(row.mean, at, marker, color=colour, ms=8 if row.control else 5)
+        axes.set_yticks(range(len(rows)), list(map(_label, rows)))
+        axes.set_ylim(len(rows) - 0.5, -0.5)
+        better = "lower" if METRICS[rows[0].metric].is_distance else "higher"
+        axes.set_xlabel(f"{verdicts.title_of(rows[0])}\n({better} is better)")
+    return figure
+
+
+def calibration_figure(support: Sequence[SupportRow], looks: Looks) -> Figure:
     """For each kind of claim: the share that are true, against their support."""
-    sums = support.groupby(["kind", "method", "bin"], sort=False)[
-        ["claims", "support", "correct"]
-    ].sum()
-    shares = sums[["support", "correct"]].div(sums["claims"], axis=0)[
-        sums["claims"] >= _FEWEST_CLAIMS
-    ]
-    if shares.empty:
+    sums: dict[tuple[str, str, float], np.ndarray] = defaultdict(lambda: np.zeros(3))
+    for row in support:
+        sums[row.kind, row.method, row.bin] += row.claims, row.support, row.correct
+    lines: dict[str, dict[str, list[np.ndarray]]] = defaultdict(lambda: defaultdict(list))
+    for (kind, method, _), own in sorted(sums.items()):
+        if own[0] >= _FEWEST_CLAIMS:
+            lines[kind][method].append(own[1:] / own[0])
+    if not lines:
         return text_figure(f"No method has {_FEWEST_CLAIMS} claims of about the same support.")
-    panels = list(shares.reset_index().groupby("kind", sort=False))
-    figure, looks = (
-        new_figure(max(5.5, 0.6 + 2.7 * len(panels)), 3.4),
-        _method_looks(support["method"]),
-    )
-    for axes, (kind, rows) in zip(
-        figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
-    ):
+    side = min(2.8, PAGE_WIDTH / len(lines))
+    figure = new_figure(max(5, side * len(lines)), side + 0.3)
+    panels = figure.subplots(1, len(lines), squeeze=False, sharey=True)[0]
+    for axes, (kind, points) in zip(panels, lines.items(), strict=True):
         axes.plot([0, 1], [0, 1], color=GUIDE_COLOR, lw=0.8)
-        sns.lineplot(rows, x="support", y="correct", **looks, legend=False, ax=axes)
+        for method, own_points in points.items():
+            axes.plot(*np.transpose(own_points), **looks[method].of_line())
         title = f"{kind.capitalize()}{'es' if kind == 'loss' else 's'}"
-        axes.set(title=title, xlabel="Support", ylabel="Share in the reference", aspect="equal")
-    _one_legend(figure, support["method"])
+        axes.set(title=title, xlabel="Support", aspect="equal")
+    panels[0].set_ylabel("Share in the reference")
+    _add_legend(figure, looks, {method for points in lines.values() for method in points})
     return figure
 
 
-def sweep_figure(sweep: pd.DataFrame) -> Figure:
-    """A row of panels for each factor and a column for each metric, with a line for each method."""
-    factors = list(sweep.groupby("factor", sort=False))
-    metrics = sweep[["metric", "parameter", "normalized"]].drop_duplicates().values.tolist()
-    figure = new_figure(max(6, 0.4 + 2.7 * len(metrics)), 0.7 + 2.1 * len(factors))
-    grid, looks = (
-        figure.subplots(len(factors), len(metrics), squeeze=False),
-        _method_looks(sweep["method"]),
-    )
-    for row, (factor, own) in zip(grid, factors, strict=True):
-        numbers = pd.to_numeric(own["level"], errors="coerce")
-        own = own.assign(level=own["level"] if numbers.isna().any() else numbers)
-        for axes, (metric, parameter, normalized) in zip(row, metrics, strict=True):
-            rows = own[(own["metric"] == metric) & (own["parameter"] == parameter)]
-            if rows["mean"].notna().any():
-                sns.lineplot(rows, x="level", y="mean", **looks, legend=False, ax=axes)
-            for method, line in rows.sort_values("level").groupby("method"):
-                colour = looks["palette"][method]
-                axes.fill_between(
-                    line["level"], line["low"], line["high"], color=colour, alpha=0.13, lw=0
-                )
-            title = metric_title(metric, parameter, normalized)
-            axes.set(xlabel=factor.replace("_", " ").capitalize(), ylabel=title)
-    _one_legend(figure, sweep["method"])
+def _draw_levels(axes: Axes, rows: Sequence[SweepRow], looks: Looks) -> None:
+    try:
+        place: dict[str, Any] = {row.level: float(row.level) for row in rows}
+    except ValueError:  # levels such as substitution models
+        place = {row.level: row.level for row in rows}
+    for method, look in looks.items():
+        own = sorted((row for row in rows if row.method == method), key=lambda r: place[r.level])
+        levels = [place[row.level] for row in own]
+        axes.plot(levels, [row.mean for row in own], **look.of_line())
+        low, high = [row.low for row in own], [row.high for row in own]
+        axes.fill_between(levels, low, high, color=look.colour, alpha=0.1, lw=0)
+
+
+def sweep_figure(sweep: Sequence[SweepRow], looks: Looks) -> Figure:
+    """A panel for each factor and metric, with a line for each method."""
+    panels: dict[tuple[str, str], list[SweepRow]] = defaultdict(list)
+    for row in sweep:
+        panels[row.factor, metric_title(row.metric, row.parameter, row.normalized)].append(row)
+    columns = min(_MOST_COLUMNS, len({title for _, title in panels}))
+    lines = math.ceil(len(panels) / columns)
+    figure = new_figure(min(PAGE_WIDTH, max(5, 2.7 * columns)), 0.2 + 1.9 * lines)
+    for place, ((factor, title), rows) in enumerate(panels.items(), 1):
+        axes = figure.add_subplot(lines, columns, place)
+        _draw_levels(axes, rows, looks)
+        axes.set(xlabel=factor.replace("_", " ").capitalize(), ylabel=title)
+    _add_legend(figure, looks, looks)
     return figure
 
 
-def cost_figure(costs: pd.DataFrame) -> Figure:
-    if costs.empty:
-        return text_figure(_NOTHING_COMMON)
-    figure = new_figure(6.5 + _width_for(costs["method"]), 0.9 + 0.3 * len(costs))
-    titles = {"seconds": "Mean seconds per family", "peak_mb": "Highest peak memory (MB)"}
-    for axes, (column, title) in zip(
-        figure.subplots(1, 2, sharey=True), titles.items(), strict=True
+def cost_figure(costs: Sequence[Cost], looks: Looks) -> Figure:
+    labels = [shortened(cost.method, 30) for cost in costs]
+    figure = new_figure(min(PAGE_WIDTH, 5.5 + _width_of(labels)), 0.6 + 0.22 * len(costs))
+    colours = [looks[cost.method].colour for cost in costs]
+    panels = {
+        "Mean CPU seconds for one family": [cost.cpu_seconds for cost in costs],
+        "Highest peak of memory (MB)": [cost.peak_mb for cost in costs],
+    }
+    for axes, (title, values) in zip(
+        figure.subplots(1, 2, sharey=True), panels.items(), strict=True
     ):
-        sns.barplot(costs, x=column, y="method", width=0.6, color=PALETTE[0], ax=axes)
-        axes.set(xlabel=title, ylabel="")
+        axes.barh(range(len(costs)), values, 0.6, color=colours, tick_label=labels)
+        axes.set(xlabel=title, ylim=(len(costs) - 0.5, -0.5))
+        axes.set_xlim(left=0)
         axes.grid(axis="y", visible=False)
     return figure
-
-
-def worst_families_figure(
-    distances: pd.DataFrame,
-    trees: pd.DataFrame,
-    measures: Sequence[Measure],
-    species_tree_of: Callable[[str], Tree | None],
-    count: int,
-) -> Figure:
-    """The families that some method got most wrong, by the first metric that can be drawn."""
-    drawable = [measure for measure in measures if measure.metric.name in _EXPLAINED]
-    metric, parameter, options = (drawable or measures)[0]
-    rows = distances[(distances["metric"] == metric.name) & (distances["parameter"] == parameter)]
-    rows = rows[rows["value"] > 0] if metric.is_distance else rows[rows["value"] < 1]
-    rows = rows.sort_values("value", ascending=not metric.is_distance, kind="stable")
-    worst = rows.drop_duplicates("family").head(count).merge(trees)
-    if worst.empty:
-        return text_figure("No tree differs from its reference.")
-    heights = (1.8 + 0.13 * worst["leaves"]).clip(upper=_MAX_INCHES_PER_FAMILY)
-    figure = new_figure(11, heights.sum())
-    parts = figure.subfigures(len(worst), height_ratios=list(heights), squeeze=False)[:, 0]
-    for part, row in zip(parts, worst.to_dict("records"), strict=True):
-        reference, tree = parse_trees(row["reference_tree"] + row["inferred_tree"])
-        if not drawable:  # the islands show where the shapes differ, whatever the events
-            reference, tree = map(_without_bare_nodes, (reference, tree))
-        found = explain(
-            reference,
-            tree,
-            metric.name if drawable else "lrf",
-            row["rooting"] == "rooted",
-            species_tree=species_tree_of(row["family"]),
-            **({"alpha": options["alpha"]} if drawable and "alpha" in options else {}),
-        )
-        draw_explanation(part, found, ("reference", row["method"]))
-        title = metric_title(metric.name, parameter, row["normalized"])
-        sample = f"; the last of {row['trees']} trees is drawn" if row["trees"] > 1 else ""
-        value = f"{title}: {row['value']:.4g}, {row['rooting']}{sample}"
-        part.suptitle(f"{row['family']} ({value})")
-    return figure
-
-
-def _without_bare_nodes(tree: Tree) -> Tree:
-    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
-    event = np.where(bare, np.int32(len(tree.event_names)), tree.event)
-    return tree.replace(event=event, event_names=(*tree.event_names, "no event"))

@@ -16,7 +16,7 @@ from reconbench.reconciliation.species_tree import NONE
 from reconbench.reporting.style import EVENT_MARKS, HALO_COLOR, LOSS_COLOR, shortened
 
 # In inches, which are the drawing's units: its size grows with what it holds.
-_LANE, _ELBOW, _STEP, _GAP, _LETTER, _MARGIN = 0.135, 0.055, 0.17, 0.15, 0.068, 0.2
+_LANE, _ELBOW, _STEP, _GAP, _LETTER, _MARGIN = 0.135, 0.055, 0.17, 0.15, 0.072, 0.2
 _PIPE, _LINEAGE, _TRANSFER = "#E4E9EE", "#333333", EVENT_MARKS["transfer"][1]
 _LOOKS: dict[str, dict[str, Any]] = {
     kind: {"marker": marker, "mfc": colour, "mec": "black", "mew": 0.6, "ms": size, "ls": ""}
@@ -102,7 +102,7 @@ class Drawing:
         self._start, self._end = [0.0] * count, [0.0] * count
         for species in reversed(range(count)):
             depth = max((point.depth for point in self._inside[species]), default=1)
-            label = 0.8 * _LETTER * len(self._inner_name(species))
+            label = _LETTER * len(self._inner_name(species))
             self._end[species] = self._start[species] + max(_STEP * (depth + 0.5), label)
             for child in children[species]:
                 self._start[child] = self._end[species] + self._fork[species]
@@ -166,7 +166,7 @@ class Drawing:
     def draw(self, axes: Axes) -> None:
         axes.set(xlim=(0, self.width), ylim=(self.height, 0))
         axes.set_axis_off()
-        axes.set_title(self.title, size=9, loc="left")
+        axes.set_title(self.title, loc="left")
         self._draw_species(axes)
         lines = list(map(self._line_to, self._points))
         for point, line in zip(self._points, lines, strict=True):
@@ -180,7 +180,7 @@ class Drawing:
             axes.plot([p.x for p in points], [p.y for p in points], **look, zorder=4, clip_on=False)
         for point in self._points:
             if point.kind == "gene":
-                axes.text(point.x + 0.04, point.y, shortened(point.name), size=7.5, va="center")
+                axes.text(point.x + 0.04, point.y, shortened(point.name), va="center")
 
     def _draw_species(self, axes: Axes) -> None:
         pipes = []
@@ -192,15 +192,13 @@ class Drawing:
                 low = max(self._top[one] + self._thick[one] for one in (species, *children))
                 pipes.append(Rectangle((end, high), self._fork[species], low - high))
                 name = self._inner_name(species)
-                axes.text(
-                    end - 0.02, top - 0.01, name, size=6.5, color="#666666", ha="right", va="bottom"
-                )
+                axes.text(end - 0.02, top - 0.01, name, color="#666666", ha="right", va="bottom")
             else:
                 name, middle = (
                     shortened(self._index.labels[species]),
                     top + self._thick[species] / 2,
                 )
-                axes.text(self._names_at, middle, name, size=8.5, weight="bold", va="center")
+                axes.text(self._names_at, middle, name, weight="bold", va="center")
                 axes.plot(
                     [self._names_at - 0.07] * 2, [top, top + self._thick[species]], c="#AAAAAA"
                 )
@@ -239,6 +237,6 @@ def figure_of(rows: Sequence[Sequence[Drawing]], title: str = "") -> Figure:
             left += drawing.width + _MARGIN
         top -= row_height
     handles = [Line2D([], [], label=kind, **look) for kind, look in _LOOKS.items()]
-    figure.legend(handles=handles, loc="lower center", ncols=len(handles), fontsize=8)
+    figure.legend(handles=handles, loc="lower center", ncols=len(handles))
     figure.suptitle(title, y=1 - 0.08 / height)
     return figure

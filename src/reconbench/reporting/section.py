@@ -2,11 +2,16 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from reconbench.files import atomic_write
+
+if TYPE_CHECKING:
+    from reconbench.reporting.overview import Overview
 
 
 def write_section(
@@ -19,6 +24,8 @@ def write_section(
     tables: Mapping[str, pd.DataFrame],
     headline: Sequence[str] = (),
     findings: Sequence[str] = (),
+    overview: "Overview | None" = None,
+    citable: Sequence[str] = (),
 ) -> None:
     """Describe one study's part of the report. All text is plain; the report escapes it.
 
@@ -26,12 +33,15 @@ def write_section(
     files in <study>/figures/, whose captions are workflow/report/<study>/<name>.rst. `tables`
     maps a caption to a table small enough to read, with its columns headed for a reader.
     `headline` is the few lines that a run prints as it ends, and `findings` lead the report.
+    `citable` is a paragraph of methods, and then the papers that it cites.
     """
     section = {
         "title": title,
         "question": question,
         "headline": list(headline),
         "findings": list(findings),
+        "overview": overview and asdict(overview),
+        "citable": list(citable),
         "method": list(method),
         "figures": list(figures),
         "tables": [
@@ -44,7 +54,7 @@ def write_section(
         ],
     }
     with atomic_write(path, "wb") as file:
-        file.write(json.dumps(section, indent=1).encode())
+        file.write(json.dumps(section, separators=(",", ":")).encode())
 
 
 def _cell(value: object) -> str:

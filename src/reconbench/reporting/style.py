@@ -34,6 +34,7 @@ class MetricStyle(NamedTuple):
 
 # Okabe and Ito's colour-blind-safe palette, for series that are not metrics.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+FONT_SIZE, PAGE_WIDTH = 8, 8.8  # of all text, in points; of the report, in inches
 GUIDE_COLOR, HALO_COLOR = "#666666", "#F5C04A"
 EVENT_MARKS = {
     "speciation": ("o", "white"),
@@ -77,10 +78,12 @@ _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.right": False,
     "axes.spines.top": False,
-    "axes.titlesize": 10,
-    "figure.labelsize": 10,
-    "figure.titlesize": 11,
-    "font.size": 9,
+    "axes.titlesize": "medium",
+    "axes.titleweight": "bold",
+    "figure.labelsize": "medium",
+    "figure.titlesize": "medium",
+    "figure.titleweight": "bold",
+    "font.size": FONT_SIZE,
     "grid.color": "#E8E8E8",
     "legend.frameon": False,
     "lines.linewidth": 1.4,

@@ -37,7 +37,7 @@ def _draw_tree(axes: Axes, tally: Tally, shown: list[int]) -> None:
             axes.text(x[node] + 0.05, y[node], shortened(label), va="center", weight="bold")
         else:
             place = x[node] - 0.04, y[node] + 0.06
-            axes.text(*place, shortened(label, 16), size=6.5, c="#666666", ha="right", va="top")
+            axes.text(*place, shortened(label, 16), c="#666666", ha="right", va="top")
         for slot, kind in enumerate(shown):
             count, colour = counts[node, kind], [*_KINDS.values()][kind]
             place = x[node] - 1 + (slot + 0.6) / (len(shown) + 0.2), y[node] - 0.08

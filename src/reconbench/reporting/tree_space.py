@@ -60,7 +60,7 @@ def tree_space_figure(
         dots = right.scatter(*points.T, c=np.arange(len(points)) + 1, cmap="viridis", s=18)
         figure.colorbar(dots, ax=right, label="Tree, in the order of the files", shrink=0.7)
     for label, point in zip(labels if named else (), points, strict=False):
-        right.annotate(str(label), tuple(point), (3, 3), textcoords="offset points", size=7)
+        right.annotate(str(label), tuple(point), (3, 3), textcoords="offset points")
     stress, correlation = faithfulness(matrix, points)
     verdict = (
         "faithful" if stress < 0.1 else "a rough guide" if stress < 0.25 else "not to be trusted"

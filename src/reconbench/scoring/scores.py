@@ -1,137 +1,218 @@
-"""Measuring each method's tree of each family against the reference."""
+"""Scoring each method's answer for a family. A tree that cannot be scored is an outcome."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from reconbench.errors import InputError, collected_notices, notice
+from reconbench.errors import InputError, Notice, collected_notices, notice
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
-from reconbench.formats.rows import write_rows
 from reconbench.methods.sequences import failure_status
 from reconbench.methods.store import OK
-from reconbench.metrics.forest import Forest
-from reconbench.metrics.requests import Request, prepare, prepare_counts
-from reconbench.metrics.settings import Settings
-from reconbench.scoring import support
-from reconbench.scoring.measures import Measure, needs_of, number_text
-from reconbench.scoring.outcomes import Outcome, as_guesses
-from reconbench.scoring.trees import Reference, as_inferred
+from reconbench.reconciliation.completing import EVENTS_ADDED, TreeSettings
+from reconbench.scoring.measures import Measure, Needs, needs_of
+from reconbench.scoring.measuring import Measuring, sees_root, value_of, weighted_mean
+from reconbench.scoring.rows import (
+    DistanceRow,
+    Outcome,
+    OutcomeRow,
+    Results,
+    SampleRow,
+    ShapeRow,
+    TreeRow,
+    Value,
+    WorstRow,
+    as_guesses,
+)
+from reconbench.scoring.samples import CONSENSUS, MCC, MEAN, SUMMARIES, Clades
+from reconbench.scoring.support import support_rows
+from reconbench.scoring.trees import Reference, as_inferred, bearing_on, shuffled
+from reconbench.seeds import seed_for
 from reconbench.trees.edit import rename_leaves
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
-# Each table's columns, after `family` and `method`.
-TABLES = {
-    "distances": (
-        *("leaves", "metric", "parameter", "rooting", "value"),
-        *("matched", "out_of", "trees", "normalized", "reference"),
-    ),
-    "outcomes": Outcome._fields,
-    "trees": ("reference_tree", "inferred_tree"),
-    "support": support.COLUMNS,
-}
+_RANDOM_TREES = 5  # of which the worst stands in for a failure
+
+
+@dataclass(frozen=True)
+class ScoringSettings:
+    """`sample` says how a sample is summarised. `brief` leaves out what only a report needs."""
+
+    measures: Sequence[Measure]
+    unrooted: bool = False
+    sample: str = MEAN
+    brief: bool = False
+
+    def __post_init__(self) -> None:
+        if self.sample not in SUMMARIES:
+            raise InputError(f"sample is {self.sample!r}.", "Give mean, mcc or consensus.")
+
+    def needs(self, *, rooted: bool = False) -> Needs:
+        return needs_of([measure.metric.name for measure in self.measures], rooted=rooted)
 
 
 class Candidate(NamedTuple):
-    """A method's answer for one family. `real_name` undoes the renaming of its genes."""
+    """A method's answer for one family."""
 
     method: str
     source: Source = Source("", ())
     outcome: Outcome = Outcome()
-    settings: Mapping[str, Any] = {}
-    real_name: Mapping[str, str] = {}
+    settings: TreeSettings = TreeSettings()
+    real_name: Mapping[str, str] = {}  # undoes the renaming of its genes
+    species_tree: Tree | None = None  # the one that the method had, if that is not the true one
 
 
-class Scores:
-    """The rows of the `TABLES`. A tree that cannot be scored is an outcome, not an error.
+class _Answer(NamedTuple):
+    """`trees` are the sample, and then perhaps its consensus. Each summary is weights on them."""
 
-    Several trees are a sample, whose values are averaged. `brief` leaves out what only a report
-    needs.
-    """
+    trees: list[Tree]
+    sampled: int
+    summaries: dict[str, np.ndarray]
+
+
+class FamilyScores:
+    """Adds one family's rows to the `results`."""
 
     def __init__(
-        self,
-        measures: Sequence[Measure],
-        reader: FamilyReader,
-        *,
-        unrooted: bool = False,
-        brief: bool = False,
+        self, family: str, reference: Reference, settings: ScoringSettings, results: Results
     ) -> None:
-        self._measures, self._reader = measures, reader
-        self._unrooted, self._brief = unrooted, brief
-        self.rows: dict[str, list[tuple[object, ...]]] = {table: [] for table in TABLES}
+        self._family, self._reference = family, reference
+        self._settings, self._results = settings, results
+        self._rooted = reference.rooted and not settings.unrooted
+        self._needs = settings.needs(rooted=self._rooted)
 
-    def add(self, family: str, reference: Reference, candidate: Candidate) -> Outcome:
-        key, outcome = (family, candidate.method), candidate.outcome
+    def add(self, candidates: Sequence[Candidate], reader: FamilyReader) -> list[Outcome]:
+        before = len(self._results.distances)
+        outcomes = [self._add(candidate, reader) for candidate in candidates]
+        rows = self._results.distances[before:]
+        defined = [row for row in rows if not (np.isnan(row.value) and np.isnan(row.out_of))]
+        if 0 < len(defined) < len(candidates) * len(self._settings.measures):
+            self._add_worst(defined)
+        return outcomes
+
+    def _add(self, candidate: Candidate, reader: FamilyReader) -> Outcome:
+        outcome = candidate.outcome
         if outcome.status == OK:
             with collected_notices() as notices:
                 try:
-                    self._score(key, reference, candidate)
+                    self._score(candidate.method, self._answer(candidate, reader), notices)
                 except InputError as error:
-                    message = str(error)
-                    outcome = outcome._replace(status=failure_status(error), message=message)
-            outcome = outcome._replace(guesses=as_guesses(notices, outcome.guesses))
-        self.rows["outcomes"].append((*key, *outcome))
+                    outcome = outcome._replace(status=failure_status(error), message=str(error))
+            guesses = as_guesses(bearing_on(self._needs, notices), outcome.guesses)
+            outcome = outcome._replace(guesses=guesses)
+        self._results.outcomes.append(OutcomeRow(self._family, candidate.method, *outcome))
         return outcome
 
-    def _score(self, key: tuple[str, str], reference: Reference, candidate: Candidate) -> None:
-        rooted = reference.rooted and not self._unrooted
-        needs = needs_of([measure.metric.name for measure in self._measures], rooted=rooted)
-        samples = list(self._reader.family(candidate.source).trees)
+    def _answer(self, candidate: Candidate, reader: FamilyReader) -> _Answer:
+        def ready(tree: Tree, settings: TreeSettings) -> Tree:
+            return as_inferred(tree, self._reference, self._needs, settings, candidate.species_tree)
+
+        trees = list(reader.family(candidate.source).trees)
         if candidate.real_name:
-            samples = [rename_leaves(tree, candidate.real_name) for tree in samples]
-        samples = [as_inferred(tree, reference, needs, candidate.settings) for tree in samples]
-        self.rows["distances"] += [
-            (*key, *row) for row in self._measured(reference, samples, rooted)
-        ]
-        if self._brief:
+            trees = [rename_leaves(tree, candidate.real_name) for tree in trees]
+        trees = [ready(tree, candidate.settings) for tree in trees]
+        sampled = len(trees)
+        if sampled == 1:
+            return _Answer(trees, 1, {self._settings.sample: np.ones(1)})
+        clades, places = Clades(trees, self._rooted), np.arange(sampled)
+        summaries = {MEAN: weights_of(trees), MCC: 1.0 * (places == clades.most_credible())}
+        if self._settings.sample == CONSENSUS:
+            trees.append(ready(clades.consensus(), candidate.settings._replace(correct=None)))
+            summaries = {kind: np.append(weights, 0) for kind, weights in summaries.items()}
+            summaries[CONSENSUS] = np.append(np.zeros(sampled), 1)
+        return _Answer(trees, sampled, summaries)
+
+    def _score(self, method: str, answer: _Answer, notices: list[Notice]) -> None:
+        family, reference, chosen = self._family, self._reference, self._settings.sample
+        measuring = Measuring(reference, answer.trees, self._rooted)
+        genes = len(reference.tree.leaves)
+        shared, true, inferred = weighted_mean(measuring.clade_counts(), answer.summaries[chosen])
+        self._results.shapes.append(
+            ShapeRow(
+                family,
+                method,
+                shared=float(shared),
+                true=float(true),
+                inferred=float(inferred),
+                possible=genes - (2 if self._rooted else 3),
+                own_events=all(given.kind != EVENTS_ADDED for given in notices),
+            )
+        )
+        for measure in self._settings.measures:
+            self._add_values(method, measure, measuring, answer)
+        if self._settings.brief:
             return
-        self.rows["trees"].append((*key, reference.tree.to_nhx(), samples[-1].to_nhx()))
+        shown = answer.trees[
+            answer.summaries.get(MCC if chosen == MEAN else chosen, np.ones(1)).argmax()
+        ]
+        self._results.trees.append(TreeRow(family, method, reference.tree.to_nhx(), shown.to_nhx()))
         try:
-            self.rows["support"] += [
-                (*key, *row) for row in support.support_rows(reference, samples, rooted)
+            sample = answer.trees[: answer.sampled]
+            self._results.support += [
+                *support_rows(family, method, reference, sample, self._rooted)
             ]
         except InputError as error:
             notice("support_not_judged", f"its support is not judged, because {error.cause}")
 
-    def _measured(
-        self, reference: Reference, samples: list[Tree], rooted: bool
-    ) -> Iterator[tuple[object, ...]]:
-        forests: dict[tuple[Tree, bool], Forest] = {}
-        pairs = np.zeros(len(samples), np.int32), np.arange(1, len(samples) + 1, dtype=np.int32)
-        weights = weights_of(samples)
-
-        def mean(values: np.ndarray) -> float:
-            return math.fsum(values * weights) / math.fsum(weights)
-
-        for metric, parameter, options in self._measures:
-            as_rooted = (rooted or metric.needs_root) and not metric.ignores_root
-            request = Request(metric, Settings(reference.species_tree, **options))
-            is_of_loci = reference.gene_tree and (metric.needs_events or metric.needs_species_tree)
-            truth = reference.tree if is_of_loci else reference.gene_tree or reference.tree
-            value = matched = out_of = math.nan
-            try:
-                if (key := (truth, as_rooted)) not in forests:
-                    forests[key] = Forest([truth, *samples], as_rooted, pairs=len(samples))
-                if metric.is_distance:
-                    value = mean(prepare(request, forests[key])(*pairs))
-                else:
-                    matched, out_of = map(mean, prepare_counts(request, forests[key])(*pairs).T)
-                    value = matched / out_of if out_of else math.nan
-            except InputError as error:
-                notice(f"no_{metric.name}", f"{metric.name} is left empty: {error.cause}")
-            yield (
-                *(len(samples[0].leaves), metric.name, parameter),
-                "rooted" if as_rooted else "unrooted",
-                *map(number_text, (value, matched, out_of)),
-                *(len(samples), "normalize" in options),
-                "locus_tree" if is_of_loci else "gene_tree",
+    def _add_values(
+        self, method: str, measure: Measure, measuring: Measuring, answer: _Answer
+    ) -> None:
+        metric, values = measure.metric, dict.fromkeys(answer.summaries, Value())
+        try:
+            numbers = measuring.numbers(measure)
+            values = {k: value_of(weighted_mean(numbers, w)) for k, w in answer.summaries.items()}
+        except InputError as error:
+            notice(f"no_{metric.name}", f"{metric.name} is left empty: {error.cause}")
+        value, reference = values[self._settings.sample], self._reference
+        is_of_loci = reference.truth_for(metric) is not reference.topology
+        self._results.distances.append(
+            DistanceRow(
+                self._family,
+                method,
+                leaves=len(reference.tree.leaves),
+                metric=metric.name,
+                parameter=measure.parameter,
+                rooting="rooted" if sees_root(metric, self._rooted) else "unrooted",
+                **value._asdict(),
+                trees=answer.sampled,
+                normalized="normalize" in measure.options,
+                reference="locus_tree" if is_of_loci else "gene_tree",
             )
+        )
+        if answer.sampled > 1:
+            key = self._family, method, metric.name, measure.parameter
+            self._results.samples += [SampleRow(*key, kind, *own) for kind, own in values.items()]
 
-    def write(self, folder: Path) -> None:
-        for table, columns in TABLES.items():
-            write_rows(folder / f"{table}.tsv", ("family", "method", *columns), self.rows[table])
+    def _add_worst(self, rows: Sequence[DistanceRow]) -> None:
+        """The worst of the methods' values, and of a few random trees'.
+
+        The methods alone would not do: if there are two, to fail would be to tie with the other.
+        """
+        rng = np.random.default_rng(seed_for(0, "worst", self._family))
+        with collected_notices():
+            trees = []
+            with suppress(InputError):
+                for _ in range(_RANDOM_TREES):
+                    tree = shuffled(self._reference.topology, rng)
+                    trees.append(as_inferred(tree, self._reference, self._needs, TreeSettings()))
+            measuring = Measuring(self._reference, trees, self._rooted)
+            for measure in self._settings.measures:
+                key = measure.metric.name, measure.parameter
+                own = (row for row in rows if (row.metric, row.parameter) == key)
+                values = [Value(row.value, row.matched, row.out_of) for row in own]
+                with suppress(InputError):
+                    values += map(value_of, measuring.numbers(measure) if trees else ())
+                if values:
+                    self._results.worst.append(WorstRow(self._family, *key, *_worst(values)))
+
+
+def _worst(values: Sequence[Value]) -> Value:
+    """A score at its worst matches nothing."""
+    highest = np.fmax.reduce(np.array(values), axis=0)
+    if np.isnan(out_of := float(highest[2])):
+        return Value(float(highest[0]))
+    return Value(0.0 if out_of else np.nan, 0.0, out_of)

@@ -1,20 +1,27 @@
 """Bringing a reference tree or a method's tree into the form in which it is compared."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from reconbench.errors import InputError, notice, some_of
+from reconbench.errors import InputError, Notice, notice, some_of
 from reconbench.families.family import Family
 from reconbench.families.splitting import TAKE_AS_FAMILIES
 from reconbench.formats import read_species_tree
 from reconbench.methods.sequences import WrongLeavesError
-from reconbench.reconciliation.labelling import rooted_for_events
+from reconbench.metrics.table import Metric
+from reconbench.reconciliation.completing import (
+    EVENTS_ADDED,
+    ROOT_ADDED,
+    TreeSettings,
+    completed,
+    with_root,
+)
+from reconbench.reconciliation.labelling import without_events
 from reconbench.reconciliation.placing import in_species_tree
-from reconbench.reconciliation.reconcile import rooted_and_labelled
 from reconbench.reconciliation.rooting import root_by
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.scoring.measures import Needs
@@ -28,8 +35,14 @@ class Reference(NamedTuple):
     tree: Tree
     species_tree: Tree | None
     rooted: bool
-    shown_species_tree: Tree | None = None  # what methods got, if that is another
-    gene_tree: Tree | None = None  # for metrics that see no events, where `tree` is a locus tree
+    gene_tree: Tree | None = None  # where `tree` is a locus tree
+
+    @property
+    def topology(self) -> Tree:
+        return self.gene_tree or self.tree
+
+    def truth_for(self, metric: Metric) -> Tree:
+        return self.tree if metric.needs_events or metric.needs_species_tree else self.topology
 
 
 def leaf_difference(found: Sequence[str], expected: Sequence[str]) -> str:
@@ -94,14 +107,21 @@ def as_reference(
             f"{needs.species} needs each gene's species.", "Give a map or a species tree."
         )
     return Reference(
-        _readied(tree, species_tree, needs), species_tree, tree.rooted, gene_tree=gene_tree
+        _readied(tree, species_tree, needs, TreeSettings()),
+        species_tree,
+        tree.rooted,
+        gene_tree=gene_tree,
     )
 
 
 def as_inferred(
-    tree: Tree, reference: Reference, needs: Needs, settings: Mapping[str, Any]
+    tree: Tree,
+    reference: Reference,
+    needs: Needs,
+    settings: TreeSettings,
+    own_species_tree: Tree | None = None,
 ) -> Tree:
-    """A method's tree. `settings` are keywords of `rooted_and_labelled`."""
+    """A method's tree. What it lacks comes from the species tree that the method had."""
     truth = reference.tree
     leaf_of = dict(zip(truth.leaf_names, truth.leaves.tolist(), strict=True))
     if len(tree.leaves) != len(leaf_of) or leaf_of.keys() != set(tree.leaf_names):
@@ -110,21 +130,45 @@ def as_inferred(
         nodes = np.arange(len(tree.parent))
         nodes[tree.leaves] = [len(nodes) + leaf_of[gene] for gene in tree.leaf_names]
         tree = tree.replace(species=Names.joined([tree.species, truth.species]).take(nodes))
-    if reference.shown_species_tree is None:
-        return _readied(tree, reference.species_tree, needs, **settings)
+    true, own = reference.species_tree, own_species_tree
+    if own is None and tree.species_tree is not None and not tree.has_events:
+        own = with_inner_names(tree.species_tree)
+    if own is None or true is None or _are_the_same(own, true):
+        return _readied(tree, true or own, needs, settings)
     # It was reconciled with a wrong species tree, so in the true one its lineages may jump.
-    assert reference.species_tree is not None
-    tree = _readied(tree, reference.shown_species_tree, needs, **settings)
-    tree = tree.replace(species_tree=reference.shown_species_tree, partial=True)
-    return in_species_tree(tree, reference.species_tree).replace(lost_transfers=1)
+    tree = _readied(tree, own, needs, settings).replace(species_tree=own, partial=True)
+    return in_species_tree(tree, true).replace(lost_transfers=1)
 
 
-def _readied(tree: Tree, species_tree: Tree | None, needs: Needs, **settings: Any) -> Tree:
+@lru_cache(8)
+def _are_the_same(one: Tree, other: Tree) -> bool:
+    return list(one.names) == list(other.names) and np.array_equal(one.parent, other.parent)
+
+
+def _readied(tree: Tree, species_tree: Tree | None, needs: Needs, settings: TreeSettings) -> Tree:
     if species_tree is not None:
-        tree = in_species_tree(tree, species_tree)
-    elif not needs.events and settings.get("labelling", "auto") == "auto":
-        rooting = settings.get("rooting", "auto")
-        if rooting != "auto":
-            return root_by(tree.replace(event=None), rooting)
-        return rooted_for_events(tree, None) if needs.root else tree
-    return rooted_and_labelled(tree, species_tree, **settings)
+        return completed(in_species_tree(tree, species_tree), species_tree, settings)
+    if needs.events or settings.labelling != "auto":
+        return completed(tree, None, settings)
+    if settings.rooting != "auto":
+        return root_by(tree.replace(event=None), settings.rooting)
+    return with_root(tree, None) if needs.root else tree
+
+
+def bearing_on(needs: Needs, notices: Iterable[Notice]) -> list[Notice]:
+    """A root or events that no metric looks at cannot change a score."""
+    unseen = {ROOT_ADDED: not (needs.root or needs.events), EVENTS_ADDED: not needs.events}
+    return [given for given in notices if not unseen.get(given.kind)]
+
+
+def shuffled(tree: Tree, rng: np.random.Generator) -> Tree:
+    """The tree's shape, with its genes dealt out at random and with no events."""
+    nodes = np.full(len(tree.parent), -1, np.int32)
+    nodes[tree.leaves] = rng.permutation(tree.leaves)
+    bare = without_events(tree)
+    return bare.replace(
+        names=tree.names.picked(nodes),
+        species=tree.species.picked(nodes),
+        comments=None,
+        species_tree=None,
+    )

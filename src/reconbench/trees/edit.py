@@ -98,13 +98,3 @@ def resolve_polytomies(tree: Tree, rng: np.random.Generator) -> Tree:
         comments=[*tree.comments, *[""] * added],
         declared_rooted=tree.rooted,
     )
-
-
-def clade_keys(tree: Tree) -> list[int]:
-    """For each node, a number that the nodes with the same leaves below them share."""
-    keys = [0] * len(tree.parent)
-    for leaf, name in zip(tree.leaves.tolist(), tree.leaf_names, strict=True):
-        keys[leaf] = hash(name)
-    for node, parent in enumerate(tree.parent[:-1].tolist()):
-        keys[parent] += keys[node]
-    return keys

@@ -68,6 +68,7 @@ def _rerooted(tree: Tree, node: int, offset: float | None) -> Tree:
         length=length,
         event=None,
         routes=None,
+        optima=None,
         species=tree.species.picked(origin),
         comments=tree.comments.picked(origin),
         declared_rooted=True,

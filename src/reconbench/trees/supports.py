@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from reconbench.errors import InputError, collected_notices, notice
 from reconbench.trees.edit import contract
+from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE]-\d+)?"
@@ -77,6 +78,18 @@ def supports(tree: Tree) -> NDArray[np.float64]:
             np.nan if tree.is_leaf[below_root].any() else np.fmax(*values[below_root])
         )
     return values
+
+
+def with_supports_as_names(tree: Tree) -> Tree:
+    """When a tree is rerooted, a name stays with its branch and a tag does not."""
+    tagged = np.flatnonzero(tree.comments.given & ~tree.is_leaf).tolist()
+    if not tagged:
+        return tree
+    names, values = list(tree.names), _as_written(tree)
+    for node in tagged:
+        if not np.isnan(values[node]) and not _SUPPORT.fullmatch(names[node]):
+            names[node] = f"{values[node]:.10g}"
+    return tree.replace(names=Names.of(names))
 
 
 def weak_branches(tree: Tree, threshold: float) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:

@@ -6,7 +6,9 @@ from urllib.parse import unquote
 
 from reconbench.trees.routes import Hop, Route
 
-OWN = ARRIVAL, HOPS, ROOTED, NAME, WEIGHT = "Arrival", "Hops", "Rooted", "TreeName", "TreeWeight"
+ARRIVAL, HOPS, ROOTED = "Arrival", "Hops", "Rooted"
+NAME, WEIGHT, OPTIMA = "TreeName", "TreeWeight", "TreeOptima"  # at the root
+OWN = ARRIVAL, HOPS, ROOTED, NAME, WEIGHT, OPTIMA
 
 _UNSTATED = "?"
 _UNSAFE_IN_TAG = re.compile(r"""[\x00-\x20\x7f%:=,;()\[\]{}'"]""")

@@ -15,7 +15,7 @@ from reconbench.trees import newick, shape
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
 from reconbench.trees.names import Indices, Names, frozen
 from reconbench.trees.routes import STAYS, Hop, Routes, bypassed
-from reconbench.trees.tags import name_tags, parse_tags
+from reconbench.trees.tags import OPTIMA, name_tags, parse_tags
 
 if TYPE_CHECKING:
     from functools import cached_property
@@ -63,6 +63,7 @@ class Tree:
     partial: bool  # its program may omit hops, and names ancestral species in its own way
     species_tree: Tree | None  # one that came in the same file
     weight: float | None  # in a sample, if its file gives one
+    optima: float | None  # how many histories parsimony found as cheap as this one
     in_percent: bool  # other trees show that its supports are percentages
     _length: NDArray[np.float64] | Names | None
 
@@ -86,6 +87,7 @@ class Tree:
         partial: bool = False,
         species_tree: Tree | None = None,
         weight: float | None = None,
+        optima: float | None = None,
         in_percent: bool = False,
     ) -> None:
         vars(self).update(
@@ -106,6 +108,7 @@ class Tree:
             partial=partial,
             species_tree=species_tree,
             weight=weight,
+            optima=optima,
             in_percent=in_percent,
         )
 
@@ -185,6 +188,7 @@ class Tree:
         routes = self.routes and bypassed(self.routes, self.parent.tolist(), [*self.species], kept)
         return self.replace(
             routes=routes,
+            optima=None,
             parent=parent,
             length=length,
             names=self.names.take(nodes),
@@ -332,6 +336,7 @@ class Tree:
         """
         partial = self.partial or (self.lost_transfers > 0 and not self.routes)
         about = name_tags(self.name, self.weight) if with_name else {}
+        about |= {} if self.optima is None else {OPTIMA: f"{self.optima:.15g}"}
         return newick.write_nhx(
             self._columns(), [*self.species], self.comments, self.routes, partial, about
         )

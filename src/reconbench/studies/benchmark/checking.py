@@ -7,7 +7,7 @@ from pathlib import Path
 from reconbench.errors import InputError, remark, some_of
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.pipeline.families import link_into
-from reconbench.scoring.outcomes import BAD_INPUT, INCLUDED, MIN_GENES, FamilyRow
+from reconbench.scoring.rows import BAD_INPUT, INCLUDED, MIN_GENES, FamilyRow
 from reconbench.studies.benchmark.design import bad_families
 
 

@@ -12,7 +12,7 @@ from reconbench.formats.rows import write_rows
 from reconbench.output_folder import output_folder
 from reconbench.pipeline.families import WRONG_SPECIES_TREE, family_names
 from reconbench.progress import progress
-from reconbench.scoring.outcomes import MIN_GENES
+from reconbench.scoring.rows import MIN_GENES
 from reconbench.studies.benchmark.families import simulator
 from reconbench.studies.benchmark.scenarios import scenarios
 

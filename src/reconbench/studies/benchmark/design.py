@@ -17,14 +17,18 @@ from reconbench.files import file_hash
 from reconbench.methods.commands import check_family, require_program
 from reconbench.methods.programs import ALIGNER, BUILT_IN, TREE_BUILDER, TRUE_ALIGNMENT, Program
 from reconbench.pipeline.families import family_names, in_batches
+from reconbench.reconciliation.completing import TreeSettings
 from reconbench.scoring.measures import Needs, measures, needs_of
+from reconbench.scoring.replicates import replicates_of
 from reconbench.studies.benchmark.methods import (
-    TREE_SETTINGS,
     completed,
     program_fields,
     starter_of,
 )
 from reconbench.studies.benchmark.scenarios import Scenario, base_values, scenarios
+
+# The keys of the section that a family's scores depend on.
+SCORING_KEYS = ("metrics", "alpha", "lambda", "match", "normalize", "unrooted", "burnin", "sample")
 
 
 class Design:
@@ -156,6 +160,12 @@ class Design:
             )
             if section["species_tree"]:
                 row.setdefault("species_tree", section["species_tree"])
+        self._replicates = replicates_of(
+            {
+                f: self.files[f].get("species_tree", s.species_tree)
+                for f, s in self._references.items()
+            }
+        )
         self.batches = in_batches(list(self.files), section["batch_size"])
         for name in self.inferring:
             key, method = f"benchmark.methods: {name}", self.methods[name]
@@ -186,7 +196,7 @@ class Design:
             asked = {
                 value for role in BUILT_IN for value in Program(**self.program(name, role)).given
             }
-            settings = {method[key] for key in TREE_SETTINGS} - {
+            settings = {method[key] for key in TreeSettings._fields} - {
                 "auto",
                 "midpoint",
                 "overlap",
@@ -212,7 +222,13 @@ class Design:
         needs = (
             list(self._needs()) if any("species_tree" not in row for row in files.values()) else []
         )
-        return {"folders": folders, "files": files, "references": references, "needs": needs}
+        return {
+            "folders": folders,
+            "files": files,
+            "references": references,
+            "replicates": {family: self._replicates[family] for family in folders},
+            "needs": needs,
+        }
 
     def source_content(self, batch: str) -> list[str]:
         sources = self.sources(batch)
@@ -254,7 +270,7 @@ class Design:
         """Each method's `settings`, and the fields of the `Source` of each `given` tree."""
         scored: dict[str, dict[str, Any]] = {}
         for name, method in self.methods.items():
-            scored[name] = {"settings": {key: method[key] for key in TREE_SETTINGS}}
+            scored[name] = {"settings": {key: method[key] for key in TreeSettings._fields}}
             if name in self._given:
                 own = filter(self._given[name].__contains__, self.batches[batch])
                 scored[name]["given"] = {f: self._given[name][f]._asdict() for f in own}
@@ -269,6 +285,9 @@ class Design:
             p for name in self.inferring for role in BUILT_IN for p in self._programs(name, role)
         ]
         return {tool.name: tool.version for program in programs if (tool := program.tool)}
+
+    def controls(self) -> list[str]:
+        return [name for name, method in self.methods.items() if method["control"]]
 
     def figures(self) -> list[str]:
         wanted = {

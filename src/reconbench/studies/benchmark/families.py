@@ -15,10 +15,11 @@ from reconbench.methods.programs import TRUE_ALIGNMENT
 from reconbench.methods.sequences import safe_names
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.scoring.measures import Needs
-from reconbench.scoring.outcomes import (
+from reconbench.scoring.rows import (
     BAD_INPUT,
     INCLUDED,
     MIN_GENES,
+    TOO_FEW_GENES,
     FamilyRow,
     as_guesses,
 )
@@ -62,6 +63,8 @@ def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
         row = FamilyRow(name, short)
         if scenario := sources.get("scenario"):
             row = row._replace(**{key: scenario[key] for key in ("replicate", "factor", "level")})
+        else:
+            row = row._replace(replicate=sources["replicates"][name])
         with collected_notices() as notices:
             try:
                 row = _prepared(row, make(name), Needs(*sources.get("needs", ())), folder)
@@ -78,24 +81,27 @@ def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) ->
     if genes >= MIN_GENES:
         reference = as_reference(family.tree, family.species_tree, needs)
         _write(family, reference, folder / "families" / row.folder)
-    status = INCLUDED if genes >= MIN_GENES else "too_few_genes"
+    status = INCLUDED if genes >= MIN_GENES else TOO_FEW_GENES
     return row._replace(genes=genes, rooting=rooting, status=status)
 
 
 def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
     """Gives the family of a name. Scenarios share their seeds, so that only the factor differs."""
+    from reconbench.simulate.blinding import Blinding
     from reconbench.simulate.families import FamilySimulator, Model
     from reconbench.simulate.species_trees import wrong_species_tree
 
     own_seed = seed_for(seed, "benchmark", *filter(None, [scenario.tag]))
     source = FamilySimulator(scenario.species, Model(**scenario.simulation), own_seed)
+    blinding = Blinding(source.species_tree, seed_for(own_seed, "names"))
     error = scenario.species_tree_error
-    wrong = wrong_species_tree(source.species_tree, error, seed=own_seed) if error else None
+    wrong = wrong_species_tree(blinding.species_tree, error, seed=own_seed) if error else None
 
     def family(name: str) -> FamilyData:
         name = scenario.tag + name.removeprefix(scenario.prefix)
-        tree, sequences, alignment = source.family(seed_for(seed, "benchmark", name))
-        return FamilyData(tree, sequences, {}, source.species_tree, alignment(), wrong)
+        drawn = source.family(seed_for(seed, "benchmark", name))
+        tree, sequences, alignment = blinding.family(drawn, seed_for(seed, "names", name))
+        return FamilyData(tree, sequences, {}, blinding.species_tree, alignment(), wrong)
 
     return family
 

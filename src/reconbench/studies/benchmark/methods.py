@@ -14,17 +14,17 @@ from reconbench.methods.programs import (
     BUILT_IN,
     NEIGHBOR_JOINING,
     NO_ALIGNER,
+    STAR,
     TREE_BUILDER,
-    TRUE_TOPOLOGY,
+    WITHOUT_SEQUENCES,
     Program,
 )
-
-TREE_SETTINGS = ("rooting", "labelling", "correct")
 
 _DEFAULTS: dict[str, Any] = {
     **dict.fromkeys((ALIGNER, TREE_BUILDER, "starting_tree", "rooting", "labelling"), "auto"),
     **dict.fromkeys(("version", "result", "events"), ""),
     "correct": None,
+    "control": False,
     "files": {},
     "threads": 1,
     "mem_mb": 2000,
@@ -51,7 +51,7 @@ def completed(given: Mapping[str, Any], section: Mapping[str, Any]) -> dict[str,
         raise InputError("events must be a file, and is for trees that are given.", place=key)
     if "column" in given:
         method["column"] = column_name(given["column"])
-    if method[TREE_BUILDER] == TRUE_TOPOLOGY:
+    if method[TREE_BUILDER] in WITHOUT_SEQUENCES:
         method[ALIGNER] = NO_ALIGNER
     _check_programs(method, key)
     return method
@@ -69,7 +69,7 @@ def _check_programs(method: Mapping[str, Any], key: str) -> None:
                 f"with {{input}}, not {program.choice!r}",
                 place=key,
             )
-    aligned = builder.choice != TRUE_TOPOLOGY and (
+    aligned = builder.choice not in WITHOUT_SEQUENCES and (
         not builder.is_command or "tree" in builder.given
     )
     faults = {
@@ -83,7 +83,7 @@ def _check_programs(method: Mapping[str, Any], key: str) -> None:
             method["starting_tree"] != "auto" and "tree" not in builder.given
         ),
         f"correct needs supports, which {builder.choice} does not give; use correct: 0": (
-            method["correct"] and builder.choice in (NEIGHBOR_JOINING, *PRESETS)
+            method["correct"] and builder.choice in (NEIGHBOR_JOINING, STAR, *PRESETS)
         ),
     }
     for fault in filter(faults.get, faults):

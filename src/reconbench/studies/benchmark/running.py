@@ -10,13 +10,13 @@ from reconbench.errors import InputError, collected_notices
 from reconbench.formats import read_trees
 from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.programs import NO_ALIGNER, TRUE_ALIGNMENT, TRUE_TOPOLOGY, Program
+from reconbench.methods.programs import NO_ALIGNER, STAR, TRUE_ALIGNMENT, TRUE_TOPOLOGY, Program
 from reconbench.methods.runner import Runner, ToolError
 from reconbench.methods.sequences import failure_status, read_alignment
 from reconbench.methods.starting_tree import starting_newick
 from reconbench.methods.store import OK, Usage
 from reconbench.pipeline.families import family_call
-from reconbench.scoring.outcomes import INCLUDED, Outcome, as_guesses
+from reconbench.scoring.rows import INCLUDED, Outcome, as_guesses
 from reconbench.trees.edit import rename_leaves
 
 
@@ -108,6 +108,10 @@ class Step:
                 if program.choice == TRUE_TOPOLOGY:
                     files[-1].write_text(start := self._true_topology(folder), encoding="utf-8")
                     built = Progress(programs="the true topology")
+                elif program.choice == STAR:
+                    genes = ",".join(row["shown"] for row in read_rows(folder / "names.tsv"))
+                    files[-1].write_text(f"({genes});\n", encoding="utf-8")
+                    built = Progress(programs="an unresolved tree")
                 else:
                     built = self._run(program, family, *files, start)
                     if program is starter and built.outcome.status == OK:

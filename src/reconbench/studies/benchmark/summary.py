@@ -4,108 +4,62 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+from reconbench.formats.records import write_records
+from reconbench.reporting.benchmark import Benchmark
+from reconbench.reporting.benchmark_section import Setting, write_benchmark
+from reconbench.reporting.leaderboard import gap_table
+from reconbench.scoring.measures import number_text
+from reconbench.scoring.ranking import RankingSettings
+from reconbench.scoring.rows import INCLUDED, OF_METHODS, Results
+from reconbench.scoring.sweep import SweepRow, sweep_rows
+from reconbench.studies.benchmark.scoring import scoring_settings, species_tree_in
 
-from reconbench.formats import read_species_tree
-from reconbench.formats.rows import read_rows, write_rows
-from reconbench.reporting import leaderboard_figures as drawn
-from reconbench.reporting.ranking import Ranking
-from reconbench.reporting.style import own_style
-from reconbench.scoring.leaderboard import costs, estimate, left_out
-from reconbench.scoring.measures import measures, number_text
-from reconbench.scoring.scores import TABLES
-from reconbench.scoring.tables import Interval, read_table, write_table
-from reconbench.seeds import seed_for
-from reconbench.studies.benchmark.scoring import USAGE_COLUMNS
-from reconbench.trees.tree import Tree
-
-_TEXT = ("family", "folder", "method", "message", "log", "guesses", "programs", "factor", "level")
-_COST_COLUMNS = ("Method", "Programs", "Mean seconds", "Mean CPU seconds", "Highest peak (MB)")
-
-
-def _joined(batches: Sequence[str], folder: Path) -> dict[str, pd.DataFrame]:
-    columns = {table: ("family", "method", *own) for table, own in TABLES.items()}
-    for table, own in (columns | {"usage": USAGE_COLUMNS}).items():
-        rows = (row.values() for batch in batches for row in read_rows(Path(batch, f"{table}.tsv")))
-        write_rows(folder / f"{table}.tsv", own, rows)
-    return {
-        name: read_table(folder / f"{name}.tsv", _TEXT) for name in (*TABLES, "usage", "families")
-    }
-
-
-def sweep_table(
-    tables: Mapping[str, pd.DataFrame], base: Mapping[str, Any], methods: Sequence[str], seed: int
-) -> pd.DataFrame:
-    """Each scenario's means. `base` has the base scenario's level of each factor that is swept."""
-    families, distances, rows = tables["families"].set_index("family"), tables["distances"], []
-    for (factor, level), own in families.groupby(["factor", "level"], sort=False):
-        places = [(factor, level)] if factor else [(f, number_text(v)) for f, v in base.items()]
-        chosen = distances[distances["family"].isin(own.index)]
-        for one in estimate(chosen, methods, seed, own["replicate"], with_duels=False):
-            rows += [
-                (*place, *one[:2], method, *one.interval(method), one.normalized)
-                for place in places
-                for method in methods
-            ]
-    columns = ["factor", "level", "metric", "parameter", "method", *Interval._fields, "normalized"]
-    order = {factor: place for place, factor in enumerate(base)}
-    table = pd.DataFrame(rows, columns=columns)
-    return table.sort_values("factor", key=lambda factors: factors.map(order), kind="stable")
+_OPTIONAL_FIGURES = {"calibration", "cost", "sweep", "worst_families"}
 
 
 def _origin(section: Mapping[str, Any]) -> str:
     if given := section["sheet"] or section["reference"]:
         return f"from {given}"
     trees = f"{section['replicates']} trees" if section["replicates"] > 1 else "a tree"
-    base = " in the base scenario, which the leaderboard is of" if section["sweep"] else ""
+    base = ", in the base scenario of a sweep" if section["sweep"] else ""
     return f"simulated along {trees} of {section['species']} species{base}"
 
 
-@own_style()
 def summarize(
     section: Mapping[str, Any],
-    methods: Sequence[str],
+    ranking: RankingSettings,
     base: Mapping[str, Any],
-    seed: int,
-    figures: Sequence[str],
     batches: Sequence[str],
     folder: Path,
 ) -> None:
-    everything = _joined(batches, folder)
-    families = everything["families"].set_index("family")
-    in_base = families.index[families["factor"] == ""]
-    tables = {name: table[table["family"].isin(in_base)] for name, table in everything.items()}
-    ranking, usage = Ranking(tables, methods, seed), tables["usage"]
-    programs = usage.groupby("method")["programs"].agg(lambda cells: "; or ".join(cells.unique()))
-    ranking.board["programs"] = ranking.board["method"].map(programs).fillna("")
+    """`base` has the base scenario's level of each factor that is swept."""
+    everything = Results.read(folder, ["families"])
+    for batch in batches:
+        everything.extend(Results.read(Path(batch), OF_METHODS))
+    everything.write(folder, OF_METHODS)
+    in_base = [row.family for row in everything.families if not row.factor]
+    others = [row.family for row in everything.families if row.factor and row.status == INCLUDED]
+    benchmark = Benchmark(everything.of_families(in_base), scoring_settings(section), ranking)
 
-    def species_tree_of(family: str) -> Tree | None:
-        path = folder / "families" / families["folder"][family] / "species_tree.nwk"
-        return read_species_tree(path) if path.exists() else None
-
-    common = ranking.figures(
-        measures(section["metrics"], section), species_tree_of, section["worst_families"]
-    )
-    shown, more, cost = {"leaderboard": common["leaderboard"]}, {}, costs(usage, tables["outcomes"])
+    sweep = []
     (folder / "sweep.tsv").unlink(missing_ok=True)
-    if "sweep" in figures:
-        sweep = sweep_table(everything, base, methods, seed_for(seed, "bootstrap"))
-        write_table(sweep, folder / "sweep.tsv")
-        shown["sweep"] = drawn.sweep_figure(sweep)
-        others = {name: table[~table["family"].isin(in_base)] for name, table in everything.items()}
-        if len(lost := left_out(others["distances"], others["outcomes"])):
-            more["Families left out of the sweep's other scenarios"] = lost.rename(
-                columns=str.capitalize
-            )
-    if "cost" in figures:
-        shown["cost"] = drawn.cost_figure(cost)
-    if not cost.empty:
-        cost.insert(1, "programs", cost["method"].map(programs))
-        more["Cost per family, of aligning and building together"] = cost.set_axis(
-            _COST_COLUMNS, axis=1
-        )
-    for stale in {"calibration", "cost", "sweep", "worst_families"} - {*shown, *common}:
+    if base:
+        sweep = sweep_rows(everything, {f: number_text(v) for f, v in base.items()}, ranking)
+        write_records(folder / "sweep.tsv", SweepRow, sweep)
+    lost = gap_table(everything.of_families(others))
+    folders = {row.family: folder / "families" / row.folder for row in everything.families}
+    setting = Setting(
+        origin=_origin(section),
+        shown_folder=str(folder),
+        species_tree_of=lambda family: species_tree_in(folders[family] / "species_tree.nwk"),
+        worst_families=section["worst_families"],
+        is_simulated=not (section["sheet"] or section["reference"]),
+        sweep=sweep,
+        tables={}
+        if lost.empty
+        else {"Families with no value in the sweep's other scenarios": lost},
+        other_families=others,
+    )
+    for stale in _OPTIONAL_FIGURES.difference(write_benchmark(benchmark, setting, folder)):
         for path in (folder / "figures").glob(f"{stale}.p[nd][gf]"):  # of an earlier run here
             path.unlink()
-    ran = [f"{name} ran {programs[name]}." for name in methods if name in programs]
-    ranking.write(folder, _origin(section), shown | common, ran, more)

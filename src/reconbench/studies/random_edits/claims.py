@@ -7,7 +7,7 @@ from reconbench.scoring.tables import mean_interval, share_interval
 
 # The LRF paper saw ELRF exceed the edits among 10 replicates of 1 to 19 edits.
 PUBLISHED_TREES = 190
-RF_TOLERANCE = 0.1
+TOLERANCE = 0.1
 # It says that from here on the shortest path is often shorter; we take that for 1 tree in 5.
 TURNING_POINT, OFTEN = 13, 0.2
 
@@ -20,29 +20,41 @@ def judge(distances: pd.DataFrame, relabel: float, smallest_tree: str) -> list[C
     return [
         *_of_lrf(wide, relabel),
         _falling_behind(wide[(wide["tree"] == smallest_tree) & (wide["model"] == "lrf")]),
-        _closer("elrf", own_model, "ELRF paper, Figure 5"),
+        _elrf_is_closer(own_model),
         *_of_the_heuristic(own_model),
     ]
 
 
-def _closer(metric: str, wide: pd.DataFrame, source: str) -> Claim:
-    errors = wide[["rf", metric]].sub(wide["edits"], axis=0).abs()
-    gain, name = mean_interval((errors["rf"] - errors[metric]) / wide["edits"]), metric.upper()
+def _elrf_is_closer(wide: pd.DataFrame) -> Claim:
+    errors = wide[["rf", "elrf"]].sub(wide["edits"], axis=0).abs()
+    gain = mean_interval((errors["rf"] - errors["elrf"]) / wide["edits"])
     return judged(
-        f"{name} follows the edits more closely than RF",
-        f"more closely ({source})",
-        f"{mean_interval(wide[metric] / wide['edits']):.2f} per edit; closer by {gain:.2f}",
+        "ELRF follows the edits more closely than RF",
+        "more closely (ELRF paper, Figure 5)",
+        f"{mean_interval(wide['elrf'] / wide['edits']):.2f} per edit; closer by {gain:.2f}",
         holds_within(gain, above=0),
-        f"The paired 95% interval of RF's error per edit less {name}'s, over edited trees, is "
-        f"above 0.",
+        "Under ELRF edits, the paired 95% interval of RF's error per edit less ELRF's is above 0.",
         "RF is at least as close, as it is when few edits change a label.",
+    )
+
+
+def _lrf_follows(wide: pd.DataFrame) -> Claim:
+    """LRF always lies between RF and the edits, so being closer than RF would prove nothing."""
+    share = mean_interval(wide["lrf"] / wide["edits"])
+    return judged(
+        "LRF follows the edits closely",
+        "close to the number of edits, unlike RF (LRF paper, Figure 7)",
+        f"{share:.2f} per edit, where RF has {(wide['rf'] / wide['edits']).mean():.2f}",
+        holds_within(share, above=1 - TOLERANCE),
+        f"Under LRF edits, the 95% interval of LRF per edit is above {1 - TOLERANCE:g}.",
+        "Many edits undo each other or have a shortcut, as they do on a small tree.",
     )
 
 
 def _of_lrf(wide: pd.DataFrame, relabel: float) -> list[Claim]:
     rf_share = mean_interval(wide["rf"] / wide["edits"])
     over = int((wide["lrf"] > wide["edits"]).sum())
-    limits = {"above": 1 - relabel - RF_TOLERANCE, "below": min(1, 1 - relabel + RF_TOLERANCE)}
+    limits = {"above": 1 - relabel - TOLERANCE, "below": min(1, 1 - relabel + TOLERANCE)}
     return [
         judged(
             "LRF never exceeds the number of edits made",
@@ -58,10 +70,10 @@ def _of_lrf(wide: pd.DataFrame, relabel: float) -> list[Claim]:
             f"{rf_share:.2f} per edit",
             holds_within(rf_share, **limits),
             f"The 95% interval of RF per edit, over edited trees, is below 1 and within "
-            f"{RF_TOLERANCE} of {1 - relabel:g}, the chance that an edit does not relabel.",
+            f"{TOLERANCE} of {1 - relabel:g}, the chance that an edit does not relabel.",
             "RF is not that share of the edits. On a small tree, edits often undo each other.",
         ),
-        _closer("lrf", wide, "LRF paper, Figure 7"),
+        _lrf_follows(wide[wide["model"] == "lrf"]),
     ]
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 FIGURES = ("distributions", "diameter", "disagreements")
 EXAMPLE = "example"
-EXAMPLE_SPECIES, EXAMPLE_GENES = 10, 24
+EXAMPLE_SPECIES, EXAMPLE_GENES = 5, 9
 
 
 class Dataset(NamedTuple):

@@ -108,7 +108,7 @@ def draw_disagreements(species_tree: rb.Tree, trees: Sequence[rb.Tree], alpha: s
     rows = []
     for a, b, how in disagreements(species_tree, trees, alpha):
         plr = rb.distance(a, b, "plr", species_tree=species_tree, alpha=alpha)
-        title = f"PLR = {plr:.3g}, ELRF = {rb.distance(a, b, 'elrf')}: this tree, and"
+        title = f"PLR = {plr:.3g}, ELRF = {rb.distance(a, b, 'elrf')} between this tree and:"
         rows.append(
             [Drawing(History(a, species_tree), title), Drawing(History(b, species_tree), how)]
         )

@@ -41,9 +41,9 @@ def disagreements(
         (
             "plr",
             with_earlier_duplications,
-            "the same with one label flipped and older duplications",
+            "One label flipped, and older duplications",
         ),
-        ("elrf", with_duplications_reordered, "the same with its runs of duplications reordered"),
+        ("elrf", with_duplications_reordered, "Its runs of duplications reordered"),
     )
     found = []
     for metric, change, how in kinds:

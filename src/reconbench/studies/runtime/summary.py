@@ -50,8 +50,7 @@ def judge(times: pd.DataFrame) -> list[Claim]:
         f"For every linear metric a straight line fits the median times, with R² of {STRAIGHT} or "
         f"more, and their log-log slope over three or more sizes from {LARGE:,} leaves is not "
         f"above 1, give or take {SLOPE_NOISE} for noise. A call's fixed cost puts it below 1.",
-        f"The time of {', '.join(bent)} bends. Other work on the machine does that, as do trees "
-        "that outgrow the processor's cache.",
+        f"The time of {', '.join(bent)} bends. It does where trees outgrow the processor's cache.",
     )
     return [claim]
 
@@ -72,7 +71,7 @@ def _draw(summary: pd.DataFrame) -> Figure:
     scale = np.array([0.1, 1])
     guide = largest["leaves"].max() * scale, 600 * largest["mean"].min() * scale
     axes.plot(*guide, "--", color=GUIDE_COLOR, lw=1, label="Slope 1")
-    axes.set(xscale="log", yscale="log", xlabel="Leaves", ylabel="Milliseconds per pair")
+    axes.set(xscale="log", yscale="log", xlabel="Leaves", ylabel="CPU milliseconds per pair")
     label_log_axis(axes.xaxis)
     label_log_axis(axes.yaxis)
     add_legend(figure)
@@ -101,7 +100,7 @@ def summarize(times: pd.DataFrame, folder: Path) -> None:
         method=[
             f"Each point is the mean of {times['pair'].max()} calls of distance() on uniformly "
             "random labelled trees. A call includes matching leaf names and indexing both trees, "
-            "and excludes reading and compilation. These times depend on the machine and its load."
+            "and excludes reading and compilation. These are CPU times."
         ],
         tables={f"Time per pair, and its log-log slope from {LARGE:,} leaves on.": table},
     )

@@ -8,12 +8,13 @@ import numpy as np
 from reconbench.formats import read_trees
 from reconbench.reconciliation.labelling import label_by_overlap, label_by_reconciliation
 from reconbench.reconciliation.naming import assign_species
-from reconbench.reconciliation.rooting import root_by
+from reconbench.reconciliation.rooting import simplest_roots
 from reconbench.seeds import seed_for
 from reconbench.studies.taxon_sampling import ete3_labels
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PAIR_COLUMNS, PRUNE_FIRST
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
 from reconbench.trees.edit import prune, resolve_polytomies
+from reconbench.trees.rooting import root_above, root_at_midpoint
 from reconbench.trees.tree import Tree
 
 COLUMNS = (*PAIR_COLUMNS, "true_tree", "inferred_tree")
@@ -47,7 +48,7 @@ def tree_pairs(
         for size, sampled_tree in sampled_trees.items():
             tree = assign_species(read_trees(inferred / f"{family}.{size}.nwk")[0], species_of)
             rng = np.random.default_rng(seed_for(seed, "polytomies", family, size))
-            tree = root_by(resolve_polytomies(tree, rng), rooting, sampled_tree)
+            tree = _rooted(resolve_polytomies(tree, rng), rooting, sampled_tree)
             for labelling in labellings:
                 label = LABELLERS[labeller][labelling]
                 for order, result in label_both_ways(tree, label, focal, sampled_tree).items():
@@ -69,3 +70,11 @@ def label_both_ways(
         order: result.replace(species=result.species.only(result.is_leaf))
         for order, result in trees.items()
     }
+
+
+def _rooted(tree: Tree, rooting: str, species_tree: Tree) -> Tree:
+    """Ties go to the branches of the last node as written, which this study's tables rest on."""
+    if rooting == "midpoint":
+        return root_at_midpoint(tree)
+    nodes = simplest_roots(tree, species_tree)
+    return root_above(tree, int(nodes[tree.parent[nodes].argmax()]))

@@ -5,28 +5,26 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from typing import Any
 
 from reconbench.errors import InputError, collected_notices
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.kernels import expect_steps
 from reconbench.progress import progress
-from reconbench.scoring.measures import Measure, needs_of
-from reconbench.scoring.outcomes import (
+from reconbench.scoring.replicates import replicates_of
+from reconbench.scoring.rows import (
     BAD_INPUT,
-    INCLUDED,
     MIN_GENES,
     MISSING,
+    TOO_FEW_GENES,
     FamilyRow,
     Outcome,
+    Results,
     as_guesses,
 )
-from reconbench.scoring.scores import Candidate, Scores
-from reconbench.scoring.trees import as_reference, only_tree, with_inner_names
+from reconbench.scoring.scores import Candidate, FamilyScores, ScoringSettings
+from reconbench.scoring.trees import as_reference, bearing_on, only_tree, with_inner_names
 from reconbench.trees.tree import Tree
-
-Rows = dict[str, list[Any]]
 
 _FAMILIES_PER_TASK = 50
 _STEPS_PER_TREE = 2000
@@ -39,6 +37,7 @@ class Sides:
     references: Mapping[str, Source]
     methods: Mapping[str, Mapping[str, Source]]
     species_tree: Tree | None
+    method_species_trees: Mapping[str, Tree]
     reader: FamilyReader
 
     def default_metrics(self) -> list[str]:
@@ -64,79 +63,83 @@ class Sides:
             own = self.reader.family(self.references[family]).species_tree
         return own and with_inner_names(own)
 
+    def candidate(self, method: str, family: str) -> Candidate:
+        if source := self.methods[method].get(family):
+            return Candidate(method, source, species_tree=self.method_species_trees.get(method))
+        return Candidate(method, outcome=Outcome(MISSING, "it has no tree for this family"))
+
 
 @dataclass(frozen=True)
 class _Work:
     sides: Sides
-    measures: Sequence[Measure]
-    options: Mapping[str, Any]  # for `Scores`
+    settings: ScoringSettings
 
-    def rows(self, families: Sequence[str]) -> Rows:
-        scores = Scores(self.measures, self.sides.reader, **self.options)
-        own = [self._add(family, scores) for family in families]
-        return scores.rows | {"families": own}
+    def results(self, families: Sequence[str]) -> Results:
+        results = Results()
+        for family in families:
+            results.families.append(self._add(family, results))
+        return results
 
-    def _add(self, family: str, scores: Scores) -> FamilyRow:
-        sides, source = self.sides, self.sides.references[family]
-        needs = needs_of([measure.metric.name for measure in self.measures])
+    def _add(self, family: str, results: Results) -> FamilyRow:
+        sides, needs = self.sides, self.settings.needs()
         with collected_notices() as notices:
             try:
-                read = sides.reader.family(source)
+                read = sides.reader.family(sides.references[family])
                 tree = only_tree(read)
-                row = FamilyRow(
-                    family, "", len(tree.leaves), "rooted" if tree.rooted else "unrooted"
-                )
+                rooting = "rooted" if tree.rooted else "unrooted"
+                row = FamilyRow(family, genes=len(tree.leaves), rooting=rooting)
                 if row.genes < MIN_GENES:
-                    return row._replace(status="too_few_genes")
+                    return row._replace(status=TOO_FEW_GENES)
                 reference = as_reference(tree, sides.species_tree, needs, read.gene_tree)
             except InputError as error:
                 return FamilyRow(family, status=BAD_INPUT, message=str(error))
-        for method, sources in sides.methods.items():
-            if family in sources:
-                scores.add(family, reference, Candidate(method, sources[family]))
-            else:
-                scores.add(
-                    family, reference, Candidate(method, outcome=Outcome(MISSING, "no tree"))
-                )
-        return row._replace(status=INCLUDED, guesses=as_guesses(notices))
+        candidates = [sides.candidate(method, family) for method in sides.methods]
+        FamilyScores(family, reference, self.settings, results).add(candidates, sides.reader)
+        return row._replace(guesses=as_guesses(bearing_on(needs, notices)))
 
 
 _inherited: list[_Work] = []  # by a forked process, so that no tree is pickled
 
 
-def _forked_rows(families: Sequence[str]) -> Rows:
-    return _inherited[0].rows(families)
+def _forked_results(families: Sequence[str]) -> Results:
+    return _inherited[0].results(families)
 
 
-def _parts(work: _Work, tasks: list[Sequence[str]], processes: int) -> Iterator[Rows]:
-    """Python's share of the work is the larger, so it takes processes. They inherit the kernels."""
+def _parts(work: _Work, tasks: list[Sequence[str]], processes: int) -> Iterator[Results]:
+    """Score in worker processes, since most of the time is spent holding the GIL.
+
+    The first task is done here, so that the workers inherit the kernels that it loads.
+    """
     if processes == 1 or len(tasks) < 4 or sys.platform != "linux":
-        yield from map(work.rows, tasks)
+        yield from map(work.results, tasks)
         return
-    first = work.rows(tasks[0])
+    first = work.results(tasks[0])
     context = multiprocessing.get_context("fork")
     pool = ProcessPoolExecutor(min(processes, len(tasks) - 1), context, _inherited.append, (work,))
     try:
-        others = pool.map(_forked_rows, tasks[1:])
+        others = pool.map(_forked_results, tasks[1:])
         yield first
         yield from others
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def score_sides(sides: Sides, measures: Sequence[Measure], processes: int, **options: Any) -> Rows:
-    """The rows of the scores' tables, and of `families`."""
+def score_sides(sides: Sides, settings: ScoringSettings, processes: int) -> Results:
     families = list(sides.references)
     expect_steps(_STEPS_PER_TREE * len(families) * (1 + len(sides.methods)))
-    starts = range(1, len(families), _FAMILIES_PER_TASK)
-    tasks: list[Sequence[str]] = [
-        families[:1],
-        *(families[at : at + _FAMILIES_PER_TASK] for at in starts),
-    ]
-    rows: Rows = {}
+    tasks: list[Sequence[str]] = [families[:1]]
+    for start in range(1, len(families), _FAMILIES_PER_TASK):
+        tasks.append(families[start : start + _FAMILIES_PER_TASK])
+    results = Results()
     with progress("Scoring", len(families)) as advance:
-        for part in _parts(_Work(sides, measures, options), tasks, processes):
-            for table, own in part.items():
-                rows.setdefault(table, []).extend(own)
-            advance(len(part["families"]))
-    return rows
+        for part in _parts(_Work(sides, settings), tasks, processes):
+            results.extend(part)
+            advance(len(part.families))
+    if sides.species_tree is None:
+        replicate = replicates_of(
+            {f: source.species_tree for f, source in sides.references.items()}
+        )
+        results.families = [
+            row._replace(replicate=replicate[row.family]) for row in results.families
+        ]
+    return results

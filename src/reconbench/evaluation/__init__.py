@@ -1,0 +1,1 @@
+"""The steps of `score`, which computes a ranking and then writes it."""

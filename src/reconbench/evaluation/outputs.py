@@ -1,0 +1,80 @@
+"""What `score` says on the terminal, and what it writes to its folder."""
+
+import json
+import platform
+from collections.abc import Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from reconbench.advice import OptionAdvice
+from reconbench.errors import remark
+from reconbench.files import atomic_write
+from reconbench.formats.text import source_name
+from reconbench.methods.store import OK
+from reconbench.reporting.benchmark import Benchmark
+from reconbench.scoring.accounts import guesses
+from reconbench.scoring.rows import BAD_INPUT, MISSING, TABLES
+from reconbench.scoring.sides import Sides
+
+_TABLES = [table for table in TABLES if table != "usage"]
+FILES = (
+    *(f"{table}.tsv" for table in (*_TABLES, "summary", "differences", "claims", "species_trees")),
+    *("leaderboard.md", "leaderboard.tex", "provenance.json", "section.json", "report.html"),
+    *(
+        f"figures/{name}.{end}"
+        for name in ("leaderboard", "worst_families")
+        for end in ("png", "pdf")
+    ),
+)
+_WORST_FAMILIES, _LINES_SHOWN = 3, 5
+_SEE_ALL = OptionAdvice("{} lists them all.", ("--output",), in_python="output= lists them all.")
+
+
+def tell(benchmark: Benchmark) -> None:
+    results = benchmark.results
+    faults = [f"{row.family}: {row.message}" for row in results.families if row.status == BAD_INPUT]
+    faults += [
+        f"{row.family}, {row.method}: {row.message}"
+        for row in results.outcomes
+        if row.status not in (OK, MISSING)
+    ]
+    guessed = [
+        f"{guess.method}, in {len(guess.families):,} of the families: {guess.text}"
+        for guess in guesses(results)
+    ]
+    for lines in (faults, guessed):
+        for line in lines[:_LINES_SHOWN]:
+            remark(line)
+        if lines[_LINES_SHOWN:]:
+            remark(f"There are {len(lines) - _LINES_SHOWN:,} more of these.", _SEE_ALL)
+    for line in benchmark.summary_lines():
+        remark(line)
+
+
+def write(
+    benchmark: Benchmark, sides: Sides, config: Mapping[str, Any], folder: Path, shown_as: str
+) -> None:
+    from reconbench.reporting.benchmark_section import Setting, write_benchmark
+    from reconbench.reporting.report import write_lone_report
+
+    benchmark.results.write(folder, _TABLES)
+    (folder / "figures").mkdir()
+    setting = Setting(
+        origin=f"from {source_name(config['reference'])}",
+        shown_folder=source_name(shown_as),
+        species_tree_of=sides.species_tree_of,
+        worst_families=_WORST_FAMILIES,
+    )
+    write_benchmark(benchmark, setting, folder)
+    packages = ("reconbench", "numpy", "numba", "scipy")
+    provenance = {
+        "seed": config["seed"],
+        "config": config,
+        "platform": {"system": platform.platform()},
+        "tools": {},
+        "packages": {name: metadata.version(name) for name in packages},
+    }
+    with atomic_write(folder / "provenance.json") as file:
+        json.dump(provenance, file, indent=1, default=str)
+    write_lone_report(folder)

@@ -1,0 +1,21 @@
+"""Numbers that a file gives for a whole tree, such as its weight in a sample."""
+
+import math
+
+from reconbench.errors import InputError
+
+
+def checked_number(what: str, text: str, source: str) -> float:
+    """A number from 0 up, which may be a fraction such as 1/3."""
+    above, _, below = text.partition("/")
+    try:
+        number = float(above) / float(below or 1)
+    except (ValueError, ZeroDivisionError):
+        number = math.nan
+    if not number >= 0 or (what == "weight" and math.isinf(number)):
+        raise InputError(
+            f"a tree has the {what} {text.strip()[:40]!r}.",
+            "Give a number from 0 up.",
+            place=source,
+        )
+    return number

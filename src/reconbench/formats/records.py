@@ -1,0 +1,37 @@
+"""Tables whose rows are named tuples: each field is a column, and its type says how to read it."""
+
+import math
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar, get_type_hints
+
+from reconbench.formats.rows import read_rows, write_rows
+
+Record = TypeVar("Record", bound=tuple[Any, ...])
+
+_READERS: dict[type, Callable[[str], object]] = {
+    str: str,
+    int: int,
+    bool: "True".__eq__,
+    float: lambda cell: float(cell or "nan"),
+}
+
+
+def cell_of(value: object) -> object:
+    """Ten digits hide the rounding noise that differs between machines. NaN is an empty cell."""
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.10g}"
+    return value
+
+
+def write_records(path: Path, kind: type[Record], records: Iterable[Record]) -> None:
+    write_rows(path, list(get_type_hints(kind)), (map(cell_of, record) for record in records))
+
+
+def read_records(path: Path, kind: type[Record]) -> list[Record]:
+    """A column that an older table lacks takes its default."""
+    readers = {name: _READERS[hint] for name, hint in get_type_hints(kind).items()}
+    return [
+        kind(**{name: read(row[name]) for name, read in readers.items() if name in row})
+        for row in read_rows(path)
+    ]

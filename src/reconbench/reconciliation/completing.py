@@ -1,0 +1,71 @@
+"""Giving a method's tree the root and the events that it lacks, or that its settings ask for."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reconbench.errors import notice
+from reconbench.reconciliation.labelling import label_from, without_events
+from reconbench.reconciliation.parsimony import Costs, placed_by_parsimony, reconcile_dtl
+from reconbench.reconciliation.reconcile import corrected_for
+from reconbench.reconciliation.rooting import ROOTINGS, root_by, root_keeping_events
+from reconbench.trees.events import NO_EVENT
+from reconbench.trees.tree import Tree
+
+# The kinds of notice that say what was added.
+ROOT_ADDED, EVENTS_ADDED = "root_added", "events_added"
+
+
+class TreeSettings(NamedTuple):
+    """What a method does to its program's tree. `auto` keeps the tree's own root and events."""
+
+    rooting: str = "auto"
+    labelling: str = "auto"
+    correct: float | None = None
+
+
+def with_root(tree: Tree, species_tree: Tree | None) -> Tree:
+    """For the fewest duplications, or else at the midpoint. The tree keeps its events."""
+    if tree.rooted:
+        return tree
+    method = "midpoint" if species_tree is None else "duplications"
+    notice(ROOT_ADDED, f"it has no root, and was rooted {ROOTINGS[method]}.", place=tree.place)
+    return root_keeping_events(tree, lambda bare: root_by(bare, method, species_tree))
+
+
+def _with_all_events(tree: Tree, species_tree: Tree | None, *, only_root_is_new: bool) -> Tree:
+    bare = ~tree.is_leaf & (tree.event == NO_EVENT)
+    if not bare.any():
+        return tree
+    if species_tree and tree.partial:  # its program knows transfers
+        return placed_by_parsimony(tree, species_tree)
+    source = "overlap" if species_tree is None else "reconciliation"
+    labelled = label_from(tree, source, species_tree)
+    if not tree.has_events:
+        notice(EVENTS_ADDED, f"it has no events, and was labelled by {source}.", place=tree.place)
+        return labelled
+    if not only_root_is_new:
+        text = f"nodes with no event were labelled by {source}."
+        notice(f"completed_by_{source}", text, place=tree.place)
+    return tree.replace(event=np.where(bare, labelled.event, tree.event))
+
+
+def completed(tree: Tree, species_tree: Tree | None, settings: TreeSettings) -> Tree:
+    """What it lacks comes from the species tree, or without one from species overlap."""
+    rooting, labelling, correct = settings
+    if rooting != "auto":
+        tree = root_by(without_events(tree), rooting, species_tree)
+    binary_size = 2 * len(tree.leaves) - 1 - (not tree.rooted and not tree.root_is_binary)
+    if labelling == "dtl" and correct is None and len(tree.parent) < binary_size:
+        notice(
+            "polytomies_resolved", "polytomies were resolved at the least cost.", place=tree.place
+        )
+        correct = 0
+    if species_tree and correct is not None:
+        tree = corrected_for(labelling, without_events(tree), species_tree, correct, Costs())
+    if species_tree and labelling == "dtl":
+        return reconcile_dtl(without_events(tree), species_tree, Costs())
+    if labelling != "auto":
+        return label_from(with_root(without_events(tree), species_tree), labelling, species_tree)
+    was_whole = bool((tree.is_leaf | (tree.event != NO_EVENT)).all())
+    return _with_all_events(with_root(tree, species_tree), species_tree, only_root_is_new=was_whole)

@@ -1,0 +1,107 @@
+"""The files with which a benchmark ends: its summary, its figures and its part of the report."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+import pandas as pd
+
+from reconbench.errors import collected_notices, counted
+from reconbench.files import atomic_write
+from reconbench.formats.records import write_records
+from reconbench.reporting import leaderboard, verdicts
+from reconbench.reporting import leaderboard_figures as drawn
+from reconbench.reporting.benchmark import Benchmark
+from reconbench.reporting.markup import as_latex, as_markdown
+from reconbench.reporting.methods_text import MethodsText
+from reconbench.reporting.overview import overview
+from reconbench.reporting.results import write_results
+from reconbench.reporting.species_trees import write_species_trees
+from reconbench.reporting.style import own_style
+from reconbench.reporting.worst_families import worst_families_figure
+from reconbench.scoring.accounts import costs, guesses
+from reconbench.scoring.metric_values import Duel
+from reconbench.scoring.rows import INCLUDED, Results
+from reconbench.scoring.sweep import SweepRow
+from reconbench.trees.tree import Tree
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the report says beyond the scores."""
+
+    origin: str  # of the families; it follows their number
+    shown_folder: str  # where the results are, as the user would type it
+    species_tree_of: Callable[[str], Tree | None]
+    worst_families: int
+    is_simulated: bool = False
+    sweep: Sequence[SweepRow] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    other_families: Sequence[str] = ()  # in trees.tsv, and not on the leaderboard
+
+
+def _description(results: Results, origin: str) -> list[str]:
+    included = [row for row in results.families if row.status == INCLUDED]
+    paragraphs = [f"There are {verdicts.families(len(results.families))} {origin}."]
+    paragraphs += verdicts.left_out(results)
+    if unrooted := sum(row.rooting == "unrooted" for row in included):
+        paragraphs.append(
+            f"{counted(unrooted, 'reference is', 'references are')} unrooted. Such a family is "
+            "compared as unrooted where the metric allows, and is given a root to find its events."
+        )
+    return [" ".join(paragraphs)]
+
+
+def _write_tables(benchmark: Benchmark, setting: Setting, folder: Path) -> None:
+    write_records(folder / "differences.tsv", Duel, benchmark.duels)
+    note = leaderboard.footnote(benchmark.standings)
+    for ending, markup in (("md", as_markdown), ("tex", as_latex)):
+        with atomic_write(folder / f"leaderboard.{ending}") as file:
+            file.write(markup(leaderboard.readable(benchmark.standings), note))
+    newick = lru_cache(8)(lambda tree: tree.to_newick(with_rooting=False) if tree else "")
+    families = [row.family for row in benchmark.results.families if row.status == INCLUDED]
+    trees = {f: newick(setting.species_tree_of(f)) for f in (*families, *setting.other_families)}
+    write_species_trees(folder, trees)
+
+
+@own_style()
+def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> list[str]:
+    """All but the results' own tables. Returns the names of the figures."""
+    results, standings = benchmark.results, benchmark.standings
+    looks = drawn.method_looks(benchmark.ranking.methods, benchmark.ranking.controls)
+    figures = {"leaderboard": drawn.leaderboard_figure(standings, looks)}
+    if setting.sweep:
+        figures["sweep"] = drawn.sweep_figure(setting.sweep, looks)
+    if results.usage:
+        figures["cost"] = drawn.cost_figure(costs(results), looks)
+    if results.support:
+        figures["calibration"] = drawn.calibration_figure(results.support, looks)
+    if setting.worst_families:
+        with collected_notices():  # the trees' guesses are in the tables already
+            figures["worst_families"] = worst_families_figure(
+                benchmark, setting.species_tree_of, setting.worst_families
+            )
+    _write_tables(benchmark, setting, folder)
+    text = MethodsText(benchmark, setting.origin, is_simulated=setting.is_simulated)
+    colours = {method: look.colour for method, look in looks.items()}
+    headline = benchmark.summary_lines()
+    if guessed := len(guesses(results)):
+        headline.append(
+            f"{counted(guessed, 'guess', 'guesses')} may change a score. See the report."
+        )
+    write_results(
+        folder,
+        pd.DataFrame(standings),
+        [],
+        figures,
+        title="Benchmark of methods",
+        question="Which method comes closest to the reference trees?",
+        findings=benchmark.findings(),
+        method=_description(results, setting.origin),
+        tables=leaderboard.tables(standings, results) | dict(setting.tables),
+        headline=headline,
+        overview=overview(standings, results, colours, setting.shown_folder),
+        citable=[text.paragraph, *text.references],
+    )
+    return list(figures)

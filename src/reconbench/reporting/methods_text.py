@@ -1,0 +1,139 @@
+"""A paragraph on how a benchmark was made, which an author can paste into a paper."""
+
+import re
+from collections.abc import Iterator
+from importlib import metadata
+from typing import NamedTuple
+
+from reconbench.metrics.table import METRICS
+from reconbench.reporting import verdicts
+from reconbench.reporting.benchmark import Benchmark
+from reconbench.scoring.paired_tests import SWAPS
+from reconbench.scoring.rows import INCLUDED
+
+
+class Paper(NamedTuple):
+    cited_as: str
+    published_in: str
+
+
+def _paper(authors: str, year: int, published_in: str) -> Paper:
+    return Paper(f"{authors} {year}", published_in)
+
+
+_MBE, _SB = "Molecular Biology and Evolution", "Systematic Biology"
+_MAFFT = _paper("Katoh and Standley", 2013, f"{_MBE} 30:772")
+_GENERAX = _paper("Morel et al.", 2020, f"{_MBE} 37:2763")
+_PROGRAMS = {
+    "mafft": _MAFFT,
+    "mafft-rs": _MAFFT,
+    "muscle": _paper("Edgar", 2022, "Nature Communications 13:6968"),
+    "clustalo": _paper("Sievers et al.", 2011, "Molecular Systems Biology 7:539"),
+    "fasttree": _paper("Price et al.", 2010, "PLoS ONE 5:e9490"),
+    "veryfasttree": _paper("Piñeiro et al.", 2020, "Bioinformatics 36:4658"),
+    "neighbor_joining": _paper("Saitou and Nei", 1987, f"{_MBE} 4:406"),
+    "iqtree": _paper("Minh et al.", 2020, f"{_MBE} 37:1530"),
+    "raxml": _paper("Stamatakis", 2014, "Bioinformatics 30:1312"),
+    "phyml": _paper("Guindon et al.", 2010, f"{_SB} 59:307"),
+    "generax": _GENERAX,
+    "generax_dtl": _GENERAX,
+    "treerecs": _paper("Comte et al.", 2020, "Bioinformatics 36:4822"),
+    "eccetera": _paper("Jacox et al.", 2016, "Bioinformatics 32:2056"),
+}
+# By the start of a metric's name.
+_METRICS = {
+    "rf": _paper("Robinson and Foulds", 1981, "Mathematical Biosciences 53:131"),
+    "lrf": _paper("Briand et al.", 2022, f"{_SB} 71:1391"),
+    "elrf": _paper("Briand et al.", 2020, "BMC Genomics 21(S10):779"),
+    "plr": _paper("López Sánchez et al.", 2024, "arXiv:2407.06367"),
+    "grf": _paper("Llabrés et al.", 2021, "Journal of Computational Biology 28:1181"),
+    "kc": _paper("Kendall and Colijn", 2016, f"{_MBE} 33:2735"),
+    **dict.fromkeys(("cid", "pid", "msid"), _paper("Smith", 2020, "Bioinformatics 36:5007")),
+}
+_ASYMMETREE = _paper("Schaller et al.", 2022, "Software 1:276")
+_GAMMA = _paper("Fay and Feuer", 1997, "Statistics in Medicine 16:791")
+_EFFECTIVE = _paper("Korn and Graubard", 1998, "Survey Methodology 24:193")
+_HOLM = _paper("Holm", 1979, "Scandinavian Journal of Statistics 6:65")
+_FIRST_WORD = re.compile(r"[\w-]+")
+
+
+class MethodsText:
+    """`paragraph` cites the `references`. `origin` follows the number of families."""
+
+    def __init__(self, benchmark: Benchmark, origin: str, *, is_simulated: bool) -> None:
+        self._benchmark, self._cited = benchmark, set[Paper]()
+        included = sum(row.status == INCLUDED for row in benchmark.results.families)
+        sentences = [
+            f"Methods were compared with reconbench {metadata.version('reconbench')} on "
+            f"{verdicts.families(included)} {origin}."
+        ]
+        if is_simulated:
+            version = metadata.version("asymmetree")
+            sentences.append(
+                f"The simulator was {self._citing(f'AsymmeTree {version}', _ASYMMETREE)}."
+            )
+        sentences += [*self._of_programs(), *self._of_metrics(), *self._of_statistics()]
+        self.paragraph = " ".join(sentences)
+        self.references = [
+            f"{paper.cited_as}. {paper.published_in}." for paper in sorted(self._cited)
+        ]
+
+    def _citing(self, text: str, paper: Paper | None) -> str:
+        if paper is None:
+            return text
+        self._cited.add(paper)
+        return f"{text} ({paper.cited_as})"
+
+    def _of_programs(self) -> Iterator[str]:
+        methods: dict[str, list[str]] = {}
+        for row in next(verdicts.by_metric(self._benchmark.standings)):
+            if row.programs:
+                methods.setdefault(row.programs, []).append(row.method)
+        for programs, names in methods.items():
+            steps = [
+                self._citing(
+                    step, _PROGRAMS.get(word[0]) if (word := _FIRST_WORD.match(step)) else None
+                )
+                for step in programs.split(", then ")
+            ]
+            subject = "methods" if names[1:] else "method"
+            yield f"The {subject} {verdicts.listed(names)} used {', then '.join(steps)}."
+
+    def _of_metrics(self) -> Iterator[str]:
+        standings, scoring = self._benchmark.standings, self._benchmark.scoring
+        names = [
+            self._citing(verdicts.title_of(rows[0]), _METRICS.get(rows[0].metric.partition("_")[0]))
+            for rows in verdicts.by_metric(standings)
+        ]
+        rootings = {row.rooting for row in self._benchmark.results.distances}
+        how = (
+            f"as {rootings.pop()} trees"
+            if len(rootings) == 1
+            else "as rooted trees where the metric needs it"
+        )
+        yield f"Each tree was compared with its reference, {how}, by {'; '.join(names)}."
+        if self._benchmark.results.samples:
+            yield f"A sample of trees was scored by {verdicts.SUMMARY_WORDS[scoring.sample]}."
+        if added := [*dict.fromkeys(r.method for r in standings if verdicts.has_added_events(r))]:
+            yield f"The trees of {verdicts.listed(added)} had no events, which reconbench added."
+
+    def _of_statistics(self) -> Iterator[str]:
+        standings = self._benchmark.standings
+        kinds = {METRICS[row.metric].is_distance for row in standings}
+        if True in kinds:
+            intervals = self._citing("95% gamma intervals", _GAMMA)
+            yield f"Distances are means over families, with {intervals}."
+        if False in kinds:
+            intervals = self._citing(
+                "95% Clopper-Pearson intervals on an effective count", _EFFECTIVE
+            )
+            yield f"Precision, recall and F1 pool their counts over families, with {intervals}."
+        by_tree = any(row.unit == "species_tree" for row in standings)
+        if by_tree:
+            yield "The unit of all intervals and tests is the species tree."
+        test = "paired t tests" if by_tree else f"paired permutation tests ({SWAPS:,} permutations)"
+        yield (
+            f"Methods that finished at least {self._benchmark.ranking.min_finished:.0%} of the "
+            f"families were ranked on those that all of them finished, and compared by two-sided "
+            f"{test} with {self._citing('a step-down adjustment', _HOLM)}, at the 5% level."
+        )

@@ -1,0 +1,177 @@
+"""A leaderboard in sentences."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from reconbench.errors import counted
+from reconbench.metrics.table import METRICS
+from reconbench.reporting.titles import metric_title
+from reconbench.scoring.accounts import gaps
+from reconbench.scoring.calibration import MIN_FAMILIES, Calibration
+from reconbench.scoring.ranking import FAILURES, RESOLUTION_GAP, SAMPLES, UNRESOLVED, Standing
+from reconbench.scoring.rows import INCLUDED, Results
+from reconbench.scoring.samples import CONSENSUS, MCC, MEAN
+from reconbench.scoring.support import BINS
+
+_CAVEATS = {
+    FAILURES: "that depends on its failures: it loses its lead if each family that it failed "
+    "counts as the worst result there",
+    UNRESOLVED: "it is not called best, since it leaves more branches unresolved and finds no more "
+    "of the true clades",
+    SAMPLES: "it is not called best, since the MCC tree of another method's sample does as well",
+}
+SUMMARY_WORDS = {
+    MEAN: "the mean over its trees",
+    MCC: "its maximum clade credibility (MCC) tree",
+    CONSENSUS: "its majority-rule consensus tree",
+}
+
+
+def families(count: int) -> str:
+    return counted(count, "family", "families")
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def title_of(row: Standing) -> str:
+    return metric_title(row.metric, row.parameter, row.normalized)
+
+
+def number(value: float, row: Standing) -> str:
+    """With as many digits as suit its metric."""
+    digits = 3 if row.normalized or not METRICS[row.metric].is_distance else 2
+    return "not defined" if math.isnan(value) else f"{value:.{digits}f}"
+
+
+def interval(mean: float, low: float, high: float, row: Standing) -> str:
+    limits = "" if math.isnan(low) else f" [{number(low, row)}, {number(high, row)}]"
+    return number(mean, row) + limits
+
+
+def by_metric(standings: Sequence[Standing]) -> Iterator[list[Standing]]:
+    return (list(rows) for _, rows in groupby(standings, lambda row: (row.metric, row.parameter)))
+
+
+def _are(rows: Sequence[Standing], what: str) -> list[str]:
+    names = [row.method for row in rows]
+    return [f"{listed(names)} {'are' if names[1:] else 'is'} {what}"] if names else []
+
+
+def _lead(first: Sequence[Standing], has_rivals: bool) -> list[str]:
+    value = interval(first[0].mean, first[0].low, first[0].high, first[0])
+    if len(first) > 1:
+        doubts = [f"for {row.method}, {_CAVEATS[row.caveat]}" for row in first if row.caveat]
+        return [*_are(first, f"level, at {value}"), *doubts]
+    if first[0].caveat:
+        return [f"{first[0].method} leads, at {value}, but {_CAVEATS[first[0].caveat]}"]
+    return [f"{first[0].method} {'is best, at' if has_rivals else 'has'} {value}"]
+
+
+def verdicts(standings: Sequence[Standing]) -> list[str]:
+    """For each metric: which method is best, and which are significantly worse."""
+    lines = []
+    for rows in by_metric(standings):
+        first = [row for row in rows if row.rank == 1]
+        if not first:
+            lines.append(f"{title_of(rows[0])}: no ranked method has a value.")
+            continue
+        others = [row for row in rows if row.rank > 1]
+        parts = _lead(first, bool(others))
+        parts += _are([r for r in others if not r.worse_than_best], "not significantly different")
+        parts += _are([r for r in others if r.worse_than_best], "significantly worse")
+        lines.append(f"{title_of(rows[0])} ({families(first[0].n)}): {'; '.join(parts)}.")
+    return lines
+
+
+def _of_unfinished(rows: Sequence[Standing], min_finished: float) -> Iterator[str]:
+    first, short = rows[0], [r for r in rows if r.finished < min_finished - 1e-12 and not r.control]
+    if first in short:
+        yield (
+            f"Warning: no method finished {min_finished:.0%} of the families, so all are ranked on "
+            f"the {families(first.n)} that they share, which may be the easy ones."
+        )
+    for row in short:
+        if not row.ranked:
+            share = f"{row.finished:.0%} of the families"
+            said = f"{row.method} is not ranked, since it finished only {share}."
+            if not math.isnan(row.difference):
+                said += (
+                    f" On its {families(row.n)}, its {title_of(row)} is {number(row.mean, row)} "
+                    f"and that of {first.method} is {number(row.mean - row.difference, row)}."
+                )
+            yield said
+
+
+def _of_resolution(rows: Sequence[Standing]) -> Iterator[str]:
+    ranked = [row for row in rows if row.ranked and not math.isnan(row.resolved)]
+    shares = [row.resolved for row in ranked]
+    if shares and max(shares) - min(shares) >= RESOLUTION_GAP:
+        each = "; ".join(
+            f"{row.method} {row.resolved:.0%}, {row.clade_precision:.3f} and {row.clade_recall:.3f}"
+            for row in ranked
+        )
+        yield (
+            "The methods differ in how many branches they resolve, and an unresolved tree makes "
+            f"fewer errors. Their share resolved, clade precision and clade recall are: {each}."
+        )
+
+
+def _of_samples(standings: Sequence[Standing], sample: str) -> Iterator[str]:
+    entrants = [row for row in next(by_metric(standings)) if not row.control]
+    sampled = [row for row in entrants if not math.isnan(row.sample_mean)]
+    if sampled and len(sampled) < len(entrants):
+        each = "; ".join(
+            f"{row.method} {number(row.sample_mean, row)} and {number(row.sample_mcc, row)}"
+            for row in sampled
+        )
+        yield (
+            f"Some methods gave one tree and others a sample, which is scored by "
+            f"{SUMMARY_WORDS[sample]}. The {title_of(sampled[0])} of a sample's trees on average, "
+            f"and of its MCC tree, is: {each}."
+        )
+
+
+def has_added_events(row: Standing) -> bool:
+    return METRICS[row.metric].needs_events and not row.own_events and not math.isnan(row.mean)
+
+
+def warnings(standings: Sequence[Standing], min_finished: float, sample: str) -> list[str]:
+    """What could mislead a reader of the ranks. Figures are given for the first metric."""
+    if not standings:
+        return []
+    lines: list[str] = []
+    told: set[frozenset[tuple[str, float]]] = set()
+    for rows in by_metric(standings):
+        if (finished := frozenset((row.method, row.finished) for row in rows)) not in told:
+            told.add(finished)
+            lines += _of_unfinished(rows, min_finished)
+    lines += [*_of_resolution(next(by_metric(standings))), *_of_samples(standings, sample)]
+    of_events = (row for row in standings if not METRICS[row.metric].is_distance)
+    if added := [
+        *dict.fromkeys(r.method for r in of_events if has_added_events(r) and not r.control)
+    ]:
+        lines.append(f"The trees of {listed(added)} had no events, so reconbench added them.")
+    return lines
+
+
+def left_out(results: Results) -> list[str]:
+    causes = [f"{gap.families:,} for {gap.method} ({gap.cause})" for gap in gaps(results)]
+    others = Counter(row.status for row in results.families if row.status != INCLUDED)
+    causes += [f"{count:,} for the reference ({status})" for status, count in others.items()]
+    return [f"Families with no result: {', '.join(causes)}."] if causes else []
+
+
+def calibration_verdict(found: Calibration) -> str:
+    if found.families < MIN_FAMILIES:
+        return "too few families to say"
+    kinds = {"overconfident": found.overconfident, "underconfident": found.underconfident}
+    parts = [
+        f"{kind} at {listed([f'{start:.1f}–{start + 1 / BINS:.1f}' for start in bins])}"
+        for kind, bins in kinds.items()
+        if bins
+    ]
+    return "; ".join(parts) or "not significantly miscalibrated"

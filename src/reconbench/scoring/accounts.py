@@ -1,0 +1,73 @@
+"""What a leaderboard rests on: the failures, the guesses and the methods' costs."""
+
+import math
+from collections import Counter, defaultdict
+from statistics import fmean
+from typing import NamedTuple
+
+from reconbench.methods.store import OK
+from reconbench.scoring.rows import BETWEEN_GUESSES, Results, UsageRow
+
+REFERENCES = "(references)"  # in place of a method
+
+
+class Gap(NamedTuple):
+    """So many families on which a method has no value, for one cause."""
+
+    method: str
+    cause: str
+    families: int
+
+
+class Guess(NamedTuple):
+    method: str
+    text: str
+    families: list[str]
+
+
+class Cost(NamedTuple):
+    """Mean times for one family, and the highest peak of memory."""
+
+    method: str
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+
+
+def gaps(results: Results) -> list[Gap]:
+    causes = [(row.method, row.status, row.family) for row in results.outcomes if row.status != OK]
+    causes += [
+        (row.method, f"{row.metric} is not defined", row.family)
+        for row in results.distances
+        if math.isnan(row.value) and math.isnan(row.out_of)
+    ]
+    counts = Counter((method, cause) for method, cause, _ in dict.fromkeys(causes))
+    return [Gap(method, cause, count) for (method, cause), count in counts.items()]
+
+
+def guesses(results: Results) -> list[Guess]:
+    """Each guess once, with the families that it concerns, the most common first."""
+    cells = [(REFERENCES, row.family, row.guesses) for row in results.families]
+    cells += [(row.method, row.family, row.guesses) for row in results.outcomes]
+    families: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for method, family, cell in cells:
+        for text in filter(None, cell.split(BETWEEN_GUESSES)):
+            families[method, text].append(family)
+    found = [Guess(method, text, own) for (method, text), own in families.items()]
+    return sorted(found, key=lambda guess: -len(guess.families))
+
+
+def costs(results: Results) -> list[Cost]:
+    """For each method that was run here, over all its families: a failure costs time too."""
+    by_method: dict[str, list[UsageRow]] = defaultdict(list)
+    for row in results.usage:
+        by_method[row.method].append(row)
+    return [
+        Cost(
+            method,
+            seconds=fmean(row.seconds for row in rows),
+            cpu_seconds=fmean(row.cpu_seconds for row in rows),
+            peak_mb=max(row.peak_mb for row in rows),
+        )
+        for method, rows in by_method.items()
+    ]

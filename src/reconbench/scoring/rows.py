@@ -1,0 +1,174 @@
+"""The rows that scoring gives for each family. docs/score.md explains their columns."""
+
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import NamedTuple, get_args
+
+from reconbench.errors import Notice
+from reconbench.formats.records import read_records, write_records
+from reconbench.methods.store import OK
+
+MIN_GENES = 3
+INCLUDED, BAD_INPUT, TOO_FEW_GENES, MISSING = "included", "bad_input", "too_few_genes", "missing"
+BETWEEN_GUESSES = " | "
+
+
+def as_guesses(notices: Iterable[Notice], earlier: str = "") -> str:
+    """Notices as one cell. It has no places or examples, so that equal guesses can be counted."""
+    texts = [earlier, *(given.text.replace("\n", " ") for given in notices)]
+    return BETWEEN_GUESSES.join(dict.fromkeys(filter(None, texts)))
+
+
+class FamilyRow(NamedTuple):
+    family: str
+    folder: str = ""
+    genes: int = 0
+    rooting: str = ""
+    status: str = INCLUDED
+    message: str = ""  # why the input is bad
+    guesses: str = ""
+    replicate: int = 1  # which species tree
+    factor: str = ""  # what a sweep has changed
+    level: str = ""
+
+
+class Outcome(NamedTuple):
+    """How a method fared on a family."""
+
+    status: str = OK
+    message: str = ""
+    log: str = ""
+    guesses: str = ""
+
+
+class OutcomeRow(NamedTuple):
+    family: str
+    method: str
+    status: str = OK
+    message: str = ""
+    log: str = ""
+    guesses: str = ""
+
+
+class Value(NamedTuple):
+    """A distance; or a score, with the two counts whose ratio it is."""
+
+    value: float = math.nan
+    matched: float = math.nan
+    out_of: float = math.nan
+
+
+class DistanceRow(NamedTuple):
+    family: str
+    method: str
+    leaves: int
+    metric: str
+    parameter: str
+    rooting: str
+    value: float
+    matched: float = math.nan
+    out_of: float = math.nan
+    trees: int = 1
+    normalized: bool = False
+    reference: str = "gene_tree"
+
+
+class SampleRow(NamedTuple):
+    """The value of a sample, under one way to summarise it."""
+
+    family: str
+    method: str
+    metric: str
+    parameter: str
+    sample: str
+    value: float
+    matched: float
+    out_of: float
+
+
+class WorstRow(NamedTuple):
+    """What counts against a method that has no value on this family."""
+
+    family: str
+    metric: str
+    parameter: str
+    value: float
+    matched: float
+    out_of: float
+
+
+class ShapeRow(NamedTuple):
+    """Numbers of clades, or of splits if the trees were compared as unrooted."""
+
+    family: str
+    method: str
+    shared: float
+    true: float
+    inferred: float
+    possible: int  # in a binary tree
+    own_events: bool
+
+
+class SupportRow(NamedTuple):
+    family: str
+    method: str
+    kind: str
+    bin: float
+    claims: int
+    support: float  # their sum
+    correct: int
+
+
+class TreeRow(NamedTuple):
+    family: str
+    method: str
+    reference_tree: str
+    inferred_tree: str
+
+
+class UsageRow(NamedTuple):
+    family: str
+    method: str
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+    programs: str = ""
+
+
+@dataclass
+class Results:
+    """Each field is a table, which is kept in a file of its name."""
+
+    families: list[FamilyRow] = field(default_factory=list)
+    outcomes: list[OutcomeRow] = field(default_factory=list)
+    distances: list[DistanceRow] = field(default_factory=list)
+    samples: list[SampleRow] = field(default_factory=list)
+    worst: list[WorstRow] = field(default_factory=list)
+    shapes: list[ShapeRow] = field(default_factory=list)
+    support: list[SupportRow] = field(default_factory=list)
+    trees: list[TreeRow] = field(default_factory=list)
+    usage: list[UsageRow] = field(default_factory=list)
+
+    def extend(self, other: "Results") -> None:
+        for table in TABLES:
+            getattr(self, table).extend(getattr(other, table))
+
+    def of_families(self, families: Collection[str]) -> "Results":
+        wanted = set(families)
+        return Results(
+            **{t: [row for row in getattr(self, t) if row.family in wanted] for t in TABLES}
+        )
+
+    def write(self, folder: Path, tables: Iterable[str]) -> None:
+        for table in tables:
+            write_records(folder / f"{table}.tsv", TABLES[table], getattr(self, table))
+
+    @classmethod
+    def read(cls, folder: Path, tables: Iterable[str]) -> "Results":
+        return cls(**{t: read_records(folder / f"{t}.tsv", TABLES[t]) for t in tables})
+
+
+TABLES = {table.name: get_args(table.type)[0] for table in fields(Results)}
+OF_METHODS = [table for table in TABLES if table != "families"]

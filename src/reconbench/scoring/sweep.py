@@ -1,0 +1,43 @@
+"""Each scenario of a sweep, ranked by itself."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from reconbench.scoring.ranking import RankingSettings, Standing, rank
+from reconbench.scoring.rows import Results
+
+
+class SweepRow(NamedTuple):
+    factor: str
+    level: str
+    metric: str
+    parameter: str
+    method: str
+    mean: float
+    low: float
+    high: float
+    n: int
+    normalized: bool
+    ranked: bool
+
+
+def _row(factor: str, level: str, standing: Standing) -> SweepRow:
+    shared = {name: getattr(standing, name) for name in SweepRow._fields[2:]}
+    return SweepRow(factor, level, **shared)
+
+
+def sweep_rows(
+    results: Results, base: Mapping[str, str], settings: RankingSettings
+) -> list[SweepRow]:
+    """`base` has the base scenario's level of each factor, in the order in which to give them."""
+    scenarios: dict[tuple[str, str], list[str]] = {}
+    for row in results.families:
+        scenarios.setdefault((row.factor, row.level), []).append(row.family)
+    rows = []
+    for (factor, level), families in scenarios.items():
+        standings = rank(results.of_families(families), settings).standings
+        metrics = list(dict.fromkeys(one[:2] for one in standings))
+        standings.sort(key=lambda one: (metrics.index(one[:2]), settings.methods.index(one.method)))
+        for place in [(factor, level)] if factor else base.items():
+            rows += [_row(*place, standing) for standing in standings]
+    return sorted(rows, key=lambda row: list(base).index(row.factor))

@@ -1,0 +1,61 @@
+"""Names and orders that say nothing of the true trees.
+
+A simulator numbers species and gene copies as it meets them in the true trees, so a method could
+read those trees from the names alone.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from reconbench.simulate.families import Family
+from reconbench.trees.keys import sorted_by_name
+from reconbench.trees.names import Names
+from reconbench.trees.tree import Tree
+
+
+def with_numbered_ancestors(tree: Tree, prefix: str) -> Tree:
+    """Children sorted by name, and ancestors named by their place in that order."""
+    tree = sorted_by_name(tree)
+    names = (name if tree.is_leaf[n] else f"{prefix}{n}" for n, name in enumerate(tree.names))
+    return tree.replace(names=Names.of(names))
+
+
+class Blinding:
+    """Deals out the species' names at random. `species_tree` has the new ones."""
+
+    def __init__(self, species_tree: Tree, seed: int) -> None:
+        old = np.array(species_tree.leaf_names)
+        dealt = dict(zip(old, np.random.default_rng(seed).permutation(old), strict=True))
+        names = Names.of(str(dealt.get(name, name)) for name in species_tree.names)
+        # Each node's old name travels in the column of species.
+        renamed = species_tree.replace(names=names, species=species_tree.names)
+        renamed = with_numbered_ancestors(renamed, "node_")
+        self._species = dict(zip(renamed.species, renamed.names, strict=True)) | {"": ""}
+        self.species_tree = renamed.replace(species=None)
+
+    def family(self, family: Family, seed: int) -> Family:
+        """With each species' copies numbered at random, and the true tree sorted by name."""
+        tree = family.tree
+        if tree is None:
+            return family
+        species = [self._species[name] for name in tree.species]
+        copies: dict[str, int] = {}
+        gene: dict[str, str] = {}
+        for leaf in np.random.default_rng(seed).permutation(tree.leaves).tolist():
+            copies[species[leaf]] = copies.get(species[leaf], 0) + 1
+            gene[tree.names[leaf]] = f"{species[leaf]}_{copies[species[leaf]]}"
+
+        def renamed(rows: Mapping[str, str]) -> dict[str, str]:
+            return dict(sorted((gene[name], row) for name, row in rows.items()))
+
+        blinded = tree.replace(
+            names=Names.of(gene.get(name, "") for name in tree.names),
+            species=Names.of(species),
+            routes={
+                n: route.renamed(self._species.__getitem__) for n, route in tree.routes.items()
+            },
+        )
+        return Family(
+            sorted_by_name(blinded), renamed(family.sequences), lambda: renamed(family.alignment())
+        )

@@ -1,0 +1,65 @@
+"""Numbers and orders that depend on a tree's leaves, and not on how the tree is written."""
+
+from functools import lru_cache
+from hashlib import blake2b
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reconbench.trees.tree import Tree
+
+Keys = NDArray[np.uint64]
+
+
+@lru_cache(2**16)
+def _name_key(name: str) -> bytes:
+    return blake2b(name.encode(errors="replace"), digest_size=8).digest()
+
+
+def clade_keys(tree: Tree) -> Keys:
+    """For each node, the sum of a 64-bit hash of each leaf below it, so equal clades share it."""
+    running = np.zeros(len(tree.parent) + 1, np.uint64)
+    running[tree.leaves + 1] = np.frombuffer(b"".join(map(_name_key, tree.leaf_names)), "<u8")
+    running = running.cumsum()
+    return running[1:] - running[tree.subtree_start]
+
+
+def split_keys(tree: Tree) -> Keys:
+    """The same for the branch above each node, wherever the root is. The root's own is 0."""
+    keys = clade_keys(tree)
+    return np.minimum(keys, keys[-1:] - keys)
+
+
+def node_keys(tree: Tree) -> Keys:
+    """The same for each node of the unrooted tree, from the branches that meet there."""
+    splits = split_keys(tree)
+    mixed = splits * splits * np.uint64(0x9E3779B97F4A7C15) ^ (splits >> np.uint64(29))
+    keys = mixed.copy()
+    np.add.at(keys, tree.parent[:-1], mixed[:-1])
+    return keys
+
+
+def name_order(tree: Tree) -> list[tuple[str, int]]:
+    """For each node, a key that sorts siblings: the first of their leaves' names, then the rest."""
+    first = [
+        name if is_leaf else None for name, is_leaf in zip(tree.names, tree.is_leaf, strict=True)
+    ]
+    for node, parent in enumerate(tree.parent[:-1].tolist()):
+        own, known = first[node] or "", first[parent]
+        first[parent] = own if known is None else min(own, known)
+    return [(name or "", key) for name, key in zip(first, clade_keys(tree).tolist(), strict=True)]
+
+
+def sorted_by_name(tree: Tree) -> Tree:
+    """The same tree, with each node's children in `name_order`."""
+    order = np.array(sorted(range(len(tree.parent)), key=name_order(tree).__getitem__))
+    place = np.argsort(order)
+    return tree.rebuilt(
+        np.append(place, -1)[tree.parent[order]],
+        names=tree.names.take(order),
+        length=tree.length[order],
+        event=tree.event[order],
+        species=tree.species.take(order),
+        comments=tree.comments.take(order),
+        routes={int(place[node]): route for node, route in tree.routes.items()},
+    )
