@@ -106,6 +106,7 @@ benchmark:
     - { name: true_topology, tree_builder: true_topology, control: true }
     - { name: no_sequences, tree_builder: star, correct: 0, control: true }
   timeout_seconds: 1800 # for one program on one family
+  job_minutes: null # what a method's job asks of a cluster; by default an hour, or one time limit
   metrics: [rf, lrf, plr]
   alpha: [1/n]
   lambda: [0]

@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from reconbench.methods.programs import Program
 from reconbench.pipeline.jobs import job, job_runner
-from reconbench.studies.benchmark.running import Step
+from reconbench.studies.benchmark.folders import Folders
+from reconbench.studies.benchmark.running import Steps
 
 with job(snakemake) as params, job_runner(snakemake) as runner:
-    folders = Path(snakemake.input.prepared), Path(snakemake.output.alignments)
-    Step(Program(**params["program"]), runner, params["seed"], *folders).align()
+    steps = Steps(runner, params["seed"], Folders(Path(snakemake.output[0]).parents[2]))
+    steps.align(params["aligner"], snakemake.wildcards.batch)

@@ -10,8 +10,9 @@ from Bio.Phylo.TreeConstruction import DistanceMatrix, DistanceTreeConstructor
 import reconbench as rb
 from reconbench.formats.fasta import is_dna, parse_fasta, read_fasta, to_fasta
 from reconbench.methods import tools
+from reconbench.methods.calls import Call
 from reconbench.methods.neighbor_joining import neighbor_joining, poisson_distances
-from reconbench.methods.programs import Call, Program
+from reconbench.methods.programs import Program
 from reconbench.methods.runner import Runner
 from reconbench.methods.sequences import read_alignment
 from reconbench.methods.store import Store

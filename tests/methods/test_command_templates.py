@@ -8,8 +8,10 @@ import psutil
 import pytest
 
 import reconbench as rb
-from reconbench.methods.commands import check_family, check_template, named_files
-from reconbench.methods.programs import Call, Program
+from reconbench.methods.calls import Call, FileText
+from reconbench.methods.commands import check_family, check_template
+from reconbench.methods.dependencies import named_files
+from reconbench.methods.programs import Program
 from reconbench.methods.runner import Runner, ToolError
 from reconbench.methods.store import Store
 
@@ -150,3 +152,37 @@ def test_a_stored_result_is_held_to_the_present_time_limit(run, runner):
     statuses = [run("sleep 0.3; echo x", limit).status for limit in (0.1, 0.05, 60, 0.2, 30)]
     assert statuses == ["timed_out", "timed_out", "ok", "timed_out", "ok"]
     assert runner.runs == 2
+
+
+@pytest.mark.parametrize(
+    ("command", "files", "changed"),
+    [
+        ("sh {folder}/run", {"run": FileText("bash tool.sh")}, "tool.sh"),
+        ("sh {folder}/run", {"run": FileText("cat model.txt")}, "model.txt"),
+        ("python -m mine", {}, "mine.py"),
+        ("python -u -m pkg.core", {}, "pkg/deep/inner.py"),
+        ("cd sub && python x.py", {}, "sub/x.py"),
+        ("cd sub && python x.py", {}, "sub/near.py"),
+        ("python main.py", {}, "pkg/core.py"),
+        ("python main.py", {}, "mine.py"),
+        ("PYTHONPATH=sub python -m near", {}, "sub/near.py"),
+        ("tool", {}, "database/part/1.bin"),
+    ],
+)
+def test_what_makes_a_method_run_again(here, command, files, changed):
+    here(dict.fromkeys(["mine.py", "pkg/core.py", "pkg/deep/inner.py", "sub/near.py", changed], ""))
+    here({"main.py": "from pkg.core import go\nimport os, mine", "sub/x.py": "import near"})
+    program = Program("tree_builder", command, files=files, depends_on=("database",))
+    before = program.key(Call(""))
+    here({"other.py": "1", "database/__pycache__/x.pyc": "1"})
+    assert program.key(Call("")) == before
+    here({changed: "changed"})
+    assert program.key(Call("")) != before
+
+
+def test_slurms_variables_reach_only_a_command_that_asks_for_them(run, monkeypatch):
+    """With them, a program that is linked to Open MPI aborts."""
+    monkeypatch.setenv("SLURM_STEP_ID", "7")
+    Path("script.sh").write_text("echo step $SLURM_STEP_ID")
+    assert b"STEP_ID" not in run("env").output
+    assert run("bash script.sh").output == b"step 7\n"

@@ -1,63 +1,212 @@
 """Each preset with its real program, and the placeholders that make wrappers needless."""
 
+import re
 import shutil
+from pathlib import Path
 
+import numpy as np
 import pytest
+from benchmarking import benchmarked, design_of
 
 import reconbench as rb
-from reconbench.formats.rows import read_rows
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sources import Source
+from reconbench.formats.fasta import to_fasta
+from reconbench.methods.bootstrap import resampled
 from reconbench.methods.presets import PRESETS
 from reconbench.methods.programs import Program
-from reconbench.methods.runner import Runner
 from reconbench.methods.starting_tree import starting_newick
-from reconbench.methods.store import Store
-from reconbench.methods.tools import find_preset
+from reconbench.methods.tools import find_preset, launcher
 from reconbench.pipeline.config import load_config
-from reconbench.studies.benchmark.design import Design
-from reconbench.studies.benchmark.families import prepare
-from reconbench.studies.benchmark.running import Step
-from reconbench.studies.benchmark.scoring import score_batch
+from reconbench.studies.benchmark.config import BenchmarkConfig
+from reconbench.studies.benchmark.families import simulator
+from reconbench.studies.benchmark.scenarios import scenarios
+
+SIMULATION = {"sequence_length": 200, "duplication_rate": 0.4, "loss_rate": 0}
+SMALL_SAMPLES = {"ale": 5, "alerax": 5, "mrbayes": 10}
 
 
-def scored(folder, method, **simulation):
-    """One small family through the benchmark's steps: its outcome, distances and usage."""
-    simulation = {"sequence_length": 200, "duplication_rate": 0.4, "loss_rate": 0} | simulation
-    section = {"species": 5, "families": 1, "methods": [{"name": "m"} | method]}
-    plan = Design(load_config({"benchmark": section | {"simulation": simulation}}))
-    store, prepared, scores = Store(folder / "store"), folder / "prepared", folder / "scores/batch1"
-    prepare(plan.sources("batch1"), 1, prepared)
+def require(name):
+    if not any(map(shutil.which, PRESETS[name].names)):
+        pytest.skip(f"needs {PRESETS[name].install}")
 
-    def step(role, output):
-        return Step(Program(**plan.program("m", role)), Runner(store), 1, prepared, folder / output)
 
-    step("aligner", "aligned").align()
-    starter = plan.starter("m") and Program(**plan.starter("m"))
-    step("tree_builder", "methods/m/batch1").build(folder / "aligned", starter)
-    asked = plan.section | {
-        "metrics": ["rf", "plr", "loss_f1"],
-        "normalize": True,
-        "unrooted": True,
-    }
-    score_batch(prepared, plan.to_score("batch1"), asked, store, scores)
-    return [read_rows(scores / f"{table}.tsv") for table in ("outcomes", "distances", "usage")]
+def entry(name, **keys):
+    require(name)
+    size = {"sample_size": SMALL_SAMPLES[name]} if name in SMALL_SAMPLES else {}
+    return {"preset": name} | size | keys
+
+
+def scored(folder, method, families=1, scratch=None, **simulation):
+    design = design_of(
+        species=5,
+        families=families,
+        methods=[{"name": "m"} | method],
+        simulation=SIMULATION | simulation,
+        metrics=["rf", "plr", "loss_f1"],
+        normalize=True,
+        unrooted=True,
+    )
+    return benchmarked(design, folder, scratch)
 
 
 @pytest.mark.parametrize("model", ["WAG", "K80"])
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_is_a_whole_method(name, model, tmp_path):
-    if not any(map(shutil.which, PRESETS[name].names)):
-        pytest.skip(f"needs {PRESETS[name].install}")
-    (outcome,), distances, (usage,) = scored(tmp_path, {"preset": name}, substitution_model=model)
-    assert outcome["status"] == "ok", outcome
-    assert float(distances[0]["value"]) < 0.5 and distances[1]["value"]
-    assert f"{name} {find_preset(name).version}" in usage["programs"]
-    assert find_preset(name).version != "unknown"
+    results = scored(tmp_path, entry(name), substitution_model=model)
+    assert results.outcomes[0].status == "ok", Path(results.outcomes[0].log).read_text()
+    assert results.distances[0].value < 0.5 and results.distances[1].value >= 0
+    for tool in find_preset(name):
+        assert f"{tool.name} {tool.version}" in results.usage[0].programs
+        assert tool.version != "unknown"
 
 
-def test_a_missing_program_says_how_to_install_it(monkeypatch):
-    monkeypatch.setenv("PATH", "")
-    with pytest.raises(rb.InputError, match="iqtree3 or iqtree2 or iqtree on PATH; install iqtree"):
-        find_preset.__wrapped__("iqtree")
+def own_counts(name, scratch, family):
+    """The mean duplications and transfers, from the program's own table."""
+    if name == "ale":
+        (path,) = scratch.glob("*.uml_rec")
+        return list(map(float, re.search(r"\nTotal\s+(\S+)\s+(\S+)", path.read_text()).groups()))
+    counts = []
+    for path in scratch.glob(f"out/reconciliations/**/{family}_eventCounts*.txt"):
+        stated = {k: int(n) for k, n in re.findall(r"(\w+):(\d+)", path.read_text())}
+        counts.append([stated["D"], stated["T"] + stated["TL"]])
+    return np.mean(counts, axis=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "scope", "families"),
+    [("ale", "family", 1), ("alerax", "all", 3), ("generax_dtl", "all", 3)],
+)
+def test_the_events_are_those_that_the_program_counts(name, scope, families, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    results = scored(tmp_path, entry(name, scope=scope), families, scratch, transfer_rate=0.6)
+    species_tree = rb.read_species_tree(scratch / "species_tree.nwk")
+    for outcome in results.outcomes:
+        files = tuple(map(str, Path(outcome.log).parent.glob(f"{outcome.family}.*tree")))
+        sample = FamilyReader().family(Source("", files, is_sample=True)).trees
+        kinds = [event.event for tree in sample for event in rb.events(tree, species_tree)]
+        ours = [kinds.count(kind) / len(sample) for kind in ("duplication", "transfer")]
+        assert ours == pytest.approx(own_counts(name, scratch, outcome.family), abs=1e-3)
+        assert len(sample) == (1 if name == "generax_dtl" else 100)
+
+
+def test_astral_pro_keeps_a_tree_without_duplications_free_of_them(tmp_path):
+    """Transfers make these trees conflict with the species tree, which ASTRAL-Pro does not see."""
+    changes = {"duplication_rate": 0, "transfer_rate": 2, "replacing_share": 1}
+    (scratch := tmp_path / "scratch").mkdir()
+    results = scored(tmp_path, entry("astral_pro"), 1, scratch, **changes)
+    assert results.distances[0].value < 0.5 and "D=Y" not in results.trees[0].inferred_tree
+    assert ")D" not in (scratch / "output").read_text()
+    assert results.shapes[0].own_events
+
+
+@pytest.mark.parametrize("name", ["generax", "treerecs", "eccetera", "ale", "alerax"])
+def test_awkward_names_change_no_score(name, here, tmp_path):
+    config = load_config({"benchmark": {"species": 5, "simulation": SIMULATION}})
+    family = simulator(next(scenarios(BenchmarkConfig.of(config))), 1)("F0001")
+    species = {own: f"Homo sapiens_{own} (é)" if own else "" for own in family.species_tree.names}
+    gene = {
+        own: f"sp|{own}|a very long name of a gene".replace(" ", "_") for own in family.sequences
+    }
+    tree = family.tree.rebuilt(
+        family.tree.parent,
+        names=[gene.get(own, "") for own in family.tree.names],
+        species=[species[own] for own in family.tree.species],
+    )
+    renamed = family.species_tree.rebuilt(
+        family.species_tree.parent, names=[species[own] for own in family.species_tree.names]
+    )
+    here({"true.nhx": tree.to_nhx(), "species.nwk": renamed.to_newick()})
+    here({"genes.fa": to_fasta({gene[own]: row for own, row in family.true_alignment.items()})})
+    here({"sheet.csv": "family,reference_tree,alignment\nf $x,true.nhx,genes.fa\n"})
+    section = {"sheet": "sheet.csv", "species_tree": "species.nwk", "metrics": ["rf", "plr"]}
+    results = benchmarked(design_of(**section, methods=[entry(name)]), tmp_path)
+    assert (results.outcomes[0].status, results.outcomes[0].guesses) == ("ok", "")
+    assert max(row.value for row in results.distances) < 1
+
+
+@pytest.mark.parametrize("name", ["raxml", "mrbayes", "ufboot", "iqtree", "phyml", "ale"])
+def test_three_genes_have_one_tree(name, here, tmp_path):
+    here({"t.nwk": "((a_1,b_1),c_1);", "s.nwk": "((a,b),c);"})
+    here({"g.fa": ">a_1\nMKVLAWHE\n>b_1\nMKVLAWHD\n>c_1\nMRILAWHD\n"})
+    here({"sheet.csv": "family,reference_tree,alignment\nf,t.nwk,g.fa\n"})
+    section = {"sheet": "sheet.csv", "species_tree": "s.nwk", "metrics": ["rf"], "unrooted": True}
+    results = benchmarked(design_of(**section, methods=[entry(name)]), tmp_path)
+    assert (results.outcomes[0].status, results.distances[0].value) == ("ok", 0)
+
+
+@pytest.mark.parametrize(
+    ("sampler", "keys", "trees"),
+    [
+        ("bootstrap", {"sample_size": 7}, 7),
+        ("iqtree", {}, 1000),
+        ("mrbayes", {"sample_size": 22}, 2 * 9),
+        ("mrbayes", {"sample_size": 22, "burnin": 2}, 2 * 10),
+    ],
+)
+def test_a_sample_is_plain_binary_trees(sampler, keys, trees, tmp_path):
+    if sampler != "bootstrap":
+        require(sampler)
+    method = {"tree_builder": "cat {sample}", "sampler": sampler} | keys
+    results = scored(tmp_path, method, substitution_model="K80")
+    assert results.distances[0].trees == trees and results.distances[0].value < 0.5
+    (path,) = tmp_path.glob("study/inputs/*/batch1/*.nwk")
+    assert not re.search(r"\)[^:;]|\[", path.read_text())
+    assert {len(tree.parent) - 2 * len(tree.leaves) for tree in rb.read_trees(path)} == {-2}
+
+
+def test_the_bootstrap_draws_whole_columns_with_replacement():
+    lines = resampled({"a": "ABCDEFGH", "b": "abcdefgh"}, 500, seed=1).split()
+    first, second = lines[3::6], lines[5::6]
+    assert [row.lower() for row in first] == second
+    assert np.mean([len(set(row)) for row in first]) == pytest.approx(8 * (1 - (7 / 8) ** 8), 0.02)
+
+
+@pytest.fixture
+def on_path(here, monkeypatch, tmp_path):
+    """Makes a PATH that has only programs of these names, with these contents."""
+
+    def install(programs):
+        here({name: f"#!/bin/sh\necho 1.0 # {text}" for name, text in programs.items()})
+        for name in programs:
+            Path(name).chmod(0o755)
+        monkeypatch.setenv("PATH", str(tmp_path))
+        find_preset.cache_clear()
+
+    yield install
+    find_preset.cache_clear()
+
+
+def test_a_missing_program_says_how_to_install_it(on_path):
+    on_path({"ALEml_undated": ""})
+    with pytest.raises(
+        rb.InputError, match=r"iqtree3 or iqtree2 or iqtree on PATH. Install iqtree"
+    ):
+        find_preset("iqtree")
+    with pytest.raises(rb.InputError, match=r"ALEobserve on PATH. Install ALE"):
+        find_preset("ale")
+
+
+@pytest.mark.parametrize(
+    ("builds", "threads", "chosen", "wanted"),
+    [
+        (["-AVX2", "-PTHREADS-AVX2", ""], 1, "-AVX2", 1),
+        (["-AVX2", "-PTHREADS-AVX2", ""], 4, "-PTHREADS-AVX2", 4),
+        (["-PTHREADS-AVX", ""], 1, "-PTHREADS-AVX", 2),
+    ],
+)
+def test_raxml_takes_the_build_that_suits_its_threads(on_path, builds, threads, chosen, wanted):
+    on_path({f"raxmlHPC{build}": "" for build in builds})
+    program = Program("tree_builder", "raxml", threads=threads)
+    assert (Path(program.tool.path).name, program.wanted_threads) == (f"raxmlHPC{chosen}", wanted)
+
+
+def test_only_a_build_with_mpi_is_started_by_mpiexec(on_path, caplog):
+    on_path({"generax": "MPI_Init", "alerax": "", "mpiexec": ""})
+    (parallel,), (serial,) = find_preset("generax"), find_preset("alerax")
+    assert launcher(parallel, 3).endswith("mpiexec -np 3 ")
+    assert launcher(parallel, 1) == launcher(serial, 3) == ""
+    assert "alerax: it runs on one core" in caplog.text
 
 
 def test_a_starting_tree_a_file_of_its_own_and_a_named_result(tmp_path):
@@ -68,10 +217,9 @@ def test_a_starting_tree_a_file_of_its_own_and_a_named_result(tmp_path):
         "starting_tree": "true_topology",
         "aligner": "true_alignment",
     }
-    _, distances, _ = scored(tmp_path / "1", method)
-    assert distances[0]["value"] == "0"
-    (outcome,), _, _ = scored(tmp_path / "2", method | {"result": "out/*.xml"})
-    assert outcome["message"] == "the tree builder wrote 0 files that fit out/*.xml"
+    assert scored(tmp_path / "1", method).distances[0].value == 0
+    (outcome,) = scored(tmp_path / "2", method | {"result": "out/*.xml"}).outcomes
+    assert outcome.message == "the tree builder wrote no file that fits out/*.xml"
 
 
 def test_a_starting_tree_is_binary_with_supports_and_lengths():

@@ -26,12 +26,15 @@ def rf_values(mean, spread, rng, count):
     return (2.0 * rng.poisson(mean / 2 * sizes(rng, count, spread))).tolist()
 
 
-def score_counts(share, events, likeness, rng, count):
+def score_counts(share, events, likeness, rng, count, spread=0.6):
     """Each family has its own share, from a beta distribution; `likeness` is its precision."""
-    out_of = rng.poisson(events * sizes(rng, count))
+    out_of = rng.poisson(events * sizes(rng, count, spread))
     own = rng.beta(share * likeness, (1 - share) * likeness, count)
     return list(zip(rng.binomial(out_of, own).tolist(), out_of.tolist(), strict=True))
 
+
+# Pairs of genes grow with the square of a family's size.
+pair_counts = partial(score_counts, spread=1.2)
 
 # A title, and then the metric, its true value and what draws the families' values.
 CASES = {
@@ -41,8 +44,9 @@ CASES = {
     "mean RF 6, very unequal families": ("rf", 6, partial(rf_values, 6, 1)),
     "recall 0.3, of 1 event a family": ("transfer_recall", 0.3, partial(score_counts, 0.3, 1, 5)),
     "recall 0.95, of 3 events": ("loss_recall", 0.95, partial(score_counts, 0.95, 3, 2)),
-    "recall 0.92, of 150 pairs": ("ortholog_recall", 0.92, partial(score_counts, 0.92, 150, 8)),
-    "recall 0.98, of 150 pairs": ("ortholog_recall", 0.98, partial(score_counts, 0.98, 150, 3)),
+    "recall 0.7, of 150 pairs": ("ortholog_recall", 0.7, partial(pair_counts, 0.7, 150, 3)),
+    "recall 0.92, of 150 pairs": ("ortholog_recall", 0.92, partial(pair_counts, 0.92, 150, 8)),
+    "recall 0.98, of 150 pairs": ("ortholog_recall", 0.98, partial(pair_counts, 0.98, 150, 3)),
 }
 
 

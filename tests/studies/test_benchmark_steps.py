@@ -2,19 +2,15 @@
 
 import pandas as pd
 import pytest
+from benchmarking import benchmarked
 
 import reconbench as rb
 from reconbench.families.sheet import read_sheet
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.programs import Program
-from reconbench.methods.runner import Runner
-from reconbench.methods.store import Store
 from reconbench.pipeline.config import load_config
 from reconbench.scoring.tables import read_table, write_table
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
-from reconbench.studies.benchmark.running import Step
-from reconbench.studies.benchmark.scoring import score_batch
 
 GENES = ["a|1", "b:(2)", "c'3"]
 HEADER = "family,reference_tree,sequences,map\n"
@@ -78,7 +74,7 @@ def test_mistakes_in_a_sheet(folder, text, message):
     [
         ({"species_tree": "absent.nwk"}, "no file absent.nwk"),
         ({"methods": [{"name": "a"}] * 2}, "two methods have this name"),
-        ({"methods": [{"name": "a", "tree_builder": "mrbayes"}]}, "or a command with"),
+        ({"methods": [{"name": "a", "tree_builder": "beast"}]}, "or a command with"),
         ({"methods": [{"preset": "generax", "tree_builder": "fasttree"}]}, "only one of them"),
         ({"methods": [{"preset": "generx"}]}, "did you mean generax"),
         ({"methods": [{"name": "a", "aligner": "x {tree}"}]}, "for a tree builder"),
@@ -111,21 +107,21 @@ def test_mistakes_in_the_methods(folder, keys, message):
 def test_a_bad_family_gets_a_message_without_flags(folder, keys, files, message):
     for name, text in files.items():
         (folder / name).write_text(text)
-    prepare(design(**keys).sources("batch1"), 1, folder / "study")
+    prepare(design(**keys).batch("batch1"), 1, folder / "study")
     (row,) = read_rows(folder / "study" / "families.tsv")
     assert row["status"] == "bad_input" and message in row["message"]
     assert "--" not in row["message"]
 
 
 def recphyloxml():
-    """g1 and g2 duplicated in the root species, which this file has its own name for."""
+    """A_1 and B_2 duplicated in the root species, which this file has its own name for."""
 
     def clade(name, inside="", event=""):
         events = f"<eventsRec>{event}</eventsRec>" if event else ""
         return f"<clade><name>{name}</name>{events}{inside}</clade>"
 
     a, b, c = (
-        clade(f"g{n}", event=f'<leaf speciesLocation="{s}"/>') for n, s in enumerate("ABC", 1)
+        clade(f"{s}_{n}", event=f'<leaf speciesLocation="{s}"/>') for n, s in enumerate("ABC", 1)
     )
     duplication = '<duplication speciesLocation="top"/>'
     genes = clade("", clade("", a + b, duplication) + c, duplication)
@@ -139,33 +135,23 @@ def recphyloxml():
 @pytest.mark.parametrize(
     ("output", "settings", "rf_lrf_path"),
     [
-        ("((g1,g2),g3);", {}, [0, 0, 0]),
-        ("(g3,g1,g2);", {}, [0, 0, 0]),
-        ("(g1:9,g2:1,g3:1);", {"rooting": "midpoint"}, [2, 2, 1]),
-        ("((g1,g2)[&&NHX:D=Y:S=ABC],g3)[&&NHX:D=Y:S=ABC];", {}, [0, 2, 2]),
-        ("((g1,g2)[&&NHX:D=Y:S=ABC],g3)[&&NHX:D=Y:S=ABC];", {"labelling": "overlap"}, [0, 0, 0]),
+        ("((A_1,B_2),C_3);", {}, [0, 0, 0]),
+        ("(C_3,A_1,B_2);", {}, [0, 0, 0]),
+        ("(A_1:9,B_2:1,C_3:1);", {"rooting": "midpoint"}, [2, 2, 1]),
+        ("((A_1,B_2)[&&NHX:D=Y:S=ABC],C_3)[&&NHX:D=Y:S=ABC];", {}, [0, 2, 2]),
+        ("((A_1,B_2)[&&NHX:D=Y:S=ABC],C_3)[&&NHX:D=Y:S=ABC];", {"labelling": "overlap"}, [0, 0, 0]),
         (recphyloxml(), {}, [0, 2, 2]),
     ],
     ids=["plain", "unrooted", "midpoint", "own events", "relabelled", "own species tree"],
 )
 def test_a_tools_own_root_events_and_species_are_scored(folder, output, settings, rf_lrf_path):
     (folder / "answer").write_text(output)
-    command = "grep -q 'g2.B' {map} && grep -q AB {species_tree} && cat answer"
-    plan = design(methods=[{"name": "m", "aligner": "none", "tree_builder": command} | settings])
-    study, store = folder / "study", Store(folder / "store")
-    prepared, scores = study / "prepared", study / "scores/batch1"
-    prepare(plan.sources("batch1"), 1, prepared)
-
-    def step(role, output):
-        return Step(Program(**plan.program("m", role)), Runner(store), 1, prepared, study / output)
-
-    step("aligner", "aligned").align()
-    step("tree_builder", "methods/m/batch1").build(study / "aligned")
-    asked = plan.section | {"metrics": ["rf", "lrf", "plr_path"]}
-    score_batch(prepared, plan.to_score("batch1"), asked, store, scores)
-    assert [int(row["value"]) for row in read_rows(scores / "distances.tsv")] == rf_lrf_path
-    inferred = rb.parse_trees(read_rows(scores / "trees.tsv")[0]["inferred_tree"])[0]
-    assert sorted(inferred.leaf_names) == GENES
+    command = "grep -q 'B_2.B' {map} && grep -q AB {species_tree} && cat answer"
+    method = {"name": "m", "aligner": "none", "tree_builder": command} | settings
+    plan = design(methods=[method], metrics=["rf", "lrf", "plr_path"])
+    results = benchmarked(plan, folder)
+    assert [row.value for row in results.distances] == rf_lrf_path
+    assert sorted(rb.parse_trees(results.trees[0].inferred_tree)[0].leaf_names) == GENES
 
 
 def test_no_name_becomes_a_formula(tmp_path):

@@ -13,6 +13,7 @@ from reconbench.methods.programs import Program
 from reconbench.methods.tools import TOOLS
 from reconbench.pipeline.config import load_config, read_config
 from reconbench.pipeline.families import family_names
+from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.families import simulator
 from reconbench.studies.benchmark.scenarios import scenarios
 
@@ -164,7 +165,9 @@ def test_the_simulated_history_itself_scores_perfectly(workflow):
     """It keeps its species where the LCA mapping would put a duplication lower."""
     section = {"families": 6, "worst_families": 0, "simulation": {"sequence_length": 5}}
     section["simulation"] |= {"duplication_rate": 1.5, "loss_rate": 1, "indel_exponent": 2.01}
-    (scenario,) = scenarios(load_config({"benchmark": section | {"species": 6}}))
+    (scenario,) = scenarios(
+        BenchmarkConfig.of(load_config({"benchmark": section | {"species": 6}}))
+    )
     moved = 0
     for family in family_names(6):
         drawn = simulator(scenario, 1)(family)

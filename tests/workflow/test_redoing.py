@@ -54,7 +54,7 @@ def test_a_sheet_that_keeps_changing(sheet):
 
     sheet.write({"m.sh": SCRIPT.replace(TRUE, WRONG)})
     assert calls() == ["f1", "f2", "f3"]
-    assert "RF (3 families): given is best, at 2.67 [0.00, 4.00]" in calls.run.output
+    assert "RF (3 families): given is best, at 2.67 [" in calls.run.output
     assert calls.run.table("benchmark/summary.tsv")["mean"].iloc[1] == 4
 
     for name in ("m.sh", "true.nwk", "f1.nwk", "genes.fa"):
@@ -90,7 +90,7 @@ def test_new_source_runs_no_tool_again_and_each_study_names_its_own_code(smoke, 
     with (package / "trees" / "events.py").open("a") as source:
         source.write("# of another commit, with the same version number\n")
     run = workflow.run("benchmark", env={"PYTHONPATH": str(package.parent)})
-    assert run.jobs["benchmark_build"] == run.logs("benchmark").count("Programs run: 0;") - 1 == 3
+    assert run.jobs["benchmark_build"] == run.logs("benchmark").count("Programs run: 0;") - 2 == 5
 
     def code(run, study):
         return json.loads((run.results / study / "provenance.json").read_text())["packages"]

@@ -29,9 +29,10 @@ def test_the_rules_that_the_manual_gave(workflow):
 def assert_same_tables(run, folder):
     """The benchmark has the same families, but under names that say nothing of their trees."""
     assert run.logs("taxon_sampling").count("Programs run: 0;") == 4
-    for path in [*folder.glob("taxon_sampling/*.tsv"), folder / "benchmark/families.tsv"]:
-        released = run.table(path)
-        assert run.table(Path(*path.parts[-2:]))[list(released)].equals(released), path
+    tables = [f"taxon_sampling/{name}.tsv" for name in ("distances", "families", "summary")]
+    for path in [*tables, "benchmark/families.tsv"]:
+        released = run.table(folder / path)
+        assert run.table(path)[list(released)].equals(released), path
 
 
 def test_a_released_folder_resumes_to_the_same_tables(workflow):

@@ -129,3 +129,13 @@ def test_snakemake_stops_on_that_line_before_any_job(workflow, changes, line):
     assert run.output.splitlines()[-1].startswith(f"Error: {line}")
     assert "Traceback" not in run.output
     assert not run.results.exists()
+
+
+def test_names_and_versions_are_text_as_typed(tmp_path):
+    """Snakemake reads the file first, and takes them for numbers."""
+    path = tmp_path / "config.yaml"
+    path.write_text("name: 010\nbenchmark:\n  methods: [{name: no, version: 1.10}]\n")
+    for read in (read_config(path), yaml.safe_load(path.read_text())):
+        config = load_config(read, files=[path])
+        assert config["name"] == "010"
+        assert config["benchmark"]["methods"] == [{"name": "no", "version": "1.10"}]

@@ -1,7 +1,7 @@
 from reconbench.scoring.rows import OF_METHODS
-from reconbench.studies.benchmark import design as benchmark_design
+from reconbench.studies.benchmark.design import Design
 
-BENCHMARK = checked(benchmark_design.Design, config)
+BENCHMARK = checked(Design, config)
 BENCHMARK_DIR = f"{RESULTS}/benchmark"
 
 TOOL_VERSIONS["benchmark"] = BENCHMARK.tool_versions
@@ -22,10 +22,10 @@ rule benchmark_prepare:
         mem_mb=1000,
         runtime=10 + config["benchmark"]["batch_size"] // 20,
     params:
-        code=code("benchmark", "programs" if BENCHMARK.files else "simulation"),
-        content=lambda w: BENCHMARK.source_content(w.batch),
+        code=code("benchmark", "simulation" if BENCHMARK.config.is_simulated else "programs"),
+        content=lambda w: BENCHMARK.batch_content(w.batch),
         seed=SEED,
-        sources=lambda w: BENCHMARK.sources(w.batch),
+        batch=lambda w: BENCHMARK.batch(w.batch),
     script:
         "../../scripts/benchmark/prepare.py"
 
@@ -54,44 +54,71 @@ rule benchmark_check:
 rule benchmark_align:
     input:
         prepared=rules.benchmark_prepare.output.prepared,
-        checked=rules.benchmark_check.output.table if BENCHMARK.files else [],
+        checked=[] if BENCHMARK.config.is_simulated else rules.benchmark_check.output.table,
     output:
         alignments=directory(f"{BENCHMARK_DIR}/alignments/{{alignment}}/{{batch}}"),
     log:
         f"{LOGS}/benchmark/align.{{alignment}}.{{batch}}.log",
-    threads: lambda w: BENCHMARK.methods[BENCHMARK.method_with(w.alignment)]["threads"]
+    threads: lambda w: aligning(w).aligner.threads
     resources:
-        mem_mb=lambda w: BENCHMARK.methods[BENCHMARK.method_with(w.alignment)]["mem_mb"],
-        runtime=lambda w: BENCHMARK.minutes(BENCHMARK.method_with(w.alignment)),
+        mem_mb=lambda w: aligning(w).mem_mb,
+        runtime=lambda w: aligning(w).minutes(len(BENCHMARK.batches[w.batch])),
     params:
         code=code("benchmark", "programs"),
         content=lambda w: checked(
-            BENCHMARK.program_content, BENCHMARK.method_with(w.alignment), "aligner", w.batch
+            BENCHMARK.program_content, aligning(w), aligning(w).aligner, w.batch
         ),
         seed=SEED,
-        program=lambda w: BENCHMARK.program(BENCHMARK.method_with(w.alignment), "aligner"),
+        aligner=lambda w: aligning(w).aligner,
     script:
         "../../scripts/benchmark/align.py"
 
 
-rule benchmark_build:
+rule benchmark_supply:
+    """Make the starting trees, or the samples of trees, that one or more methods take."""
     input:
         prepared=rules.benchmark_prepare.output.prepared,
-        alignments=lambda w: f"{BENCHMARK_DIR}/alignments/{BENCHMARK.alignment_of(w.method)}/{w.batch}",
+        alignments=lambda w: f"{BENCHMARK_DIR}/alignments/{supplying(w).alignment_folder}/{w.batch}",
     output:
-        trees=directory(f"{BENCHMARK_DIR}/methods/{{method}}/{{batch}}"),
+        trees=directory(f"{BENCHMARK_DIR}/inputs/{{supplier}}/{{batch}}"),
     log:
-        f"{LOGS}/benchmark/build.{{method}}.{{batch}}.log",
-    threads: lambda w: BENCHMARK.methods[w.method]["threads"]
+        f"{LOGS}/benchmark/supply.{{supplier}}.{{batch}}.log",
+    threads: 1
     resources:
-        mem_mb=lambda w: BENCHMARK.methods[w.method]["mem_mb"],
-        runtime=lambda w: BENCHMARK.minutes(w.method),
+        mem_mb=lambda w: supplying(w).mem_mb,
+        runtime=lambda w: supplying(w).minutes(len(BENCHMARK.batches[w.batch])),
     params:
         code=code("benchmark", "programs"),
-        content=lambda w: checked(BENCHMARK.program_content, w.method, "tree_builder", w.batch),
+        content=lambda w: checked(
+            BENCHMARK.program_content, supplying(w), supplier(w).program, w.batch
+        ),
         seed=SEED,
-        program=lambda w: BENCHMARK.program(w.method, "tree_builder"),
-        starter=lambda w: BENCHMARK.starter(w.method),
+        supplier=supplier,
+    script:
+        "../../scripts/benchmark/supply.py"
+
+
+rule benchmark_build:
+    """Run a tree builder on a batch, or on all the families of a species tree."""
+    input:
+        builder_inputs,
+    output:
+        trees=directory(f"{BENCHMARK_DIR}/methods/{{method}}/{{part}}"),
+    log:
+        f"{LOGS}/benchmark/build.{{method}}.{{part}}.log",
+    threads: lambda w: checked(getattr, building(w).builder, "wanted_threads")
+    resources:
+        mem_mb=lambda w: building(w).mem_mb,
+        runtime=lambda w: building(w).minutes(len(BENCHMARK.part(w.part).families)),
+    params:
+        code=code("benchmark", "programs"),
+        content=lambda w: checked(
+            BENCHMARK.program_content, building(w), building(w).builder, w.part
+        ),
+        seed=SEED,
+        method=building,
+        batches=lambda w: BENCHMARK.part(w.part).batches,
+        families=lambda w: BENCHMARK.part(w.part).families,
     script:
         "../../scripts/benchmark/build.py"
 
@@ -100,9 +127,7 @@ rule benchmark_score:
     input:
         kernels=KERNELS,
         prepared=rules.benchmark_prepare.output.prepared,
-        built=expand(
-            f"{BENCHMARK_DIR}/methods/{{method}}/{{{{batch}}}}", method=BENCHMARK.inferring
-        ),
+        built=built_trees,
     output:
         scores=directory(f"{BENCHMARK_DIR}/scores/{{batch}}"),
     log:
@@ -115,9 +140,9 @@ rule benchmark_score:
         runtime=10 + config["benchmark"]["batch_size"],
     params:
         code=code("benchmark", "distances"),
-        content=lambda w: BENCHMARK.given_content(w.batch),
-        methods=lambda w: BENCHMARK.to_score(w.batch),
-        section={key: config["benchmark"][key] for key in benchmark_design.SCORING_KEYS},
+        content=lambda w: BENCHMARK.scoring_content(w.batch),
+        entrants=lambda w: BENCHMARK.entrants(w.batch),
+        comparison=lambda w: BENCHMARK.config.comparison,
     script:
         "../../scripts/benchmark/score.py"
 
@@ -145,13 +170,10 @@ rule benchmark_summarize:
         runtime=20,
     params:
         code=code("benchmark", "figures"),
-        seed=SEED,
+        content=BENCHMARK.summary_content(),
         # Functions, so that Snakemake does not look for wildcards in users' text.
-        section=lambda wildcards: config["benchmark"],
+        config=lambda wildcards: BENCHMARK.config,
         notices=lambda wildcards: BENCHMARK.notices,
-        methods=list(BENCHMARK.methods),
-        controls=BENCHMARK.controls(),
-        base={factor: BENCHMARK.base[factor] for factor in config["benchmark"]["sweep"]},
     script:
         "../../scripts/benchmark/summarize.py"
 

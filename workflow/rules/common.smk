@@ -13,7 +13,11 @@ from reconbench.pipeline.versions import code_versions, installed_versions, reco
 ROOT = workflow_root(near=workflow.snakefile)
 
 with errors_as_one_line():
-    config.update(load_config(config, files=workflow.overwrite_configfiles, root=ROOT))
+    config.update(
+        load_config(
+            config, files=[*workflow.configfiles, *workflow.overwrite_configfiles], root=ROOT
+        )
+    )
     RESULTS = f"results/{config['name']}"
     processes.require_writable(RESULTS)
     RECORDS = records_marker(config["name"])
@@ -89,17 +93,59 @@ def of_replicate(file):
     return lambda w: f"{SAMPLING_DIR}/replicates/{SAMPLING_BATCHES[w.batch].replicate}/{file}"
 
 
+def aligning(wildcards):
+    return BENCHMARK.aligning[wildcards.alignment]
+
+
+def supplying(wildcards):
+    return BENCHMARK.supplying[wildcards.supplier][0]
+
+
+def supplier(wildcards):
+    return BENCHMARK.supplying[wildcards.supplier][1]
+
+
+def building(wildcards):
+    return BENCHMARK.methods[wildcards.method]
+
+
+def builder_inputs(wildcards):
+    method = building(wildcards)
+    folders = ["prepared", f"alignments/{method.alignment_folder}"]
+    folders += [f"inputs/{own.folder}" for own in method.suppliers]
+    batches = BENCHMARK.part(wildcards.part).batches
+    return [f"{BENCHMARK_DIR}/{folder}/{batch}" for folder in folders for batch in batches]
+
+
+def built_trees(wildcards):
+    return [
+        f"{BENCHMARK_DIR}/methods/{method.name}/{part}"
+        for method in BENCHMARK.inferring
+        for part in BENCHMARK.parts_of(method, wildcards.batch)
+    ]
+
+
 def is_forced(*names):
     settings = workflow.dag_settings
     return settings.forceall or not set(names).isdisjoint(map(str, settings.forcerun))
 
 
-onstart:
+def take_the_folder():
     with errors_as_one_line():
         processes.lock_folder(RESULTS)
         processes.stop_jobs_on_signal()
         adopt_results(Path(RESULTS), Store(config["store"]))
-    if is_forced("benchmark_align", "benchmark_build"):
+
+
+# Snakemake ignores the onstart of a workflow that is used as a module.
+if not workflow.modifier.is_main_snakefile():
+    if workflow.is_main_process and not workflow.output_settings.dryrun:
+        take_the_folder()
+
+
+onstart:
+    take_the_folder()
+    if is_forced("benchmark_align", "benchmark_supply", "benchmark_build"):
         Store(config["store"]).forget_failures()
 
 

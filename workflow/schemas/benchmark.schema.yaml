@@ -31,8 +31,19 @@ properties:
         files:
           type: object
           propertyNames: { $ref: "config.schema.yaml#/$defs/name" }
-          additionalProperties: { type: string }
+          additionalProperties:
+            type: [string, object]
+            additionalProperties: false
+            properties: { head: { type: string }, each: { type: string } }
         result: { type: string }
+        scope: { enum: [family, all] }
+        sampler: { enum: [bootstrap, iqtree, mrbayes] }
+        sample_size: { type: integer, minimum: 2, maximum: 100000 }
+        sample: { $ref: "#/properties/sample" }
+        burnin: { $ref: "#/properties/burnin" }
+        short_names: { type: boolean }
+        depends_on: { type: array, items: { type: string, minLength: 1 } }
+        job_minutes: { $ref: "#/properties/job_minutes" }
         correct: { type: number, minimum: 0, maximum: 100 }
         control: { type: boolean }
         version: { type: [string, number] }
@@ -42,6 +53,7 @@ properties:
         mem_mb: { $ref: "config.schema.yaml#/$defs/count" }
         timeout_seconds: { $ref: "#/$defs/timeout" }
   timeout_seconds: { $ref: "#/$defs/timeout" }
+  job_minutes: { type: [integer, "null"], minimum: 1 }
   metrics: { $ref: "config.schema.yaml#/$defs/metrics" }
   alpha: { $ref: "config.schema.yaml#/$defs/alphas" }
   lambda: { $ref: "taxon_sampling.schema.yaml#/properties/lambda" }

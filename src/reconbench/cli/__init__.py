@@ -16,7 +16,7 @@ from reconbench.files import protecting_inputs
 
 COMMANDS = (
     *("score", "compare", "explain", "metrics", "events", "orthologs", "reconcile", "draw"),
-    *("inspect", "convert", "simulate", "init", "run"),
+    *("inspect", "convert", "simulate", "init", "run", "debug"),
 )
 
 

@@ -210,12 +210,13 @@ def families(
     They are those of the benchmark study with the same settings and seed.
     """
     from reconbench.pipeline.config import load_config
+    from reconbench.studies.benchmark.config import BenchmarkConfig
     from reconbench.studies.benchmark.data_set import write_data_set
 
     simulation = dict(change.partition("=")[::2] for change in changes)
     section = {"species": species, "families": count, "species_tree_error": species_tree_error}
     config = load_config({"seed": _chosen(seed), "benchmark": section | {"simulation": simulation}})
-    written = write_data_set(config, folder)
+    written = write_data_set(BenchmarkConfig.of(config), folder)
     click.echo(
         f"Wrote {written} of {count} families to {folder}; any others died out, or have under 3 "
         f"genes.",

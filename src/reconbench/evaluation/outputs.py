@@ -11,10 +11,10 @@ from reconbench.advice import OptionAdvice
 from reconbench.errors import remark
 from reconbench.files import atomic_write
 from reconbench.formats.text import source_name
-from reconbench.methods.store import OK
+from reconbench.methods.store import MISSING, OK
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.scoring.accounts import guesses
-from reconbench.scoring.rows import BAD_INPUT, MISSING, TABLES
+from reconbench.scoring.rows import BAD_INPUT, TABLES
 from reconbench.scoring.sides import Sides
 
 _TABLES = [table for table in TABLES if table != "usage"]

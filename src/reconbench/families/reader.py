@@ -60,6 +60,23 @@ def _numbered(trees: list[Tree], positions: Sequence[int]) -> list[Tree]:
     return [tree if tree.name else tree.replace(name=str(at + 1)) for tree, at in pairs]
 
 
+def _after_burnin(trees: list[Tree], burnin: float) -> list[Tree]:
+    if not burnin or len(trees) == 1:
+        return trees
+    if trees[0].weight is not None:
+        text = "no burn-in was taken, since weighted trees are not in the order of a chain."
+        notice("weighted_burnin", text, place=trees[0].source)
+        return trees
+    dropped = int(burnin * len(trees) if burnin < 1 else burnin)
+    if dropped >= len(trees):
+        raise InputError(
+            f"a burn-in of {dropped} leaves none of its {len(trees)} trees.",
+            "Give a smaller one.",
+            place=trees[0].source,
+        )
+    return trees[dropped:]
+
+
 @contextmanager
 def _passing_over_no_tree(source: Source, listing: Listing) -> Iterator[None]:
     """For a file that was only found in a folder."""
@@ -228,27 +245,12 @@ class FamilyReader:
         if source.positions:
             by_file = [_numbered(by_file[0], source.positions)]
         runs = by_file if source.has_runs else [[tree for own in by_file for tree in own]]
-        trees = self._annotated([tree for run in runs for tree in self._after_burnin(run)], source)
+        burnin = self._burnin if source.burnin is None else source.burnin
+        trees = self._annotated([t for run in runs for t in _after_burnin(run, burnin)], source)
         gene_tree = None
         if source.gene_tree:
             trees, gene_tree = simulated.with_gene_tree(trees, source.gene_tree)
         return Family(name, tuple(trees), trees[0].species_tree, gene_tree)
-
-    def _after_burnin(self, trees: list[Tree]) -> list[Tree]:
-        if not self._burnin or len(trees) == 1:
-            return trees
-        if trees[0].weight is not None:
-            text = "no burn-in was taken, since weighted trees are not in the order of a chain."
-            notice("weighted_burnin", text, place=trees[0].source)
-            return trees
-        dropped = int(self._burnin * len(trees) if self._burnin < 1 else self._burnin)
-        if dropped >= len(trees):
-            raise InputError(
-                f"a burn-in of {dropped} leaves none of its {len(trees)} trees.",
-                "Give a smaller one.",
-                place=trees[0].source,
-            )
-        return trees[dropped:]
 
     def species_tree(self, path: str, program: str = "") -> Tree:
         """Its notices are given each time, since they concern each family that has it."""

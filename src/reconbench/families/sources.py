@@ -17,6 +17,7 @@ class Source(NamedTuple):
     is_input: bool = False  # its file was named by itself, and has not been split into families
     is_sample: bool = False  # its trees are known to be one family
     has_runs: bool = False  # each file is a chain, with a burn-in of its own
+    burnin: float | None = None  # in place of the reader's
     program: str = ""  # whose folder it is in
     species_tree: str = ""
     full_species_tree: str = ""  # with the extinct species, in which some of its events lie

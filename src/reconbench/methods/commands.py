@@ -1,26 +1,24 @@
-"""Shell commands with placeholders: checking them, filling them, and the files that they name."""
+"""Shell commands with placeholders: checking them and filling them."""
 
-import os
 import re
 import shlex
-import shutil
 import subprocess
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 
 from reconbench.errors import InputError
-from reconbench.files import is_file
 
 PLACEHOLDERS = (
     *("input", "output", "species_tree", "map", "threads", "seed", "family"),
-    *("tree", "phylip", "folder"),
+    *("tree", "sample", "phylip", "nexus", "folder", "families"),
 )
+FOR_ONE_FAMILY = ("family", "input", "map", "tree", "sample", "phylip", "nexus")
 
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")  # ${name} is the shell's
 _TOKEN = re.compile(rf"""\\[^{{]|\$\(|[()'"`]|{_PLACEHOLDER.pattern}""", re.DOTALL)
 _SECOND_SHELL = re.compile(r"""(?:\b(?:ba|da|k|z)?sh\s+-\w*c|\beval)\s+('[^']*'|"[^"]*"|.*)""")
-_SCRIPT_NAME = re.compile(rb"[\w./+-]+\.(?:py|sh|R|pl|rb|jl|jar)\b|(?<=import )\w+|(?<=from )\w+")
-_MAX_SCRIPT_BYTES = 2**20
+# In a script of any language, such text can neither end a string nor start a command.
+_HARMLESS = re.compile(r"[\w ./+:,=-]+")
+_SHELL = r"(?:\b(?:ba|da|k|z)?sh|\bsource|(?<!\S)\.)"
 
 
 def placeholders(template: str) -> list[str]:
@@ -56,6 +54,25 @@ def check_family(template: str, family: str, key: str) -> None:
         raise InputError(
             f"a second shell would run the name {family!r} as code; there, write "
             '"$RECONBENCH_FAMILY" for {family}.',
+            place=key,
+        )
+
+
+def is_shell_script(name: str, text: str, command: str) -> bool:
+    """Of a file that is written for a command."""
+    run_by_shell = rf"""{_SHELL}\s+(?:-\w+\s+)*["']?(?:\S*/)?{re.escape(name)}(?![\w.])"""
+    has_shebang = re.match(r"#!.*\b(?:ba|da|k|z)?sh\b", text)
+    return bool(name.endswith((".sh", ".bash")) or has_shebang or re.search(run_by_shell, command))
+
+
+def check_family_in_file(name: str, text: str, command: str, family: str, key: str) -> None:
+    """Only a shell script can be filled safely with any name. Another file may be a script too."""
+    if is_shell_script(name, text, command):
+        check_family(text, family, key)
+    elif "family" in placeholders(text) and not _HARMLESS.fullmatch(family):
+        raise InputError(
+            f"the name {family!r} could be run as code if it were written into {name}.",
+            "Rename the family, or read its name from the variable RECONBENCH_FAMILY.",
             place=key,
         )
 
@@ -107,52 +124,5 @@ def fill(template: str, values: Mapping[str, str]) -> str:
 
 
 def fill_text(template: str, values: Mapping[str, str]) -> str:
-    """For what no shell reads."""
-    return _PLACEHOLDER.sub(lambda found: values[found[1]], template)
-
-
-def named_files(template: str, family: str) -> dict[str, Path]:
-    """The programs and files that a command reads, as far as its words show, by those words.
-
-    Scripts and Python modules that those scripts name count too. Files that it redirects to,
-    and logs, do not: it changes them itself.
-    """
-    found = dict(_named_in_command(template, family))
-    scripts = [path for word, path in found.items() if Path(word) == path]
-    for script in scripts:  # the list grows as it is read
-        for path in _named_in_script(script):
-            if path.resolve() not in map(Path.resolve, found.values()):
-                found[str(path)] = path
-                scripts.append(path)
-    return found
-
-
-def _named_in_command(template: str, family: str) -> Iterator[tuple[str, Path]]:
-    lexer = shlex.shlex(template.replace("\n", " ; "), posix=True, punctuation_chars=True)
-    lexer.whitespace_split, lexer.commenters = True, ""
-    before = ";"
-    for word in lexer:
-        starts_command = before[-1:] in ";&|(" or "=" in before
-        redirected, before = ">" in before, word
-        if redirected or word.endswith(".log"):
-            continue
-        word = word.replace("{family}", family)
-        for name in (word, word.partition("=")[2], *word.split()):
-            if is_file(path := _expanded(name)):
-                yield str(path), path
-        if starts_command and "/" not in word and (program := shutil.which(word)):
-            yield word, Path(program)
-
-
-def _named_in_script(script: Path) -> Iterator[Path]:
-    try:
-        text = script.read_bytes() if script.stat().st_size <= _MAX_SCRIPT_BYTES else b""
-    except OSError:
-        return
-    for name in [] if b"\0" in text else map(bytes.decode, _SCRIPT_NAME.findall(text)):
-        name = name if "." in name else f"{name}.py"
-        yield from filter(is_file, (Path(name), script.parent / name.lstrip("/")))
-
-
-def _expanded(word: str) -> Path:
-    return Path(os.path.expanduser(os.path.expandvars(word)))  # noqa: PTH111, which never raises
+    """For what no shell reads. A placeholder that has no value stays."""
+    return _PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), template)

@@ -1,15 +1,11 @@
-"""The baseline tree builder: `python -m reconbench.methods.neighbor_joining ALIGNMENT`.
+"""The baseline tree builder. It is NumPy alone, so that a job need not load any kernel."""
 
-It is NumPy alone, since importing Numba would take longer than most families do.
-"""
-
-import sys
 from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.formats.fasta import is_dna, read_fasta
+from reconbench.formats.fasta import is_dna
 
 _MAX_DIFFERENCE = 0.95  # the correction has no value at 1
 _NUCLEOTIDES, _AMINO_ACIDS = b"ACGT", b"ACDEFGHIKLMNPQRSTVWY"
@@ -59,6 +55,5 @@ def neighbor_joining(names: list[str], distances: NDArray[np.float64]) -> str:
         distances = np.delete(np.delete(distances, gone, 0), gone, 1)
 
 
-if __name__ == "__main__":
-    given = read_fasta(sys.argv[1], aligned=True)
-    print(neighbor_joining(list(given), poisson_distances(given)))
+def tree_of(alignment: Mapping[str, str]) -> str:
+    return neighbor_joining(list(alignment), poisson_distances(alignment))

@@ -4,60 +4,32 @@ import hashlib
 import json
 import math
 import shlex
-import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from reconbench.files import file_hash
-from reconbench.formats.fasta import parse_fasta
-from reconbench.methods.commands import given_values, named_files
-from reconbench.methods.presets import PRESETS
-from reconbench.methods.tools import TOOLS, Tool, find_preset, find_tool, tool_arguments
+from reconbench.methods.bootstrap import resampled
+from reconbench.methods.calls import Call, FileText, Recipe
+from reconbench.methods.dependencies import listed_files, named_files
+from reconbench.methods.presets import PRESETS, Preset
+from reconbench.methods.tools import TOOLS, Tool, find_preset, find_tool, launcher, tool_arguments
 
 ALIGNER, TREE_BUILDER = "aligner", "tree_builder"
-NO_ALIGNER, NEIGHBOR_JOINING = "none", "neighbor_joining"
+NO_ALIGNER, NEIGHBOR_JOINING, BOOTSTRAP = "none", "neighbor_joining", "bootstrap"
 TRUE_ALIGNMENT, TRUE_TOPOLOGY, STAR = "true_alignment", "true_topology", "star"
 WITHOUT_SEQUENCES = (TRUE_TOPOLOGY, STAR)
 BUILT_IN = {
     role: ("auto", *TOOLS[role], *own, *(name for name in PRESETS if PRESETS[name].role == role))
     for role, own in (
         (ALIGNER, (NO_ALIGNER, TRUE_ALIGNMENT)),
-        (TREE_BUILDER, (NEIGHBOR_JOINING, *WITHOUT_SEQUENCES)),
+        (TREE_BUILDER, (NEIGHBOR_JOINING, BOOTSTRAP, *WITHOUT_SEQUENCES)),
     )
 }
 
 
-class Call(NamedTuple):
-    """What a program may be given for one family. What it gets as a file is text here."""
-
-    input: str
-    dna: bool = False
-    family: str = ""
-    seed: int = 0
-    species_tree: str = ""
-    map: str = ""
-    tree: str = ""
-
-    @property
-    def phylip(self) -> str:
-        rows = parse_fasta(self.input, "the input", aligned=True)
-        width = len(next(iter(rows.values())))
-        return f"{len(rows)} {width}\n" + "".join(f"{name}  {row}\n" for name, row in rows.items())
-
-
-class Recipe(NamedTuple):
-    """A command, the files of its own to write first, and where in {folder} its result will be."""
-
-    command: str
-    files: Mapping[str, str] = {}
-    result: str = ""
-    environment: Mapping[str, str] = {}
-
-    @property
-    def given(self) -> list[str]:
-        return given_values(" ".join((self.command, *self.files.values(), self.result)))
+def _digest(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -66,12 +38,15 @@ class Program:
 
     role: str
     choice: str = "auto"
-    timeout_seconds: float = math.inf
+    timeout_seconds: float = math.inf  # for each family that it is given
     threads: int = 1
     version: str = ""  # the user's word that something has changed that we cannot see
-    files: Mapping[str, str] = field(default_factory=dict)
+    files: Mapping[str, FileText] = field(default_factory=dict)
     result: str = ""
     supports: bool = False  # whether a built-in tree builder is to work them out
+    takes_all: bool = False  # it runs once, on all the families of a species tree
+    sample_size: int = 0  # how many trees a sampler is to draw
+    depends_on: tuple[str, ...] = ()
 
     @property
     def noun(self) -> str:
@@ -82,12 +57,21 @@ class Program:
         return self.choice not in BUILT_IN[self.role]
 
     @property
+    def preset(self) -> Preset | None:
+        return PRESETS.get(self.choice)
+
+    @property
+    def tools(self) -> tuple[Tool, ...]:
+        """The installed programs that a built-in name stands for. Refuses a missing one."""
+        if self.preset:
+            return find_preset(self.choice, self.threads > 1)
+        choice = "auto" if self.choice == BOOTSTRAP else self.choice
+        return (find_tool(self.role, choice),) if choice in ("auto", *TOOLS[self.role]) else ()
+
+    @property
     def tool(self) -> Tool | None:
-        """The installed program that a built-in name stands for. Refuses a missing one."""
-        if self.choice in PRESETS:
-            return find_preset(self.choice)
-        is_tool = self.choice in ("auto", *TOOLS[self.role])
-        return find_tool(self.role, self.choice) if is_tool else None
+        """The one that does the work."""
+        return next(iter(self.tools), None)
 
     @property
     def name(self) -> str:
@@ -96,55 +80,97 @@ class Program:
     @property
     def title(self) -> str:
         """How a report names it."""
-        if tool := self.tool:
-            return f"{tool.name} {tool.version}"
-        return f"{self.choice} (version {self.version})" if self.version else self.choice
+        if not self.tools:
+            return f"{self.choice} (version {self.version})" if self.version else self.choice
+        title = " with ".join(f"{tool.name} {tool.version}" for tool in self.tools)
+        if self.choice == BOOTSTRAP:
+            return f"{title} on {self.sample_size:,} bootstrap replicates"
+        if self.sample_size:
+            return f"{title} for {self.sample_size:,} trees"
+        return f"{title} on all families at once" if self.takes_all else title
 
-    def recipe(self, dna: bool = False, path: str = "") -> Recipe:
-        """`path` stands in for a preset's program, which then need not be installed."""
+    @property
+    def wanted_threads(self) -> int:
+        """Some builds of a program cannot run on one thread."""
+        is_threaded = self.preset and Path(self.tools[0].path).name in self.preset.threaded_names
+        return max(self.threads, 2 if is_threaded else 1)
+
+    def time_limit(self, families: int) -> float:
+        return self.timeout_seconds * families
+
+    def recipe(self, dna: bool = False, threads: int = 1) -> Recipe:
         if self.is_command:
             return Recipe(self.choice, self.files, self.result)
-        if preset := PRESETS.get(self.choice):
-            program, model = shlex.quote(path or find_preset(self.choice).path), preset.models[dna]
-            command = preset.command.replace("<model>", model).replace("<program>", program)
-            files = {name: text.replace("<model>", model) for name, text in preset.files.items()}
-            return Recipe(command, files, preset.result, preset.environment)
-        if tool := self.tool:
-            words = [tool.path, *tool_arguments(tool, dna=dna, supports=self.supports)]
-        else:
-            words = [sys.executable, "-m", f"reconbench.methods.{NEIGHBOR_JOINING}"]
-        return Recipe(f"{shlex.join(words)} {{input}}")
+        if self.preset:
+            paths = [shlex.quote(tool.path) for tool in self.tools]
+            if self.preset.uses_mpi:
+                paths[0] = launcher(self.tools[0], threads) + paths[0]
+            return self.preset.recipe(paths, dna, self.takes_all, self.sample_size)
+        return Recipe(f"{shlex.join([self.tools[0].path, *self._arguments(dna)])} {{input}}")
+
+    def _arguments(self, dna: bool) -> list[str]:
+        replicates = ["-n", str(self.sample_size)] if self.choice == BOOTSTRAP else []
+        return [*tool_arguments(self.tools[0], dna=dna, supports=self.supports), *replicates]
+
+    def _portable_recipe(self, dna: bool = False) -> Recipe:
+        """With a preset's name for its program, which then need not be installed."""
+        if self.preset:
+            paths = [self.choice, *self.preset.helpers]
+            return self.preset.recipe(paths, dna, self.takes_all, self.sample_size)
+        return self.recipe() if self.is_command else Recipe("{input}")
 
     @property
     def given(self) -> list[str]:
         """The placeholders that it asks for."""
-        takes_any = self.is_command or self.choice in PRESETS
-        return self.recipe(path=self.choice).given if takes_any else ["input"]
+        return self._portable_recipe().given
 
-    def identity(self, family: str = "") -> dict[str, Any]:
+    def prepared(self, call: Call) -> Call:
+        """The call as the program gets it."""
+        if self.choice != BOOTSTRAP:
+            return call
+        return call._replace(input=resampled(call.alignment, self.sample_size, call.seed))
+
+    def identity(self, family: str = "") -> dict[str, object]:
         """What the program is, by content. Where it is installed is no part of that."""
         facts: list[object]
-        if (tool := self.tool) and self.choice in PRESETS:
-            recipes = [self.recipe(dna, self.choice) for dna in (False, True)]
-            facts = [tool.name, tool.version, recipes, self.threads, file_hash(tool.path)]
-        elif tool:
-            arguments = [
-                tool_arguments(tool, dna=dna, supports=self.supports) for dna in (False, True)
-            ]
-            facts = [tool.name, tool.version, arguments, file_hash(tool.path)]
+        if self.preset:
+            recipes = [self._portable_recipe(dna) for dna in (False, True)]
+            plain = [(one.command, one.texts, one.result, one.environment) for one in recipes]
+            facts = [self.name, self.tools[0].version, plain, self.threads]
+        elif self.tools:
+            facts = [self.name, self.tools[0].version, [self._arguments(d) for d in (False, True)]]
         elif self.is_command:
-            files = named_files(self.choice, family)
+            texts = self.recipe().texts
+            files = named_files(self.choice, family, texts)
             facts = [self.choice, self.threads, {word: file_hash(files[word]) for word in files}]
-            facts += [self.files, self.result] if self.files or self.result else []
-        elif self.choice == NEIGHBOR_JOINING:
-            facts = [self.choice, file_hash(Path(__file__).with_name(f"{NEIGHBOR_JOINING}.py"))]
+            facts += [texts, self.result] if self.files or self.result else []
         else:
             facts = [self.choice]
+        facts += [file_hash(tool.path) for tool in self.tools]
+        if self.choice in (NEIGHBOR_JOINING, BOOTSTRAP):
+            facts.append(file_hash(Path(__file__).with_name(f"{self.choice}.py")))
+        if self.takes_all:
+            facts.append(self.files)
+        if self.depends_on:
+            facts.append({str(path): file_hash(path) for path in listed_files(self.depends_on)})
         return {"program": facts, "version": self.version}
 
-    def key(self, call: Call) -> str:
-        """The hash under which its result is stored. A value that it is not given is left out."""
+    def _values(self, call: Call) -> dict[str, object]:
+        """A value that it is not given is left out."""
         given = {"input", *self.given, *([] if self.is_command else ["dna"])}
-        values = {name: value for name, value in call._asdict().items() if name in given}
-        facts = json.dumps([self.role, self.identity(call.family), values], sort_keys=True)
-        return hashlib.sha256(facts.encode()).hexdigest()
+        if self.choice == BOOTSTRAP:
+            given.add("seed")
+        if self.takes_all:
+            given |= {"family", "map", "tree", "sample"}
+        return {name: value for name, value in call._asdict().items() if name in given}
+
+    def key(self, call: Call) -> str:
+        """The hash under which its result is stored."""
+        return _digest([self.role, self.identity(call.family), self._values(call)])
+
+    def keys(self, calls: Sequence[Call]) -> list[str]:
+        """Where it takes all the families at once, the result for each depends on all of them."""
+        if not self.takes_all:
+            return list(map(self.key, calls))
+        run = _digest([self.role, self.identity(), [_digest(self._values(c)) for c in calls]])
+        return [_digest([run, call.family]) for call in calls]

@@ -1,25 +1,40 @@
-"""The one way in which a program is run on a family: only if the store lacks its result."""
+"""The one way in which a program is run on families: only if the store lacks its results."""
 
-import glob
 import os
 import signal
 import subprocess
 import sys
 import tempfile
+import time
+import tracemalloc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from reconbench.errors import InputError
 from reconbench.methods import measure
-from reconbench.methods.commands import fill, fill_text, variable
-from reconbench.methods.programs import Call, Program
-from reconbench.methods.store import BAD_OUTPUT, CRASHED, OK, TIMED_OUT, Result, Store, Usage
+from reconbench.methods.calls import Call
+from reconbench.methods.dependencies import uses_slurm
+from reconbench.methods.neighbor_joining import tree_of
+from reconbench.methods.programs import NEIGHBOR_JOINING, Program
+from reconbench.methods.store import (
+    BAD_OUTPUT,
+    CRASHED,
+    MISSING,
+    OK,
+    TIMED_OUT,
+    Result,
+    Store,
+    Usage,
+)
+from reconbench.methods.tools import without_slurm
+from reconbench.methods.workspace import Workspace
+from reconbench.threads import usable_cores
 
 _NOT_FOUND = 127
 _MESSAGE_LINES, _MESSAGE_COLUMNS = 20, 300
 _OUTPUT_LIMIT, _OUTPUT_PER_INPUT = 2**26, 20
-_FILE_NAMES = {"input": "input.fasta", "species_tree": "species_tree.nwk", "map": "map.tsv"}
-_FILE_NAMES |= {"tree": "start.nwk", "phylip": "input.phy"}
 # An end by one of these comes from a scheduler or a lack of memory, and may not come again.
 _KILLS = {
     status
@@ -38,28 +53,53 @@ def last_lines(output: str) -> str:
     return "".join(f"\n    {line[:_MESSAGE_COLUMNS]}" for line in lines)
 
 
-class Runner:
-    """Runs programs for one job, which has been granted `threads`."""
+class _Ending(NamedTuple):
+    status: int
+    timed_out: bool
+    usage: Usage
+    said: str
 
-    def __init__(self, store: Store, threads: int = 1) -> None:
-        self.store, self._threads = store, threads
+
+class Runner:
+    """Runs programs for one job, which has been granted `threads`.
+
+    With a `scratch` folder, a program always runs, does so there, and leaves the store alone.
+    """
+
+    def __init__(self, store: Store, threads: int = 1, scratch: Path | None = None) -> None:
+        self.store, self._threads, self._scratch = store, threads, scratch
         self.runs, self.reused, self.cpu_seconds = 0, 0, 0.0
+        self.last_workspace: Workspace | None = None
 
     def result(self, program: Program, call: Call, *, retry: bool = False) -> Result:
         """The stored result, else a new one. With `retry`, a stored failure does not count."""
-        key, limit = program.key(call), program.timeout_seconds
-        result = self.store.get(key, failures=not retry)
-        if result is None or (result.status == TIMED_OUT and result.usage.seconds < limit):
-            result, killed = self._run(program, call)
-            self.runs += 1
-            self.cpu_seconds += result.usage.cpu_seconds
-            if not killed and program.key(call) == key:  # else its script changed as it ran
-                self.store.put(key, result)
-        else:
+        (result,) = self.results(program, [call], retry=retry)
+        return result
+
+    def results(
+        self, program: Program, calls: Sequence[Call], *, retry: bool = False
+    ) -> Iterator[Result]:
+        """Of one run on all these families, each of which bears an equal share of its cost."""
+        keys, limit = program.keys(calls), program.time_limit(len(calls))
+        share = limit / len(calls)
+
+        def stored(key: str) -> Result | None:
+            result = None if self._scratch else self.store.get(key, failures=not retry)
+            had_less_time = result and result.status == TIMED_OUT and result.usage.seconds < share
+            return None if had_less_time else result
+
+        # They are read twice, since those of many families may not fit in memory together.
+        results: Iterator[Result]
+        if all(map(stored, keys)):
             self.reused += 1
-        if result.status == TIMED_OUT or result.usage.seconds > limit:
-            result = Result(TIMED_OUT, f"took over {limit} s", result.log, result.usage)
-        return result._replace(key=key)
+            results = (stored(key) or Result(CRASHED, "lost its stored result") for key in keys)
+        else:
+            self.runs += 1
+            results = self._run(program, calls, keys)
+        for result, key in zip(results, keys, strict=True):
+            if result.status == TIMED_OUT or result.usage.seconds > share:
+                result = Result(TIMED_OUT, f"took over {limit:g} s", result.log, result.usage)
+            yield result._replace(key=key)
 
     def __str__(self) -> str:
         return (
@@ -67,54 +107,96 @@ class Runner:
             f"CPU seconds inside the tool: {self.cpu_seconds:.2f}"
         )
 
-    def _run(self, program: Program, call: Call) -> tuple[Result, bool]:
-        """The result, and whether something other than the time limit killed the program."""
-        recipe, limit = program.recipe(call.dna), program.timeout_seconds
-        with tempfile.TemporaryDirectory(prefix="reconbench-", ignore_cleanup_errors=True) as tmp:
-            output = Path(tmp, "output")
-            own = {"output": output, "threads": self._threads, "folder": tmp}
-            values = {name: str(own.get(name) or getattr(call, name)) for name in recipe.given}
-            for name in values.keys() & _FILE_NAMES:
-                Path(tmp, _FILE_NAMES[name]).write_text(values[name], encoding="utf-8")
-                values[name] = str(Path(tmp, _FILE_NAMES[name]))
-            for name, text in recipe.files.items():
-                Path(tmp, name).write_text(fill_text(text, values), encoding="utf-8")
-            command = fill(recipe.command, values)
-            stdout = "" if "output" in values or recipe.result else str(output)
-            environment = {variable(name): value for name, value in values.items()}
-            environment |= dict.fromkeys(
-                ("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), str(self._threads)
+    def _run(self, program: Program, calls: Sequence[Call], keys: list[str]) -> Iterator[Result]:
+        with ExitStack() as stack:
+            if program.choice == NEIGHBOR_JOINING:
+                results, is_lasting = iter([_by_neighbor_joining(calls[0])]), True
+            else:
+                scratch = tempfile.TemporaryDirectory(
+                    prefix="reconbench-", ignore_cleanup_errors=True
+                )
+                stack.enter_context(scratch)
+                self.last_workspace = space = Workspace(
+                    self._scratch or Path(scratch.name),
+                    program.recipe(calls[0].dna, self._threads),
+                    list(map(program.prepared, calls)),
+                    self._threads,
+                    together=program.takes_all,
+                )
+                ending = self._execute(program, calls, space)
+                results = (_result(program, space, ending, calls, at) for at in range(len(calls)))
+                was_killed = ending.status in _KILLS and not ending.timed_out
+                # The keys differ if one of its scripts was changed as it ran.
+                is_lasting = not was_killed and program.keys(calls) == keys
+            for result, key in zip(results, keys, strict=True):
+                self.cpu_seconds += result.usage.cpu_seconds
+                if is_lasting and not self._scratch:
+                    self.store.put(key, result)
+                yield result
+
+    def _execute(self, program: Program, calls: Sequence[Call], space: Workspace) -> _Ending:
+        inherited = without_slurm(os.environ)
+        is_in_slurm = program.is_command and len(inherited) < len(os.environ)
+        if is_in_slurm and uses_slurm(program.choice, calls[0].family, program.recipe().texts):
+            inherited = dict(os.environ)
+        if program.wanted_threads > program.threads and usable_cores() == 1:
+            raise ToolError(
+                f"this build of {program.name} starts two threads, which is very slow on one core.",
+                "Give the run two cores, or install a build without threads, as bioconda has.",
             )
-            measured, said = _keep(
-                [limit, command, stdout, tmp], {**environment, **recipe.environment}
+        threads = dict.fromkeys(("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), str(self._threads))
+        ending = _keep(
+            [program.time_limit(len(calls)), space.command, space.stdout, space.folder],
+            inherited | threads | space.environment,
+        )
+        if ending.status == _NOT_FOUND:
+            raise ToolError(
+                f"a program is not installed. The command said:{last_lines(ending.said)}"
             )
-            status, timed_out, usage = int(measured[0]), measured[1], Usage(*measured[2:])
-            if status == _NOT_FOUND:
-                raise ToolError(f"a program is not installed. The command said:{last_lines(said)}")
-            if recipe.result:
-                literal = {name: glob.escape(value) for name, value in values.items()}
-                found = glob.glob(fill_text(recipe.result, literal), root_dir=tmp)  # noqa: PTH207
-                output = Path(tmp, found[0]) if len(found) == 1 else Path(tmp)
-            log, size = f"$ {command}\n{said}", output.stat().st_size if output.is_file() else 0
-            if timed_out:
-                return Result(TIMED_OUT, "", log, usage), False
-            if status:
-                return Result(CRASHED, f"ended with status {status}", log, usage), status in _KILLS
-            if not 0 < size <= max(_OUTPUT_LIMIT, _OUTPUT_PER_INPUT * len(call.input)):
-                problem = f"wrote {size / 1e6:,.0f} MB, too much" if size else "wrote nothing"
-                if recipe.result and len(found) != 1:
-                    problem = f"wrote {len(found)} files that fit {recipe.result}"
-                return Result(BAD_OUTPUT, problem, log, usage), False
-            return Result(OK, "", log, usage, output.read_bytes()), False
+        return ending
 
 
-def _keep(arguments: list[object], environment: dict[str, Any]) -> tuple[list[float], str]:
+def _by_neighbor_joining(call: Call) -> Result:
+    """In this process, since starting another would cost far more than the method does."""
+    tracemalloc.start()
+    start, cpu_start = time.monotonic(), time.process_time()
+    newick = tree_of(call.alignment)
+    seconds, cpu_seconds = time.monotonic() - start, time.process_time() - cpu_start
+    peak_mb = tracemalloc.get_traced_memory()[1] / 2**20
+    tracemalloc.stop()
+    return Result(usage=Usage(seconds, cpu_seconds, peak_mb), outputs=(f"{newick}\n".encode(),))
+
+
+def _result(
+    program: Program, space: Workspace, ending: _Ending, calls: Sequence[Call], place: int
+) -> Result:
+    seconds, cpu_seconds, peak_mb = ending.usage
+    usage = Usage(seconds / len(calls), cpu_seconds / len(calls), peak_mb)
+    log = f"$ {space.command}\n{ending.said}"
+    if ending.timed_out:
+        return Result(TIMED_OUT, "", log, usage)
+    if ending.status:
+        return Result(CRASHED, f"ended with status {ending.status}", log, usage)
+    files, pattern = space.outputs(place), program.recipe().result
+    sizes = [file.stat().st_size for file in files]
+    if program.takes_all and not files:
+        return Result(MISSING, "skipped this family", log, usage)
+    if pattern and not files:
+        return Result(BAD_OUTPUT, f"wrote no file that fits {pattern}", log, usage)
+    if not files or not all(sizes):
+        return Result(BAD_OUTPUT, "wrote nothing", log, usage)
+    if max(sizes) > max(_OUTPUT_LIMIT, _OUTPUT_PER_INPUT * len(calls[place].input)):
+        return Result(BAD_OUTPUT, f"wrote {max(sizes) / 1e6:,.0f} MB, too much", log, usage)
+    return Result(OK, "", log, usage, tuple(file.read_bytes() for file in files))
+
+
+def _keep(arguments: list[object], environment: Mapping[str, str]) -> _Ending:
     """Run the keeper. Its standard input stays open for as long as this process waits for it."""
     lifeline, held = os.pipe()
     try:
         keeper = subprocess.Popen(
             [sys.executable, "-I", "-S", measure.__file__, *map(str, arguments)],
-            env=os.environ | {name: str(value) for name, value in environment.items()},
+            env=environment,
             stdin=lifeline,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -126,4 +208,5 @@ def _keep(arguments: list[object], environment: dict[str, Any]) -> tuple[list[fl
         os.close(held)
     if keeper.returncode:
         raise ToolError(f"the program was stopped, or could not be started.{last_lines(said)}")
-    return list(map(float, measured.split())), said
+    status, timed_out, *usage = map(float, measured.split())
+    return _Ending(int(status), bool(timed_out), Usage(*usage), said)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from reconbench.errors import InputError
 from reconbench.formats.fasta import is_dna, read_fasta, to_fasta
-from reconbench.methods.programs import Call
+from reconbench.methods.calls import Call
 from reconbench.methods.store import BAD_OUTPUT
 
 

@@ -1,4 +1,6 @@
-"""The tree that a method gets as {tree}."""
+"""The trees that a method gets as {tree} and as {sample}."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -27,5 +29,20 @@ def starting_newick(tree: Tree, seed: int, *, certain: bool = False) -> str:
         tree = tree.replace(names=_with_supports(tree, np.ones(len(tree.parent))))
     tree = resolve_polytomies(tree, np.random.default_rng(seed))
     names = _with_supports(tree, np.nan_to_num(supports(tree)).clip(_LEAST_SUPPORT))
-    length = np.append(np.nan_to_num(tree.length[:-1], nan=0.1).clip(_LEAST_LENGTH), np.nan)
-    return tree.replace(names=names, length=length).to_newick(with_rooting=False) + "\n"
+    return (
+        tree.replace(names=names, length=_usable_lengths(tree)).to_newick(with_rooting=False) + "\n"
+    )
+
+
+def sample_newick(trees: Iterable[Tree], seed: int) -> str:
+    """A tree on each line: unrooted and binary, with lengths and with no supports."""
+    rng, lines = np.random.default_rng(seed), []
+    for given in trees:
+        tree = resolve_polytomies(unrooted(given), rng)
+        bare = tree.replace(names=tree.names.only(tree.is_leaf), length=_usable_lengths(tree))
+        lines.append(bare.replace(name="", weight=None).to_newick(with_rooting=False) + "\n")
+    return "".join(lines)
+
+
+def _usable_lengths(tree: Tree) -> np.ndarray:
+    return np.append(np.nan_to_num(tree.length[:-1], nan=0.1).clip(_LEAST_LENGTH), np.nan)

@@ -5,6 +5,7 @@ import json
 import shutil
 import zlib
 from contextlib import suppress
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from reconbench.errors import InputError
 from reconbench.files import atomic_write
 
 OK, CRASHED, TIMED_OUT, BAD_OUTPUT = "ok", "crashed", "timed_out", "bad_output"
+MISSING = "missing"
 
 _FINISHED, _FAILED = "finished", "failed"
 
@@ -29,12 +31,18 @@ class Result(NamedTuple):
     problem: str = ""
     log: str = ""
     usage: Usage = Usage()
-    output: bytes = b""
+    outputs: tuple[bytes, ...] = ()  # one for each file
     key: str = ""
+
+    @property
+    def output(self) -> bytes:
+        return b"".join(self.outputs)
 
 
 class Store:
     """A file for each result: a line of JSON, then the output, gzipped for the checksum.
+
+    If the output is several files, that line ends with the place where each of them begins.
 
     Files appear whole or not at all, so any number of jobs and runs may share a store.
     """
@@ -51,11 +59,12 @@ class Store:
             try:
                 data = gzip.decompress(self._path(kind, key).read_bytes())
                 header, _, output = data.partition(b"\n")
-                own_key, status, problem, log, usage = json.loads(header)
+                own_key, status, problem, log, usage, *cuts = json.loads(header)
             except (OSError, EOFError, zlib.error, ValueError, TypeError):
                 continue
             if own_key == key:
-                return Result(status, problem, log, Usage(*usage), output)
+                parts = (output[start:end] for start, end in pairwise([0, *cuts, len(output)]))
+                return Result(status, problem, log, Usage(*usage), tuple(filter(None, parts)))
         return None
 
     def put(self, key: str, result: Result) -> None:
@@ -69,9 +78,10 @@ class Store:
                 place=self.folder,
             ) from None
         self._path(_FAILED, key).unlink(missing_ok=True)
-        header = json.dumps([key, result.status, result.problem, result.log, result.usage]).encode()
+        cuts = accumulate(map(len, result.outputs[:-1]))
+        header = json.dumps([key, result.status, result.problem, result.log, result.usage, *cuts])
         with atomic_write(path, "wb") as file:
-            file.write(gzip.compress(header + b"\n" + result.output, 1))
+            file.write(gzip.compress(f"{header}\n".encode() + result.output, 1))
 
     def reject(self, key: str) -> None:
         """File a finished result among the failures, as its output has proved to be of no use."""

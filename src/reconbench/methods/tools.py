@@ -4,6 +4,7 @@ import atexit
 import importlib.util
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import tempfile
@@ -12,8 +13,10 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from reconbench.errors import InputError
+from reconbench.errors import InputError, notice
 from reconbench.methods.presets import PRESETS
+
+_OF_SLURM = ("SLURM_", "PMI_", "PMIX_")
 
 
 class Tool(NamedTuple):
@@ -85,17 +88,42 @@ def find_tool(role: str, choice: str = "auto") -> Tool:
 
 
 @cache
-def find_preset(name: str) -> Tool:
+def find_preset(name: str, several_threads: bool = False) -> tuple[Tool, ...]:
+    """Its program, and then its helpers."""
     preset = PRESETS[name]
-    if not (found := next(filter(None, map(shutil.which, preset.names)), None)):
-        raise InputError(
-            f"cannot find {' or '.join(preset.names)} on PATH; install {preset.install}.",
-            place=name,
-        )
-    path = str(Path(found).absolute())
-    return Tool(
-        name, path, _version(name, [path, *preset.version_flag.split()], preset.environment)
-    )
+    own = (*preset.threaded_names, *preset.names) if several_threads else preset.names
+    tools = []
+    for title, names in ((name, own), *((helper, (helper,)) for helper in preset.helpers)):
+        if not (found := next(filter(None, map(shutil.which, names)), None)):
+            raise InputError(
+                f"cannot find {' or '.join(dict.fromkeys(names))} on PATH.",
+                f"Install {preset.install}.",
+                place=name,
+            )
+        command = [str(Path(found).absolute()), *preset.version_flag.split()]
+        tools.append(Tool(title, command[0], _version(name, command, preset.environment)))
+    return tuple(tools)
+
+
+@cache
+def launcher(tool: Tool, threads: int) -> str:
+    """What goes before a program that uses several cores through MPI.
+
+    A build without MPI gets nothing, since its copies would write over each other's files.
+    """
+    if threads == 1:
+        return ""
+    mpiexec = shutil.which("mpiexec", path=Path(tool.path).parent) or shutil.which("mpiexec")
+    if mpiexec is None or b"MPI_Init" not in Path(tool.path).read_bytes():
+        text = "it runs on one core, since it was built without MPI or mpiexec is not on PATH."
+        notice("no_mpi", text, place=tool.name)
+        return ""
+    return f"{shlex.quote(mpiexec)} -np {threads} "
+
+
+def without_slurm(environment: Mapping[str, str]) -> dict[str, str]:
+    """With Slurm's variables, a program linked to Open MPI takes itself for srun's, and aborts."""
+    return {name: value for name, value in environment.items() if not name.startswith(_OF_SLURM)}
 
 
 def _version(name: str, command: list[str], environment: Mapping[str, str] = {}) -> str:
@@ -106,7 +134,7 @@ def _version(name: str, command: list[str], environment: Mapping[str, str] = {})
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 cwd=folder,
-                env={**os.environ, **environment},
+                env={**without_slurm(os.environ), **environment},
             )
     except OSError as error:
         raise InputError(f"cannot run {command[0]}: {error.strerror}.", place=name) from None

@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from operator import getitem
 from pathlib import Path
@@ -41,6 +42,7 @@ _BOUNDS = {
     "exclusiveMaximum": "below",
 }
 _NOT_CONVERTIBLE = object()
+_TEXT_KEYS = ("name", "version", "column")  # YAML would read 1.10 as 1.1, and 010 as 8
 # Text copied from a web page has no-break spaces where YAML wants plain ones.
 _PASTED_SPACES = re.compile(r"(?:^|[:,-])[ \xa0]+", re.MULTILINE)
 
@@ -67,6 +69,8 @@ def load_config(
     root = root or workflow_root()
     layers = {Path(file): read_config(file) for file in (root / "config" / "config.yaml", *files)}
     config = merge(next(iter(layers.values())), overrides)
+    for layer in reversed(layers.values()):
+        _restore_text(config, layer)
     validator = _validator(root / "workflow" / "schemas")
     _convert_scalars(config, validator)
     if error := next(validator.iter_errors(config), None):
@@ -105,17 +109,38 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
 
 
 class _UniqueKeyLoader(yaml.SafeLoader):
-    """YAML parsers keep the last of two equal keys, so a pasted section would hide the first."""
+    """YAML parsers keep the last of two equal keys, so a pasted section would hide the first.
+
+    This one refuses them. It also keeps names and versions as they were typed.
+    """
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
+            is_scalar = isinstance(value, yaml.ScalarNode) and not value.tag.endswith(":null")
+            if key.value in _TEXT_KEYS and is_scalar:
+                value.tag = self.DEFAULT_SCALAR_TAG
             if str(key.value) in seen:
                 problem = f"{key.value} is given twice; join the two"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen.add(str(key.value))
         return node
+
+
+def _restore_text(config: object, layer: object) -> None:
+    """Where Snakemake has read a file's name or version as a number, put back what was typed."""
+    waiting = [(config, layer)]
+    for own, typed in waiting:  # the list grows as it is read
+        if isinstance(own, list) and isinstance(typed, list) and len(own) == len(typed):
+            waiting += zip(own, typed, strict=True)
+        elif isinstance(own, dict) and isinstance(typed, dict):
+            for key in own.keys() & typed.keys():
+                waiting.append((own[key], typed[key]))
+                if key in _TEXT_KEYS and isinstance(own[key], int | float):
+                    with suppress(yaml.YAMLError):
+                        if yaml.safe_load(str(typed[key])) == own[key]:
+                            own[key] = typed[key]
 
 
 def _validator(folder: Path) -> Any:

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from reconbench.errors import InputError
-from reconbench.formats.fasta import is_dna, read_fasta
-from reconbench.methods.programs import Call, Program
+from reconbench.methods.programs import Program
 from reconbench.seeds import seed_for
 
 # A family is expected to grow by exp((duplication + additive transfer - loss) * height).
@@ -50,16 +49,6 @@ def link_into(folder: Path, paths: Iterable[Path]) -> None:
             (folder / path.name).symlink_to(os.path.relpath(path, folder))
 
 
-def family_call(program: Program, source: Path, folder: Path, family: str, seed: int) -> Call:
-    """What a method of the benchmark is given: the FASTA in `source`, and the family's `folder`."""
-    wrong = folder / WRONG_SPECIES_TREE
-    fasta, species_tree, species_map = (
-        path.read_text(encoding="utf-8") if path.exists() else ""
-        for path in (
-            source,
-            wrong if wrong.exists() else folder / "species_tree.nwk",
-            folder / "map.tsv",
-        )
-    )
-    seed = seed_for(seed, "benchmark", program.noun, family) % 2**31
-    return Call(fasta, is_dna(read_fasta(source)), family, seed, species_tree, species_map)
+def program_seed(seed: int, program: Program, family: str) -> int:
+    """It is the same for all methods, so that those that run the same program share its result."""
+    return seed_for(seed, "benchmark", program.noun, family) % 2**31

@@ -12,14 +12,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reconbench.errors import InputError
-from reconbench.formats.fasta import read_fasta
+from reconbench.formats.fasta import is_dna, read_fasta
 from reconbench.formats.rows import read_rows
-from reconbench.methods.commands import is_plain, named_files
-from reconbench.methods.programs import Call, Program
+from reconbench.methods.calls import Call
+from reconbench.methods.commands import is_plain
+from reconbench.methods.dependencies import named_files
+from reconbench.methods.programs import Program
 from reconbench.methods.sequences import anonymous_call, safe_names
 from reconbench.methods.store import OK, Result, Store, Usage
 from reconbench.methods.tools import TOOLS
-from reconbench.pipeline.families import family_call
+from reconbench.pipeline.families import program_seed
 
 _COPY_SECONDS = 2  # a copy of the folder may change the order of its files' times by this much
 
@@ -78,13 +80,13 @@ def _taxon_sampling(folder: Path, config: Mapping[str, Any]) -> Iterator[_Found]
     for path in folder.glob("batches/*/alignments/*.fasta"):
         alignment = read_fasta(path, aligned=True)
         aligned = anonymous_call(alignment)
-        result = Result(output=aligned.input.encode())
+        result = Result(outputs=(aligned.input.encode(),))
         yield _Found(aligner, anonymous_call(read_fasta(path)), result, path, path)
         tree = path.parents[1] / "inferred" / f"{path.stem}.nwk"
         if tree.exists() and (newick := tree.read_text().removeprefix("[&U] ")).endswith(";\n"):
             safe = {gene: name for name, gene in safe_names(alignment).items()}
             newick = "".join(safe.get(word, word) for word in re.split(r"([(),:])", newick))
-            yield _Found(builder, aligned, Result(output=newick.encode()), path, tree)
+            yield _Found(builder, aligned, Result(outputs=(newick.encode(),)), path, tree)
 
 
 def _benchmark(folder: Path, config: Mapping[str, Any]) -> Iterator[_Found]:
@@ -112,9 +114,15 @@ def _benchmark(folder: Path, config: Mapping[str, Any]) -> Iterator[_Found]:
                     rest = Usage(total[0] - usage[0], total[1] - usage[1], total.peak_mb)
                     steps.append((builder, alignment, trees / f"{short}.tree", rest))
                 for program, source, file, cost in steps:
-                    call = family_call(program, source, own, family, config["seed"])
-                    call = call._replace(species_tree=(folder / "species_tree.nwk").read_text())
-                    result = Result(usage=cost, output=file.read_bytes())
+                    call = Call(
+                        input=source.read_text(encoding="utf-8"),
+                        dna=is_dna(read_fasta(source)),
+                        family=family,
+                        seed=program_seed(config["seed"], program, family),
+                        species_tree=(folder / "species_tree.nwk").read_text(encoding="utf-8"),
+                        map=(own / "map.tsv").read_text(encoding="utf-8"),
+                    )
+                    result = Result(usage=cost, outputs=(file.read_bytes(),))
                     newest = max(source, own / "map.tsv", key=_time)
                     yield _Found(program, call, result, newest, file)
 

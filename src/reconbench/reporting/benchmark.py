@@ -23,7 +23,7 @@ class Benchmark:
         """A verdict for each metric, and then what a reader must know to trust them."""
         return [
             *verdicts.verdicts(self.standings),
-            *verdicts.warnings(self.standings, self.ranking.min_finished, self.scoring.sample),
+            *verdicts.warnings(self.standings, self.ranking.min_finished, self.scoring),
         ]
 
     def summary_lines(self) -> list[str]:

@@ -37,6 +37,11 @@ _PROGRAMS = {
     "phyml": _paper("Guindon et al.", 2010, f"{_SB} 59:307"),
     "generax": _GENERAX,
     "generax_dtl": _GENERAX,
+    "ale": _paper("Szöllősi et al.", 2013, f"{_SB} 62:901"),
+    "alerax": _paper("Morel et al.", 2024, "Bioinformatics 40:btae162"),
+    "astral_pro": _paper("Zhang et al.", 2020, f"{_MBE} 37:3292"),
+    "mrbayes": _paper("Ronquist et al.", 2012, f"{_SB} 61:539"),
+    "ufboot": _paper("Hoang et al.", 2018, f"{_MBE} 35:518"),
     "treerecs": _paper("Comte et al.", 2020, "Bioinformatics 36:4822"),
     "eccetera": _paper("Jacox et al.", 2016, "Bioinformatics 32:2056"),
 }
@@ -113,7 +118,7 @@ class MethodsText:
         )
         yield f"Each tree was compared with its reference, {how}, by {'; '.join(names)}."
         if self._benchmark.results.samples:
-            yield f"A sample of trees was scored by {verdicts.SUMMARY_WORDS[scoring.sample]}."
+            yield f"A sample of trees was scored by {verdicts.summary_words(scoring)}."
         if added := [*dict.fromkeys(r.method for r in standings if verdicts.has_added_events(r))]:
             yield f"The trees of {verdicts.listed(added)} had no events, which reconbench added."
 

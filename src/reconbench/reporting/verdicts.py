@@ -13,6 +13,7 @@ from reconbench.scoring.calibration import MIN_FAMILIES, Calibration
 from reconbench.scoring.ranking import FAILURES, RESOLUTION_GAP, SAMPLES, UNRESOLVED, Standing
 from reconbench.scoring.rows import INCLUDED, Results
 from reconbench.scoring.samples import CONSENSUS, MCC, MEAN
+from reconbench.scoring.scores import ScoringSettings
 from reconbench.scoring.support import BINS
 
 _CAVEATS = {
@@ -22,11 +23,21 @@ _CAVEATS = {
     "of the true clades",
     SAMPLES: "it is not called best, since the MCC tree of another method's sample does as well",
 }
-SUMMARY_WORDS = {
+_SUMMARY_WORDS = {
     MEAN: "the mean over its trees",
     MCC: "its maximum clade credibility (MCC) tree",
     CONSENSUS: "its majority-rule consensus tree",
 }
+
+
+def summary_words(scoring: ScoringSettings) -> str:
+    """By what a sample is scored."""
+    others = [
+        f"{method} by {_SUMMARY_WORDS[own]}"
+        for method, own in scoring.sample_of.items()
+        if own != scoring.sample
+    ]
+    return _SUMMARY_WORDS[scoring.sample] + (f" (but {listed(others)})" if others else "")
 
 
 def families(count: int) -> str:
@@ -120,7 +131,7 @@ def _of_resolution(rows: Sequence[Standing]) -> Iterator[str]:
         )
 
 
-def _of_samples(standings: Sequence[Standing], sample: str) -> Iterator[str]:
+def _of_samples(standings: Sequence[Standing], scoring: ScoringSettings) -> Iterator[str]:
     entrants = [row for row in next(by_metric(standings)) if not row.control]
     sampled = [row for row in entrants if not math.isnan(row.sample_mean)]
     if sampled and len(sampled) < len(entrants):
@@ -130,7 +141,7 @@ def _of_samples(standings: Sequence[Standing], sample: str) -> Iterator[str]:
         )
         yield (
             f"Some methods gave one tree and others a sample, which is scored by "
-            f"{SUMMARY_WORDS[sample]}. The {title_of(sampled[0])} of a sample's trees on average, "
+            f"{summary_words(scoring)}. The {title_of(sampled[0])} of a sample's trees on average, "
             f"and of its MCC tree, is: {each}."
         )
 
@@ -139,7 +150,9 @@ def has_added_events(row: Standing) -> bool:
     return METRICS[row.metric].needs_events and not row.own_events and not math.isnan(row.mean)
 
 
-def warnings(standings: Sequence[Standing], min_finished: float, sample: str) -> list[str]:
+def warnings(
+    standings: Sequence[Standing], min_finished: float, scoring: ScoringSettings
+) -> list[str]:
     """What could mislead a reader of the ranks. Figures are given for the first metric."""
     if not standings:
         return []
@@ -149,7 +162,7 @@ def warnings(standings: Sequence[Standing], min_finished: float, sample: str) ->
         if (finished := frozenset((row.method, row.finished) for row in rows)) not in told:
             told.add(finished)
             lines += _of_unfinished(rows, min_finished)
-    lines += [*_of_resolution(next(by_metric(standings))), *_of_samples(standings, sample)]
+    lines += [*_of_resolution(next(by_metric(standings))), *_of_samples(standings, scoring)]
     of_events = (row for row in standings if not METRICS[row.metric].is_distance)
     if added := [
         *dict.fromkeys(r.method for r in of_events if has_added_events(r) and not r.control)

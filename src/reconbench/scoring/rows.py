@@ -11,7 +11,7 @@ from reconbench.formats.records import read_records, write_records
 from reconbench.methods.store import OK
 
 MIN_GENES = 3
-INCLUDED, BAD_INPUT, TOO_FEW_GENES, MISSING = "included", "bad_input", "too_few_genes", "missing"
+INCLUDED, BAD_INPUT, TOO_FEW_GENES = "included", "bad_input", "too_few_genes"
 BETWEEN_GUESSES = " | "
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from reconbench.errors import InputError, Notice, collected_notices, notice
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
+from reconbench.methods.aliases import Aliases
 from reconbench.methods.sequences import failure_status
 from reconbench.methods.store import OK
 from reconbench.reconciliation.completing import EVENTS_ADDED, TreeSettings
@@ -31,7 +32,6 @@ from reconbench.scoring.samples import CONSENSUS, MCC, MEAN, SUMMARIES, Clades
 from reconbench.scoring.support import support_rows
 from reconbench.scoring.trees import Reference, as_inferred, bearing_on, shuffled
 from reconbench.seeds import seed_for
-from reconbench.trees.edit import rename_leaves
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
@@ -46,10 +46,14 @@ class ScoringSettings:
     unrooted: bool = False
     sample: str = MEAN
     brief: bool = False
+    sample_of: Mapping[str, str] = field(default_factory=dict)  # for methods that have their own
 
     def __post_init__(self) -> None:
         if self.sample not in SUMMARIES:
             raise InputError(f"sample is {self.sample!r}.", "Give mean, mcc or consensus.")
+
+    def summary_for(self, method: str) -> str:
+        return self.sample_of.get(method, self.sample)
 
     def needs(self, *, rooted: bool = False) -> Needs:
         return needs_of([measure.metric.name for measure in self.measures], rooted=rooted)
@@ -62,7 +66,7 @@ class Candidate(NamedTuple):
     source: Source = Source("", ())
     outcome: Outcome = Outcome()
     settings: TreeSettings = TreeSettings()
-    real_name: Mapping[str, str] = {}  # undoes the renaming of its genes
+    aliases: Aliases | None = None  # under which it saw the genes and the species
     species_tree: Tree | None = None  # the one that the method had, if that is not the true one
 
 
@@ -112,22 +116,26 @@ class FamilyScores:
             return as_inferred(tree, self._reference, self._needs, settings, candidate.species_tree)
 
         trees = list(reader.family(candidate.source).trees)
-        if candidate.real_name:
-            trees = [rename_leaves(tree, candidate.real_name) for tree in trees]
+        if candidate.aliases:
+            trees = list(map(candidate.aliases.restored, trees))
         trees = [ready(tree, candidate.settings) for tree in trees]
-        sampled = len(trees)
+        sampled, chosen = len(trees), self._settings.summary_for(candidate.method)
         if sampled == 1:
-            return _Answer(trees, 1, {self._settings.sample: np.ones(1)})
+            return _Answer(trees, 1, {chosen: np.ones(1)})
         clades, places = Clades(trees, self._rooted), np.arange(sampled)
         summaries = {MEAN: weights_of(trees), MCC: 1.0 * (places == clades.most_credible())}
-        if self._settings.sample == CONSENSUS:
+        if chosen == CONSENSUS:
             trees.append(ready(clades.consensus(), candidate.settings._replace(correct=None)))
             summaries = {kind: np.append(weights, 0) for kind, weights in summaries.items()}
             summaries[CONSENSUS] = np.append(np.zeros(sampled), 1)
         return _Answer(trees, sampled, summaries)
 
     def _score(self, method: str, answer: _Answer, notices: list[Notice]) -> None:
-        family, reference, chosen = self._family, self._reference, self._settings.sample
+        family, reference, chosen = (
+            self._family,
+            self._reference,
+            self._settings.summary_for(method),
+        )
         measuring = Measuring(reference, answer.trees, self._rooted)
         genes = len(reference.tree.leaves)
         shared, true, inferred = weighted_mean(measuring.clade_counts(), answer.summaries[chosen])
@@ -167,7 +175,7 @@ class FamilyScores:
             values = {k: value_of(weighted_mean(numbers, w)) for k, w in answer.summaries.items()}
         except InputError as error:
             notice(f"no_{metric.name}", f"{metric.name} is left empty: {error.cause}")
-        value, reference = values[self._settings.sample], self._reference
+        value, reference = values[self._settings.summary_for(method)], self._reference
         is_of_loci = reference.truth_for(metric) is not reference.topology
         self._results.distances.append(
             DistanceRow(

@@ -10,12 +10,12 @@ from reconbench.errors import InputError, collected_notices
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.kernels import expect_steps
+from reconbench.methods.store import MISSING
 from reconbench.progress import progress
 from reconbench.scoring.replicates import replicates_of
 from reconbench.scoring.rows import (
     BAD_INPUT,
     MIN_GENES,
-    MISSING,
     TOO_FEW_GENES,
     FamilyRow,
     Outcome,

@@ -8,7 +8,7 @@ from reconbench.errors import InputError, remark, some_of
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.pipeline.families import link_into
 from reconbench.scoring.rows import BAD_INPUT, INCLUDED, MIN_GENES, FamilyRow
-from reconbench.studies.benchmark.design import bad_families
+from reconbench.studies.benchmark.own_families import bad_families
 
 
 def check_families(batches: Sequence[Path], folder: Path, *, skip_bad: bool) -> None:

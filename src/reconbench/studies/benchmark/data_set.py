@@ -1,8 +1,6 @@
 """The benchmark's simulated families as a folder, for methods that are run by hand."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from reconbench.errors import InputError
 from reconbench.files import FORCE, is_forced
@@ -13,6 +11,7 @@ from reconbench.output_folder import output_folder
 from reconbench.pipeline.families import WRONG_SPECIES_TREE, family_names
 from reconbench.progress import progress
 from reconbench.scoring.rows import MIN_GENES
+from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.families import simulator
 from reconbench.studies.benchmark.scenarios import scenarios
 
@@ -24,7 +23,7 @@ _FILES = {
 }
 
 
-def write_data_set(config: Mapping[str, Any], folder: Path) -> int:
+def write_data_set(config: BenchmarkConfig, folder: Path) -> int:
     """Returns how many families it has. Its files appear only once all are made."""
     if folder.exists() and any(folder.iterdir()) and not is_forced():
         raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
@@ -38,9 +37,9 @@ def write_data_set(config: Mapping[str, Any], folder: Path) -> int:
     return len(names)
 
 
-def _write_families(config: Mapping[str, Any], folder: Path) -> list[str]:
-    make, written = simulator(next(scenarios(config)), config["seed"]), []
-    names = family_names(config["benchmark"]["families"])
+def _write_families(config: BenchmarkConfig, folder: Path) -> list[str]:
+    make, written = simulator(next(scenarios(config)), config.seed), []
+    names = family_names(config.families)
     with progress("Simulating", len(names)) as advance:
         for name in names:
             tree, sequences, _, species_tree, alignment, wrong, _ = make(name)

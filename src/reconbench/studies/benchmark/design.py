@@ -1,108 +1,135 @@
-"""What follows from the config and the sheet. The Snakefile imports this, so it stays light."""
+"""The jobs that follow from the config: which families, in which batches, for which methods."""
 
 import hashlib
-import math
 import os
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from reconbench.errors import InputError, collected_notices, some_of
-from reconbench.families.companions import is_for_each_family
+from reconbench.errors import InputError, collected_notices
 from reconbench.families.listing import source_in_sheet
 from reconbench.families.reader import FamilyReader
-from reconbench.families.sheet import FILE_COLUMNS, read_sheet
 from reconbench.families.sources import Listing, Source
 from reconbench.files import file_hash
-from reconbench.methods.commands import check_family, require_program
-from reconbench.methods.programs import ALIGNER, BUILT_IN, TREE_BUILDER, TRUE_ALIGNMENT, Program
+from reconbench.methods.commands import require_program
+from reconbench.methods.programs import Program
 from reconbench.pipeline.families import family_names, in_batches
-from reconbench.reconciliation.completing import TreeSettings
-from reconbench.scoring.measures import Needs, measures, needs_of
-from reconbench.scoring.replicates import replicates_of
-from reconbench.studies.benchmark.methods import (
-    completed,
-    program_fields,
-    starter_of,
-)
-from reconbench.studies.benchmark.scenarios import Scenario, base_values, scenarios
+from reconbench.scoring.measures import Needs, needs_of
+from reconbench.studies.benchmark.config import BenchmarkConfig
+from reconbench.studies.benchmark.families import Batch
+from reconbench.studies.benchmark.methods import Method
+from reconbench.studies.benchmark.own_families import OwnFamilies, listing_of
+from reconbench.studies.benchmark.scenarios import Scenario, scenarios
+from reconbench.studies.benchmark.scoring import Entrant
 
-# The keys of the section that a family's scores depend on.
-SCORING_KEYS = ("metrics", "alpha", "lambda", "match", "normalize", "unrooted", "burnin", "sample")
+_NEED_NO_SPECIES_TREE = {"auto", "midpoint", "overlap", None}
+
+
+class Part(NamedTuple):
+    """The families of one job of a tree builder, and the batches in which they lie."""
+
+    batches: Sequence[str]
+    families: Sequence[str]
+
+
+def _fingerprint(*facts: object) -> str:
+    """For a rule's params. Snakemake sees a change in text, but not in a record."""
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
 class Design:
-    """The families, batches and methods of one run, checked. `notices` are for its summary."""
+    """One run, checked. `notices` are for its summary."""
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
-        self.section = section = config["benchmark"]
-        self.base = base_values(config)
-        measures(section["metrics"], section)  # refuses what cannot be normalised
-        self.methods: dict[str, dict[str, Any]] = {}
-        for method in (completed(given, section) for given in section["methods"]):
-            if self.methods.setdefault(method["name"], method) is not method:
-                raise InputError(
-                    f"{method['name']}: two methods have this name.",
-                    "Rename one.",
-                    place="benchmark.methods",
-                )
-        self.inferring = [
-            name for name, m in self.methods.items() if not m.keys() & {"column", "trees"}
-        ]
-        columns = [method["column"] for method in self.methods.values() if "column" in method]
-
-        self.files: dict[str, dict[str, str]] = {}
-        self.batches: dict[str, Sequence[str]] = {}
-        self.notices: list[str] = []
-        self._references: dict[str, Source] = {}
-        self._scenario_of: dict[str, Scenario] = {}
-        if columns and section["sheet"] is None:
+    def __init__(self, whole_config: Mapping[str, Any]) -> None:
+        self.config = config = BenchmarkConfig.of(whole_config)
+        config.scoring()  # refuses what cannot be normalised
+        self.methods = config.methods
+        self.inferring = [method for method in self.methods.values() if not method.is_given]
+        if config.sheet is None and any(method.column for method in self.methods.values()):
             raise InputError(
                 "a method's column is of use only with a sample sheet.", place="benchmark.sheet"
             )
+        self.batches: dict[str, Sequence[str]] = {}
+        self._scenario_of: dict[str, Scenario] = {}
         self._reader = FamilyReader()
         with collected_notices() as notices:
-            if section["sheet"] is None and section["reference"] is None:
-                self._simulate(config)
+            self._own = None if config.is_simulated else OwnFamilies(config, self._reader)
+            if self._own:
+                self.batches = in_batches(list(self._own.families), config.batch_size)
             else:
-                self._take_own_families(columns)
+                self._simulate()
             self.families = [family for batch in self.batches.values() for family in batch]
             self._given = {
-                name: self._given_trees(method)
-                for name, method in self.methods.items()
-                if name not in self.inferring
+                m.name: self._given_trees(m) for m in self.methods.values() if m.is_given
             }
-        self.notices += [given.message() for given in {n.kind: n for n in notices}.values()]
-        short = family_names(len(self.families)) if self.files else self.families
+        self.notices = [given.message() for given in {n.kind: n for n in notices}.values()]
+        short = family_names(len(self.families)) if self._own else self.families
         self._folders = dict(zip(self.families, short, strict=True))
-        self._refuse_inputs_among(Path("results", config["name"], "benchmark"))
+        self._wholes = self._by_species_tree()
+        # For each folder of alignments, starting trees or samples: a method that uses it.
+        self.aligning = {method.alignment_folder: method for method in self.inferring[::-1]}
+        # Of methods that share them, the most patient one makes them.
+        by_limit = sorted(self.inferring, key=lambda method: method.builder.timeout_seconds)
+        self.supplying = {one.folder: (m, one) for m in by_limit for one in m.suppliers}
+        self._refuse_inputs_among(Path("results", config.name, "benchmark"))
 
-    def _listing(self, place: str) -> Listing:
-        return self._reader.expanded(self._reader.listing([place], self._besides()))
+    def _simulate(self) -> None:
+        config = self.config
+        for key, value in (("species_tree", config.species_tree), ("map", config.map)):
+            if value is not None:
+                raise InputError(
+                    f"benchmark.{key} is of use only with a sample sheet or a reference.",
+                    place="benchmark.sheet",
+                )
+        for scenario in scenarios(config):
+            families = [scenario.prefix + name for name in family_names(config.families)]
+            for name, batch in in_batches(families, config.batch_size).items():
+                self.batches[scenario.prefix + name] = batch
+                self._scenario_of[scenario.prefix + name] = scenario
 
-    def _given_trees(self, method: Mapping[str, Any]) -> dict[str, Source]:
+    def _given_trees(self, method: Method) -> dict[str, Source]:
         """By family, for a method whose trees were inferred elsewhere."""
-        if column := method.get("column"):
-            rows = (entry for entry in self.files.items() if column in entry[1])
-            sources = [source_in_sheet(family, row, column) for family, row in rows]
-            sources = [one._replace(events=one.events or method["events"]) for one in sources]
-            listing = self._reader.with_one_scale(Listing(column, sources))
+        if self._own and method.column:
+            rows = (entry for entry in self._own.rows.items() if method.column in entry[1])
+            sources = [source_in_sheet(family, row, method.column) for family, row in rows]
+            sources = [one._replace(events=one.events or method.events) for one in sources]
+            listing = self._reader.with_one_scale(Listing(method.column, sources))
             return {source.name: source for source in listing.sources}
-        listing = self._listing(method["trees"])
-        if method["events"]:
-            listing = self._reader.with_events(listing, method["events"])
-        own = [self._references.get(family) or Source(family, ()) for family in self.families]
-        references = Listing("the benchmark", own)
-        return self._reader.paired(references, self._reader.with_one_scale(listing))
+        listing = listing_of(method.trees, self.config, self._reader)
+        if method.events:
+            listing = self._reader.with_events(listing, method.events)
+        references = [
+            self._own.families[family].reference if self._own else Source(family, ())
+            for family in self.families
+        ]
+        listing = self._reader.with_one_scale(listing)
+        return self._reader.paired(Listing("the benchmark", references), listing)
+
+    def _whole_of(self, family: str, batch: str) -> str:
+        """The name under which all the families of its species tree are one job."""
+        if self._own:
+            return f"all{self._own.families[family].replicate}"
+        return f"{self._scenario_of[batch].prefix}all"
+
+    def _by_species_tree(self) -> dict[str, Part]:
+        batch_of: dict[str, dict[str, str]] = defaultdict(dict)
+        for batch, families in self.batches.items():
+            for family in families:
+                batch_of[self._whole_of(family, batch)][family] = batch
+        return {
+            name: Part([*dict.fromkeys(own.values())], [*own]) for name, own in batch_of.items()
+        }
 
     def _refuse_inputs_among(self, results: Path) -> None:
         """Snakemake deletes a job's old results before it runs the job."""
-        sides = (self._references, *self._given.values())
-        paths = {path for side in sides for source in side.values() for path in source.paths}
-        paths.update(path for row in self.files.values() for path in row.values())
-        paths.update(filter(None, [self.section["sheet"], *self._besides()]))
         if not results.exists():
             return
+        paths = {
+            p for side in self._given.values() for source in side.values() for p in source.paths
+        }
+        paths.update(self._own.paths() if self._own else ())
+        paths.update(filter(None, (self.config.sheet, self.config.species_tree, self.config.map)))
         inside = f"{results.resolve()}{os.sep}"
         for path in sorted(paths):
             if os.path.realpath(path).startswith(inside):
@@ -112,201 +139,76 @@ class Design:
                     place=path,
                 )
 
-    def _besides(self) -> list[str]:
-        return list(filter(None, (self.section["species_tree"], self.section["map"])))
-
-    def _simulate(self, config: Mapping[str, Any]) -> None:
-        for key in ("species_tree", "map"):
-            if self.section[key] is not None:
-                raise InputError(
-                    f"benchmark.{key} is of use only with a sample sheet or a reference.",
-                    place="benchmark.sheet",
-                )
-        for scenario in scenarios(config):
-            families = [scenario.prefix + name for name in family_names(self.section["families"])]
-            for name, batch in in_batches(families, self.section["batch_size"]).items():
-                self.batches[scenario.prefix + name] = batch
-                self._scenario_of[scenario.prefix + name] = scenario
-
-    def _take_own_families(self, tree_columns: list[str]) -> None:
-        section = self.section
-        for key, plain in (("sweep", {}), ("replicates", 1), ("species_tree_error", 0)):
-            if section[key] != plain:
-                raise InputError(
-                    "is for simulated families.", "Remove it.", place=f"benchmark.{key}"
-                )
-        for key in ("species_tree", "map"):
-            is_for_each = key == "map" and is_for_each_family(section[key] or "")
-            if section[key] is not None and not (is_for_each or Path(section[key]).is_file()):
-                raise InputError(
-                    f"no file {section[key]}.", "Check the path.", place=f"benchmark.{key}"
-                )
-        if section["sheet"] is None:
-            references = self._listing(section["reference"])
-            self.files = {source.name: {} for source in references.sources}
-        elif section["reference"] is None:
-            self._read_sheet(tree_columns)
-            references = Listing(
-                section["sheet"], [source_in_sheet(*row) for row in self.files.items()]
-            )
-        else:
-            raise InputError("give it or a sheet, not both.", place="benchmark.reference")
-        shared = self._reader.with_species(references, section["map"], None).sources
-        for own, source in zip(references.sources, shared, strict=True):
-            # A sheet's own cells come before the section's keys, and those before a folder's files.
-            row = self.files[own.name]
-            self._references[own.name] = source._replace(
-                species_map=row.get("map", source.species_map)
-            )
-            if section["species_tree"]:
-                row.setdefault("species_tree", section["species_tree"])
-        self._replicates = replicates_of(
-            {
-                f: self.files[f].get("species_tree", s.species_tree)
-                for f, s in self._references.items()
-            }
-        )
-        self.batches = in_batches(list(self.files), section["batch_size"])
-        for name in self.inferring:
-            key, method = f"benchmark.methods: {name}", self.methods[name]
-            if method[ALIGNER] == TRUE_ALIGNMENT:
-                raise InputError(f"only simulated families have a {TRUE_ALIGNMENT}", place=key)
-            for family, files in self.files.items():
-                if not files.keys() & {"sequences", "alignment"}:
-                    raise InputError(
-                        f"the family {family!r} has neither sequences nor an alignment, and the "
-                        f"method {name} needs one.",
-                        "Add it to a sheet, or change benchmark.methods.",
-                        place=section["sheet"] or section["reference"],
-                    )
-                for role in BUILT_IN:
-                    check_family(method[role], family, key)
-
-    def _read_sheet(self, tree_columns: list[str]) -> None:
-        tables = [f"{column}_events" for column in tree_columns]
-        columns, self.files, absent = read_sheet(self.section["sheet"], tree_columns, tables)
-        if absent and not self.section["skip_bad_families"]:
-            raise InputError(bad_families(absent))
-        if unused := sorted({*columns} - {"family", *FILE_COLUMNS, *tree_columns, *tables}):
-            self.notices.append(f"benchmark: no method uses the sheet's columns {some_of(unused)}.")
-
     def _needs(self) -> Needs:
-        needs = needs_of(self.section["metrics"])
+        needs = needs_of(self.config.comparison.metrics)
         for name, method in self.methods.items():
-            asked = {
-                value for role in BUILT_IN for value in Program(**self.program(name, role)).given
-            }
-            settings = {method[key] for key in TreeSettings._fields} - {
-                "auto",
-                "midpoint",
-                "overlap",
-                None,
-            }
-            if settings or "species_tree" in asked:
+            asked = {*method.aligner.given, *method.builder.given}
+            if "species_tree" in asked or not _NEED_NO_SPECIES_TREE.issuperset(
+                method.tree_settings
+            ):
                 needs = needs._replace(species_tree=f"the method {name}")
             if "map" in asked:
                 needs = needs._replace(species=f"the method {name}")
         return needs
 
-    def sources(self, batch: str) -> dict[str, Any]:
-        """Where a batch's families come from, and the folder of each."""
-        folders = {family: self._folders[family] for family in self.batches[batch]}
-        if not self.files:
-            return {"folders": folders, "scenario": self._scenario_of[batch]._asdict()}
-        files = {
-            family: {c: path for c, path in self.files[family].items() if c in FILE_COLUMNS}
-            for family in folders
-        }
-        references = {family: self._references[family]._asdict() for family in folders}
+    def batch(self, name: str) -> Batch:
+        """Where its families come from."""
+        folders = {family: self._folders[family] for family in self.batches[name]}
+        if self._own is None:
+            return Batch(folders, scenario=self._scenario_of[name])
+        own = {family: self._own.families[family] for family in folders}
         # A species tree meets every need, so then a new method or metric prepares nothing anew.
-        needs = (
-            list(self._needs()) if any("species_tree" not in row for row in files.values()) else []
-        )
-        return {
-            "folders": folders,
-            "files": files,
-            "references": references,
-            "replicates": {family: self._replicates[family] for family in folders},
-            "needs": needs,
-        }
+        has_all = all(family.species_tree for family in own.values())
+        return Batch(folders, own=own, needs=Needs() if has_all else self._needs())
 
-    def source_content(self, batch: str) -> list[str]:
-        sources = self.sources(batch)
-        paths = [path for row in sources.get("files", {}).values() for path in row.values()]
-        paths += [p for family in sources.get("files", ()) for p in self._references[family].paths]
-        return list(map(file_hash, paths))
+    def part(self, name: str) -> Part:
+        return self._wholes.get(name) or Part([name], self.batches[name])
 
-    def alignment_of(self, name: str) -> str:
-        """The folder of a method's alignments. Methods that align alike share one."""
-        aligner = Program(**self.program(name, ALIGNER))
-        label = "command" if aligner.is_command else aligner.choice
-        return f"{label}-{hashlib.sha256(repr(aligner).encode()).hexdigest()[:8]}"
+    def parts_of(self, method: Method, batch: str) -> list[str]:
+        """Those that hold its trees for a batch."""
+        if not method.builder.takes_all:
+            return [] if method.is_given else [batch]
+        return [*dict.fromkeys(self._whole_of(family, batch) for family in self.batches[batch])]
 
-    def method_with(self, alignment: str) -> str:
-        return next(name for name in self.inferring if self.alignment_of(name) == alignment)
-
-    def program(self, name: str, role: str) -> dict[str, Any]:
-        """The fields of a `Program`, which can be a rule's params."""
-        return program_fields(self.methods[name], role)
-
-    def starter(self, name: str) -> dict[str, Any] | None:
-        return starter_of(self.methods[name])
-
-    def _programs(self, name: str, role: str) -> list[Program]:
-        """Its own, and the one that makes its starting tree."""
-        fields = self.program(name, role), self.starter(name) if role == TREE_BUILDER else None
-        return [Program(**own) for own in fields if own]
-
-    def program_content(self, name: str, role: str, batch: str) -> str:
-        """A hash of what the program is, for each family of a batch. Refuses a missing one."""
-        program, *starter = self._programs(name, role)
-        if program.is_command:
-            require_program(program.choice, f"benchmark.methods: {name}: {role}")
-        families = self.batches[batch] if "{family}" in program.choice else [""]
-        facts = [*map(program.identity, families), *map(Program.identity, starter)]
-        return hashlib.sha256(repr(facts).encode()).hexdigest()
-
-    def to_score(self, batch: str) -> dict[str, dict[str, Any]]:
-        """Each method's `settings`, and the fields of the `Source` of each `given` tree."""
-        scored: dict[str, dict[str, Any]] = {}
+    def entrants(self, batch: str) -> list[Entrant]:
+        entrants = []
         for name, method in self.methods.items():
-            scored[name] = {"settings": {key: method[key] for key in TreeSettings._fields}}
-            if name in self._given:
-                own = filter(self._given[name].__contains__, self.batches[batch])
-                scored[name]["given"] = {f: self._given[name][f]._asdict() for f in own}
-        return scored
+            given = self._given.get(name, {})
+            own = {family: given[family] for family in self.batches[batch] if family in given}
+            entrants.append(Entrant(method, own, self.parts_of(method, batch)))
+        return entrants
 
-    def given_content(self, batch: str) -> list[str]:
-        sources = (side.get(f) for side in self._given.values() for f in self.batches[batch])
-        return [file_hash(path) for source in sources if source for path in source.paths]
+    def batch_content(self, name: str) -> str:
+        batch = self.batch(name)
+        return _fingerprint(batch, [file_hash(p) for own in batch.own.values() for p in own.paths])
+
+    def program_content(self, method: Method, program: Program, part: str) -> str:
+        """Of one of the method's programs, for the families of one job. Refuses a missing one."""
+        if program.is_command:
+            require_program(program.choice, f"{method.place}: {program.role}")
+        families = self.part(part).families
+        names_files = program.is_command and "family" in program.given and not program.takes_all
+        identities = list(map(program.identity, families if names_files else [""]))
+        return _fingerprint(
+            program, identities, families, program is method.builder and method.short_names
+        )
+
+    def scoring_content(self, batch: str) -> str:
+        entrants = self.entrants(batch)
+        paths = [path for one in entrants for source in one.given.values() for path in source.paths]
+        return _fingerprint(self.config.comparison, entrants, list(map(file_hash, paths)))
+
+    def summary_content(self) -> str:
+        return _fingerprint(self.config)
 
     def tool_versions(self) -> dict[str, str]:
-        programs = [
-            p for name in self.inferring for role in BUILT_IN for p in self._programs(name, role)
-        ]
-        return {tool.name: tool.version for program in programs if (tool := program.tool)}
-
-    def controls(self) -> list[str]:
-        return [name for name, method in self.methods.items() if method["control"]]
+        programs = (program for method in self.inferring for program in method.programs)
+        return {tool.name: tool.version for program in programs for tool in program.tools}
 
     def figures(self) -> list[str]:
         wanted = {
-            "sweep": self.section["sweep"],
+            "sweep": self.config.sweep,
             "cost": self.inferring,
-            "worst_families": self.section["worst_families"],
+            "worst_families": self.config.worst_families,
         }
-        return ["leaderboard", *(name for name, drawn in wanted.items() if drawn)]
-
-    def minutes(self, name: str) -> int:
-        """Time enough for a batch in which every family uses all that it may."""
-        families = min(self.section["batch_size"], len(self.families))
-        return 10 + math.ceil(families * self.methods[name]["timeout_seconds"] / 60)
-
-
-def bad_families(problems: list[str], shown: int = 20) -> str:
-    """One message for all that is wrong with the families' own files."""
-    rest = [f"and {len(problems) - shown:,} more"] if len(problems) > shown else []
-    return (
-        "benchmark: mend these, or set benchmark.skip_bad_families: true to go on without their "
-        "families:" + "".join(f"\n    {line}" for line in (*problems[:shown], *rest))
-    )
+        return ["leaderboard", *(name for name, is_drawn in wanted.items() if is_drawn)]

@@ -1,18 +1,17 @@
 """Simulated or given families, checked and written in one form that every method can read."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from reconbench.errors import InputError, Notice, collected_notices, repeat
 from reconbench.families.reader import FamilyReader
-from reconbench.families.sources import Source
 from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.rows import write_rows
+from reconbench.methods.aliases import Aliases
 from reconbench.methods.programs import TRUE_ALIGNMENT
-from reconbench.methods.sequences import safe_names
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.scoring.measures import Needs
 from reconbench.scoring.rows import (
@@ -31,12 +30,20 @@ from reconbench.scoring.trees import (
     only_tree,
 )
 from reconbench.seeds import seed_for
+from reconbench.studies.benchmark.folders import GENE_TREE
+from reconbench.studies.benchmark.own_families import OwnFamily
 from reconbench.studies.benchmark.scenarios import Scenario
 from reconbench.trees.tree import Tree
 
-GENE_TREE = "gene_tree.nhx"
 
-_PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
+@dataclass(frozen=True)
+class Batch:
+    """The folder of each family. They are simulated under a `scenario`, or are the user's `own`."""
+
+    folders: Mapping[str, str]
+    scenario: Scenario | None = None
+    own: Mapping[str, OwnFamily] = field(default_factory=dict)
+    needs: Needs = Needs()  # noqa: RUF009, as it is immutable
 
 
 class FamilyData(NamedTuple):
@@ -49,25 +56,25 @@ class FamilyData(NamedTuple):
     gene_tree: Tree | None = None  # where `tree` is a locus tree
 
 
-def prepare(sources: Mapping[str, Any], seed: int, folder: Path) -> None:
+def prepare(batch: Batch, seed: int, folder: Path) -> None:
     """Write a batch's families.tsv, and in families/ a folder for each family that can be used."""
-    if "files" in sources:
-        make: Callable[[str], FamilyData] = partial(
-            _given, sources, cache(_species_tree), FamilyReader()
-        )
-    else:
-        make = simulator(Scenario(**sources["scenario"]), seed)
+    scenario = batch.scenario
+    simulated = scenario and simulator(scenario, seed)
+    load, reader = cache(_species_tree), FamilyReader()
     (folder / "families").mkdir(parents=True, exist_ok=True)
     rows = []
-    for name, short in sources["folders"].items():
+    for name, short in batch.folders.items():
         row = FamilyRow(name, short)
-        if scenario := sources.get("scenario"):
-            row = row._replace(**{key: scenario[key] for key in ("replicate", "factor", "level")})
+        if scenario:
+            row = row._replace(
+                replicate=scenario.replicate, factor=scenario.factor, level=scenario.level
+            )
         else:
-            row = row._replace(replicate=sources["replicates"][name])
+            row = row._replace(replicate=batch.own[name].replicate)
         with collected_notices() as notices:
             try:
-                row = _prepared(row, make(name), Needs(*sources.get("needs", ())), folder)
+                family = simulated(name) if simulated else _given(batch.own[name], load, reader)
+                row = _prepared(row, family, batch.needs, folder)
             except InputError as error:
                 row = row._replace(status=BAD_INPUT, message=str(error))
         rows.append(row._replace(guesses=as_guesses(notices)))
@@ -112,33 +119,28 @@ def _species_tree(path: str) -> tuple[Tree, Sequence[Notice]]:
 
 
 def _given(
-    sources: Mapping[str, Any],
-    load: Callable[[str], tuple[Tree, Sequence[Notice]]],
-    reader: FamilyReader,
-    name: str,
+    own: OwnFamily, load: Callable[[str], tuple[Tree, Sequence[Notice]]], reader: FamilyReader
 ) -> FamilyData:
-    files, species_tree = sources["files"][name], None
-    if "species_tree" in files:
-        species_tree, notices = load(files["species_tree"])
+    species_tree = None
+    if own.species_tree:
+        species_tree, notices = load(own.species_tree)
         for given in notices:  # they concern each family that has this tree
             repeat(given)
-    source = Source(**sources["references"][name])
-    family = reader.family(source)
+    family = reader.family(own.reference)
     tree = only_tree(family)
-    read = {}
-    for column in ("sequences", "alignment"):
-        if column in files:
-            read[column] = read_fasta(files[column], aligned=column == "alignment")
-            if difference := leaf_difference(list(read[column]), tree.leaf_names):
-                raise InputError(
-                    f"{difference}, against {tree.source}.",
-                    "Give the same genes in both.",
-                    place=files[column],
-                )
-    alignment = read.get("alignment", {})
+
+    def read(path: str, *, aligned: bool) -> dict[str, str]:
+        rows = read_fasta(path, aligned) if path else {}
+        if path and (difference := leaf_difference(list(rows), tree.leaf_names)):
+            raise InputError(
+                f"{difference}, against {tree.source}.", "Give the same genes in both.", place=path
+            )
+        return rows
+
+    sequences, alignment = read(own.sequences, aligned=False), read(own.alignment, aligned=True)
     ungapped = {gene: row.replace("-", "") for gene, row in alignment.items()}
     return FamilyData(
-        tree, read.get("sequences", ungapped), alignment, species_tree, gene_tree=family.gene_tree
+        tree, sequences or ungapped, alignment, species_tree, gene_tree=family.gene_tree
     )
 
 
@@ -147,10 +149,9 @@ def _write(family: FamilyData, reference: Reference, folder: Path) -> None:
     folder.mkdir()
     tree = reference.tree
     species_of = dict(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
-    genes = sorted(species_of)
-    plain = all(map(_PLAIN_NAME.fullmatch, genes))
-    real_name = {gene: gene for gene in genes} if plain else safe_names(genes)
-    write_rows(folder / "names.tsv", ("shown", "gene"), real_name.items())
+    real_name = {shown: gene for gene, shown in Aliases.of(species_of, ()).genes.items()}
+    names = ((shown, gene, species_of[gene]) for shown, gene in real_name.items())
+    write_rows(folder / "names.tsv", ("shown", "gene", "species"), names)
     texts = {
         "reference.nhx": tree.to_nhx() + "\n",
         "map.tsv": "".join(f"{shown}\t{species_of[gene]}\n" for shown, gene in real_name.items()),

@@ -1,154 +1,229 @@
-"""Running one step of a method on each family of a batch. A failure is recorded, not raised."""
+"""Running the steps of a method on families. A failure is recorded, not raised."""
 
 import shutil
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from reconbench.errors import InputError, collected_notices
-from reconbench.formats import read_trees
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sources import Source
 from reconbench.formats.fasta import read_fasta, to_fasta
-from reconbench.formats.rows import read_rows, write_rows
-from reconbench.methods.programs import NO_ALIGNER, STAR, TRUE_ALIGNMENT, TRUE_TOPOLOGY, Program
+from reconbench.methods.calls import Call
+from reconbench.methods.neighbor_joining import tree_of
+from reconbench.methods.programs import (
+    ALIGNER,
+    NO_ALIGNER,
+    STAR,
+    TRUE_ALIGNMENT,
+    TRUE_TOPOLOGY,
+    Program,
+)
 from reconbench.methods.runner import Runner, ToolError
 from reconbench.methods.sequences import failure_status, read_alignment
-from reconbench.methods.starting_tree import starting_newick
-from reconbench.methods.store import OK, Usage
-from reconbench.pipeline.families import family_call
-from reconbench.scoring.rows import INCLUDED, Outcome, as_guesses
+from reconbench.methods.starting_tree import sample_newick, starting_newick
+from reconbench.methods.store import OK, Result
+from reconbench.scoring.rows import as_guesses
+from reconbench.studies.benchmark.family_calls import family_call
+from reconbench.studies.benchmark.folders import Folders, PreparedFamily
+from reconbench.studies.benchmark.methods import TREE, Method, Supplier
+from reconbench.studies.benchmark.progress import (
+    Progress,
+    read_progress,
+    result_files,
+    write_progress,
+)
 from reconbench.trees.edit import rename_leaves
 
+_ONLY_TREE = "three genes have only one unrooted tree, which was given distances as its lengths."
+_AS_ONE_SAMPLE = "several files fit its `result`, and they were taken as one sample."
 
-class Progress(NamedTuple):
-    """Where a method stands on a family. `key` is that of the last result, in the store."""
-
-    outcome: Outcome = Outcome()
-    usage: Usage = Usage()
-    programs: str = ""
-    key: str = ""
-
-    def then(self, step: "Progress") -> "Progress":
-        """Times add up, and the peak is the larger."""
-        seconds, cpu_seconds, peaks = zip(self.usage, step.usage, strict=True)
-        return step._replace(
-            outcome=step.outcome._replace(guesses=self.outcome.guesses),
-            usage=Usage(sum(seconds), sum(cpu_seconds), max(peaks)),
-            programs=", then ".join(filter(None, (self.programs, step.programs))),
-        )
-
-
-def included(prepared: Path) -> Iterator[tuple[dict[str, str], Path]]:
-    """Each usable family of a batch: its row of families.tsv, and its folder."""
-    for row in read_rows(prepared / "families.tsv"):
-        if row["status"] == INCLUDED:
-            yield row, prepared / "families" / row["folder"]
-
-
-def _write_progress(progress: Mapping[str, Progress], folder: Path) -> None:
-    columns = ("family", *Outcome._fields, *Usage._fields, "programs", "key")
-    rows = [(family, *one.outcome, *one.usage, *one[2:]) for family, one in progress.items()]
-    write_rows(folder / "outcomes.tsv", columns, rows)
-
-
-def read_progress(folder: Path) -> dict[str, Progress]:
-    return {
-        row["family"]: Progress(
-            Outcome(*(row[field] for field in Outcome._fields)),
-            Usage(*(float(row[field]) for field in Usage._fields)),
-            row["programs"],
-            row["key"],
-        )
-        for row in read_rows(folder / "outcomes.tsv")
-    }
+_Task = tuple[PreparedFamily, Call]
 
 
 @dataclass(frozen=True)
-class Step:
-    """One program on a batch. For each family it leaves <folder>.log and its result in `output`."""
+class Steps:
+    """For each family, a step leaves its result and its log in its folder, beside outcomes.tsv."""
 
-    program: Program
     runner: Runner
     seed: int
-    prepared: Path
-    output: Path
+    folders: Folders
 
-    def align(self) -> None:
-        self.output.mkdir(parents=True, exist_ok=True)
-        progress = {}
-        for row, folder in included(self.prepared):
-            sequences, given = folder / "sequences.fasta", folder / "alignment.fasta"
-            path = self.output / f"{folder.name}.fasta"
-            if self.program.choice == NO_ALIGNER:
-                shutil.copyfile(sequences, path)
-                aligned = Progress()
-            elif self.program.choice == TRUE_ALIGNMENT:
-                shutil.copyfile(folder / f"{TRUE_ALIGNMENT}.fasta", path)
-                aligned = Progress(programs="the true alignment")
-            elif self.program.choice == "auto" and given.exists():
-                shutil.copyfile(given, path)
-                aligned = Progress(programs="the sheet's alignment")
-            else:
-                aligned = self._run(self.program, row["family"], folder, sequences, path)
-                if aligned.outcome.status == OK:
-                    aligned = self._checked_alignment(aligned, sequences, path)
-            progress[row["family"]] = aligned
-        _write_progress(progress, self.output)
+    def align(self, aligner: Program, batch: str) -> None:
+        output = _made(self.folders.alignments(aligner, batch))
+        families = self.folders.included(batch)
+        write_progress([self._aligned(aligner, family, output) for family in families], output)
 
-    def build(self, alignments: Path, starter: Program | None = None) -> None:
-        """`starter` makes the program's {tree}. The outcomes cover all the steps."""
-        self.output.mkdir(parents=True, exist_ok=True)
-        progress = read_progress(alignments)
-        for row, folder in included(self.prepared):
-            family, start = row["family"], ""
-            files = folder, alignments / f"{folder.name}.fasta", self.output / f"{folder.name}.tree"
-            for program in filter(None, (starter, self.program)):
-                if progress[family].outcome.status != OK:
-                    break
-                if program.choice == TRUE_TOPOLOGY:
-                    files[-1].write_text(start := self._true_topology(folder), encoding="utf-8")
-                    built = Progress(programs="the true topology")
-                elif program.choice == STAR:
-                    genes = ",".join(row["shown"] for row in read_rows(folder / "names.tsv"))
-                    files[-1].write_text(f"({genes});\n", encoding="utf-8")
-                    built = Progress(programs="an unresolved tree")
-                else:
-                    built = self._run(program, family, *files, start)
-                    if program is starter and built.outcome.status == OK:
-                        start = starting_newick(read_trees(files[-1])[0], self.seed)
-                        files[-1].unlink()
-                progress[family] = progress[family].then(built)
-        _write_progress(progress, self.output)
+    def supply(self, supplier: Supplier, batch: str) -> None:
+        """Make the {tree} or the {sample} of each family. The costs are of this step alone."""
+        alignments = self.folders.alignments(supplier.aligner, batch)
+        output, aligned = _made(self.folders.supplied(supplier, batch)), read_progress(alignments)
+        progress = []
+        for family in self.folders.included(batch):
+            step = aligned[family.name]
+            if step.status == OK:
+                fasta = alignments / f"{family.row.folder}.fasta"
+                call = family_call(supplier.program, family, fasta, self.seed)
+                (step,) = self._built(supplier.program, [(family, call)], output)
+                if step.status == OK:
+                    step = self._in_plain_newick(step, supplier, family, output)
+            progress.append(step)
+        write_progress(progress, output)
 
-    def _true_topology(self, folder: Path) -> str:
-        shown = {row["gene"]: row["shown"] for row in read_rows(folder / "names.tsv")}
-        (tree,) = read_trees(folder / "reference.nhx")
-        return starting_newick(rename_leaves(tree, shown), self.seed, certain=True)
+    def build(
+        self, method: Method, part: str, batches: Sequence[str], families: Collection[str]
+    ) -> None:
+        """Run the tree builder on these families of the batches. The outcomes cover all steps."""
+        output, progress = _made(self.folders.trees(method.name, part)), dict[str, Progress]()
+        runs: dict[object, list[_Task]] = defaultdict(list)
+        for batch in batches:
+            for family, before, call in self._inputs(method, batch, set(families)):
+                progress[family.name] = before
+                if call and method.builder.takes_all:
+                    runs[call.species_tree, call.dna].append((family, call))
+                elif call:
+                    (step,) = self._built(method.builder, [(family, call)], output, method)
+                    progress[family.name] = before.then(step)
+        for tasks in runs.values():
+            for step in self._built(method.builder, tasks, output, method):
+                progress[step.family] = progress[step.family].then(step)
+        write_progress(progress.values(), output)
 
-    def _run(
-        self, program: Program, family: str, folder: Path, source: Path, path: Path, start: str = ""
-    ) -> Progress:
-        call = family_call(program, source, folder, family, self.seed)._replace(tree=start)
-        try:
-            result = self.runner.result(program, call)
-        except ToolError as error:
-            raise ToolError(f"family {family}: {error}") from None
-        log = path.with_suffix(".log")
-        log.write_text(result.log, encoding="utf-8")
-        if result.status == OK:
-            path.write_bytes(result.output)
-        message = result.problem and f"the {program.noun} {result.problem}"
-        outcome = Outcome(result.status, message, str(log))
-        return Progress(outcome, result.usage, program.title, result.key)
+    def _inputs(
+        self, method: Method, batch: str, families: Collection[str]
+    ) -> Iterator[tuple[PreparedFamily, Progress, Call | None]]:
+        """Each family, how the earlier steps went, and its call if they all succeeded."""
+        alignments = self.folders.alignments(method.aligner, batch)
+        supplied = {one.placeholder: self.folders.supplied(one, batch) for one in method.suppliers}
+        steps = list(map(read_progress, (alignments, *supplied.values())))
+        for family in self.folders.included(batch):
+            if family.name not in families:
+                continue
+            before, call, name = Progress(family.name), None, family.row.folder
+            for step in steps:
+                before = before.then(step[family.name])
+            if before.status == OK:
+                trees = {kind: folder / f"{name}.nwk" for kind, folder in supplied.items()}
+                fasta, short = alignments / f"{name}.fasta", method.short_names
+                call = family_call(method.builder, family, fasta, self.seed, trees, short=short)
+            yield family, before, call
 
-    def _checked_alignment(self, aligned: Progress, sequences: Path, path: Path) -> Progress:
-        """Rewrite an aligner's output plainly, or say what is wrong with it."""
-        genes = read_fasta(sequences)
+    def _aligned(self, aligner: Program, family: PreparedFamily, output: Path) -> Progress:
+        sequences, given = family.folder / "sequences.fasta", family.folder / "alignment.fasta"
+        path = output / f"{family.row.folder}.fasta"
+        if aligner.choice == NO_ALIGNER:
+            shutil.copyfile(sequences, path)
+            return Progress(family.name)
+        if aligner.choice == TRUE_ALIGNMENT:
+            shutil.copyfile(family.folder / f"{TRUE_ALIGNMENT}.fasta", path)
+            return Progress(family.name, programs="the true alignment")
+        if aligner.choice == "auto" and given.exists():
+            shutil.copyfile(given, path)
+            return Progress(family.name, programs="the sheet's alignment")
+        (step,) = self._run(
+            aligner, [(family, family_call(aligner, family, sequences, self.seed))], output
+        )
+        if step.status != OK:
+            return step
         try:
             with collected_notices() as notices:
-                path.write_text(to_fasta(read_alignment(path, genes)))
-            changes = {"guesses": as_guesses(notices)}
+                path.write_text(to_fasta(read_alignment(path, read_fasta(sequences))))
         except InputError as error:
-            self.runner.store.reject(aligned.key)
-            changes = {"status": failure_status(error), "message": str(error)}
-        return aligned._replace(outcome=aligned.outcome._replace(**changes))
+            return self._rejected(step, error)
+        return step._replace(guesses=as_guesses(notices))
+
+    def _rejected(self, step: Progress, error: InputError) -> Progress:
+        self.runner.store.reject(step.key)
+        return step._replace(status=failure_status(error), message=str(error))
+
+    def _built(
+        self, builder: Program, tasks: Sequence[_Task], output: Path, method: Method | None = None
+    ) -> Iterator[Progress]:
+        """Some trees need no program."""
+        family, call = tasks[0]
+        genes = family.aliases(short=bool(method and method.short_names)).genes
+        least_genes = builder.preset.least_genes if builder.preset else 0
+        if builder.choice == TRUE_TOPOLOGY:
+            tree = rename_leaves(family.reference().tree, genes)
+            text, step = (
+                starting_newick(tree, self.seed, certain=True),
+                Progress(family.name, programs="the true topology"),
+            )
+        elif builder.choice == STAR:
+            text, step = (
+                f"({','.join(genes.values())});\n",
+                Progress(family.name, programs="an unresolved tree"),
+            )
+        elif len(genes) < least_genes:
+            text = tree_of(call.alignment) + "\n"
+            step = Progress(family.name, guesses=_ONLY_TREE, programs=builder.title)
+        else:
+            yield from self._run(builder, tasks, output)
+            return
+        result_files(output, family.row.folder, 1)[0].write_text(text, encoding="utf-8")
+        yield step
+
+    def _run(self, program: Program, tasks: Sequence[_Task], output: Path) -> Iterator[Progress]:
+        results = self.runner.results(program, [call for _, call in tasks])
+        try:
+            for (family, _), result in zip(tasks, results, strict=True):
+                yield _kept(result, program, family, output)
+        except ToolError as error:
+            where = "all families" if program.takes_all else f"family {tasks[0][0].name}"
+            raise ToolError(f"{where}: {error}") from None
+
+    def _in_plain_newick(
+        self, step: Progress, supplier: Supplier, family: PreparedFamily, output: Path
+    ) -> Progress:
+        """Replace a supplier's own files by one that any program can read."""
+        files = result_files(output, family.row.folder, step.files)
+        source = Source(
+            family.name,
+            tuple(map(str, files)),
+            is_sample=True,
+            has_runs=True,
+            burnin=supplier.burnin,
+        )
+        try:
+            with collected_notices():
+                trees = FamilyReader().family(source).trees
+        except InputError as error:
+            return self._rejected(step, error)
+        if supplier.placeholder != TREE:
+            text = sample_newick(trees, self.seed)
+        elif supplier.program.choice == TRUE_TOPOLOGY:
+            text = files[0].read_text(encoding="utf-8")
+        else:
+            text = starting_newick(trees[0], self.seed)
+        (output / f"{family.row.folder}.nwk").write_text(text, encoding="utf-8")
+        for file in files:
+            file.unlink()
+        return step
+
+
+def _made(folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def _kept(result: Result, program: Program, family: PreparedFamily, output: Path) -> Progress:
+    """Write a result's files and its log."""
+    name, count = family.row.folder, len(result.outputs)
+    (output / f"{name}.log").write_text(result.log, encoding="utf-8")
+    files = (
+        [output / f"{name}.fasta"] if program.role == ALIGNER else result_files(output, name, count)
+    )
+    for file, data in zip(files, result.outputs, strict=False):
+        file.write_bytes(data)
+    return Progress(
+        family.name,
+        status=result.status,
+        message=result.problem and f"the {program.noun} {result.problem}",
+        log=str(output / f"{name}.log"),
+        guesses=_AS_ONE_SAMPLE if count > 1 and program.is_command else "",
+        programs=program.title,
+        key=result.key,
+        files=count,
+        **result.usage._asdict(),
+    )

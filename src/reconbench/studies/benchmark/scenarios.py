@@ -1,11 +1,12 @@
 """The simulated scenarios of a benchmark: the base, and those that change one factor of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from reconbench.errors import InputError
 from reconbench.pipeline.families import check_simulation
 from reconbench.scoring.measures import number_text
+from reconbench.studies.benchmark.config import BenchmarkConfig
 
 _OWN_FACTORS = ("species", "species_tree_error")
 
@@ -31,17 +32,16 @@ class Scenario(NamedTuple):
         return f"{self.factor}_{self.level}-{self.tag}" if self.factor else self.tag
 
 
-def base_values(config: Mapping[str, Any]) -> dict[str, Any]:
+def base_values(config: BenchmarkConfig) -> dict[str, Any]:
     """Of every factor that a sweep can change."""
-    section = config["benchmark"]
-    own = {factor: section[factor] for factor in _OWN_FACTORS}
-    return config["taxon_sampling"]["simulation"] | section["simulation"] | own
+    own = {"species": config.species, "species_tree_error": config.species_tree_error}
+    return {**config.simulation, **own}
 
 
-def scenarios(config: Mapping[str, Any]) -> Iterator[Scenario]:
-    section, base = config["benchmark"], base_values(config)
+def scenarios(config: BenchmarkConfig) -> Iterator[Scenario]:
+    base = base_values(config)
     changes = [
-        (f, level) for f, levels in section["sweep"].items() for level in levels if level != base[f]
+        (f, level) for f, levels in config.sweep.items() for level in levels if level != base[f]
     ]
     for factor, level in [("", ""), *changes]:
         values = base | ({factor: level} if factor else {})
@@ -49,5 +49,5 @@ def scenarios(config: Mapping[str, Any]) -> Iterator[Scenario]:
         check_simulation(values, "benchmark.sweep" if factor else "benchmark.simulation")
         if error and species < 4:
             raise InputError("needs four species or more.", place="benchmark.species_tree_error")
-        for replicate in range(1, section["replicates"] + 1):
+        for replicate in range(1, config.replicates + 1):
             yield Scenario(factor, number_text(level), replicate, species, error, values)

@@ -1,93 +1,87 @@
 """Scoring one batch: the trees that the methods built, and those that were given."""
 
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.files import is_file
-from reconbench.formats import read_trees
-from reconbench.formats.rows import read_rows
-from reconbench.methods.store import OK, Store, Usage
-from reconbench.pipeline.families import WRONG_SPECIES_TREE
-from reconbench.reconciliation.completing import TreeSettings
-from reconbench.reporting.species_trees import parse_species_tree
-from reconbench.scoring.measures import measures
-from reconbench.scoring.rows import MISSING, OF_METHODS, Outcome, Results, UsageRow
-from reconbench.scoring.scores import Candidate, FamilyScores, ScoringSettings
-from reconbench.scoring.trees import Reference
-from reconbench.studies.benchmark.families import GENE_TREE
-from reconbench.studies.benchmark.running import included, read_progress
-from reconbench.trees.tree import Tree
-
-_parsed = cache(parse_species_tree)  # most families have the same
+from reconbench.methods.store import MISSING, OK, Store, Usage
+from reconbench.scoring.rows import Outcome, Results, UsageRow
+from reconbench.scoring.scores import Candidate, FamilyScores
+from reconbench.studies.benchmark.config import Comparison
+from reconbench.studies.benchmark.folders import Folders, PreparedFamily
+from reconbench.studies.benchmark.methods import Method
+from reconbench.studies.benchmark.progress import Progress, read_progress, result_files
 
 
-def scoring_settings(section: Mapping[str, Any]) -> ScoringSettings:
-    """From those keys of the config's section."""
-    return ScoringSettings(
-        measures(section["metrics"], section), section["unrooted"], section["sample"]
-    )
+@dataclass(frozen=True)
+class Entrant:
+    """A method with its trees for one batch: `given`, or in these `parts` of its results."""
+
+    method: Method
+    given: Mapping[str, Source]
+    parts: Sequence[str]
 
 
-def species_tree_in(path: Path) -> Tree | None:
-    return _parsed(path.read_text(encoding="utf-8")) if path.exists() else None
+class _Answers:
+    def __init__(self, entrant: Entrant, folders: Folders) -> None:
+        self.method, self._given = entrant.method, entrant.given
+        self.progress: dict[str, Progress] = {}
+        self._folder_of: dict[str, Path] = {}
+        for folder in (folders.trees(self.method.name, part) for part in entrant.parts):
+            own = read_progress(folder)
+            self.progress |= own
+            self._folder_of |= dict.fromkeys(own, folder)
 
+    def candidate(self, family: PreparedFamily) -> Candidate:
+        method = self.method
+        candidate = Candidate(
+            method.name, settings=method.tree_settings, species_tree=family.wrong_species_tree()
+        )
+        if method.is_given:
+            return self._as_given(candidate, family.name)
+        progress, preset = self.progress[family.name], method.builder.preset
+        files = result_files(self._folder_of[family.name], family.row.folder, progress.files)
+        source = Source(
+            family.name,
+            tuple(map(str, files)),
+            is_sample=True,
+            has_runs=True,
+            burnin=method.burnin,
+            bare_speciations=bool(preset and preset.bare_speciations),
+        )
+        aliases = family.aliases(short=method.short_names)
+        return candidate._replace(source=source, outcome=progress.outcome, aliases=aliases)
 
-def _reference(folder: Path, rooting: str) -> Reference:
-    return Reference(
-        tree=read_trees(folder / "reference.nhx")[0],
-        species_tree=species_tree_in(folder / "species_tree.nwk"),
-        rooted=rooting == "rooted",
-        gene_tree=read_trees(folder / GENE_TREE)[0] if (folder / GENE_TREE).exists() else None,
-    )
-
-
-def _given(candidate: Candidate, fields: Mapping[str, Any] | None) -> Candidate:
-    if fields is None:
-        return candidate._replace(outcome=Outcome(MISSING, "no file is given for it"))
-    source = Source(**fields)
-    if not is_file(Path(source.files[0])):
-        return candidate._replace(outcome=Outcome(MISSING, f"there is no file {source.files[0]}"))
-    return candidate._replace(source=source)
+    def _as_given(self, candidate: Candidate, family: str) -> Candidate:
+        source = self._given.get(family)
+        if source is None:
+            return candidate._replace(outcome=Outcome(MISSING, "no file is given for it"))
+        if not is_file(Path(source.files[0])):
+            return candidate._replace(
+                outcome=Outcome(MISSING, f"there is no file {source.files[0]}")
+            )
+        return candidate._replace(source=source._replace(burnin=self.method.burnin))
 
 
 def score_batch(
-    prepared: Path,
-    methods: Mapping[str, Mapping[str, Any]],
-    section: Mapping[str, Any],
-    store: Store,
-    output: Path,
-) -> None:
-    """Write the tables of results. Each step's folder is named after the batch."""
-    folders = {name: output.parents[1] / "methods" / name / output.name for name in methods}
-    built = {name: read_progress(folders[name]) for name in methods if "given" not in methods[name]}
-    settings, reader = scoring_settings(section), FamilyReader(burnin=section["burnin"])
-    results = Results()
-    for row, folder in included(prepared):
-        family, wrong = row["family"], species_tree_in(folder / WRONG_SPECIES_TREE)
-        real_name = {own["shown"]: own["gene"] for own in read_rows(folder / "names.tsv")}
-        candidates = []
-        for name, method in methods.items():
-            candidate = Candidate(
-                name, settings=TreeSettings(**method["settings"]), species_tree=wrong
-            )
-            if name not in built:
-                candidates.append(_given(candidate, method["given"].get(family)))
-                continue
-            progress = built[name][family]
-            usage = Usage(*(round(value, 3) for value in progress.usage))
-            results.usage.append(UsageRow(family, name, *usage, progress.programs))
-            source = Source(family, (str(folders[name] / f"{folder.name}.tree"),), is_sample=True)
-            candidates.append(
-                candidate._replace(source=source, outcome=progress.outcome, real_name=real_name)
-            )
-        scores = FamilyScores(family, _reference(folder, row["rooting"]), settings, results)
-        for candidate, outcome in zip(candidates, scores.add(candidates, reader), strict=True):
-            key = built[candidate.method][family].key if candidate.method in built else ""
-            if key and candidate.outcome.status == OK and outcome.status != OK:
-                store.reject(key)
-    output.mkdir(parents=True, exist_ok=True)
-    results.write(output, OF_METHODS)
+    folders: Folders, batch: str, entrants: Sequence[Entrant], comparison: Comparison, store: Store
+) -> Results:
+    """A result that proves to be of no use is filed among the store's failures."""
+    answers = [_Answers(entrant, folders) for entrant in entrants]
+    settings = comparison.settings({one.method.name: one.method.sample for one in answers})
+    reader, results = FamilyReader(), Results()
+    for family in folders.included(batch):
+        scores = FamilyScores(family.name, family.reference(), settings, results)
+        outcomes = scores.add([own.candidate(family) for own in answers], reader)
+        for own, outcome in zip(answers, outcomes, strict=True):
+            if progress := own.progress.get(family.name):
+                usage = Usage(*(round(value, 4) for value in progress.usage))
+                results.usage.append(
+                    UsageRow(family.name, own.method.name, *usage, progress.programs)
+                )
+                if progress.key and progress.status == OK and outcome.status != OK:
+                    store.reject(progress.key)
+    return results

@@ -1,0 +1,33 @@
+# The field's methods on families with transfers. ALE, AleRax, GeneRax and Treerecs must be on PATH;
+# remove the line of any that is not. docs/scenarios.md shows a run.
+name: field
+studies: [benchmark]
+
+benchmark:
+  species: 19
+  families: 30
+  simulation:
+    duplication_rate: 0.1
+    loss_rate: 0.2
+    transfer_rate: 0.3
+    rate_variance: 0.2
+    substitution_model: K80
+    site_rates: continuous
+    sequence_length: 250
+    insertion_rate: 0
+    deletion_rate: 0
+  sample: mcc
+  methods: # there are no indels, so nothing to align
+    - { preset: ale, aligner: true_alignment }
+    - { preset: alerax, aligner: true_alignment }
+    - { name: generax, preset: generax_dtl, scope: all, aligner: true_alignment }
+    - { preset: treerecs, aligner: true_alignment }
+    - { name: corrected_dtl, aligner: true_alignment, correct: 0.9, labelling: dtl }
+    - { name: corrected, aligner: true_alignment, correct: 0.9 }
+    - { name: fasttree, aligner: true_alignment }
+    - { name: nj, aligner: true_alignment, tree_builder: neighbor_joining }
+    - { name: true_topology, tree_builder: true_topology, control: true, labelling: dtl }
+    - { name: no_sequences, tree_builder: star, correct: 0, control: true }
+  metrics: [rf, duplication_f1, transfer_f1, ortholog_f1]
+  normalize: true
+  unrooted: true

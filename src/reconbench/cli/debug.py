@@ -1,0 +1,42 @@
+"""`reconbench debug`: one method of the benchmark on one family, outside the workflow."""
+
+from functools import reduce
+
+import click
+
+from reconbench.bundle import workflow_root
+from reconbench.cli.init import preset_option
+from reconbench.pipeline import PRESETS
+
+
+@click.command("debug", short_help="Run one method on one family, and show all that happens.")
+@click.argument("method")
+@click.option("--family", metavar="NAME", help="By default, the first one that can be used.")
+@preset_option("paper")
+@click.option(
+    "--configfile",
+    "configfiles",
+    multiple=True,
+    metavar="FILE",
+    help="The config that has the method, as for `reconbench run`. May be repeated.",
+)
+def command(method: str, family: str | None, preset: str, configfiles: tuple[str, ...]) -> None:
+    """Run one METHOD of the benchmark on one family.
+
+    Shows the exact call, the files that the program was given, what it printed and wrote, and what
+    reconbench understood of that. The files are kept in a new folder, in results/<name>/debug. The
+    tree builder always runs anew. The exit status is 1 if the method fails.
+
+    \b
+    Examples:
+      reconbench debug mine --configfile config.yaml
+      reconbench debug generax --configfile config.yaml --family F0007
+    """
+    from reconbench.pipeline.config import load_config, merge, read_config
+    from reconbench.studies.benchmark.debugging import Trial
+
+    layers = [read_config(workflow_root() / "config" / PRESETS[preset])]
+    layers += map(read_config, configfiles)
+    trial = Trial(load_config(reduce(merge, layers), files=configfiles), method, family)
+    for line in trial.run():
+        click.echo(line)

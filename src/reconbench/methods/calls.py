@@ -1,0 +1,78 @@
+"""What a program may be given for one family, and how it is called."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from reconbench.formats.fasta import parse_fasta
+from reconbench.methods.commands import given_values
+
+_UNKNOWN_TO_MRBAYES = str.maketrans("BJZ", "XXX")
+
+
+class Call(NamedTuple):
+    """What the program gets as a file is text here."""
+
+    input: str
+    dna: bool = False
+    family: str = ""
+    seed: int = 0
+    species_tree: str = ""
+    map: str = ""
+    tree: str = ""
+    sample: str = ""
+
+    @property
+    def alignment(self) -> dict[str, str]:
+        return parse_fasta(self.input, "the input", aligned=True)
+
+    @property
+    def phylip(self) -> str:
+        return as_phylip(self.alignment)
+
+    @property
+    def nexus(self) -> str:
+        rows = self.alignment
+        if not self.dna:
+            rows = {name: row.translate(_UNKNOWN_TO_MRBAYES) for name, row in rows.items()}
+        return (
+            f"#NEXUS\nbegin data;\ndimensions ntax={len(rows)} nchar={_width(rows)};\n"
+            f"format datatype={'dna' if self.dna else 'protein'} gap=- missing=?;\n"
+            f"matrix\n{_lines(rows)};\nend;\n"
+        )
+
+
+def _width(alignment: Mapping[str, str]) -> int:
+    return len(next(iter(alignment.values())))
+
+
+def _lines(alignment: Mapping[str, str]) -> str:
+    return "".join(f"{name}  {row}\n" for name, row in alignment.items())
+
+
+def as_phylip(alignment: Mapping[str, str]) -> str:
+    return f"{len(alignment)} {_width(alignment)}\n{_lines(alignment)}"
+
+
+class FileText(NamedTuple):
+    """A file that is written for a program: `head` once, and then `each` for every family."""
+
+    head: str = ""
+    each: str = ""
+
+
+class Recipe(NamedTuple):
+    """A command, the files of its own to write first, and where in {folder} its result will be."""
+
+    command: str
+    files: Mapping[str, FileText] = {}
+    result: str = ""
+    environment: Mapping[str, str] = {}
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """Of its files, as for one family."""
+        return {name: file.head + file.each for name, file in self.files.items()}
+
+    @property
+    def given(self) -> list[str]:
+        return given_values(" ".join((self.command, *self.texts.values(), self.result)))

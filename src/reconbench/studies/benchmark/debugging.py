@@ -1,0 +1,148 @@
+"""One method on one family, through the benchmark's own steps, with every file kept and shown."""
+
+import shlex
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from reconbench.errors import InputError, some_of
+from reconbench.formats import parse_trees
+from reconbench.formats.records import read_records
+from reconbench.methods.runner import Runner, last_lines
+from reconbench.methods.store import OK, Store
+from reconbench.reporting.titles import metric_title
+from reconbench.scoring.rows import BETWEEN_GUESSES, INCLUDED, FamilyRow, Results
+from reconbench.studies.benchmark.design import Design
+from reconbench.studies.benchmark.families import prepare
+from reconbench.studies.benchmark.folders import Folders
+from reconbench.studies.benchmark.progress import read_progress
+from reconbench.studies.benchmark.running import Steps
+from reconbench.studies.benchmark.scoring import Entrant, score_batch
+
+_BATCH = "family"
+_FILES_SHOWN, _COLUMNS_SHOWN = 25, 60
+
+
+def _first_line(path: Path) -> str:
+    with path.open("rb") as file:
+        line = file.readline(_COLUMNS_SHOWN + 1).decode(errors="replace").rstrip()
+    shown = line.replace("\t", " ")[:_COLUMNS_SHOWN]
+    return shown + "..." * (len(line) > _COLUMNS_SHOWN) if shown.isprintable() else ""
+
+
+def _listed(files: list[Path], folder: Path) -> Iterator[str]:
+    for file in files[:_FILES_SHOWN]:
+        yield f"    {file.relative_to(folder)} ({file.stat().st_size:,} bytes): {_first_line(file)}"
+    if files[_FILES_SHOWN:]:
+        yield f"    and {len(files) - _FILES_SHOWN:,} more"
+
+
+class Trial:
+    def __init__(self, config: Mapping[str, Any], method: str, family: str | None) -> None:
+        self._design = design = Design(config)
+        for what, name, known in (
+            ("method", method, design.methods),
+            ("family", family, design.families),
+        ):
+            if name is not None and name not in known:
+                raise InputError(
+                    f"the benchmark has no {what} {name!r}.",
+                    f"Choose from {some_of(list(known))}, or give another --configfile.",
+                )
+        self._method, self._store = design.methods[method], Store(config["store"])
+        for program in () if self._method.is_given else self._method.programs:
+            design.program_content(self._method, program, next(iter(design.batches)))
+        parent = Path("results", design.config.name, "debug")
+        parent.mkdir(parents=True, exist_ok=True)
+        self._folders = Folders(
+            parent / Path(tempfile.mkdtemp(prefix=f"{method}-", dir=parent)).name
+        )
+        self._batch, self._row = self._prepared(family)
+
+    def _prepared(self, wanted: str | None) -> tuple[str, FamilyRow]:
+        design, folder = self._design, self._folders.prepared(_BATCH)
+        for name, families in design.batches.items():
+            for family in (own for own in families if wanted in (None, own)):
+                batch = design.batch(name)
+                prepare(
+                    replace(batch, folders={family: batch.folders[family]}),
+                    design.config.seed,
+                    folder,
+                )
+                (row,) = read_records(folder / "families.tsv", FamilyRow)
+                if row.status == INCLUDED:
+                    return name, row
+        raise InputError(f"the family {row.family!r} cannot be used: {row.message or row.status}")
+
+    def run(self) -> Iterator[str]:
+        """Yields lines for the user as it goes. Raises `InputError` if the method fails."""
+        method, row = self._method, self._row
+        yield f"The method {method.name} on the family {row.family}, which has {row.genes} genes."
+        yield f"All files are kept in {self._folders.root}"
+        if method.is_given:
+            entrant = next(e for e in self._design.entrants(self._batch) if e.method is method)
+        else:
+            yield from self._run_programs()
+            entrant = Entrant(method, {}, [_BATCH])
+        comparison = self._design.config.comparison
+        # This store is empty, so that a bad result here changes nothing for the workflow.
+        unused = Store(self._folders.root / "store")
+        results = score_batch(self._folders, _BATCH, [entrant], comparison, unused)
+        (outcome,) = results.outcomes
+        if outcome.status != OK:
+            raise InputError(f"the outcome is {outcome.status}: {outcome.message}")
+        yield from _understood(results)
+
+    def _run_programs(self) -> Iterator[str]:
+        method, folders, seed = self._method, self._folders, self._design.config.seed
+        threads, scratch = method.builder.wanted_threads, (folders.root / "run").absolute()
+        steps = Steps(Runner(self._store, threads), seed, folders)
+        steps.align(method.aligner, _BATCH)
+        for supplier in method.suppliers:
+            steps.supply(supplier, _BATCH)
+        if method.builder.takes_all:
+            yield "The workflow gives this method all the families at once. Here it gets only one."
+        scratch.mkdir()
+        runner = Runner(self._store, threads, scratch)
+        replace(steps, runner=runner).build(method, _BATCH, [_BATCH], [self._row.family])
+        progress = read_progress(folders.trees(method.name, _BATCH))[self._row.family]
+        yield f"The steps: {progress.programs}. They took {progress.cpu_seconds:.2f} CPU seconds."
+        if space := runner.last_workspace:
+            yield f"\nThe tree builder was given these files, in {scratch}:"
+            yield from _listed(space.given_files, scratch)
+            variables = (
+                f"{name}={shlex.quote(value)}" for name, value in space.environment.items()
+            )
+            yield f"\nIts variables:\n    export {' '.join(variables)}"
+        if progress.log:
+            said = Path(progress.log).read_text(encoding="utf-8")
+            if space:
+                yield f"\nIts call:\n    {space.command}"
+                said = said.removeprefix(f"$ {space.command}")
+            yield f"\nThe end of its log, {progress.log}:{last_lines(said) or ' it is empty.'}"
+        if space:
+            files = sorted(path for path in scratch.rglob("*") if path.is_file())
+            yield "\nThe files that it wrote:"
+            yield from _listed([file for file in files if file not in space.given_files], scratch)
+            taken = [str(file.relative_to(scratch)) for file in space.outputs(0)]
+            if progress.status == OK:
+                yield f"\nIts result is {some_of(taken)}."
+
+
+def _understood(results: Results) -> Iterator[str]:
+    (tree,) = parse_trees(results.trees[0].inferred_tree)
+    trees = results.distances[0].trees
+    events = Counter(tree.event_names[code] or "no event" for code in tree.event[~tree.is_leaf])
+    yield "\nWhat reconbench understood:"
+    if trees > 1:
+        yield f"    It is a sample of {trees:,} trees. The next two lines are of its summary tree."
+    nodes = ", ".join(f"{count} × {name}" for name, count in sorted(events.items()))
+    yield f"    As scored, it is {'rooted' if tree.rooted else 'unrooted'}, with {nodes}."
+    yield f"    {tree.to_nhx()}"
+    for guess in filter(None, results.outcomes[0].guesses.split(BETWEEN_GUESSES)):
+        yield f"    Guess: {guess}"
+    for row in results.distances:
+        yield f"    {metric_title(row.metric, row.parameter, row.normalized)} = {row.value:g}"

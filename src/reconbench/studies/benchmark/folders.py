@@ -1,0 +1,92 @@
+"""Where the benchmark's steps keep their files, and what a prepared family's folder holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from reconbench.formats import read_trees
+from reconbench.formats.records import read_records
+from reconbench.formats.rows import read_rows
+from reconbench.methods.aliases import Aliases
+from reconbench.methods.programs import Program
+from reconbench.pipeline.families import WRONG_SPECIES_TREE
+from reconbench.reporting.species_trees import parse_species_tree
+from reconbench.scoring.rows import INCLUDED, FamilyRow
+from reconbench.scoring.trees import Reference
+from reconbench.studies.benchmark.methods import Supplier, alignment_folder
+from reconbench.trees.tree import Tree
+
+GENE_TREE = "gene_tree.nhx"
+
+_parsed = lru_cache(16)(parse_species_tree)  # most families have the same
+
+
+def species_tree_in(path: Path) -> Tree | None:
+    return _parsed(path.read_text(encoding="utf-8")) if path.exists() else None
+
+
+@dataclass(frozen=True)
+class PreparedFamily:
+    """Its FASTA files have the genes under the names that names.tsv gives as `shown`."""
+
+    row: FamilyRow
+    folder: Path
+
+    @property
+    def name(self) -> str:
+        return self.row.family
+
+    def reference(self) -> Reference:
+        gene_tree = self.folder / GENE_TREE
+        return Reference(
+            tree=read_trees(self.folder / "reference.nhx")[0],
+            species_tree=species_tree_in(self.folder / "species_tree.nwk"),
+            rooted=self.row.rooting == "rooted",
+            gene_tree=read_trees(gene_tree)[0] if gene_tree.exists() else None,
+        )
+
+    def wrong_species_tree(self) -> Tree | None:
+        return species_tree_in(self.folder / WRONG_SPECIES_TREE)
+
+    def species_tree_file(self) -> Path:
+        """The one that methods get."""
+        wrong = self.folder / WRONG_SPECIES_TREE
+        return wrong if wrong.exists() else self.folder / "species_tree.nwk"
+
+    def species_of(self) -> dict[str, str]:
+        return {row["gene"]: row["species"] for row in read_rows(self.folder / "names.tsv")}
+
+    def aliases(self, *, short: bool = False) -> Aliases:
+        species_tree = species_tree_in(self.species_tree_file())
+        return Aliases.of(
+            self.species_of(), species_tree.names if species_tree else (), short=short
+        )
+
+
+@dataclass(frozen=True)
+class Folders:
+    """Of the study in `root`. The rules name the same places."""
+
+    root: Path
+
+    def prepared(self, batch: str) -> Path:
+        return self.root / "prepared" / batch
+
+    def alignments(self, aligner: Program, batch: str) -> Path:
+        return self.root / "alignments" / alignment_folder(aligner) / batch
+
+    def supplied(self, supplier: Supplier, batch: str) -> Path:
+        return self.root / "inputs" / supplier.folder / batch
+
+    def trees(self, method: str, part: str) -> Path:
+        """`part` is a batch, or all the families of a species tree."""
+        return self.root / "methods" / method / part
+
+    def scores(self, batch: str) -> Path:
+        return self.root / "scores" / batch
+
+    def included(self, batch: str) -> Iterator[PreparedFamily]:
+        for row in read_records(self.prepared(batch) / "families.tsv", FamilyRow):
+            if row.status == INCLUDED:
+                yield PreparedFamily(row, self.prepared(batch) / "families" / row.folder)

@@ -1,0 +1,125 @@
+"""From one entry of `benchmark.methods` to a `Method`, completed with the defaults."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from reconbench.errors import InputError
+from reconbench.families.sheet import column_name
+from reconbench.methods.calls import FileText
+from reconbench.methods.presets import PRESETS
+from reconbench.methods.programs import (
+    ALIGNER,
+    BOOTSTRAP,
+    NO_ALIGNER,
+    TREE_BUILDER,
+    WITHOUT_SEQUENCES,
+    Program,
+)
+from reconbench.reconciliation.completing import TreeSettings
+from reconbench.studies.benchmark.method_checks import check_method
+from reconbench.studies.benchmark.methods import SAMPLE, TREE, Method, Supplier
+
+# For each value of `sampler`, the tree builder that draws the sample.
+_SAMPLERS = {"bootstrap": BOOTSTRAP, "iqtree": "ufboot", "mrbayes": "mrbayes"}
+
+_BOOTSTRAP_REPLICATES = 100
+
+
+def _file_text(given: str | Mapping[str, str]) -> FileText:
+    return FileText(given) if isinstance(given, str) else FileText(**given)
+
+
+def _program(role: str, entry: Mapping[str, Any]) -> Program:
+    program = Program(
+        role, entry.get(role, "auto"), entry["timeout_seconds"], entry.get("threads", 1)
+    )
+    if program.is_command:
+        program = replace(program, version=str(entry.get("version", "")))
+    if program.is_command or program.preset:
+        program = replace(program, depends_on=tuple(entry.get("depends_on", ())))
+    return program
+
+
+def _sample_size(choice: str, entry: Mapping[str, Any]) -> int:
+    usual = PRESETS[choice].sample_size if choice in PRESETS else 0
+    usual = _BOOTSTRAP_REPLICATES if choice == BOOTSTRAP else usual
+    return usual and entry.get("sample_size", usual)
+
+
+def _builder(entry: Mapping[str, Any]) -> Program:
+    program = _program(TREE_BUILDER, entry)
+    return replace(
+        program,
+        files={name: _file_text(text) for name, text in entry.get("files", {}).items()},
+        result=entry.get("result", ""),
+        supports=bool(entry.get("correct")),
+        takes_all=entry.get("scope", program.preset and program.preset.scope) == "all",
+        sample_size=_sample_size(program.choice, entry),
+    )
+
+
+def _suppliers(entry: Mapping[str, Any], aligner: Program, builder: Program) -> list[Supplier]:
+    """A method that reads {families} asks for a column of it by naming that column's maker."""
+    found, reads_table = [], "families" in builder.given
+    if TREE in builder.given or (reads_table and "starting_tree" in entry):
+        choice = entry.get("starting_tree", "auto")
+        program = Program(TREE_BUILDER, choice, builder.timeout_seconds, supports=True)
+        found.append(Supplier(TREE, aligner, program))
+    if SAMPLE in builder.given or (reads_table and "sampler" in entry):
+        choice = _SAMPLERS[entry.get("sampler", "bootstrap")]
+        size = _sample_size(choice, entry)
+        program = Program(TREE_BUILDER, choice, builder.timeout_seconds, sample_size=size)
+        usual = program.preset.burnin if program.preset else 0
+        found.append(Supplier(SAMPLE, aligner, program, usual and entry.get("burnin", usual)))
+    return found
+
+
+def _completed(given: Mapping[str, Any], section: Mapping[str, Any]) -> dict[str, Any]:
+    """With its name and its limits, and with its preset as one of its programs."""
+    if "name" not in given and "preset" not in given:
+        raise InputError("each method needs a name, or a preset.", place="benchmark.methods")
+    shared = {key: section[key] for key in ("timeout_seconds", "job_minutes", "sample")}
+    entry = shared | {"name": given.get("preset")} | dict(given)
+    place = f"benchmark.methods: {entry['name']}"
+    if "preset" in given:
+        if (role := PRESETS[given["preset"]].role) in given:
+            raise InputError(f"its preset is its {role}.", "Give only one of them.", place=place)
+        entry[role] = given["preset"]
+    if len(entry.keys() & {"column", "trees"}) + bool(entry.keys() & {ALIGNER, TREE_BUILDER}) > 1:
+        raise InputError(
+            "give a column or a folder of trees, or the tools to infer them, not both.", place=place
+        )
+    if entry.get(TREE_BUILDER) in WITHOUT_SEQUENCES:
+        entry[ALIGNER] = NO_ALIGNER
+    return entry
+
+
+def read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method:
+    entry = _completed(given, section)
+    aligner, builder = _program(ALIGNER, entry), _builder(entry)
+    suppliers, preset = _suppliers(entry, aligner, builder), builder.preset
+    burnin = (preset and preset.burnin) or section["burnin"]
+    # A method that starts from a chain has its burn-in taken there.
+    if not any(one.program.preset and one.program.preset.burnin for one in suppliers):
+        burnin = entry.get("burnin", burnin)
+    method = Method(
+        name=entry["name"],
+        aligner=aligner,
+        builder=builder,
+        suppliers=tuple(suppliers),
+        tree_settings=TreeSettings(
+            **{key: entry[key] for key in TreeSettings._fields if key in entry}
+        ),
+        sample=entry["sample"],
+        burnin=burnin,
+        control=entry.get("control", False),
+        short_names=entry.get("short_names", bool(preset and preset.short_names)),
+        column=column_name(entry.get("column", "")),
+        trees=entry.get("trees", ""),
+        events=entry.get("events", ""),
+        mem_mb=entry.get("mem_mb", 2000),
+        job_minutes=entry["job_minutes"],
+    )
+    check_method(method, given)
+    return method

@@ -1,0 +1,131 @@
+"""The user's own families, from a sample sheet or from a folder of reference trees."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from reconbench.errors import InputError, notice, some_of
+from reconbench.families.companions import is_for_each_family
+from reconbench.families.listing import source_in_sheet
+from reconbench.families.reader import FamilyReader
+from reconbench.families.sheet import FILE_COLUMNS, read_sheet
+from reconbench.families.sources import Listing, Source
+from reconbench.methods.programs import TRUE_ALIGNMENT
+from reconbench.scoring.replicates import replicates_of
+from reconbench.studies.benchmark.config import BenchmarkConfig
+from reconbench.studies.benchmark.method_checks import check_family_name
+from reconbench.studies.benchmark.methods import Method
+
+_PROBLEMS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class OwnFamily:
+    """A file that it lacks is ""."""
+
+    reference: Source
+    sequences: str
+    alignment: str
+    species_tree: str
+    replicate: int
+
+    @property
+    def paths(self) -> list[str]:
+        return [
+            *filter(None, (self.sequences, self.alignment, self.species_tree)),
+            *self.reference.paths,
+        ]
+
+
+def bad_families(problems: list[str]) -> str:
+    """One message for all that is wrong with the families' own files."""
+    hidden = len(problems) - _PROBLEMS_SHOWN
+    lines = [*problems[:_PROBLEMS_SHOWN], *([f"and {hidden:,} more"] if hidden > 0 else [])]
+    return (
+        "benchmark: fix these, or set benchmark.skip_bad_families: true to go on without their "
+        "families:" + "".join(f"\n    {line}" for line in lines)
+    )
+
+
+def listing_of(place: str, config: BenchmarkConfig, reader: FamilyReader) -> Listing:
+    besides = list(filter(None, (config.species_tree, config.map)))
+    return reader.expanded(reader.listing([place], besides))
+
+
+class OwnFamilies:
+    """`families` are by name, and `rows` has the cells of each in the sheet."""
+
+    def __init__(self, config: BenchmarkConfig, reader: FamilyReader) -> None:
+        self._config = config
+        self._check_keys()
+        self.rows: Mapping[str, dict[str, str]]
+        if config.sheet is not None:
+            self.rows = self._read_sheet(config.sheet)
+            references = Listing(config.sheet, [source_in_sheet(*row) for row in self.rows.items()])
+        else:
+            references = listing_of(str(config.reference), config, reader)
+            self.rows = {source.name: {} for source in references.sources}
+        sources = reader.with_species(references, config.map, None).sources
+        # A sheet's own cells come before the section's keys, and those before a folder's files.
+        named = {f: row.get("species_tree", config.species_tree) for f, row in self.rows.items()}
+        replicates = replicates_of({s.name: named[s.name] or s.species_tree for s in sources})
+        self.families: dict[str, OwnFamily] = {}
+        for source in sources:
+            row = self.rows[source.name]
+            self.families[source.name] = OwnFamily(
+                reference=source._replace(species_map=row.get("map", source.species_map)),
+                sequences=row.get("sequences", ""),
+                alignment=row.get("alignment", ""),
+                species_tree=named[source.name] or "",
+                replicate=replicates[source.name],
+            )
+        for method in config.methods.values():
+            if not method.is_given:
+                self._check_inputs(method)
+
+    def paths(self) -> Iterator[str]:
+        for name, family in self.families.items():
+            yield from (*family.paths, *self.rows[name].values())
+
+    def _check_keys(self) -> None:
+        config = self._config
+        simulated = {
+            "sweep": config.sweep,
+            "replicates": config.replicates != 1,
+            "species_tree_error": config.species_tree_error,
+        }
+        for key, is_set in simulated.items():
+            if is_set:
+                raise InputError(
+                    "is for simulated families.", "Remove it.", place=f"benchmark.{key}"
+                )
+        for key, path in (("species_tree", config.species_tree), ("map", config.map)):
+            is_for_each = key == "map" and is_for_each_family(path or "")
+            if path is not None and not (is_for_each or Path(path).is_file()):
+                raise InputError(f"no file {path}.", "Check the path.", place=f"benchmark.{key}")
+        if config.sheet is not None and config.reference is not None:
+            raise InputError("give it or a sheet, not both.", place="benchmark.reference")
+
+    def _read_sheet(self, path: str) -> dict[str, dict[str, str]]:
+        trees = [method.column for method in self._config.methods.values() if method.column]
+        tables = [f"{column}_events" for column in trees]
+        columns, rows, absent = read_sheet(path, trees, tables)
+        if absent and not self._config.skip_bad_families:
+            raise InputError(bad_families(absent))
+        if unused := sorted({*columns} - {"family", *FILE_COLUMNS, *trees, *tables}):
+            text = f"no method uses the sheet's columns {some_of(unused)}."
+            notice("unused_columns", text, place="benchmark")
+        return rows
+
+    def _check_inputs(self, method: Method) -> None:
+        if method.aligner.choice == TRUE_ALIGNMENT:
+            raise InputError(f"only simulated families have a {TRUE_ALIGNMENT}", place=method.place)
+        for name, family in self.families.items():
+            if not (family.sequences or family.alignment):
+                raise InputError(
+                    f"the family {name!r} has neither sequences nor an alignment, and the "
+                    f"method {method.name} needs one.",
+                    "Add it to a sheet, or change benchmark.methods.",
+                    place=self._config.sheet or self._config.reference,
+                )
+            check_family_name(method, name)

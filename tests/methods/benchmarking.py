@@ -1,0 +1,33 @@
+"""A benchmark through its own steps, in this process."""
+
+import shutil
+
+from reconbench.methods.runner import Runner
+from reconbench.methods.store import Store
+from reconbench.pipeline.config import load_config
+from reconbench.studies.benchmark.design import Design
+from reconbench.studies.benchmark.families import prepare
+from reconbench.studies.benchmark.folders import Folders
+from reconbench.studies.benchmark.running import Steps
+from reconbench.studies.benchmark.scoring import score_batch
+
+
+def design_of(**section):
+    return Design(load_config({"benchmark": section}))
+
+
+def benchmarked(design, folder, scratch=None):
+    """The results of its first batch. The tree builder leaves its files in `scratch`."""
+    folders, store = Folders(folder / "study"), Store(folder / "store")
+    shutil.rmtree(folders.root, ignore_errors=True)
+    prepare(design.batch("batch1"), 1, folders.prepared("batch1"))
+    for method in design.inferring:
+        steps = Steps(Runner(store), 1, folders)
+        steps.align(method.aligner, "batch1")
+        for supplier in method.suppliers:
+            steps.supply(supplier, "batch1")
+        steps = Steps(Runner(store, method.builder.wanted_threads, scratch), 1, folders)
+        for part in design.parts_of(method, "batch1"):
+            steps.build(method, part, *design.part(part))
+    entrants = design.entrants("batch1")
+    return score_batch(folders, "batch1", entrants, design.config.comparison, store)
