@@ -7,8 +7,8 @@ from boards import board_of, ranking_of, results_of
 
 import reconbench as rb
 from reconbench.scoring.accounts import costs, gaps, guesses
-from reconbench.scoring.ranking import RankingSettings
-from reconbench.scoring.rows import FamilyRow, OutcomeRow, Results, UsageRow
+from reconbench.scoring.ranking import RankingSettings, rank
+from reconbench.scoring.rows import FamilyRow, OutcomeRow, Results, ShapeRow, UsageRow
 from reconbench.scoring.sweep import sweep_rows
 
 
@@ -104,3 +104,28 @@ def test_a_guess_is_said_once_for_all_its_families():
 def test_times_are_averaged_and_memory_is_the_highest():
     usage = [UsageRow("f", "m", 1, 2, 30), UsageRow("g", "m", 3, 6, 10)]
     assert costs(Results(usage=usage)) == [("m", 2, 4, 30)]
+
+
+def test_a_method_that_is_not_ranked_is_compared_where_the_first_has_a_value():
+    board = board_of({"a": [None] + [2] * 19, "rare": [90, 4, 4] + [None] * 17})
+    assert (board["rare"].n, board["rare"].mean, board["rare"].difference) == (2, 4, 2)
+
+
+def test_shapes_are_of_the_shared_families_and_own_events_are_of_most():
+    results = results_of({"a": [0, 0, 0, 0], "b": [2, 2, 2, None]})
+    results.shapes += [ShapeRow(family, "a", 2, 4, 3, 4, family == "0") for family in "012"]
+    results.shapes.append(ShapeRow("3", "a", 0, 4, 0, 4, True))
+    row = rank(results, RankingSettings(["a", "b"], min_finished=0.5)).standings[0]
+    assert (row.resolved, row.clade_recall, row.own_events) == (0.75, 0.5, False)
+
+
+def test_the_interval_of_a_perfect_method_has_the_scale_of_its_metric():
+    results = results_of({"a": [0] * 10})
+    plain = rank(results, RankingSettings(["a"])).standings[0]
+    results.distances = [row._replace(normalized=True) for row in results.distances]
+    assert rank(results, RankingSettings(["a"])).standings[0].high == pytest.approx(plain.high / 40)
+
+
+def test_methods_that_agree_on_a_few_families_may_still_differ():
+    row = board_of({"a": [2] * 10, "b": [2] * 10})["b"]
+    assert (row.p, row.difference_low < -0.1, row.difference_high > 0.1) == (1, True, True)

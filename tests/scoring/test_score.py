@@ -145,7 +145,7 @@ def test_one_trees_own_supports_are_judged(sides, here):
     here(folder("boot/{}.nwk", "(((a_1,b_1)80,a_2)100,c_1);"))
     rb.score("truth", {"boot": "boot"}, ["rf"], output="out")
     rows = pd.read_csv("out/support.tsv", sep="\t").query("family == 'OG1'")
-    assert rows[["support", "correct"]].values.tolist() == [[0.8, 0], [1, 1]]
+    assert rows[["bin", "support", "correct"]].values.tolist() == [[0.8, 0.8, 0], [0.9, 1, 1]]
 
 
 def test_unrooted_ignores_the_root(sides, here, table):
@@ -165,3 +165,12 @@ def test_families_with_different_species_trees_are_different_replicates(sides, h
         "species_tree"
     ]
     assert list(pd.read_csv("out/families.tsv", sep="\t")["replicate"]) == [1, 1, 2] * 4
+
+
+def test_weights_count_and_a_family_of_two_genes_does_not(here):
+    here(
+        folder("truth/{}.nwk", families="fg")
+        | folder("m/{}.nwk", f"[&W 3]{TRUE}[&W 1]{WRONG}", "fg")
+    )
+    here({"truth/g.nwk": "(a_1,b_1);", "m/g.nwk": "(a_1,b_1);"})
+    assert rb.score("truth", {"m": "m"}, ["rf"])[["mean", "n"]].values.tolist() == [[0.5, 1]]

@@ -8,8 +8,10 @@ import simulations
 from boards import board_of, ranking_of
 from scipy import stats
 
+from reconbench.scoring.calibration import calibrations
 from reconbench.scoring.intervals import Totals, mean_limits, share_limits
 from reconbench.scoring.paired_tests import holm
+from reconbench.scoring.rows import SupportRow
 
 RUNS = 400
 
@@ -100,3 +102,9 @@ def test_holms_adjustment():
     adjusted = holm([0.04, math.nan, 0.01, 0.035, 0.9])
     assert adjusted == pytest.approx([0.105, math.nan, 0.04, 0.105, 0.9], nan_ok=True)
     assert holm([0.6, 0.7]) == [1, 1]
+
+
+def test_a_support_of_1_may_now_and_then_be_false():
+    rows = [SupportRow(str(at), "m", "clade", 0.9, 100, 100, 99) for at in range(1000)]
+    assert calibrations(rows)[0].overconfident == []
+    assert calibrations([row._replace(correct=95) for row in rows])[0].overconfident == [0.9]
