@@ -81,6 +81,9 @@ runtime:
 
 # Which method infers the best trees? Add your own methods and families: docs/benchmark.md.
 benchmark:
+  dataset: null # a published data set; `reconbench datasets` lists them
+  dataset_source: null # a local copy of it, for a machine with no network
+  dataset_families: null # a random subset of so many of its families
   sheet: null # a sample sheet of your own families; without one they are simulated
   reference: null # in place of a sheet: a folder, a pattern or a file of reference trees
   species_tree: null # for your families that have none of their own
@@ -116,5 +119,6 @@ benchmark:
   sample: mean # a sample is scored by the mean over its trees; or mcc, or consensus
   min_finished: 0.9 # the share of the families that a method must finish to be ranked
   unrooted: false # true ignores the roots, where a metric allows it
+  likelihoods: null # from IQ-TREE: true, false, or null for families with no true tree only
   worst_families: 3 # how many to draw
   batch_size: 15 # families per job

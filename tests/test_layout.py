@@ -13,6 +13,7 @@ LAYERS = [
         "reconciliation",
         "formats",
         "families",
+        "datasets",
         "metrics",
         "simulate",
         "explanations",

@@ -7,4 +7,5 @@ from reconbench.studies.benchmark.summary import summarize
 with job(snakemake) as params:
     for message in params["notices"]:
         remark(message)
-    summarize(params["config"], snakemake.input.scores, Path(snakemake.input.table).parent)
+    folder = Path(snakemake.input.table).parent
+    summarize(params["config"], snakemake.input.scores, folder, has_truth=params["has_truth"])

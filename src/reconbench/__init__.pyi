@@ -1,5 +1,6 @@
 # The public interface: `__init__.py` and type checkers both read this list.
 from .errors import InputError as InputError
+from .evaluation.diagnose import diagnose as diagnose
 from .evaluation.score import score as score
 from .explanations.explanation import explain as explain
 from .families.api import read_families as read_families

@@ -159,3 +159,10 @@ def is_file(path: Path) -> bool:
 
 def is_folder(path: str | os.PathLike[str]) -> bool:
     return path != "-" and os.path.isdir(path)  # noqa: PTH112, which never raises
+
+
+def cache_folder() -> Path:
+    """For what can be made or downloaded again."""
+    if own := os.environ.get("RECONBENCH_CACHE"):
+        return Path(own).absolute()
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "reconbench").absolute()

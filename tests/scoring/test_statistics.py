@@ -108,3 +108,9 @@ def test_a_support_of_1_may_now_and_then_be_false():
     rows = [SupportRow(str(at), "m", "clade", 0.9, 100, 100, 99) for at in range(1000)]
     assert calibrations(rows)[0].overconfident == []
     assert calibrations([row._replace(correct=95) for row in rows])[0].overconfident == [0.9]
+
+
+def test_on_a_few_families_the_interval_is_at_least_as_wide_as_students():
+    values = [99, 100, 101, 100]
+    row, students = board_of({"a": values})["a"], stats.ttest_1samp(values, 0).confidence_interval()
+    assert row.low == pytest.approx(students.low, abs=0.02) and row.high > students.high

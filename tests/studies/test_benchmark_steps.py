@@ -56,7 +56,7 @@ def test_a_sheet_as_spreadsheets_save_it(folder, text, encoding):
     [
         (HEADER, "no family"),
         (ROW, "no header"),
-        ("family,tree\nf,ref.nwk\n", "has no column reference_tree, only family, tree"),
+        ("family,tree\nf,ref.nwk\n", "has neither sequences nor an alignment"),
         (HEADER + ROW * 2, "line 3: the family 'f' is there twice"),
         (HEADER + "f,,genes.fa\n", "line 2: reference_tree is empty"),
         (HEADER + "f,ref.nwk,gens.fa\n", "line 2, column sequences: no file gens.fa"),

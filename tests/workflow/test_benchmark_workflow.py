@@ -11,6 +11,7 @@ import reconbench as rb
 from reconbench.cli import main
 from reconbench.methods.programs import Program
 from reconbench.methods.tools import TOOLS
+from reconbench.methods.topology_tests import has_iqtree
 from reconbench.pipeline.config import load_config, read_config
 from reconbench.pipeline.families import family_names
 from reconbench.studies.benchmark.config import BenchmarkConfig
@@ -60,6 +61,7 @@ def test_simulated_families_are_ranked_in_the_report(smoke):
     assert board["rank"].isna().equals(board["control"])
     for row in board.itertuples():
         assert row.mean == pytest.approx(means[row.metric, row.method])
+    assert smoke.table("benchmark/diagnostics.tsv")["method"].iloc[-1] == "(true trees)"
     usage = smoke.table("benchmark/usage.tsv").query("method in ('fasttree', 'corrected')")
     assert (usage[["seconds", "peak_mb"]] > 0).all(axis=None)
     assert "Benchmark of methods" in (smoke.results / "report.html").read_text(encoding="utf-8")
@@ -218,3 +220,16 @@ def test_a_method_that_reads_the_order_of_the_genes_does_no_better_than_a_random
     section |= {"simulation": {"sequence_length": 5, "duplication_rate": 0}, "worst_families": 0}
     board = workflow.run("benchmark", config={"benchmark": section}).table("benchmark/summary.tsv")
     assert board["mean"].max() < 0.1
+
+
+def test_a_sheet_with_no_true_trees_gets_diagnostics_and_no_ranking(sheet):
+    sheet.write({"species.nwk": "((a,b),(c,d));", "mine.nwk": "((a_1,c_1),(b_1,d_1));"})
+    sheet.write({"g.fa": ">a_1\nMKVLAWHE\n>b_1\nMKVLAWHD\n>c_1\nMRIEPWHD\n>d_1\nMRIEPWKD\n"})
+    sheet.write({"sheet.tsv": "family,alignment,mine\nf,g.fa,mine.nwk\ng,g.fa,mine.nwk\n"})
+    methods = [{"name": "nj", "tree_builder": "neighbor_joining"}, {"name": "m", "column": "mine"}]
+    run = sheet.run(species_tree="species.nwk", methods=methods)
+    totals = run.table("benchmark/diagnostics.tsv").set_index("method")
+    assert totals["cost"]["nj"] == 0 < totals["cost"]["m"]
+    assert totals["log_likelihood"].notna().all() == has_iqtree()
+    assert "diagnosed and not ranked" in run.output and "is best" not in run.output
+    assert "Real cyanobacteria" in (run.results / "report.html").read_text()

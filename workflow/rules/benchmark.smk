@@ -1,4 +1,3 @@
-from reconbench.scoring.rows import OF_METHODS
 from reconbench.studies.benchmark.design import Design
 
 BENCHMARK = checked(Design, config)
@@ -140,9 +139,10 @@ rule benchmark_score:
         runtime=10 + config["benchmark"]["batch_size"],
     params:
         code=code("benchmark", "distances"),
-        content=lambda w: BENCHMARK.scoring_content(w.batch),
+        content=lambda w: checked(BENCHMARK.scoring_content, w.batch),
         entrants=lambda w: BENCHMARK.entrants(w.batch),
         comparison=lambda w: BENCHMARK.config.comparison,
+        with_likelihoods=lambda w: BENCHMARK.with_likelihoods(),
     script:
         "../../scripts/benchmark/score.py"
 
@@ -155,11 +155,7 @@ rule benchmark_summarize:
         scores=expand(rules.benchmark_score.output.scores, batch=list(BENCHMARK.batches)),
     output:
         **final_outputs("benchmark", "Benchmark of methods", BENCHMARK.figures()),
-        tables=expand(
-            f"{BENCHMARK_DIR}/{{table}}.tsv",
-            table=["differences", "species_trees", *OF_METHODS],
-        ),
-        markup=[f"{BENCHMARK_DIR}/leaderboard.{ending}" for ending in ("md", "tex")],
+        tables=[f"{BENCHMARK_DIR}/{name}" for name in BENCHMARK.files()],
     log:
         f"{LOGS}/benchmark/summarize.log",
     benchmark:
@@ -174,6 +170,7 @@ rule benchmark_summarize:
         # Functions, so that Snakemake does not look for wildcards in users' text.
         config=lambda wildcards: BENCHMARK.config,
         notices=lambda wildcards: BENCHMARK.notices,
+        has_truth=BENCHMARK.has_truth,
     script:
         "../../scripts/benchmark/summarize.py"
 

@@ -2,6 +2,10 @@ $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
 properties:
+  dataset: {}
+  dataset_source: { type: [string, "null"] }
+  dataset_families: { type: [integer, "null"], minimum: 1 }
+  likelihoods: { type: [boolean, "null"] }
   sheet: { type: [string, "null"] }
   species_tree: { type: [string, "null"] }
   reference: { type: [string, "null"] }

@@ -15,8 +15,18 @@ from reconbench.errors import InputError, distinct_notices
 from reconbench.files import protecting_inputs
 
 COMMANDS = (
-    *("score", "compare", "explain", "metrics", "events", "orthologs", "reconcile", "draw"),
-    *("inspect", "convert", "simulate", "init", "run", "debug"),
+    *(
+        "score",
+        "diagnose",
+        "compare",
+        "explain",
+        "metrics",
+        "events",
+        "orthologs",
+        "reconcile",
+        "draw",
+    ),
+    *("inspect", "convert", "simulate", "datasets", "init", "run", "debug"),
 )
 
 

@@ -17,7 +17,15 @@ from reconbench.errors import counted, remark
 COLUMNS = {
     "event": ("tree", "event", "species", "recipient", "genes", "first_gene", "last_gene"),
     "family": ("family", "trees", "genes", "duplications", "transfers", "losses", "cost", "optima"),
-    "species": ("species", "duplications", "transfers_from", "transfers_to", "losses"),
+    "species": (
+        "species",
+        "duplications",
+        "transfers_from",
+        "transfers_to",
+        "losses",
+        "origins",
+        "copies",
+    ),
     "transfer": ("donor", "recipient", "transfers"),
 }
 
@@ -84,7 +92,7 @@ def command(
             ]
     if tally and tally.without_losses:
         remark(
-            f"the totals of losses leave out {tally.without_losses:,} of "
+            f"the totals of losses and copies leave out {tally.without_losses:,} of "
             f"{counted(tally.families, 'family', 'families')}, whose labels fit no history."
         )
     if tally and figure:

@@ -157,9 +157,8 @@ def _plan(
         f"{config[study]['species']} species"
         for study in ("taxon_sampling", "benchmark")
     }
-    sizes["benchmark"] = (
-        config["benchmark"]["sheet"] or config["benchmark"]["reference"] or sizes["benchmark"]
-    )
+    given = (config["benchmark"][key] for key in ("dataset", "sheet", "reference"))
+    sizes["benchmark"] = next(filter(None, given), sizes["benchmark"])
     if sweep := config["benchmark"]["sweep"]:
         sizes["benchmark"] += f", sweeping {', '.join(sweep)}"
     if studies:

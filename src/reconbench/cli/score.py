@@ -23,7 +23,7 @@ from reconbench.families.sources import TreesAre
 from reconbench.files import printable
 
 
-def _named(methods: tuple[str, ...]) -> dict[str, str]:
+def named_methods(methods: tuple[str, ...]) -> dict[str, str]:
     named: dict[str, str] = {}
     for given in methods:
         name, is_named, side = given.partition("=")
@@ -105,7 +105,7 @@ def command(
     from reconbench.scoring.ranking import Standing
 
     options |= {key: items(options[key]) for key in ("alpha", "lam", "match")}
-    named = _named(methods)
+    named = named_methods(methods)
     tables = by_side(events, [reference_name(named), *named])
     chosen = items(",".join(metrics)) if metrics else None
     options["method_species_tree"] = by_side(method_species_tree, list(named))

@@ -1,14 +1,17 @@
 """From the paths that a user gives to the paired families of every side."""
 
 import os
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, fields
 
-from reconbench.errors import InputError, some_of
+from reconbench.errors import InputError, notice, some_of
+from reconbench.families.companions import file_of_each
 from reconbench.families.reader import FamilyReader
-from reconbench.families.sources import TreesAre
+from reconbench.families.sources import Listing, TreesAre
 from reconbench.families.tables_of_sides import with_tables
 from reconbench.formats.text import StrPath
+from reconbench.methods.presets import PRESETS
+from reconbench.methods.topology_tests import has_iqtree
 from reconbench.scoring.sides import Sides
 from reconbench.scoring.trees import load_species_tree, with_inner_names
 from reconbench.trees.tree import Tree
@@ -27,11 +30,21 @@ def _species_tree(given: TreeOrPath) -> Tree:
     )
 
 
+def _fullest(listings: Iterable[Listing]) -> Listing:
+    """The one with the most families; of those, one that knows its species, with short names."""
+
+    def fullness(listing: Listing) -> tuple[int, bool, int]:
+        first = listing.sources[0]
+        return len(listing.sources), bool(first.species_tree), -len(first.name)
+
+    return max(listings, key=fullness)
+
+
 @dataclass(frozen=True)
 class Inputs:
     """In `events` and `method_species_trees`, the key "" is an entry that names no side."""
 
-    reference: StrPath
+    reference: StrPath | None
     methods: Mapping[str, StrPath]
     species_tree: TreeOrPath | None
     method_species_trees: Mapping[str, TreeOrPath]
@@ -50,7 +63,10 @@ class Inputs:
         listings = {
             name: reader.expanded(reader.listing([os.fspath(side)], self._other_files()))
             for name, side in {truth: self.reference, **self.methods}.items()
+            if side is not None
         }
+        if self.reference is None:
+            listings[truth] = _fullest(listings.values())
         tables = {side: os.fspath(table) for side, table in self.events.items()}
         listings = with_tables(reader, listings, tables)
         # The methods' genes take the references' species.
@@ -65,7 +81,20 @@ class Inputs:
             species_tree=species_tree,
             method_species_trees=self._method_species_trees(),
             reader=reader,
+            has_truth=self.reference is not None,
         )
+
+    def alignments(self, place: StrPath, sides: Sides) -> dict[str, str]:
+        """Each family's file in a folder or a pattern."""
+        if not has_iqtree():
+            text = "the likelihoods are left out, since IQ-TREE is not on PATH."
+            notice("no_iqtree", text, f"Install {PRESETS['iqtree'].install}.")
+            return {}
+        families = Listing("the trees", list(sides.references.values()))
+        return file_of_each(families, os.fspath(place), "alignment")
+
+    def as_config(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def _other_files(self) -> list[str]:
         trees = self.species_tree, *self.method_species_trees.values()

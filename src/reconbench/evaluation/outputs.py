@@ -2,7 +2,7 @@
 
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -14,10 +14,13 @@ from reconbench.formats.text import source_name
 from reconbench.methods.store import MISSING, OK
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.scoring.accounts import guesses
-from reconbench.scoring.rows import BAD_INPUT, TABLES
+from reconbench.scoring.diagnosis import Diagnosis
+from reconbench.scoring.rows import BAD_INPUT, TABLES, Results
 from reconbench.scoring.sides import Sides
 
-_TABLES = [table for table in TABLES if table != "usage"]
+_TABLES = [
+    table for table in TABLES if table not in ("usage", "diagnoses", "agreement", "profiles")
+]
 FILES = (
     *(f"{table}.tsv" for table in (*_TABLES, "summary", "differences", "claims", "species_trees")),
     *("leaderboard.md", "leaderboard.tex", "provenance.json", "section.json", "report.html"),
@@ -27,12 +30,16 @@ FILES = (
         for end in ("png", "pdf")
     ),
 )
+_DIAGNOSIS_TABLES = "families", "outcomes", "diagnoses", "agreement"
+DIAGNOSIS_FILES = (
+    *(f"{table}.tsv" for table in (*_DIAGNOSIS_TABLES, "diagnostics", "summary", "claims")),
+    *("provenance.json", "section.json", "report.html"),
+)
 _WORST_FAMILIES, _LINES_SHOWN = 3, 5
 _SEE_ALL = OptionAdvice("{} lists them all.", ("--output",), in_python="output= lists them all.")
 
 
-def tell(benchmark: Benchmark) -> None:
-    results = benchmark.results
+def tell(results: Results, summary: Iterable[str]) -> None:
     faults = [f"{row.family}: {row.message}" for row in results.families if row.status == BAD_INPUT]
     faults += [
         f"{row.family}, {row.method}: {row.message}"
@@ -48,7 +55,7 @@ def tell(benchmark: Benchmark) -> None:
             remark(line)
         if lines[_LINES_SHOWN:]:
             remark(f"There are {len(lines) - _LINES_SHOWN:,} more of these.", _SEE_ALL)
-    for line in benchmark.summary_lines():
+    for line in summary:
         remark(line)
 
 
@@ -56,7 +63,6 @@ def write(
     benchmark: Benchmark, sides: Sides, config: Mapping[str, Any], folder: Path, shown_as: str
 ) -> None:
     from reconbench.reporting.benchmark_section import Setting, write_benchmark
-    from reconbench.reporting.report import write_lone_report
 
     benchmark.results.write(folder, _TABLES)
     (folder / "figures").mkdir()
@@ -67,9 +73,29 @@ def write(
         worst_families=_WORST_FAMILIES,
     )
     write_benchmark(benchmark, setting, folder)
+    _write_report(config, folder)
+
+
+def write_diagnostics(
+    diagnosis: Diagnosis, results: Results, sides: Sides, config: Mapping[str, Any], folder: Path
+) -> None:
+    from reconbench.reporting.benchmark_section import Setting
+    from reconbench.reporting.diagnosis_section import write_diagnosis
+    from reconbench.reporting.leaderboard_figures import method_looks
+
+    results.write(folder, _DIAGNOSIS_TABLES)
+    (folder / "figures").mkdir()
+    setting = Setting("in the methods' files", "", sides.species_tree_of, worst_families=0)
+    write_diagnosis(diagnosis, results, method_looks(list(sides.methods), ()), setting, folder)
+    _write_report(config, folder)
+
+
+def _write_report(config: Mapping[str, Any], folder: Path) -> None:
+    from reconbench.reporting.report import write_lone_report
+
     packages = ("reconbench", "numpy", "numba", "scipy")
     provenance = {
-        "seed": config["seed"],
+        "seed": config.get("seed", 1),
         "config": config,
         "platform": {"system": platform.platform()},
         "tools": {},

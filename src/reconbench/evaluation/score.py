@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -126,10 +125,14 @@ def score(
         benchmark = Benchmark(
             score_sides(sides, scoring, threads or usable_cores()), scoring, ranking
         )
-        outputs.tell(benchmark)
+        outputs.tell(benchmark.results, benchmark.summary_lines())
         if output is not None:
-            config = {field.name: getattr(inputs, field.name) for field in fields(inputs)}
-            config |= {"metrics": names, "alpha": alpha, "lam": lam, "match": match}
+            config = inputs.as_config() | {
+                "metrics": names,
+                "alpha": alpha,
+                "lam": lam,
+                "match": match,
+            }
             config |= {"normalize": normalize, "unrooted": unrooted, "sample": sample}
             config |= {"controls": controls, "min_finished": min_finished, "seed": seed}
             outputs.write(benchmark, sides, config, staging, shown_as=os.fspath(output))

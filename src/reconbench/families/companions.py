@@ -22,7 +22,7 @@ def is_for_each_family(given: str) -> bool:
     return is_folder(given) or FAMILY in given
 
 
-def _file_of_each(listing: Listing, given: str, what: str) -> dict[str, str]:
+def file_of_each(listing: Listing, given: str, what: str) -> dict[str, str]:
     """By family, from a folder or a pattern."""
     if is_folder(given):
         files = [Source(stem_of(name), (str(Path(given, name)),)) for name in file_names(given)]
@@ -52,7 +52,7 @@ def _file_of_each(listing: Listing, given: str, what: str) -> dict[str, str]:
 def with_maps(listing: Listing, given: str) -> Listing:
     if not is_for_each_family(given):
         return listing.changed(species_map=given)
-    paths = _file_of_each(listing, given, "map")
+    paths = file_of_each(listing, given, "map")
     sources = [s._replace(species_map=paths.get(s.name, s.species_map)) for s in listing.sources]
     return listing._replace(sources=sources)
 
@@ -60,7 +60,7 @@ def with_maps(listing: Listing, given: str) -> Listing:
 def with_tables(listing: Listing, given: str, tables: Tables) -> Listing:
     """`given` is one table, or a folder or a pattern with a table for each family."""
     if is_for_each_family(given):
-        paths = _file_of_each(listing, given, "table")
+        paths = file_of_each(listing, given, "table")
     elif "" in tables(given).families and len(listing.sources) > 1:
         paths = dict.fromkeys(_families_of_table(listing, given), given)
     else:

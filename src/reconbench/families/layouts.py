@@ -122,7 +122,7 @@ LAYOUTS = (
     ),
     Layout(
         "reconbench simulate",
-        _named(r"{family}\.xml"),
+        _named(r"{family}\.xml", r"{family}\.nwk"),
         "truth",
         by_folder_name=True,
         requires="../sheet.tsv",

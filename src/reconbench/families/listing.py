@@ -76,6 +76,7 @@ def source_in_sheet(family: str, row: dict[str, str], column: str = "reference_t
     return source._replace(
         species_tree=row.get("species_tree", ""),
         events=row.get("events", ""),
+        gene_tree=row.get("true_gene_tree", ""),
         species_map=row.get("map", ""),
     )
 

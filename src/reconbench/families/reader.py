@@ -176,7 +176,7 @@ class FamilyReader:
 
     def trees(self, source: Source) -> list[Tree]:
         """All that it has, in order, with their events and species."""
-        trees = self._annotated([t for own in self._files.by_file(source) for t in own], source)
+        trees = self.annotated([t for own in self._files.by_file(source) for t in own], source)
         return simulated.with_gene_tree(trees, source.gene_tree)[0] if source.gene_tree else trees
 
     def trees_by_file(self, listing: Listing) -> Iterator[list[Tree]]:
@@ -246,7 +246,7 @@ class FamilyReader:
             by_file = [_numbered(by_file[0], source.positions)]
         runs = by_file if source.has_runs else [[tree for own in by_file for tree in own]]
         burnin = self._burnin if source.burnin is None else source.burnin
-        trees = self._annotated([t for run in runs for t in _after_burnin(run, burnin)], source)
+        trees = self.annotated([t for run in runs for t in _after_burnin(run, burnin)], source)
         gene_tree = None
         if source.gene_tree:
             trees, gene_tree = simulated.with_gene_tree(trees, source.gene_tree)
@@ -259,7 +259,7 @@ class FamilyReader:
             repeat(given)
         return simulated.simphy_species_tree(tree) if program == "SimPhy" else tree
 
-    def _annotated(self, trees: list[Tree], source: Source) -> list[Tree]:
+    def annotated(self, trees: list[Tree], source: Source) -> list[Tree]:
         steps: list[Callable[[Tree], Tree]] = []
         if source.events:
             table, family = self._table(source.events), self._rows_of(source)

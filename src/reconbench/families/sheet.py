@@ -14,7 +14,15 @@ from reconbench.files import is_file, protect
 from reconbench.formats.rows import unmarked
 from reconbench.formats.text import read_text
 
-FILE_COLUMNS = ("reference_tree", "sequences", "alignment", "map", "species_tree", "events")
+FILE_COLUMNS = (
+    "reference_tree",
+    "sequences",
+    "alignment",
+    "map",
+    "species_tree",
+    "events",
+    "true_gene_tree",
+)
 
 _HEAD = 2**13
 _SHEET = re.compile(rb"(?i)reference[ _-]tree")
@@ -52,10 +60,17 @@ def is_sheet(path: str) -> bool:
     return bool(_SHEET.search(head)) and not _NEWICK_CELL.search(head)
 
 
-def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ()) -> Sheet:
+def read_sheet(
+    path: str,
+    tree_columns: list[str],
+    optional: Sequence[str] = (),
+    *,
+    needs_reference: bool = True,
+) -> Sheet:
     """Read the standard columns and the named ones. Paths start from the sheet's folder."""
     header, rows = _table(path)
-    for column in ("reference_tree", *tree_columns):
+    required = ["reference_tree"] if needs_reference or "reference_tree" in header else []
+    for column in (*required, *tree_columns):
         if column not in header:
             raise InputError(
                 f"has no column {column}, only {', '.join(filter(None, header))}", place=path
@@ -73,7 +88,7 @@ def read_sheet(path: str, tree_columns: list[str], optional: Sequence[str] = ())
                 "more cells than the header has.", "Quote a cell with separators.", place=place
             )
         row = {column: cell for column, cell in zip(header, cells, strict=False) if cell}
-        for column in ("family", "reference_tree"):
+        for column in ("family", *required):
             if column not in row:
                 raise InputError(
                     f"{column} is empty.", "Fill it in, or remove the row.", place=place
@@ -131,7 +146,7 @@ def _table(path: str) -> tuple[list[str], _Rows]:
             if "family" in header and len(header) > 1:
                 return header, rows[place + 1 :]
     advice = "" if is_workbook else "; separate the columns with tabs, commas or semicolons"
-    raise InputError(f"no header with the columns family and reference_tree{advice}", place=path)
+    raise InputError(f"no header with the column family and at least one more{advice}", place=path)
 
 
 def _separated(path: str) -> Iterator[_Rows]:

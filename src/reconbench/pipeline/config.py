@@ -18,6 +18,7 @@ from referencing import Registry
 from referencing.jsonschema import DRAFT202012
 
 from reconbench.bundle import workflow_root
+from reconbench.datasets.table import DATA_SETS
 from reconbench.errors import InputError
 from reconbench.formats.text import read_text
 from reconbench.methods.presets import PRESETS
@@ -155,6 +156,7 @@ def _validator(folder: Path) -> Any:
     main["properties"] |= {study: {"$ref": f"{study}.schema.yaml"} for study in ALL_STUDIES}
     benchmark = schemas["benchmark.schema.yaml"]["properties"]
     benchmark["methods"]["items"]["properties"]["preset"]["enum"] = list(PRESETS)
+    benchmark["dataset"]["enum"] = [*DATA_SETS, None]
     factors = {
         f: f"config.schema.yaml#/$defs/simulation/properties/{f}"
         for f in main["$defs"]["simulation"]["properties"]

@@ -15,7 +15,7 @@ class Benchmark:
     def __init__(
         self, results: Results, scoring: ScoringSettings, ranking: RankingSettings
     ) -> None:
-        _refuse_if_nothing_works(results)
+        refuse_if_nothing_works(results)
         self.results, self.scoring, self.ranking = results, scoring, ranking
         self.standings, self.duels = rank(results, ranking)
 
@@ -30,11 +30,11 @@ class Benchmark:
         return [*self.findings(), *verdicts.left_out(self.results)]
 
 
-def _refuse_if_nothing_works(results: Results) -> None:
+def refuse_if_nothing_works(results: Results) -> None:
     if not any(row.status == INCLUDED for row in results.families):
         first = results.families[0]
         why = first.message or f"it has fewer than {MIN_GENES} genes."
-        raise InputError(f"no reference can be used. For {first.family}: {why}")
+        raise InputError(f"no family can be used. For {first.family}: {why}")
     working = {row.method for row in results.outcomes if row.status == OK}
     if failures := [row for row in results.outcomes if row.method not in working]:
         own = (row for row in failures if row.method == failures[0].method)

@@ -10,7 +10,7 @@ import pandas as pd
 from reconbench.errors import collected_notices, counted
 from reconbench.files import atomic_write
 from reconbench.formats.records import write_records
-from reconbench.reporting import leaderboard, verdicts
+from reconbench.reporting import diagnostics, leaderboard, verdicts
 from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.reporting.markup import as_latex, as_markdown
@@ -21,6 +21,7 @@ from reconbench.reporting.species_trees import write_species_trees
 from reconbench.reporting.style import own_style
 from reconbench.reporting.worst_families import worst_families_figure
 from reconbench.scoring.accounts import costs, guesses
+from reconbench.scoring.diagnosis import Diagnosis, Totals
 from reconbench.scoring.metric_values import Duel
 from reconbench.scoring.rows import INCLUDED, Results
 from reconbench.scoring.sweep import SweepRow
@@ -38,7 +39,17 @@ class Setting:
     is_simulated: bool = False
     sweep: Sequence[SweepRow] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    notes: Sequence[str] = ()  # on the source of the families and of the results
     other_families: Sequence[str] = ()  # in trees.tsv, and not on the leaderboard
+
+
+def common_species_tree(results: Results, setting: Setting) -> Tree | None:
+    """The one that all the families have, if there is one."""
+    trees = (
+        setting.species_tree_of(row.family) for row in results.families if row.status == INCLUDED
+    )
+    by_text = {tree and tree.to_newick(): tree for tree in dict.fromkeys(trees)}
+    return by_text.popitem()[1] if len(by_text) == 1 else None
 
 
 def _description(results: Results, origin: str) -> list[str]:
@@ -82,6 +93,14 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
             figures["worst_families"] = worst_families_figure(
                 benchmark, setting.species_tree_of, setting.worst_families
             )
+    diagnosis = Diagnosis(results, benchmark.ranking.methods, benchmark.ranking.min_finished)
+    description = _description(results, setting.origin)
+    if diagnosis.totals:
+        figures |= diagnostics.diagnosis_figures(
+            diagnosis, common_species_tree(results, setting), looks
+        )
+        write_records(folder / "diagnostics.tsv", Totals, diagnosis.totals)
+        description.append(f"The diagnostics below need no true tree. {diagnostics.NO_RANKING}")
     _write_tables(benchmark, setting, folder)
     text = MethodsText(benchmark, setting.origin, is_simulated=setting.is_simulated)
     colours = {method: look.colour for method, look in looks.items()}
@@ -97,11 +116,15 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
         figures,
         title="Benchmark of methods",
         question="Which method comes closest to the reference trees?",
-        findings=benchmark.findings(),
-        method=_description(results, setting.origin),
-        tables=leaderboard.tables(standings, results) | dict(setting.tables),
+        findings=[*benchmark.findings(), *setting.notes],
+        method=description,
+        tables=leaderboard.tables(standings, results)
+        | diagnostics.profile_table(results.profiles)
+        | diagnostics.diagnosis_tables(diagnosis)
+        | leaderboard.account_tables(results)
+        | dict(setting.tables),
         headline=headline,
         overview=overview(standings, results, colours, setting.shown_folder),
-        citable=[text.paragraph, *text.references],
+        citable=[" ".join((text.paragraph, *setting.notes)), *text.references],
     )
     return list(figures)

@@ -1,7 +1,7 @@
 """The tables of a benchmark, with their columns headed for a reader."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -103,18 +103,29 @@ def gap_table(results: Results) -> pd.DataFrame:
     return _table(("Method", "Cause", "Families"), accounts.gaps(results))
 
 
+def _with_rows(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    return {caption: table for caption, table in tables.items() if not table.empty}
+
+
 def tables(standings: Sequence[Standing], results: Results) -> dict[str, pd.DataFrame]:
     """By caption, for those that have rows."""
-    programs = {row.method: row.programs for row in standings}
-    costs = [(c.method, programs.get(c.method, ""), *c[1:]) for c in accounts.costs(results)]
-    guesses = [(*g[:2], len(g.families), some_of(g.families, 3)) for g in accounts.guesses(results)]
-    bad = [(row.family, row.message) for row in results.families if row.status == BAD_INPUT]
-    failures = [row[:5] for row in results.outcomes if row.status != OK]
     found = {
         f"The leaderboard, with 95% intervals. {footnote(standings)}".strip(): readable(standings),
         "How resolved the trees are": _shapes(standings),
         "Samples of trees, scored in two ways": _samples(standings),
         "Is support calibrated? Each bin of support is judged apart": _calibration(results),
+    }
+    return _with_rows(found)
+
+
+def account_tables(results: Results) -> dict[str, pd.DataFrame]:
+    """Of the costs, the failures and the guesses."""
+    programs = accounts.programs(results)
+    costs = [(c.method, programs.get(c.method, ""), *c[1:]) for c in accounts.costs(results)]
+    guesses = [(*g[:2], len(g.families), some_of(g.families, 3)) for g in accounts.guesses(results)]
+    bad = [(row.family, row.message) for row in results.families if row.status == BAD_INPUT]
+    failures = [row[:5] for row in results.outcomes if row.status != OK]
+    found = {
         "Cost of one family, for all of a method's programs together": _table(
             ("Method", "Programs", "Mean seconds", "Mean CPU seconds", "Highest peak (MB)"), costs
         ),
@@ -129,4 +140,4 @@ def tables(standings: Sequence[Standing], results: Results) -> dict[str, pd.Data
             ("Family", "Method", "Status", "Message", "Log"), failures[:_ROWS_SHOWN]
         ),
     }
-    return {caption: table for caption, table in found.items() if not table.empty}
+    return _with_rows(found)

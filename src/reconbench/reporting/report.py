@@ -41,6 +41,7 @@ def _section(folder: Path, study: str) -> dict[str, Any]:
     return section | {
         "name": study,
         "overview": section.get("overview"),
+        "findings": section.get("findings", []),
         "provenance": json.loads((folder / "provenance.json").read_bytes()),
         "parts": [*leading, *figures, *section["tables"][len(leading) :]],
         "claims": claims,

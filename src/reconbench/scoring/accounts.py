@@ -71,3 +71,11 @@ def costs(results: Results) -> list[Cost]:
         )
         for method, rows in by_method.items()
     ]
+
+
+def programs(results: Results) -> dict[str, str]:
+    """What each method ran, with the versions."""
+    chains: dict[str, dict[str, None]] = defaultdict(dict)
+    for row in results.usage:
+        chains[row.method][row.programs] = None
+    return {method: "; or ".join(own) for method, own in chains.items()}

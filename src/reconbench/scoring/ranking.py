@@ -10,6 +10,7 @@ import numpy as np
 
 from reconbench.errors import InputError
 from reconbench.methods.store import OK
+from reconbench.scoring.accounts import programs
 from reconbench.scoring.intervals import Totals
 from reconbench.scoring.metric_values import Duel, Mask, MetricValues, metric_values
 from reconbench.scoring.rows import Results, ShapeRow
@@ -98,9 +99,7 @@ class _Methods:
 
     def __init__(self, results: Results) -> None:
         self.failed = Counter(row.method for row in results.outcomes if row.status != OK)
-        self.programs: dict[str, dict[str, None]] = defaultdict(dict)
-        for usage in results.usage:
-            self.programs[usage.method][usage.programs] = None
+        self.programs = programs(results)
         self._shapes: dict[str, list[ShapeRow]] = defaultdict(list)
         for shape in results.shapes:
             self._shapes[shape.method].append(shape)
@@ -189,7 +188,7 @@ class _Board:
             p_adjusted=duel.p_adjusted,
             worse_than_best=is_behind and duel.p_adjusted <= SIGNIFICANCE,
             normalized=table.normalized,
-            programs="; or ".join(self._facts.programs[method]),
+            programs=self._facts.programs.get(method, ""),
             ranked=method in self._ranked,
             resolved=shape.resolved,
             control=method in self._settings.controls,

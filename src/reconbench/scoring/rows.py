@@ -32,6 +32,7 @@ class FamilyRow(NamedTuple):
     replicate: int = 1  # which species tree
     factor: str = ""  # what a sweep has changed
     level: str = ""
+    own_events: bool = False  # whether its reference came with events
 
 
 class Outcome(NamedTuple):
@@ -137,6 +138,47 @@ class UsageRow(NamedTuple):
     programs: str = ""
 
 
+class DiagnosisRow(NamedTuple):
+    """Of a method's topology, reconciled as all others are; and the method's own events."""
+
+    family: str
+    method: str
+    duplications: float
+    transfers: float
+    losses: float
+    own_duplications: float
+    own_transfers: float
+    own_losses: float
+    lca_duplications: int  # this and the next four are of the reconciliation without transfers
+    consistency_sum: float  # over those duplications
+    ancestral_copies: float  # the mean over those species
+    living_copies: float
+    copies: str  # in each node of the species tree, in postorder
+    log_likelihood: float
+    p_au: float
+
+
+class AgreementRow(NamedTuple):
+    """The normalised RF between two methods' trees, and the two counts of their event F1."""
+
+    family: str
+    method: str
+    other: str
+    rf: float
+    matched: float
+    out_of: float
+
+
+class ProfileRow(NamedTuple):
+    family: str
+    genes: int
+    sites: int
+    gaps: float
+    identity: float = math.nan
+    events: float = math.nan  # for each gene
+    clock: float = math.nan
+
+
 @dataclass
 class Results:
     """Each field is a table, which is kept in a file of its name."""
@@ -150,6 +192,9 @@ class Results:
     support: list[SupportRow] = field(default_factory=list)
     trees: list[TreeRow] = field(default_factory=list)
     usage: list[UsageRow] = field(default_factory=list)
+    diagnoses: list[DiagnosisRow] = field(default_factory=list)
+    agreement: list[AgreementRow] = field(default_factory=list)
+    profiles: list[ProfileRow] = field(default_factory=list)
 
     def extend(self, other: "Results") -> None:
         for table in TABLES:

@@ -14,6 +14,7 @@ from reconbench.methods.aliases import Aliases
 from reconbench.methods.sequences import failure_status
 from reconbench.methods.store import OK
 from reconbench.reconciliation.completing import EVENTS_ADDED, TreeSettings
+from reconbench.scoring.diagnostics import TRUE_TREES, Answer, Likelihoods, diagnose_family
 from reconbench.scoring.measures import Measure, Needs, needs_of
 from reconbench.scoring.measuring import Measuring, sees_root, value_of, weighted_mean
 from reconbench.scoring.rows import (
@@ -79,13 +80,14 @@ class _Answer(NamedTuple):
 
 
 class FamilyScores:
-    """Adds one family's rows to the `results`."""
+    """Adds one family's rows to the `results`. `answers` has the trees that could be scored."""
 
     def __init__(
         self, family: str, reference: Reference, settings: ScoringSettings, results: Results
     ) -> None:
         self._family, self._reference = family, reference
         self._settings, self._results = settings, results
+        self.answers: dict[str, Answer] = {}
         self._rooted = reference.rooted and not settings.unrooted
         self._needs = settings.needs(rooted=self._rooted)
 
@@ -103,7 +105,7 @@ class FamilyScores:
         if outcome.status == OK:
             with collected_notices() as notices:
                 try:
-                    self._score(candidate.method, self._answer(candidate, reader), notices)
+                    self._take(candidate.method, self._answer(candidate, reader), notices)
                 except InputError as error:
                     outcome = outcome._replace(status=failure_status(error), message=str(error))
             guesses = as_guesses(bearing_on(self._needs, notices), outcome.guesses)
@@ -130,7 +132,35 @@ class FamilyScores:
             summaries[CONSENSUS] = np.append(np.zeros(sampled), 1)
         return _Answer(trees, sampled, summaries)
 
-    def _score(self, method: str, answer: _Answer, notices: list[Notice]) -> None:
+    def _take(self, method: str, answer: _Answer, notices: list[Notice]) -> None:
+        chosen = self._settings.summary_for(method)
+        weights = answer.summaries.get(MCC if chosen == MEAN else chosen, np.ones(1))
+        own = Answer(
+            sample=answer.trees[: answer.sampled],
+            central=answer.trees[weights.argmax()],
+            has_own_events=all(given.kind != EVENTS_ADDED for given in notices),
+        )
+        if self._reference.is_known:
+            self._score(method, answer, own)
+        if not self._settings.brief:
+            truth = self._reference.tree.to_nhx() if self._reference.is_known else ""
+            self._results.trees.append(TreeRow(self._family, method, truth, own.central.to_nhx()))
+        self.answers[method] = own
+
+    def diagnose(
+        self, *, truth_has_events: bool, model: str = "dtl", likelihoods: Likelihoods | None = None
+    ) -> None:
+        """Add the diagnostics of the answers, and of the true tree if there is one."""
+        reference, answers = self._reference, dict(self.answers)
+        if reference.species_tree is None or not answers:
+            return
+        if reference.is_known:
+            answers[TRUE_TREES] = Answer([reference.tree], reference.topology, truth_has_events)
+        self._results.extend(
+            diagnose_family(self._family, answers, reference.species_tree, model, likelihoods)
+        )
+
+    def _score(self, method: str, answer: _Answer, own: Answer) -> None:
         family, reference, chosen = (
             self._family,
             self._reference,
@@ -147,21 +177,16 @@ class FamilyScores:
                 true=float(true),
                 inferred=float(inferred),
                 possible=genes - (2 if self._rooted else 3),
-                own_events=all(given.kind != EVENTS_ADDED for given in notices),
+                own_events=own.has_own_events,
             )
         )
         for measure in self._settings.measures:
             self._add_values(method, measure, measuring, answer)
         if self._settings.brief:
             return
-        shown = answer.trees[
-            answer.summaries.get(MCC if chosen == MEAN else chosen, np.ones(1)).argmax()
-        ]
-        self._results.trees.append(TreeRow(family, method, reference.tree.to_nhx(), shown.to_nhx()))
         try:
-            sample = answer.trees[: answer.sampled]
             self._results.support += [
-                *support_rows(family, method, reference, sample, self._rooted)
+                *support_rows(family, method, reference, own.sample, self._rooted)
             ]
         except InputError as error:
             notice("support_not_judged", f"its support is not judged, because {error.cause}")

@@ -5,13 +5,18 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from reconbench.errors import InputError, collected_notices
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
+from reconbench.files import cache_folder
+from reconbench.formats.fasta import read_fasta
 from reconbench.kernels import expect_steps
-from reconbench.methods.store import MISSING
+from reconbench.methods.runner import Runner
+from reconbench.methods.store import MISSING, Store
 from reconbench.progress import progress
+from reconbench.scoring.diagnostics import Likelihoods
 from reconbench.scoring.replicates import replicates_of
 from reconbench.scoring.rows import (
     BAD_INPUT,
@@ -23,7 +28,15 @@ from reconbench.scoring.rows import (
     as_guesses,
 )
 from reconbench.scoring.scores import Candidate, FamilyScores, ScoringSettings
-from reconbench.scoring.trees import as_reference, bearing_on, only_tree, with_inner_names
+from reconbench.scoring.trees import (
+    Reference,
+    as_reference,
+    bearing_on,
+    leaf_difference,
+    only_tree,
+    with_inner_names,
+    without_truth,
+)
 from reconbench.trees.tree import Tree
 
 _FAMILIES_PER_TASK = 50
@@ -39,6 +52,7 @@ class Sides:
     species_tree: Tree | None
     method_species_trees: Mapping[str, Tree]
     reader: FamilyReader
+    has_truth: bool = True  # else the `references` are one method's trees, for their genes
 
     def default_metrics(self) -> list[str]:
         """`rf`; with `lrf` and `plr` as far as the first readable family allows."""
@@ -69,10 +83,24 @@ class Sides:
         return Candidate(method, outcome=Outcome(MISSING, "it has no tree for this family"))
 
 
+class _Diagnosing(NamedTuple):
+    model: str
+    alignment_of: Mapping[str, str]  # by family
+
+    def likelihoods(self, family: str, reference: Reference) -> Likelihoods | None:
+        if family not in self.alignment_of:
+            return None
+        alignment = read_fasta(self.alignment_of[family], aligned=True)
+        if difference := leaf_difference(list(alignment), reference.tree.leaf_names):
+            raise InputError(f"{difference}, against the trees.", place=self.alignment_of[family])
+        return Likelihoods(alignment, Runner(Store(cache_folder() / "store")))
+
+
 @dataclass(frozen=True)
 class _Work:
     sides: Sides
     settings: ScoringSettings
+    diagnosing: _Diagnosing | None = None
 
     def results(self, families: Sequence[str]) -> Results:
         results = Results()
@@ -82,19 +110,31 @@ class _Work:
 
     def _add(self, family: str, results: Results) -> FamilyRow:
         sides, needs = self.sides, self.settings.needs()
+        if self.diagnosing:
+            needs = needs._replace(species_tree="diagnose")
         with collected_notices() as notices:
             try:
                 read = sides.reader.family(sides.references[family])
-                tree = only_tree(read)
-                rooting = "rooted" if tree.rooted else "unrooted"
-                row = FamilyRow(family, genes=len(tree.leaves), rooting=rooting)
+                tree = only_tree(read) if sides.has_truth else read.trees[0]
+                row = FamilyRow(family, genes=len(tree.leaves))
+                if sides.has_truth:
+                    rooting = "rooted" if tree.rooted else "unrooted"
+                    row = row._replace(rooting=rooting, own_events=tree.has_events)
                 if row.genes < MIN_GENES:
                     return row._replace(status=TOO_FEW_GENES)
-                reference = as_reference(tree, sides.species_tree, needs, read.gene_tree)
+                if sides.has_truth:
+                    reference = as_reference(tree, sides.species_tree, needs, read.gene_tree)
+                else:
+                    reference = without_truth(tree, sides.species_tree)
+                likelihoods = self.diagnosing and self.diagnosing.likelihoods(family, reference)
             except InputError as error:
                 return FamilyRow(family, status=BAD_INPUT, message=str(error))
         candidates = [sides.candidate(method, family) for method in sides.methods]
-        FamilyScores(family, reference, self.settings, results).add(candidates, sides.reader)
+        scores = FamilyScores(family, reference, self.settings, results)
+        scores.add(candidates, sides.reader)
+        if self.diagnosing:
+            model = self.diagnosing.model
+            scores.diagnose(truth_has_events=row.own_events, model=model, likelihoods=likelihoods)
         return row._replace(guesses=as_guesses(bearing_on(needs, notices)))
 
 
@@ -125,14 +165,26 @@ def _parts(work: _Work, tasks: list[Sequence[str]], processes: int) -> Iterator[
 
 
 def score_sides(sides: Sides, settings: ScoringSettings, processes: int) -> Results:
-    families = list(sides.references)
+    return _results(_Work(sides, settings), processes)
+
+
+def diagnose_sides(
+    sides: Sides, model: str, alignment_of: Mapping[str, str], processes: int
+) -> Results:
+    return _results(
+        _Work(sides, ScoringSettings([], brief=True), _Diagnosing(model, alignment_of)), processes
+    )
+
+
+def _results(work: _Work, processes: int) -> Results:
+    sides, families = work.sides, list(work.sides.references)
     expect_steps(_STEPS_PER_TREE * len(families) * (1 + len(sides.methods)))
     tasks: list[Sequence[str]] = [families[:1]]
     for start in range(1, len(families), _FAMILIES_PER_TASK):
         tasks.append(families[start : start + _FAMILIES_PER_TASK])
     results = Results()
     with progress("Scoring", len(families)) as advance:
-        for part in _parts(_Work(sides, settings), tasks, processes):
+        for part in _parts(work, tasks, processes):
             results.extend(part)
             advance(len(part.families))
     if sides.species_tree is None:

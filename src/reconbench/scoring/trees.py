@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reconbench.advice import GIVE_SPECIES_TREE
 from reconbench.errors import InputError, Notice, notice, some_of
 from reconbench.families.family import Family
 from reconbench.families.splitting import TAKE_AS_FAMILIES
@@ -36,6 +37,7 @@ class Reference(NamedTuple):
     species_tree: Tree | None
     rooted: bool
     gene_tree: Tree | None = None  # where `tree` is a locus tree
+    is_known: bool = True  # else `tree` is a star, which only says which genes there are
 
     @property
     def topology(self) -> Tree:
@@ -111,6 +113,28 @@ def as_reference(
         species_tree,
         tree.rooted,
         gene_tree=gene_tree,
+    )
+
+
+def star_of(genes: Sequence[str], species: Sequence[str] | None = None, source: str = "") -> Tree:
+    return Tree.from_parents(
+        [-1, *[0] * len(genes)],
+        ["", *genes],
+        species=None if species is None else ["", *species],
+        declared_rooted=False,
+        source=source,
+    )
+
+
+def without_truth(tree: Tree, species_tree: Tree | None) -> Reference:
+    """For a family with no true tree. Only the genes of this tree, and their species, count."""
+    if species_tree is None and tree.species_tree is not None:
+        species_tree = with_inner_names(tree.species_tree)
+    if species_tree is None:
+        raise InputError("diagnostics need a species tree.", GIVE_SPECIES_TREE)
+    star = star_of(tree.leaf_names, list(tree.species.take(tree.leaves)), tree.source)
+    return Reference(
+        in_species_tree(star, species_tree), species_tree, rooted=False, is_known=False
     )
 
 

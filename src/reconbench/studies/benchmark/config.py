@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+from reconbench.datasets.table import DataSet
 from reconbench.errors import InputError
 from reconbench.scoring.measures import measures
 from reconbench.scoring.scores import ScoringSettings
 from reconbench.studies.benchmark.method_entries import read_method
 from reconbench.studies.benchmark.methods import Method
+from reconbench.studies.benchmark.published import with_data_set
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class BenchmarkConfig:
     methods: Mapping[str, Method]
     comparison: Comparison
     simulation: Mapping[str, Any]  # all its keys
+    data_set: DataSet | None
+    dataset_families: int | None
+    stored: Sequence[str]  # the methods whose results came with the data set
+    likelihoods: bool | None  # None is only where there are no true trees
     sheet: str | None
     reference: str | None
     species_tree: str | None
@@ -54,7 +60,7 @@ class BenchmarkConfig:
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "BenchmarkConfig":
         """From a whole config that has passed its schema."""
-        section = config["benchmark"]
+        section = with_data_set(config["benchmark"])
         methods: dict[str, Method] = {}
         for method in (read_method(entry, section) for entry in section["methods"]):
             if methods.setdefault(method.name, method) is not method:

@@ -42,7 +42,7 @@ def _write_families(config: BenchmarkConfig, folder: Path) -> list[str]:
     names = family_names(config.families)
     with progress("Simulating", len(names)) as advance:
         for name in names:
-            tree, sequences, _, species_tree, alignment, wrong, _ = make(name)
+            tree, sequences, _, species_tree, alignment, wrong, *_ = make(name)
             advance(1)
             if tree is None or len(tree.leaves) < MIN_GENES:
                 continue

@@ -134,7 +134,7 @@ class Trial:
 
 def _understood(results: Results) -> Iterator[str]:
     (tree,) = parse_trees(results.trees[0].inferred_tree)
-    trees = results.distances[0].trees
+    trees = max((row.trees for row in results.distances), default=1)
     events = Counter(tree.event_names[code] or "no event" for code in tree.event[~tree.is_leaf])
     yield "\nWhat reconbench understood:"
     if trees > 1:

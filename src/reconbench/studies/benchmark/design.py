@@ -4,26 +4,28 @@ import hashlib
 import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reconbench.errors import InputError, collected_notices
+from reconbench.errors import InputError, collected_notices, notice, some_of
 from reconbench.families.listing import source_in_sheet
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Listing, Source
 from reconbench.files import file_hash
 from reconbench.methods.commands import require_program
-from reconbench.methods.programs import Program
+from reconbench.methods.programs import TRUE_TOPOLOGY, Program
+from reconbench.methods.tools import find_preset
+from reconbench.methods.topology_tests import has_iqtree
 from reconbench.pipeline.families import family_names, in_batches
 from reconbench.scoring.measures import Needs, needs_of
+from reconbench.scoring.rows import OF_METHODS
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.families import Batch
 from reconbench.studies.benchmark.methods import Method
 from reconbench.studies.benchmark.own_families import OwnFamilies, listing_of
 from reconbench.studies.benchmark.scenarios import Scenario, scenarios
 from reconbench.studies.benchmark.scoring import Entrant
-
-_NEED_NO_SPECIES_TREE = {"auto", "midpoint", "overlap", None}
 
 
 class Part(NamedTuple):
@@ -38,23 +40,42 @@ def _fingerprint(*facts: object) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
+def _possible_methods(config: BenchmarkConfig, *, has_truth: bool) -> dict[str, Method]:
+    """The default methods and controls do not all suit every data set."""
+    reasons = {}
+    for name, method in config.methods.items():
+        if not has_truth and any(program.choice == TRUE_TOPOLOGY for program in method.programs):
+            reasons[name] = "true trees"
+        elif config.data_set and not config.species_tree and method.needs_species_tree:
+            reasons[name] = "species tree"
+    for lacking in dict.fromkeys(reasons.values()):
+        names = [name for name, reason in reasons.items() if reason == lacking]
+        text = f"left out {some_of(names)}, since these families have no {lacking}."
+        notice(f"no_{lacking}", text, place="benchmark.methods")
+    if len(reasons) == len(config.methods):
+        raise InputError("no method suits these families.", "Add one.", place="benchmark.methods")
+    return {name: method for name, method in config.methods.items() if name not in reasons}
+
+
 class Design:
     """One run, checked. `notices` are for its summary."""
 
     def __init__(self, whole_config: Mapping[str, Any]) -> None:
-        self.config = config = BenchmarkConfig.of(whole_config)
-        config.scoring()  # refuses what cannot be normalised
-        self.methods = config.methods
-        self.inferring = [method for method in self.methods.values() if not method.is_given]
-        if config.sheet is None and any(method.column for method in self.methods.values()):
-            raise InputError(
-                "a method's column is of use only with a sample sheet.", place="benchmark.sheet"
-            )
         self.batches: dict[str, Sequence[str]] = {}
         self._scenario_of: dict[str, Scenario] = {}
         self._reader = FamilyReader()
         with collected_notices() as notices:
+            config = BenchmarkConfig.of(whole_config)
+            config.scoring()  # refuses what cannot be normalised
+            if config.sheet is None and any(method.column for method in config.methods.values()):
+                raise InputError(
+                    "a method's column is of use only with a sample sheet.", place="benchmark.sheet"
+                )
             self._own = None if config.is_simulated else OwnFamilies(config, self._reader)
+            self.has_truth = self._own is None or self._own.has_truth
+            self.methods = _possible_methods(config, has_truth=self.has_truth)
+            self.config = replace(config, methods=self.methods)
+            self.inferring = [method for method in self.methods.values() if not method.is_given]
             if self._own:
                 self.batches = in_batches(list(self._own.families), config.batch_size)
             else:
@@ -142,12 +163,9 @@ class Design:
     def _needs(self) -> Needs:
         needs = needs_of(self.config.comparison.metrics)
         for name, method in self.methods.items():
-            asked = {*method.aligner.given, *method.builder.given}
-            if "species_tree" in asked or not _NEED_NO_SPECIES_TREE.issuperset(
-                method.tree_settings
-            ):
+            if method.needs_species_tree:
                 needs = needs._replace(species_tree=f"the method {name}")
-            if "map" in asked:
+            if "map" in (*method.aligner.given, *method.builder.given):
                 needs = needs._replace(species=f"the method {name}")
         return needs
 
@@ -178,6 +196,11 @@ class Design:
             entrants.append(Entrant(method, own, self.parts_of(method, batch)))
         return entrants
 
+    def with_likelihoods(self) -> bool:
+        if self.config.likelihoods is None:
+            return not self.has_truth and has_iqtree()
+        return self.config.likelihoods
+
     def batch_content(self, name: str) -> str:
         batch = self.batch(name)
         return _fingerprint(batch, [file_hash(p) for own in batch.own.values() for p in own.paths])
@@ -196,19 +219,30 @@ class Design:
     def scoring_content(self, batch: str) -> str:
         entrants = self.entrants(batch)
         paths = [path for one in entrants for source in one.given.values() for path in source.paths]
-        return _fingerprint(self.config.comparison, entrants, list(map(file_hash, paths)))
+        iqtree = self.with_likelihoods() and find_preset("iqtree")[0].version
+        return _fingerprint(self.config.comparison, entrants, list(map(file_hash, paths)), iqtree)
 
     def summary_content(self) -> str:
         return _fingerprint(self.config)
 
     def tool_versions(self) -> dict[str, str]:
         programs = (program for method in self.inferring for program in method.programs)
-        return {tool.name: tool.version for program in programs for tool in program.tools}
+        tools = [tool for program in programs for tool in program.tools]
+        tools += find_preset("iqtree") if self.with_likelihoods() else ()
+        return {tool.name: tool.version for tool in tools}
 
     def figures(self) -> list[str]:
+        """Those that are sure to be drawn."""
         wanted = {
+            "leaderboard": self.has_truth,
+            "fit_and_cost": not self.has_truth,
             "sweep": self.config.sweep,
             "cost": self.inferring,
-            "worst_families": self.config.worst_families,
+            "worst_families": self.has_truth and self.config.worst_families,
         }
-        return ["leaderboard", *(name for name, is_drawn in wanted.items() if is_drawn)]
+        return [name for name, is_drawn in wanted.items() if is_drawn]
+
+    def files(self) -> list[str]:
+        """The tables with which the study ends, besides its summary."""
+        of_ranking = ["differences.tsv", "species_trees.tsv", "leaderboard.md", "leaderboard.tex"]
+        return [*(f"{table}.tsv" for table in OF_METHODS), *(of_ranking if self.has_truth else [])]

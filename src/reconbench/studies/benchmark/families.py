@@ -28,9 +28,11 @@ from reconbench.scoring.trees import (
     leaf_difference,
     load_species_tree,
     only_tree,
+    star_of,
+    without_truth,
 )
 from reconbench.seeds import seed_for
-from reconbench.studies.benchmark.folders import GENE_TREE
+from reconbench.studies.benchmark.folders import GENE_TREE, GENES, REFERENCE
 from reconbench.studies.benchmark.own_families import OwnFamily
 from reconbench.studies.benchmark.scenarios import Scenario
 from reconbench.trees.tree import Tree
@@ -54,6 +56,7 @@ class FamilyData(NamedTuple):
     true_alignment: Mapping[str, str] = {}
     wrong_species_tree: Tree | None = None
     gene_tree: Tree | None = None  # where `tree` is a locus tree
+    is_known: bool = True  # else `tree` only names the genes
 
 
 def prepare(batch: Batch, seed: int, folder: Path) -> None:
@@ -86,10 +89,16 @@ def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) ->
         return row._replace(status="extinct")
     genes, rooting = len(family.tree.leaves), "rooted" if family.tree.rooted else "unrooted"
     if genes >= MIN_GENES:
-        reference = as_reference(family.tree, family.species_tree, needs)
+        if family.is_known:
+            reference = as_reference(family.tree, family.species_tree, needs)
+        else:
+            reference = without_truth(family.tree, family.species_tree)
         _write(family, reference, folder / "families" / row.folder)
     status = INCLUDED if genes >= MIN_GENES else TOO_FEW_GENES
-    return row._replace(genes=genes, rooting=rooting, status=status)
+    row = row._replace(genes=genes, status=status)
+    return (
+        row._replace(rooting=rooting, own_events=family.tree.has_events) if family.is_known else row
+    )
 
 
 def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
@@ -118,6 +127,15 @@ def _species_tree(path: str) -> tuple[Tree, Sequence[Notice]]:
         return load_species_tree(path), notices
 
 
+def _genes_of(own: OwnFamily, reader: FamilyReader) -> Tree:
+    """Some tree of a family that has no true one, with the species of its map."""
+    if fasta := own.sequences or own.alignment:
+        return reader.annotated([star_of(list(read_fasta(fasta)), source=fasta)], own.reference)[0]
+    if not own.any_tree:
+        raise InputError("it has neither sequences nor a tree.")
+    return reader.family(own.reference._replace(files=(own.any_tree,), is_sample=True)).trees[0]
+
+
 def _given(
     own: OwnFamily, load: Callable[[str], tuple[Tree, Sequence[Notice]]], reader: FamilyReader
 ) -> FamilyData:
@@ -126,8 +144,12 @@ def _given(
         species_tree, notices = load(own.species_tree)
         for given in notices:  # they concern each family that has this tree
             repeat(given)
-    family = reader.family(own.reference)
-    tree = only_tree(family)
+    is_known, gene_tree = bool(own.reference.files), None
+    if is_known:
+        family = reader.family(own.reference)
+        tree, gene_tree = only_tree(family), family.gene_tree
+    else:
+        tree = _genes_of(own, reader)
 
     def read(path: str, *, aligned: bool) -> dict[str, str]:
         rows = read_fasta(path, aligned) if path else {}
@@ -140,7 +162,7 @@ def _given(
     sequences, alignment = read(own.sequences, aligned=False), read(own.alignment, aligned=True)
     ungapped = {gene: row.replace("-", "") for gene, row in alignment.items()}
     return FamilyData(
-        tree, sequences or ungapped, alignment, species_tree, gene_tree=family.gene_tree
+        tree, sequences or ungapped, alignment, species_tree, gene_tree=gene_tree, is_known=is_known
     )
 
 
@@ -153,7 +175,7 @@ def _write(family: FamilyData, reference: Reference, folder: Path) -> None:
     names = ((shown, gene, species_of[gene]) for shown, gene in real_name.items())
     write_rows(folder / "names.tsv", ("shown", "gene", "species"), names)
     texts = {
-        "reference.nhx": tree.to_nhx() + "\n",
+        REFERENCE if family.is_known else GENES: tree.to_nhx() + "\n",
         "map.tsv": "".join(f"{shown}\t{species_of[gene]}\n" for shown, gene in real_name.items()),
     }
     if reference.species_tree is not None:

@@ -17,7 +17,8 @@ from reconbench.scoring.trees import Reference
 from reconbench.studies.benchmark.methods import Supplier, alignment_folder
 from reconbench.trees.tree import Tree
 
-GENE_TREE = "gene_tree.nhx"
+REFERENCE, GENE_TREE = "reference.nhx", "gene_tree.nhx"
+GENES = "genes.nhx"  # a star, in place of a reference that is not known
 
 _parsed = lru_cache(16)(parse_species_tree)  # most families have the same
 
@@ -38,9 +39,10 @@ class PreparedFamily:
         return self.row.family
 
     def reference(self) -> Reference:
-        gene_tree = self.folder / GENE_TREE
+        gene_tree, is_known = self.folder / GENE_TREE, (self.folder / REFERENCE).exists()
         return Reference(
-            tree=read_trees(self.folder / "reference.nhx")[0],
+            tree=read_trees(self.folder / (REFERENCE if is_known else GENES))[0],
+            is_known=is_known,
             species_tree=species_tree_in(self.folder / "species_tree.nwk"),
             rooted=self.row.rooting == "rooted",
             gene_tree=read_trees(gene_tree)[0] if gene_tree.exists() else None,

@@ -69,6 +69,11 @@ class Method:
         return [self.aligner, *(supplier.program for supplier in self.suppliers), self.builder]
 
     @property
+    def needs_species_tree(self) -> bool:
+        is_asked = "species_tree" in (*self.aligner.given, *self.builder.given)
+        return is_asked or not {"auto", "midpoint", "overlap", None}.issuperset(self.tree_settings)
+
+    @property
     def alignment_folder(self) -> str:
         return alignment_folder(self.aligner)
 

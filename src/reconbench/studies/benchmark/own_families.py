@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from reconbench.datasets.cache import chosen_families
 from reconbench.errors import InputError, notice, some_of
 from reconbench.families.companions import is_for_each_family
 from reconbench.families.listing import source_in_sheet
@@ -21,18 +22,19 @@ _PROBLEMS_SHOWN = 20
 
 @dataclass(frozen=True)
 class OwnFamily:
-    """A file that it lacks is ""."""
+    """A file that it lacks is "". Without a true tree, `reference` has only its map."""
 
     reference: Source
     sequences: str
     alignment: str
     species_tree: str
     replicate: int
+    any_tree: str = ""  # a method's, which names the genes where nothing else does
 
     @property
     def paths(self) -> list[str]:
         return [
-            *filter(None, (self.sequences, self.alignment, self.species_tree)),
+            *filter(None, (self.sequences, self.alignment, self.species_tree, self.any_tree)),
             *self.reference.paths,
         ]
 
@@ -52,6 +54,10 @@ def listing_of(place: str, config: BenchmarkConfig, reader: FamilyReader) -> Lis
     return reader.expanded(reader.listing([place], besides))
 
 
+def _reference_in(family: str, row: dict[str, str]) -> Source:
+    return source_in_sheet(family, row) if "reference_tree" in row else Source(family, ())
+
+
 class OwnFamilies:
     """`families` are by name, and `rows` has the cells of each in the sheet."""
 
@@ -61,7 +67,7 @@ class OwnFamilies:
         self.rows: Mapping[str, dict[str, str]]
         if config.sheet is not None:
             self.rows = self._read_sheet(config.sheet)
-            references = Listing(config.sheet, [source_in_sheet(*row) for row in self.rows.items()])
+            references = Listing(config.sheet, [_reference_in(*row) for row in self.rows.items()])
         else:
             references = listing_of(str(config.reference), config, reader)
             self.rows = {source.name: {} for source in references.sources}
@@ -78,10 +84,16 @@ class OwnFamilies:
                 alignment=row.get("alignment", ""),
                 species_tree=named[source.name] or "",
                 replicate=replicates[source.name],
+                any_tree="" if source.files else self._any_tree(row),
             )
+        self.has_truth = bool(sources[0].files)
         for method in config.methods.values():
             if not method.is_given:
                 self._check_inputs(method)
+
+    def _any_tree(self, row: Mapping[str, str]) -> str:
+        paths = (row.get(method.column, "") for method in self._config.methods.values())
+        return next((path for path in paths if Path(path).is_file()), "")
 
     def paths(self) -> Iterator[str]:
         for name, family in self.families.items():
@@ -109,13 +121,17 @@ class OwnFamilies:
     def _read_sheet(self, path: str) -> dict[str, dict[str, str]]:
         trees = [method.column for method in self._config.methods.values() if method.column]
         tables = [f"{column}_events" for column in trees]
-        columns, rows, absent = read_sheet(path, trees, tables)
+        columns, rows, absent = read_sheet(path, trees, tables, needs_reference=False)
         if absent and not self._config.skip_bad_families:
             raise InputError(bad_families(absent))
         if unused := sorted({*columns} - {"family", *FILE_COLUMNS, *trees, *tables}):
             text = f"no method uses the sheet's columns {some_of(unused)}."
             notice("unused_columns", text, place="benchmark")
-        return rows
+        if "reference_tree" not in columns and self._config.data_set is None:
+            text = "has no column reference_tree, so the methods are diagnosed and not ranked."
+            notice("no_reference", text, place=path)
+        chosen = chosen_families(rows, self._config.dataset_families, self._config.seed)
+        return {family: rows[family] for family in chosen}
 
     def _check_inputs(self, method: Method) -> None:
         if method.aligner.choice == TRUE_ALIGNMENT:

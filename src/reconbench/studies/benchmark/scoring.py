@@ -1,13 +1,20 @@
 """Scoring one batch: the trees that the methods built, and those that were given."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from reconbench.errors import InputError
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.files import is_file
+from reconbench.methods.programs import NO_ALIGNER, TRUE_ALIGNMENT
+from reconbench.methods.runner import Runner
+from reconbench.methods.sequences import read_alignment
 from reconbench.methods.store import MISSING, OK, Store, Usage
+from reconbench.scoring.diagnostics import Likelihoods
+from reconbench.scoring.profile import profile_of
 from reconbench.scoring.rows import Outcome, Results, UsageRow
 from reconbench.scoring.scores import Candidate, FamilyScores
 from reconbench.studies.benchmark.config import Comparison
@@ -66,15 +73,36 @@ class _Answers:
         return candidate._replace(source=source._replace(burnin=self.method.burnin))
 
 
+def _alignment(
+    family: PreparedFamily, methods: Sequence[Method], folders: Folders, batch: str
+) -> dict[str, str]:
+    """The given one, the true one, or else that of the first method that made one."""
+    paths = [family.folder / "alignment.fasta", family.folder / f"{TRUE_ALIGNMENT}.fasta"]
+    for method in methods:
+        if not method.is_given and method.aligner.choice != NO_ALIGNER:
+            paths.append(folders.alignments(method.aligner, batch) / f"{family.row.folder}.fasta")
+    for path in filter(is_file, paths):
+        with suppress(InputError):  # the method's outcome says what is wrong with it
+            return read_alignment(path, family.aliases().genes.values())
+    return {}
+
+
 def score_batch(
-    folders: Folders, batch: str, entrants: Sequence[Entrant], comparison: Comparison, store: Store
+    folders: Folders,
+    batch: str,
+    entrants: Sequence[Entrant],
+    comparison: Comparison,
+    store: Store,
+    *,
+    with_likelihoods: bool = False,
 ) -> Results:
     """A result that proves to be of no use is filed among the store's failures."""
     answers = [_Answers(entrant, folders) for entrant in entrants]
     settings = comparison.settings({one.method.name: one.method.sample for one in answers})
     reader, results = FamilyReader(), Results()
     for family in folders.included(batch):
-        scores = FamilyScores(family.name, family.reference(), settings, results)
+        reference = family.reference()
+        scores = FamilyScores(family.name, reference, settings, results)
         outcomes = scores.add([own.candidate(family) for own in answers], reader)
         for own, outcome in zip(answers, outcomes, strict=True):
             if progress := own.progress.get(family.name):
@@ -84,4 +112,19 @@ def score_batch(
                 )
                 if progress.key and progress.status == OK and outcome.status != OK:
                     store.reject(progress.key)
+        if family.row.factor:  # only the base of a sweep is described
+            continue
+        likelihoods = None
+        if shown := _alignment(family, [entrant.method for entrant in entrants], folders, batch):
+            names = family.aliases().genes
+            leaves = reference.tree.leaf_names, reference.tree.species.take(reference.tree.leaves)
+            species_of = {names[gene]: species for gene, species in zip(*leaves, strict=True)}
+            results.profiles.append(
+                profile_of(family.name, shown, species_of, reference.species_tree)
+            )
+            if with_likelihoods:
+                likelihoods = Likelihoods(
+                    {gene: shown[name] for gene, name in names.items()}, Runner(store)
+                )
+        scores.diagnose(truth_has_events=family.row.own_events, likelihoods=likelihoods)
     return results

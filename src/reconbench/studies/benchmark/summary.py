@@ -1,12 +1,18 @@
 """From the batches' tables to the leaderboard, the figures and the report's section."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from reconbench.formats.records import write_records
-from reconbench.reporting.benchmark import Benchmark
+from reconbench.reporting import diagnostics
+from reconbench.reporting.benchmark import Benchmark, refuse_if_nothing_works
 from reconbench.reporting.benchmark_section import Setting, write_benchmark
+from reconbench.reporting.diagnosis_section import write_diagnosis
 from reconbench.reporting.leaderboard import gap_table
+from reconbench.reporting.leaderboard_figures import method_looks
+from reconbench.reporting.verdicts import listed
+from reconbench.scoring.diagnosis import Diagnosis
 from reconbench.scoring.measures import number_text
 from reconbench.scoring.ranking import RankingSettings
 from reconbench.scoring.rows import INCLUDED, OF_METHODS, Results
@@ -15,10 +21,26 @@ from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.folders import species_tree_in
 from reconbench.studies.benchmark.scenarios import base_values
 
-_OPTIONAL_FIGURES = {"calibration", "cost", "sweep", "worst_families"}
+_OPTIONAL_TABLES = (
+    "sweep.tsv",
+    "diagnostics.tsv",
+    "differences.tsv",
+    "leaderboard.md",
+    "leaderboard.tex",
+)
+_OPTIONAL_FIGURES = {
+    "calibration",
+    "cost",
+    "sweep",
+    "worst_families",
+    "leaderboard",
+    *diagnostics.FIGURES,
+}
 
 
 def _origin(config: BenchmarkConfig) -> str:
+    if config.data_set:
+        return f"from the data set {config.data_set.name}"
     if given := config.sheet or config.reference:
         return f"from {given}"
     trees = f"{config.replicates} trees" if config.replicates > 1 else "a tree"
@@ -26,24 +48,54 @@ def _origin(config: BenchmarkConfig) -> str:
     return f"simulated along {trees} of {config.species} species{base}"
 
 
-def summarize(config: BenchmarkConfig, batches: Sequence[str], folder: Path) -> None:
+def notes_on(config: BenchmarkConfig) -> list[str]:
+    """The credit for a data set, and which results came with it."""
+    if (data_set := config.data_set) is None:
+        return []
+    notes = [
+        f"The data set {data_set.name} is by {data_set.credit}. It was taken from "
+        f"{data_set.repository}, at commit {data_set.commit[:8]}."
+    ]
+    if config.stored:
+        notes.append(f"The results of {listed(config.stored)} were stored with it.")
+    if run := [name for name, method in config.methods.items() if not method.is_given]:
+        notes.append(f"The results of {listed(run)} were computed in this run.")
+    return notes
+
+
+def _write_ranking(
+    config: BenchmarkConfig, everything: Results, setting: Setting, folder: Path
+) -> list[str]:
+    in_base = [row.family for row in everything.families if not row.factor]
+    others = [row.family for row in everything.families if row.factor and row.status == INCLUDED]
+    benchmark = Benchmark(everything.of_families(in_base), config.scoring(), _ranking(config))
+    if config.sweep:
+        base = {factor: number_text(base_values(config)[factor]) for factor in config.sweep}
+        setting = replace(
+            setting, sweep=sweep_rows(everything, base, benchmark.ranking), other_families=others
+        )
+        write_records(folder / "sweep.tsv", SweepRow, setting.sweep)
+    if not (lost := gap_table(everything.of_families(others))).empty:
+        setting = replace(
+            setting, tables={"Families with no value in the sweep's other scenarios": lost}
+        )
+    return write_benchmark(benchmark, setting, folder)
+
+
+def _ranking(config: BenchmarkConfig) -> RankingSettings:
     controls = [method.name for method in config.methods.values() if method.control]
-    ranking = RankingSettings(list(config.methods), controls, config.min_finished, config.seed)
-    base = {factor: base_values(config)[factor] for factor in config.sweep}
+    return RankingSettings(list(config.methods), controls, config.min_finished, config.seed)
+
+
+def summarize(
+    config: BenchmarkConfig, batches: Sequence[str], folder: Path, *, has_truth: bool
+) -> None:
     everything = Results.read(folder, ["families"])
     for batch in batches:
         everything.extend(Results.read(Path(batch), OF_METHODS))
     everything.write(folder, OF_METHODS)
-    in_base = [row.family for row in everything.families if not row.factor]
-    others = [row.family for row in everything.families if row.factor and row.status == INCLUDED]
-    benchmark = Benchmark(everything.of_families(in_base), config.scoring(), ranking)
-
-    sweep = []
-    (folder / "sweep.tsv").unlink(missing_ok=True)
-    if base:
-        sweep = sweep_rows(everything, {f: number_text(v) for f, v in base.items()}, ranking)
-        write_records(folder / "sweep.tsv", SweepRow, sweep)
-    lost = gap_table(everything.of_families(others))
+    for stale in _OPTIONAL_TABLES:  # of an earlier run here
+        (folder / stale).unlink(missing_ok=True)
     folders = {row.family: folder / "families" / row.folder for row in everything.families}
     setting = Setting(
         origin=_origin(config),
@@ -51,12 +103,16 @@ def summarize(config: BenchmarkConfig, batches: Sequence[str], folder: Path) -> 
         species_tree_of=lambda family: species_tree_in(folders[family] / "species_tree.nwk"),
         worst_families=config.worst_families,
         is_simulated=config.is_simulated,
-        sweep=sweep,
-        tables={}
-        if lost.empty
-        else {"Families with no value in the sweep's other scenarios": lost},
-        other_families=others,
+        notes=notes_on(config),
     )
-    for stale in _OPTIONAL_FIGURES.difference(write_benchmark(benchmark, setting, folder)):
-        for path in (folder / "figures").glob(f"{stale}.p[nd][gf]"):  # of an earlier run here
+    if has_truth:
+        drawn = _write_ranking(config, everything, setting, folder)
+    else:
+        refuse_if_nothing_works(everything)
+        ranking = _ranking(config)
+        diagnosis = Diagnosis(everything, ranking.methods, ranking.min_finished)
+        looks = method_looks(ranking.methods, ranking.controls)
+        drawn = write_diagnosis(diagnosis, everything, looks, setting, folder)
+    for stale in _OPTIONAL_FIGURES.difference(drawn):
+        for path in (folder / "figures").glob(f"{stale}.p[nd][gf]"):
             path.unlink()

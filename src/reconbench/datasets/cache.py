@@ -1,0 +1,99 @@
+"""Each data set is downloaded once. It appears in the cache whole, or not at all."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Collection
+from pathlib import Path
+
+from reconbench.datasets.download import download
+from reconbench.datasets.layout import CREDIT, SHEET, SPECIES_TREE, write_layout
+from reconbench.datasets.table import DataSet
+from reconbench.errors import InputError, some_of
+from reconbench.files import FORCE, cache_folder, is_forced
+from reconbench.formats.rows import read_rows, write_rows
+from reconbench.output_folder import output_folder
+from reconbench.seeds import seed_for
+
+_LAYOUT_VERSION = 1
+
+
+def local_folder(data_set: DataSet, source: str | None = None) -> Path:
+    """`source` is a Git repository to take it from, or a folder that `datasets get` wrote."""
+    if source and (credit := Path(source, CREDIT)).is_file():
+        if data_set.commit not in credit.read_text(encoding="utf-8"):
+            raise InputError(
+                f"is not the data set {data_set.name}.", "Check the path.", place=source
+            )
+        return Path(source)
+    folder = (
+        cache_folder() / "datasets" / f"{data_set.name}-{data_set.commit[:8]}-{_LAYOUT_VERSION}"
+    )
+    if not folder.exists():
+        _fill(data_set, source or data_set.repository, folder)
+    _require_files(folder)
+    return folder
+
+
+def _fill(data_set: DataSet, source: str, folder: Path) -> None:
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        scratch = tempfile.TemporaryDirectory(prefix=".partial-", dir=folder.parent)
+    except OSError as error:
+        raise InputError(
+            f"cannot keep the data set there: {error.strerror}.",
+            "Set the variable RECONBENCH_CACHE to another folder.",
+            place=folder.parent,
+        ) from None
+    # A notice would be held back until the work is done.
+    print(f"Downloading {data_set.name} from {source}. {data_set.terms}", file=sys.stderr)
+    with scratch as name:
+        clone, staging = Path(name, "clone"), Path(name, "layout")
+        clone.mkdir()
+        write_layout(data_set, download(data_set, source, clone), staging)
+        try:
+            staging.rename(folder)
+        except OSError:
+            if not folder.is_dir():  # else another run has just made it
+                raise
+
+
+def _files_of(rows: Collection[dict[str, str]]) -> list[str]:
+    return [path for row in rows for column, path in row.items() if column != "family"]
+
+
+def _require_files(folder: Path) -> None:
+    """A cluster may clear away old files."""
+    listed = _files_of(read_rows(folder / SHEET)) if (folder / SHEET).exists() else [SHEET]
+    if absent := [path for path in listed if not (folder / path).exists()]:
+        raise InputError(
+            f"has lost {some_of(absent, 3)}.",
+            "Delete this folder to download it again.",
+            place=folder,
+        )
+
+
+def chosen_families(names: Collection[str], count: int | None, seed: int) -> list[str]:
+    """In their order. A larger subset holds every smaller one of the same seed."""
+    if count is not None and count > len(names):
+        raise InputError(f"the data set has only {len(names):,} families.", "Ask for fewer.")
+    chosen = set(sorted(names, key=lambda name: seed_for(seed, "data set", name))[:count])
+    return [name for name in names if name in chosen]
+
+
+def copy_data_set(
+    data_set: DataSet, source: str | None, folder: Path, count: int | None, seed: int
+) -> int:
+    """Returns how many families it wrote."""
+    if folder.exists() and any(folder.iterdir()) and not is_forced():
+        raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
+    cached = local_folder(data_set, source)
+    by_name = {row["family"]: row for row in read_rows(cached / SHEET)}
+    rows = [by_name[name] for name in chosen_families(by_name, count, seed)]
+    shared = [name for name in (SPECIES_TREE, CREDIT) if (cached / name).exists()]
+    with output_folder(folder) as staging:
+        for path in (*_files_of(rows), *shared):
+            (staging / path).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(cached / path, staging / path)
+        write_rows(staging / SHEET, list(rows[0]), (row.values() for row in rows))
+    return len(rows)

@@ -1,0 +1,88 @@
+"""Writing a downloaded data set in the layout of `reconbench simulate families`."""
+
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+from reconbench.datasets.download import family_folders
+from reconbench.datasets.table import DataSet
+from reconbench.errors import InputError, collected_notices
+from reconbench.families.family import Family
+from reconbench.families.reader import FamilyReader
+from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.formats.rows import write_rows
+
+SHEET, SPECIES_TREE, CREDIT = "sheet.tsv", "species_tree.nwk", "SOURCE.txt"
+
+
+def credit_text(data_set: DataSet) -> str:
+    return (
+        f"The data set {data_set.name}: {data_set.about}.\n"
+        f"Credit: {data_set.credit}.\n"
+        f"Source: {data_set.repository}, commit {data_set.commit}.\n"
+        f"Terms: {data_set.terms}\n"
+    )
+
+
+def _target(folder: Path, path: str) -> Path:
+    (folder / path).parent.mkdir(parents=True, exist_ok=True)
+    return folder / path
+
+
+def _simulated(data_set: DataSet, top: Path) -> dict[int, Family]:
+    """SimPhy's families, by their numbers."""
+    reader = FamilyReader()
+    with collected_notices():
+        families = reader.families(reader.listing([str(top / data_set.simphy)]))
+        return {int(family.name): family for family in families}
+
+
+def _write_truth(name: str, simulated: Mapping[int, Family], folder: Path) -> dict[str, str]:
+    family = simulated.get(int(name.rpartition("_")[2]))
+    if family is None or family.gene_tree is None or family.species_tree is None:
+        raise InputError(f"SimPhy's folder lacks the true trees of {name}.")
+    (tree,) = family.trees
+    genes = sorted(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
+    texts = {
+        "reference_tree": "".join(
+            f"{line}\n"
+            for line in recphyloxml_lines([tree.replace(name=name)], family.species_tree)
+        ),
+        "true_gene_tree": family.gene_tree.replace(species=None).to_newick() + "\n",
+        "map": "".join(f"{gene}\t{species}\n" for gene, species in genes),
+    }
+    paths = {
+        "reference_tree": f"truth/{name}.xml",
+        "true_gene_tree": f"gene_trees/{name}.nwk",
+        "map": f"maps/{name}.tsv",
+    }
+    for column, path in paths.items():
+        _target(folder, path).write_text(texts[column], encoding="utf-8")
+    (folder / SPECIES_TREE).write_text(family.species_tree.to_newick() + "\n", encoding="utf-8")
+    return paths
+
+
+def write_layout(data_set: DataSet, top: Path, folder: Path) -> None:
+    """From the download in `top`. All files but SimPhy's are copied as they are."""
+    simulated = _simulated(data_set, top) if data_set.simphy else None
+    copied = {
+        "reference_tree": (data_set.reference, "truth/{}.nwk"),
+        "sequences": (data_set.sequences, "sequences/{}.fasta"),
+        "alignment": (data_set.alignment, "alignments/{}.fasta"),
+        "map": (data_set.species_map, "maps/{}.tsv"),
+        **{name: (file, f"methods/{name}/{{}}.nwk") for name, file in data_set.stored.items()},
+    }
+    rows = []
+    for name, own in family_folders(data_set, top).items():
+        row = {"family": name} | (
+            {} if simulated is None else _write_truth(name, simulated, folder)
+        )
+        for column, (file, pattern) in copied.items():
+            if file:
+                row[column] = pattern.format(name)
+                shutil.copyfile(own / file, _target(folder, row[column]))
+        rows.append(row)
+    if data_set.species_tree:
+        shutil.copyfile(top / data_set.species_tree, folder / SPECIES_TREE)
+    write_rows(folder / SHEET, list(rows[0]), (row.values() for row in rows))
+    (folder / CREDIT).write_text(credit_text(data_set), encoding="utf-8")

@@ -1,0 +1,47 @@
+"""The files with which a comparison of methods ends if there are no true trees."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from reconbench.formats.records import write_records
+from reconbench.reporting import diagnostics, leaderboard, verdicts
+from reconbench.reporting import leaderboard_figures as drawn
+from reconbench.reporting.benchmark_section import Setting, common_species_tree
+from reconbench.reporting.results import write_results
+from reconbench.reporting.style import own_style
+from reconbench.scoring.accounts import costs
+from reconbench.scoring.diagnosis import Diagnosis, Totals
+from reconbench.scoring.rows import Results
+
+
+def diagnosis_lines(diagnosis: Diagnosis, results: Results) -> list[str]:
+    lines = [f"The methods are compared on {verdicts.families(len(diagnosis.families))}."]
+    return [*lines, *verdicts.left_out(results), diagnostics.NO_RANKING]
+
+
+@own_style()
+def write_diagnosis(
+    diagnosis: Diagnosis, results: Results, looks: drawn.Looks, setting: Setting, folder: Path
+) -> list[str]:
+    """All but the results' own tables. Returns the names of the figures."""
+    figures = diagnostics.diagnosis_figures(diagnosis, common_species_tree(results, setting), looks)
+    if results.usage:
+        figures["cost"] = drawn.cost_figure(costs(results), looks)
+    write_records(folder / "diagnostics.tsv", Totals, diagnosis.totals)
+    lines = [*diagnosis_lines(diagnosis, results), *setting.notes]
+    write_results(
+        folder,
+        pd.DataFrame(diagnosis.totals, columns=Totals._fields),
+        [],
+        figures,
+        title="Diagnostics of methods",
+        question="What do the methods' trees imply, and where do they differ?",
+        findings=lines,
+        method=[f"There are {verdicts.families(len(results.families))} {setting.origin}."],
+        tables=diagnostics.diagnosis_tables(diagnosis)
+        | diagnostics.profile_table(results.profiles)
+        | leaderboard.account_tables(results),
+        headline=[*diagnostics.readable(diagnosis).to_string(index=False).splitlines(), *lines],
+    )
+    return list(figures)

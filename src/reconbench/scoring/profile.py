@@ -1,0 +1,56 @@
+"""A few figures that say how much a family looks like a real one.
+
+All come from the alignment, since a real family has no true tree: the last two through its
+neighbour-joining tree.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from reconbench.formats import parse_trees
+from reconbench.methods.neighbor_joining import neighbor_joining, poisson_distances
+from reconbench.reconciliation.naming import assign_species
+from reconbench.reconciliation.tally import MeanEvents
+from reconbench.scoring.diagnostics import reconciled_alike
+from reconbench.scoring.rows import ProfileRow
+from reconbench.trees.rooting import root_at_midpoint
+from reconbench.trees.tree import Tree
+
+# The medians of the 1,099 families of the data set `cyanobacteria`, as this module measures them.
+REAL = ProfileRow("", genes=36, sites=244, gaps=0.0202, identity=0.552, events=0.472, clock=0.152)
+
+_MOST_GENES = 500  # neighbour joining takes cubic time
+
+
+def _departure_from_clock(tree: Tree) -> float:
+    """The coefficient of variation of the genes' distances from the midpoint."""
+    rooted = root_at_midpoint(tree)
+    depth = np.zeros(len(rooted.parent))
+    for node in range(len(depth) - 2, -1, -1):
+        depth[node] = depth[rooted.parent[node]] + rooted.length[node]
+    tips = depth[rooted.leaves]
+    return float(tips.std() / tips.mean()) if tips.any() else math.nan
+
+
+def profile_of(
+    family: str,
+    alignment: Mapping[str, str],
+    species_of: Mapping[str, str],
+    species_tree: Tree | None,
+) -> ProfileRow:
+    """The genes must have plain names."""
+    letters = "".join(alignment.values())
+    genes = len(alignment)
+    row = ProfileRow(family, genes, len(letters) // genes, letters.count("-") / len(letters))
+    if genes > _MOST_GENES:
+        return row
+    distances = poisson_distances(alignment)
+    (tree,) = parse_trees(neighbor_joining(list(alignment), distances))
+    identity = float(np.exp(-distances[np.triu_indices(genes, 1)]).mean())
+    row = row._replace(identity=identity, clock=_departure_from_clock(tree))
+    if species_tree is None:
+        return row
+    reconciled = reconciled_alike(assign_species(tree, dict(species_of)), species_tree)
+    return row._replace(events=sum(MeanEvents([reconciled], species_tree).by_kind()) / genes)

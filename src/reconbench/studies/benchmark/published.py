@@ -1,0 +1,49 @@
+"""What `benchmark.dataset` stands for: a sample sheet, a species tree and some stored methods."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from reconbench.datasets.table import DATA_SETS, DataSet
+from reconbench.errors import InputError, notice, some_of
+from reconbench.metrics.table import METRICS
+
+
+def _usable_metrics(metrics: Sequence[str], data_set: DataSet) -> list[str]:
+    """Events that we would add to its reference trees are no truth to score against."""
+    of_events = [m for m in metrics if METRICS[m].needs_events or METRICS[m].needs_species_tree]
+    if data_set.simphy or not data_set.reference or not of_events:
+        return list(metrics)
+    text = f"its reference trees have no events, so {some_of(of_events)} cannot be scored."
+    notice("metrics_left_out", text, place=data_set.name)
+    return [*dict.fromkeys([data_set.metric, *(m for m in metrics if m not in of_events)])]
+
+
+def with_data_set(section: Mapping[str, Any]) -> dict[str, Any]:
+    """The section with the keys that the data set fills in. It is downloaded if need be."""
+    if section["dataset"] is None:
+        for key in ("dataset_source", "dataset_families"):
+            if section[key] is not None:
+                raise InputError("is of use only with benchmark.dataset.", place=f"benchmark.{key}")
+        return {**section, "data_set": None, "stored": []}
+    from reconbench.datasets.cache import local_folder
+    from reconbench.datasets.layout import SHEET, SPECIES_TREE
+
+    for key in ("sheet", "reference", "species_tree", "map"):
+        if section[key] is not None:
+            raise InputError("the data set has its own.", "Remove it.", place=f"benchmark.{key}")
+    data_set = DATA_SETS[section["dataset"]]
+    folder = local_folder(data_set, section["dataset_source"])
+    taken = {entry.get("name", entry.get("preset")) for entry in section["methods"]}
+    stored = [
+        {"name": f"{name}_stored" if name in taken else name, "column": name}
+        for name in data_set.stored
+    ]
+    return {
+        **section,
+        "data_set": data_set,
+        "stored": [entry["name"] for entry in stored],
+        "methods": [*stored, *section["methods"]],
+        "metrics": _usable_metrics(section["metrics"], data_set),
+        "sheet": str(folder / SHEET),
+        "species_tree": str(folder / SPECIES_TREE) if (folder / SPECIES_TREE).exists() else None,
+    }
