@@ -25,6 +25,7 @@ benchmark:
     duplication_rate: [0.3, 0.9]
     loss_rate: [0.05, 0.8]
     transfer_rate: [0, 0.3, 0.9]
+    coalescence_time: [0.02, 0.05, 0.15, 0.5]
     species_tree_error: [0.1, 0.3, 0.5]
   methods: # there are no indels, so nothing to align
     - { name: fasttree, aligner: true_alignment }

@@ -43,6 +43,16 @@ def protecting_inputs() -> Iterator[None]:
         _guard.reset(token)
 
 
+@contextmanager
+def reading_scratch_files() -> Iterator[None]:
+    """They are no inputs. Once they are deleted, a new file may get the inode of one of them."""
+    token = _guard.set(None)
+    try:
+        yield
+    finally:
+        _guard.reset(token)
+
+
 def _identity(path: str | os.PathLike[str] | int) -> _Identity | None:
     with suppress(OSError, ValueError):
         state = os.stat(path)  # noqa: PTH116, as it may be a descriptor

@@ -174,7 +174,7 @@ def test_simphys_true_events_and_gene_trees_are_kept(publish, here, cli, table, 
     here({f"owner/set/all/family_{name}/genes.fa": ">x\nM\n" for name in names})
     absent = dict.fromkeys(("species_tree", "species_map", "reference"), "")
     publish(simphy="1", families=len(names), stored={}, **absent)
-    assert cli("datasets", "get", "small", "data").exit_code == 0
+    assert "Wrote" in cli("datasets", "get", "small", "data").stderr
     for row in table("events", "data", "--by", "family"):
         name = row["family"].removeprefix("family_")
         assert row | {"family": name} == direct[name]

@@ -143,7 +143,7 @@ def test_dna_under_gamma_rates_with_mean_1():
 
 
 def test_the_true_alignment_holds_the_sequences():
-    _, sequences, alignment = simulator(
+    _, sequences, alignment, _ = simulator(
         sequence_length=60, insertion_rate=0.1, deletion_rate=0.1, loss_rate=0
     ).family(2)
     assert {gene: row.replace("-", "") for gene, row in alignment().items()} == sequences

@@ -76,6 +76,8 @@ $defs:
       transfer_rate: { $ref: "#/$defs/rate" }
       replacing_share: { $ref: "#/$defs/proportion" }
       rate_variance: { type: number, minimum: 0, maximum: 10 }
+      paralog_speedup: { enum: [auto, always, never] }
+      coalescence_time: { $ref: "#/$defs/rate" }
       branch_scale: { $ref: "#/$defs/positive" }
       site_rates: { enum: [classes, continuous] }
       kappa: { $ref: "#/$defs/positive" }

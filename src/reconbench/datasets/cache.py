@@ -10,7 +10,7 @@ from reconbench.datasets.download import download
 from reconbench.datasets.layout import CREDIT, SHEET, SPECIES_TREE, write_layout
 from reconbench.datasets.table import DataSet
 from reconbench.errors import InputError, some_of
-from reconbench.files import FORCE, cache_folder, is_forced
+from reconbench.files import FORCE, cache_folder, is_forced, reading_scratch_files
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.output_folder import output_folder
 from reconbench.seeds import seed_for
@@ -47,7 +47,7 @@ def _fill(data_set: DataSet, source: str, folder: Path) -> None:
         ) from None
     # A notice would be held back until the work is done.
     print(f"Downloading {data_set.name} from {source}. {data_set.terms}", file=sys.stderr)
-    with scratch as name:
+    with scratch as name, reading_scratch_files():
         clone, staging = Path(name, "clone"), Path(name, "layout")
         clone.mkdir()
         write_layout(data_set, download(data_set, source, clone), staging)

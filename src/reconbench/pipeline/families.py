@@ -12,6 +12,7 @@ from reconbench.seeds import seed_for
 
 # A family is expected to grow by exp((duplication + additive transfer - loss) * height).
 _MAX_GROWTH = 1000
+_MAX_COALESCENCE = 100  # times the height; long before that, gene trees ignore the species tree
 WRONG_SPECIES_TREE = "wrong_species_tree.nwk"  # where a family has one, methods get that
 
 
@@ -20,6 +21,11 @@ def check_simulation(simulation: Mapping[str, Any], key: str) -> None:
     if simulation["death_rate"] > simulation["birth_rate"]:
         raise InputError(
             f"must be at most birth_rate, {simulation['birth_rate']}", place=f"{key}.death_rate"
+        )
+    if simulation["coalescence_time"] > _MAX_COALESCENCE * simulation["height"]:
+        raise InputError(
+            f"must be at most {_MAX_COALESCENCE} times the height, which has the same unit.",
+            place=f"{key}.coalescence_time",
         )
     added = simulation["transfer_rate"] * (1 - simulation["replacing_share"])
     net_rate = simulation["duplication_rate"] + added - simulation["loss_rate"]

@@ -24,6 +24,7 @@ class Benchmark:
         return [
             *verdicts.verdicts(self.standings),
             *verdicts.warnings(self.standings, self.ranking.min_finished, self.scoring),
+            *verdicts.two_truths(self.results),
         ]
 
     def summary_lines(self) -> list[str]:

@@ -30,6 +30,7 @@ from reconbench.scoring.sweep import SweepRow
 # Okabe and Ito's colours without black, and then Paul Tol's muted ones.
 _COLOURS = (*PALETTE[:-1], "#332288", "#882255", "#999933", "#117733", "#AA4499", "#CC6677")
 _CONTROL_COLOURS = ("#222222", "#999999", "#5F5F5F")
+_LINEAGE_SORTING = "coalescence_time"  # its levels are shown as papers give them
 _FEWEST_CLAIMS, _INCHES_PER_LETTER, _MOST_COLUMNS = 5, 0.065, 4
 
 
@@ -129,6 +130,8 @@ def calibration_figure(support: Sequence[SupportRow], looks: Looks) -> Figure:
 def _draw_levels(axes: Axes, rows: Sequence[SweepRow], looks: Looks) -> None:
     try:
         place: dict[str, Any] = {row.level: float(row.level) for row in rows}
+        if rows[0].factor == _LINEAGE_SORTING:
+            place = {row.level: np.nan_to_num(row.discordance) for row in rows}
     except ValueError:  # levels such as substitution models
         place = {row.level: row.level for row in rows}
     for method, look in looks.items():
@@ -150,7 +153,11 @@ def sweep_figure(sweep: Sequence[SweepRow], looks: Looks) -> Figure:
     for place, ((factor, title), rows) in enumerate(panels.items(), 1):
         axes = figure.add_subplot(lines, columns, place)
         _draw_levels(axes, rows, looks)
-        axes.set(xlabel=factor.replace("_", " ").capitalize(), ylabel=title)
+        words = factor.replace("_", " ").capitalize()
+        axes.set(
+            xlabel="RF of gene and locus trees" if factor == _LINEAGE_SORTING else words,
+            ylabel=title,
+        )
     _add_legend(figure, looks, looks)
     return figure
 

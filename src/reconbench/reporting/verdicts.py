@@ -8,7 +8,7 @@ from itertools import groupby
 from reconbench.errors import counted
 from reconbench.metrics.table import METRICS
 from reconbench.reporting.titles import metric_title
-from reconbench.scoring.accounts import gaps
+from reconbench.scoring.accounts import discordance, gaps
 from reconbench.scoring.calibration import MIN_FAMILIES, Calibration
 from reconbench.scoring.ranking import FAILURES, RESOLUTION_GAP, SAMPLES, UNRESOLVED, Standing
 from reconbench.scoring.rows import INCLUDED, Results
@@ -169,6 +169,20 @@ def warnings(
     ]:
         lines.append(f"The trees of {listed(added)} had no events, so reconbench added them.")
     return lines
+
+
+def two_truths(results: Results) -> list[str]:
+    """Under lineage sorting: its level, and which metric was held to which true tree."""
+    if math.isnan(level := discordance(results)):
+        return []
+    said = f"The true gene trees and locus trees differ by a mean normalised RF of {level:.2f}."
+    has_both = {row.family for row in results.families if not math.isnan(row.discordance)}
+    for truth in ("gene_tree", "locus_tree"):
+        rows = (r for r in results.distances if r.reference == truth and r.family in has_both)
+        if metrics := dict.fromkeys((r.metric, r.parameter, r.normalized) for r in rows):
+            titles = "; ".join(metric_title(*metric) for metric in metrics)
+            said += f" The {truth.replace('_', ' ')} is the reference for: {titles}."
+    return [said]
 
 
 def left_out(results: Results) -> list[str]:

@@ -79,3 +79,9 @@ def programs(results: Results) -> dict[str, str]:
     for row in results.usage:
         chains[row.method][row.programs] = None
     return {method: "; or ".join(own) for method, own in chains.items()}
+
+
+def discordance(results: Results) -> float:
+    """The level of lineage sorting. It is NaN if no family has both true trees."""
+    values = [row.discordance for row in results.families if not math.isnan(row.discordance)]
+    return fmean(values) if values else math.nan

@@ -33,6 +33,7 @@ class FamilyRow(NamedTuple):
     factor: str = ""  # what a sweep has changed
     level: str = ""
     own_events: bool = False  # whether its reference came with events
+    discordance: float = math.nan  # between its gene tree and its locus tree, if it has both
 
 
 class Outcome(NamedTuple):

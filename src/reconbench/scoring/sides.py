@@ -135,7 +135,8 @@ class _Work:
         if self.diagnosing:
             model = self.diagnosing.model
             scores.diagnose(truth_has_events=row.own_events, model=model, likelihoods=likelihoods)
-        return row._replace(guesses=as_guesses(bearing_on(needs, notices)))
+        guesses = as_guesses(bearing_on(needs, notices))
+        return row._replace(guesses=guesses, discordance=reference.discordance())
 
 
 _inherited: list[_Work] = []  # by a forked process, so that no tree is pickled

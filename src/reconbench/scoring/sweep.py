@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from reconbench.scoring.accounts import discordance
 from reconbench.scoring.ranking import RankingSettings, Standing, rank
 from reconbench.scoring.rows import Results
 
@@ -19,11 +20,14 @@ class SweepRow(NamedTuple):
     n: int
     normalized: bool
     ranked: bool
+    discordance: float  # between the gene trees and the locus trees
 
 
-def _row(factor: str, level: str, standing: Standing) -> SweepRow:
-    shared = {name: getattr(standing, name) for name in SweepRow._fields[2:]}
-    return SweepRow(factor, level, **shared)
+def _row(factor: str, level: str, standing: Standing, discordance: float) -> SweepRow:
+    shared = {
+        name: getattr(standing, name) for name in SweepRow._fields if name in Standing._fields
+    }
+    return SweepRow(factor, level, **shared, discordance=discordance)
 
 
 def sweep_rows(
@@ -35,9 +39,10 @@ def sweep_rows(
         scenarios.setdefault((row.factor, row.level), []).append(row.family)
     rows = []
     for (factor, level), families in scenarios.items():
-        standings = rank(results.of_families(families), settings).standings
+        own = results.of_families(families)
+        standings = rank(own, settings).standings
         metrics = list(dict.fromkeys(one[:2] for one in standings))
         standings.sort(key=lambda one: (metrics.index(one[:2]), settings.methods.index(one.method)))
         for place in [(factor, level)] if factor else base.items():
-            rows += [_row(*place, standing) for standing in standings]
+            rows += [_row(*place, standing, discordance(own)) for standing in standings]
     return sorted(rows, key=lambda row: list(base).index(row.factor))

@@ -1,5 +1,6 @@
 """Bringing a reference tree or a method's tree into the form in which it is compared."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -13,6 +14,7 @@ from reconbench.families.family import Family
 from reconbench.families.splitting import TAKE_AS_FAMILIES
 from reconbench.formats import read_species_tree
 from reconbench.methods.sequences import WrongLeavesError
+from reconbench.metrics.api import distance
 from reconbench.metrics.table import Metric
 from reconbench.reconciliation.completing import (
     EVENTS_ADDED,
@@ -42,6 +44,12 @@ class Reference(NamedTuple):
     @property
     def topology(self) -> Tree:
         return self.gene_tree or self.tree
+
+    def discordance(self) -> float:
+        """The normalised RF between the gene tree and the locus tree, as unrooted trees."""
+        if self.gene_tree is None:
+            return math.nan
+        return distance(self.gene_tree, self.tree, "rf", rooted=False, normalize=True)
 
     def truth_for(self, metric: Metric) -> Tree:
         return self.tree if metric.needs_events or metric.needs_species_tree else self.topology

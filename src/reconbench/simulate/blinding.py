@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from reconbench.simulate.families import Family
+from reconbench.trees.edit import rename_leaves
 from reconbench.trees.keys import sorted_by_name
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
@@ -56,6 +57,13 @@ class Blinding:
                 n: route.renamed(self._species.__getitem__) for n, route in tree.routes.items()
             },
         )
+        gene_tree = family.gene_tree
+        if gene_tree is not None:
+            own_species = Names.of(self._species[name] for name in gene_tree.species)
+            gene_tree = sorted_by_name(rename_leaves(gene_tree, gene).replace(species=own_species))
         return Family(
-            sorted_by_name(blinded), renamed(family.sequences), lambda: renamed(family.alignment())
+            sorted_by_name(blinded),
+            renamed(family.sequences),
+            lambda: renamed(family.alignment()),
+            gene_tree,
         )

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,7 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from asymmetree import seqevolve, treeevolve
 from asymmetree.utils.sampling import Sampler
+from tralda.datastructures import Tree as NodeTree
+from tralda.datastructures import TreeNode
 
+from reconbench.reconciliation.naming import assign_species
+from reconbench.simulate.coalescent import Branch, gene_tree_in
 from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION, TRANSFER
 from reconbench.trees.names import Names
 from reconbench.trees.routes import STAYS, Hop, Route
@@ -43,6 +47,8 @@ class Model:
     branch_scale: float = 1.0
     site_rates: str = "classes"
     kappa: float = 2.0
+    paralog_speedup: str = "auto"
+    coalescence_time: float = 0.0
 
 
 class Family(NamedTuple):
@@ -51,6 +57,7 @@ class Family(NamedTuple):
     tree: Tree | None
     sequences: dict[str, str]
     alignment: Callable[[], dict[str, str]] = dict  # the true one, which takes time to lay out
+    gene_tree: Tree | None = None  # under lineage sorting, where `tree` is the locus tree
 
 
 class FamilySimulator:
@@ -96,16 +103,40 @@ class FamilySimulator:
             )
             if all(leaf.event == "L" for leaf in history.leaves()):
                 return Family(None, {})
-            if model.rate_variance:
-                treeevolve.rate_heterogeneity(
-                    history, self._dated_tree, autocorr_factors=self._speeds
-                )
-            for node in history.preorder():
-                node.dist *= model.branch_scale
+            self._set_lengths(history)
             survivors = treeevolve.prune_losses(history)
+            tree, genes = self._true_tree(history, survivors)
+            gene_tree = None
+            if model.coalescence_time:
+                gene_tree = self._gene_tree(history, genes, tree, np.random.default_rng(seed))
+                survivors, genes = _as_nodes(gene_tree)
             evolver = self._evolver()
             evolver.evolve_along_tree(survivors, start_length=model.sequence_length)
+        residues = evolver.get_sequences(include_inner=False)
 
+        def alignment() -> dict[str, str]:
+            rows = evolver.true_alignment(include_inner=False)
+            return {g: rows[n] if residues[n] else f"X{rows[n][1:]}" for g, n in genes.items()}
+
+        # A gene that deletions have emptied stays, as one unknown residue.
+        sequences = {gene: residues[node] or "X" for gene, node in genes.items()}
+        return Family(tree, sequences, alignment, gene_tree)
+
+    def _set_lengths(self, history: Any) -> None:
+        """From time to substitutions."""
+        model = self._model
+        if model.paralog_speedup == "always" or (
+            model.paralog_speedup == "auto" and model.rate_variance
+        ):
+            treeevolve.rate_heterogeneity(history, self._dated_tree, autocorr_factors=self._speeds)
+        elif model.rate_variance:
+            for node in history.preorder():
+                node.dist *= self._speeds[_species_label(node)]
+        for node in history.preorder():
+            node.dist *= model.branch_scale
+
+    def _true_tree(self, history: Any, survivors: Any) -> tuple[Tree, dict[str, Any]]:
+        """With its events; and each gene's node among the `survivors`."""
         nodes = list(survivors.preorder())
         species = [self._species_of(node) for node in nodes]
         copies: Counter[str] = Counter()
@@ -118,18 +149,30 @@ class FamilySimulator:
         routes = (self._route(whole[node.label], node.parent) for node in nodes)
         moved = {number: route for number, route in enumerate(routes) if route != STAYS}
         genes = {name: node for node, name in zip(nodes, names, strict=True) if name}
-        residues = evolver.get_sequences(include_inner=False)
+        return tree_of(nodes, names, event=events, species=species, routes=moved), genes
 
-        def alignment() -> dict[str, str]:
-            rows = evolver.true_alignment(include_inner=False)
-            return {g: rows[n] if residues[n] else f"X{rows[n][1:]}" for g, n in genes.items()}
-
-        return Family(
-            tree_of(nodes, names, event=events, species=species, routes=moved),
-            # A gene that deletions have emptied stays, as one unknown residue.
-            {gene: residues[node] or "X" for gene, node in genes.items()},
-            alignment,
-        )
+    def _gene_tree(
+        self, history: Any, genes: Mapping[str, Any], locus_tree: Tree, rng: np.random.Generator
+    ) -> Tree:
+        """The history still has its losses, since a locus is new even if its sister was lost."""
+        gene_of = {node.label: gene for gene, node in genes.items()}
+        nodes = list(history.preorder())[::-1]
+        place = {node: at for at, node in enumerate(nodes)}
+        new_loci = {node for node in nodes if node.parent and node.transferred}
+        new_loci.update(list(node.children)[rng.integers(2)] for node in nodes if node.event == "D")
+        branches = [
+            Branch(
+                children=[place[child] for child in node.children],
+                duration=node.parent.tstamp - node.tstamp if node.parent else 0.0,
+                length=node.dist if node.parent else 0.0,
+                gene=gene_of.get(node.label, ""),
+                is_new_locus=node in new_loci,
+            )
+            for node in nodes
+        ]
+        tree = gene_tree_in(branches, self._model.coalescence_time, self._model.branch_scale, rng)
+        species = locus_tree.species.take(locus_tree.leaves)
+        return assign_species(tree, dict(zip(locus_tree.leaf_names, species, strict=True)))
 
     def _route(self, node: Any, survivor_above: Any) -> Route:
         """From the history before losses were pruned, which alone shows where a lineage hopped."""
@@ -142,9 +185,8 @@ class FamilySimulator:
         return Route(self._species_of(node) if arrives else None, tuple(hops))
 
     def _species_of(self, node: Any) -> str:
-        """An event on a branch is in the species at its lower end. The planted root has none."""
-        label = node.reconc[1] if isinstance(node.reconc, tuple) else node.reconc
-        return self._species_names.get(str(label), "")
+        """The planted root has none."""
+        return self._species_names.get(str(_species_label(node)), "")
 
     def _evolver(self) -> Any:
         model = self._model
@@ -155,6 +197,20 @@ class FamilySimulator:
             seqevolve.IndelModel(model.insertion_rate, model.deletion_rate, _indel_lengths(model)),
             seqevolve.HetModel(float(model.gamma_shape), model.rate_classes, sitewise=by_site),
         )
+
+
+def _species_label(node: Any) -> Any:
+    """An event on a branch is in the species at its lower end."""
+    return node.reconc[1] if isinstance(node.reconc, tuple) else node.reconc
+
+
+def _as_nodes(tree: Tree) -> tuple[Any, dict[str, Any]]:
+    """As AsymmeTree takes a tree; and each gene's node."""
+    lengths = np.nan_to_num(tree.length).tolist()
+    nodes = [TreeNode(label=at, dist=length, event="S") for at, length in enumerate(lengths)]
+    for node, parent in zip(nodes, tree.parent[:-1].tolist(), strict=False):
+        nodes[parent].add_child(node)
+    return NodeTree(nodes[-1]), {tree.names[leaf]: nodes[leaf] for leaf in tree.leaves.tolist()}
 
 
 def _indel_lengths(model: Model) -> Sampler:

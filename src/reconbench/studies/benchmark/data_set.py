@@ -12,14 +12,16 @@ from reconbench.pipeline.families import WRONG_SPECIES_TREE, family_names
 from reconbench.progress import progress
 from reconbench.scoring.rows import MIN_GENES
 from reconbench.studies.benchmark.config import BenchmarkConfig
-from reconbench.studies.benchmark.families import simulator
+from reconbench.studies.benchmark.families import FamilyData, simulator
 from reconbench.studies.benchmark.scenarios import scenarios
+from reconbench.trees.tree import Tree
 
 _FILES = {
     "reference_tree": "truth/{}.xml",
     "sequences": "sequences/{}.fasta",
     "true_alignment": "alignments/{}.fasta",
     "map": "maps/{}.tsv",
+    "true_gene_tree": "gene_trees/{}.nwk",
 }
 
 
@@ -28,13 +30,28 @@ def write_data_set(config: BenchmarkConfig, folder: Path) -> int:
     if folder.exists() and any(folder.iterdir()) and not is_forced():
         raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
     with output_folder(folder) as staging:
-        for pattern in _FILES.values():
-            (staging / pattern).parent.mkdir()
         names = _write_families(config, staging)
-        columns = [column for column in _FILES if column != "true_alignment"]
+        columns = ["reference_tree", "sequences", "map"]
+        columns += ["true_gene_tree"] if config.simulation["coalescence_time"] else []
         rows = ([name, *(_FILES[column].format(name) for column in columns)] for name in names)
         write_rows(staging / "sheet.tsv", ["family", *columns], rows)
     return len(names)
+
+
+def _texts(tree: Tree, family: FamilyData) -> dict[str, str]:
+    """By the keys of `_FILES`."""
+    genes = zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True)
+    texts = {
+        "reference_tree": "".join(
+            f"{line}\n" for line in recphyloxml_lines([tree], family.species_tree)
+        ),
+        "sequences": to_fasta(family.sequences),
+        "true_alignment": to_fasta(family.true_alignment),
+        "map": "".join(f"{gene}\t{species}\n" for gene, species in sorted(genes)),
+    }
+    if family.gene_tree is not None:
+        texts["true_gene_tree"] = family.gene_tree.replace(species=None).to_newick() + "\n"
+    return texts
 
 
 def _write_families(config: BenchmarkConfig, folder: Path) -> list[str]:
@@ -42,20 +59,17 @@ def _write_families(config: BenchmarkConfig, folder: Path) -> list[str]:
     names = family_names(config.families)
     with progress("Simulating", len(names)) as advance:
         for name in names:
-            tree, sequences, _, species_tree, alignment, wrong, *_ = make(name)
+            family = make(name)
             advance(1)
-            if tree is None or len(tree.leaves) < MIN_GENES:
+            if family.tree is None or len(family.tree.leaves) < MIN_GENES:
                 continue
-            genes = zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True)
-            texts = (
-                "".join(f"{line}\n" for line in recphyloxml_lines([tree], species_tree)),
-                *(to_fasta(dict(sorted(rows.items()))) for rows in (sequences, alignment)),
-                "".join(f"{gene}\t{species}\n" for gene, species in sorted(genes)),
-            )
-            for pattern, text in zip(_FILES.values(), texts, strict=True):
-                (folder / pattern.format(name)).write_text(text, encoding="utf-8")
+            for key, text in _texts(family.tree, family).items():
+                path = folder / _FILES[key].format(name)
+                path.parent.mkdir(exist_ok=True)
+                path.write_text(text, encoding="utf-8")
             written.append(name)
-    for file, own in (("species_tree.nwk", species_tree), (WRONG_SPECIES_TREE, wrong)):
+    trees = {"species_tree.nwk": family.species_tree, WRONG_SPECIES_TREE: family.wrong_species_tree}
+    for file, own in trees.items():
         if own is not None:
             (folder / file).write_text(own.to_newick() + "\n", encoding="utf-8")
     return written

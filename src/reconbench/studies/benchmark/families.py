@@ -9,6 +9,7 @@ from typing import NamedTuple
 from reconbench.errors import InputError, Notice, collected_notices, repeat
 from reconbench.families.reader import FamilyReader
 from reconbench.formats.fasta import read_fasta, to_fasta
+from reconbench.formats.records import write_records
 from reconbench.formats.rows import write_rows
 from reconbench.methods.aliases import Aliases
 from reconbench.methods.programs import TRUE_ALIGNMENT
@@ -81,7 +82,7 @@ def prepare(batch: Batch, seed: int, folder: Path) -> None:
             except InputError as error:
                 row = row._replace(status=BAD_INPUT, message=str(error))
         rows.append(row._replace(guesses=as_guesses(notices)))
-    write_rows(folder / "families.tsv", FamilyRow._fields, rows)
+    write_records(folder / "families.tsv", FamilyRow, rows)
 
 
 def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) -> FamilyRow:
@@ -93,6 +94,7 @@ def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) ->
             reference = as_reference(family.tree, family.species_tree, needs)
         else:
             reference = without_truth(family.tree, family.species_tree)
+        row = row._replace(discordance=reference.discordance())
         _write(family, reference, folder / "families" / row.folder)
     status = INCLUDED if genes >= MIN_GENES else TOO_FEW_GENES
     row = row._replace(genes=genes, status=status)
@@ -116,8 +118,10 @@ def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
     def family(name: str) -> FamilyData:
         name = scenario.tag + name.removeprefix(scenario.prefix)
         drawn = source.family(seed_for(seed, "benchmark", name))
-        tree, sequences, alignment = blinding.family(drawn, seed_for(seed, "names", name))
-        return FamilyData(tree, sequences, {}, blinding.species_tree, alignment(), wrong)
+        tree, sequences, alignment, gene_tree = blinding.family(
+            drawn, seed_for(seed, "names", name)
+        )
+        return FamilyData(tree, sequences, {}, blinding.species_tree, alignment(), wrong, gene_tree)
 
     return family
 

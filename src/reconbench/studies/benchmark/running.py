@@ -145,7 +145,7 @@ class Steps:
         genes = family.aliases(short=bool(method and method.short_names)).genes
         least_genes = builder.preset.least_genes if builder.preset else 0
         if builder.choice == TRUE_TOPOLOGY:
-            tree = rename_leaves(family.reference().tree, genes)
+            tree = rename_leaves(family.reference().topology, genes)
             text, step = (
                 starting_newick(tree, self.seed, certain=True),
                 Progress(family.name, programs="the true topology"),

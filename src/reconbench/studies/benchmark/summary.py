@@ -53,7 +53,7 @@ def notes_on(config: BenchmarkConfig) -> list[str]:
     if (data_set := config.data_set) is None:
         return []
     notes = [
-        f"The data set {data_set.name} is by {data_set.credit}. It was taken from "
+        f"The data set {data_set.name} is by {data_set.credit}. Its source is "
         f"{data_set.repository}, at commit {data_set.commit[:8]}."
     ]
     if config.stored:

@@ -32,6 +32,12 @@ def check_section(section: Section) -> None:
             place="taxon_sampling.samples",
         )
     check_simulation(section["simulation"], "taxon_sampling.simulation")
+    if section["simulation"]["coalescence_time"]:
+        raise InputError(
+            "this study needs one true tree with events, which lineage sorting does not give.",
+            "Set it under benchmark.simulation.",
+            place="taxon_sampling.simulation.coalescence_time",
+        )
 
 
 def replicate_seed(seed: int, replicate: int) -> int:

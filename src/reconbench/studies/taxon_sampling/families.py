@@ -38,7 +38,7 @@ def simulate_families(
     simulator = _simulator(species, simulation, seed)
     folder.mkdir(parents=True, exist_ok=True)
     for name in families:
-        tree, sequences, _ = simulator.family(seed_for(seed, "family", name))
+        tree, sequences, *_ = simulator.family(seed_for(seed, "family", name))
         if tree is not None:
             tree = tree.replace(species=tree.species.only(tree.is_leaf), routes=None)
             (folder / f"{name}.nhx").write_text(tree.to_nhx() + "\n")
