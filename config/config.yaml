@@ -21,7 +21,7 @@ taxon_sampling:
     loss_rate: 0.2
     transfer_rate: 0.0
     replacing_share: 0.0 # of the transfers: those that replace a gene of the recipient
-    rate_variance: 0.0 # above 0 there is no clock: species and copies evolve at different speeds
+    rate_variance: 0.0 # above 0 there is no clock: species evolve at different speeds
     paralog_speedup: auto # always or never; auto is only if rate_variance is above 0
     coalescence_time: 0.0 # above 0 there is lineage sorting; for benchmark.simulation only
     branch_scale: 1.0 # multiplies the gene trees' lengths

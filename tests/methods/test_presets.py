@@ -13,6 +13,7 @@ from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.formats.fasta import to_fasta
 from reconbench.methods.bootstrap import resampled
+from reconbench.methods.calls import Call
 from reconbench.methods.presets import PRESETS
 from reconbench.methods.programs import Program
 from reconbench.methods.starting_tree import starting_newick
@@ -207,6 +208,14 @@ def test_only_a_build_with_mpi_is_started_by_mpiexec(on_path, caplog):
     assert launcher(parallel, 3).endswith("mpiexec -np 3 ")
     assert launcher(parallel, 1) == launcher(serial, 3) == ""
     assert "alerax: it runs on one core" in caplog.text
+
+
+def test_alerax_gets_no_more_processes_than_families_that_it_takes():
+    calls = [
+        Call("", map="".join(f"g{n}\ts{n % species}\n" for n in range(9))) for species in (3, 4, 9)
+    ]
+    assert Program("tree_builder", "alerax").processes(8, calls) == 2
+    assert Program("tree_builder", "generax").processes(8, calls) == 8
 
 
 def test_a_starting_tree_a_file_of_its_own_and_a_named_result(tmp_path):

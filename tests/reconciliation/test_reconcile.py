@@ -150,3 +150,8 @@ def test_rangers_own_costs(shared):
     ):
         (one,) = rb.read_trees(shared / "programs" / "ranger" / file)
         assert cost_of(rb.reconcile(one, one.species_tree, "dtl", costs), costs) == expected
+
+
+def test_a_tree_whose_only_clade_is_of_identical_sequences_needs_no_support():
+    given = tree("(s0_1:0.08,(s1_1:0.0,s3_1:0.0):0.06,s2_1:0.1);")
+    assert rb.distance(rb.reconcile(given, SPECIES, correct=0.9), given, rooted=False) == 0

@@ -27,6 +27,7 @@ class Preset(NamedTuple):
     helpers: tuple[str, ...] = ()  # other programs that it runs
     threaded_names: tuple[str, ...] = ()  # of builds that start two threads or more
     uses_mpi: bool = False  # where it was built with it
+    least_species: int = 0  # it skips a family in fewer, and needs a family for each MPI process
     scope: str = "family"
     least_genes: int = 3
     sample_size: int = 0
@@ -122,6 +123,7 @@ PRESETS = {
             )
         },
         uses_mpi=True,
+        least_species=4,
         scope="all",
     ),
     "astral_pro": Preset(

@@ -95,16 +95,23 @@ class Program:
         is_threaded = self.preset and Path(self.tools[0].path).name in self.preset.threaded_names
         return max(self.threads, 2 if is_threaded else 1)
 
+    def processes(self, threads: int, calls: Sequence[Call]) -> int:
+        """How many to start through MPI."""
+        if not (self.preset and self.preset.least_species):
+            return threads
+        species = ({line.partition("\t")[2] for line in call.map.splitlines()} for call in calls)
+        return max(1, min(threads, sum(len(own) >= self.preset.least_species for own in species)))
+
     def time_limit(self, families: int) -> float:
         return self.timeout_seconds * families
 
-    def recipe(self, dna: bool = False, threads: int = 1) -> Recipe:
+    def recipe(self, dna: bool = False, processes: int = 1) -> Recipe:
         if self.is_command:
             return Recipe(self.choice, self.files, self.result)
         if self.preset:
             paths = [shlex.quote(tool.path) for tool in self.tools]
             if self.preset.uses_mpi:
-                paths[0] = launcher(self.tools[0], threads) + paths[0]
+                paths[0] = launcher(self.tools[0], processes) + paths[0]
             return self.preset.recipe(paths, dna, self.takes_all, self.sample_size)
         return Recipe(f"{shlex.join([self.tools[0].path, *self._arguments(dna)])} {{input}}")
 

@@ -118,7 +118,7 @@ class Runner:
                 stack.enter_context(scratch)
                 self.last_workspace = space = Workspace(
                     self._scratch or Path(scratch.name),
-                    program.recipe(calls[0].dna, self._threads),
+                    program.recipe(calls[0].dna, program.processes(self._threads, calls)),
                     list(map(program.prepared, calls)),
                     self._threads,
                     together=program.takes_all,

@@ -21,6 +21,7 @@ from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
 TRUE_TREES = "(true trees)"  # in place of a method
+NO_LIKELIHOOD = "no_likelihood"  # a kind of notice
 
 
 class Answer(NamedTuple):
@@ -76,7 +77,7 @@ def _fits(family: str, trees: Sequence[Tree], likelihoods: Likelihoods | None) -
             return fits(likelihoods.alignment, trees, likelihoods.runner)
     except InputError as error:
         text = "IQ-TREE failed on a family, which the likelihoods leave out."
-        notice("no_likelihood", text, example=str(error), place=family)
+        notice(NO_LIKELIHOOD, text, example=str(error), place=family)
     return [Fit()] * len(trees)
 
 

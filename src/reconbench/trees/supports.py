@@ -105,7 +105,9 @@ def weak_branches(tree: Tree, threshold: float) -> tuple[NDArray[np.bool_], NDAr
     expected = ~tree.is_leaf & (tree.parent >= 0)
     if tree.root_is_binary:  # one branch, which rooting may have split off a leaf's
         expected &= tree.parent != len(values) - 1
-    if np.isnan(values).all() and expected.any():
+    # FastTree gives no support to identical sequences, and a small tree may have no other clade.
+    has_differing_children = np.bincount(tree.parent[:-1], tree.length[:-1] != 0, len(values)) > 0
+    if np.isnan(values).all() and (expected & has_differing_children).any():
         raise InputError(
             f"has no supports, as inner names or as tags, to hold against {threshold:g}.",
             "Infer the tree with supports, or give 0 to contract nothing.",

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from reconbench.errors import InputError
+from reconbench.errors import InputError, collected_notices, repeat
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.files import is_file
@@ -13,10 +13,11 @@ from reconbench.methods.programs import NO_ALIGNER, TRUE_ALIGNMENT
 from reconbench.methods.runner import Runner
 from reconbench.methods.sequences import read_alignment
 from reconbench.methods.store import MISSING, OK, Store, Usage
-from reconbench.scoring.diagnostics import Likelihoods
+from reconbench.scoring.diagnostics import NO_LIKELIHOOD, Likelihoods
 from reconbench.scoring.profile import profile_of
-from reconbench.scoring.rows import Outcome, Results, UsageRow
+from reconbench.scoring.rows import Outcome, ProfileRow, Results, UsageRow
 from reconbench.scoring.scores import Candidate, FamilyScores
+from reconbench.scoring.trees import Reference
 from reconbench.studies.benchmark.config import Comparison
 from reconbench.studies.benchmark.folders import Folders, PreparedFamily
 from reconbench.studies.benchmark.methods import Method
@@ -87,6 +88,30 @@ def _alignment(
     return {}
 
 
+def _profile(
+    family: PreparedFamily, alignment: Mapping[str, str], reference: Reference
+) -> ProfileRow:
+    shown = family.aliases().genes
+    species_of = {shown[gene]: species for gene, species in family.species_of().items()}
+    return profile_of(family.name, alignment, species_of, reference.species_tree)
+
+
+def _diagnose(
+    family: PreparedFamily, scores: FamilyScores, alignment: Mapping[str, str], store: Store
+) -> None:
+    """Given an alignment, with likelihoods."""
+    likelihoods = None
+    if alignment:
+        rows = {gene: alignment[shown] for gene, shown in family.aliases().genes.items()}
+        likelihoods = Likelihoods(rows, Runner(store))
+    with collected_notices() as notices:
+        scores.diagnose(truth_has_events=family.row.own_events, likelihoods=likelihoods)
+    for given in notices:
+        # Where there is a reference, the others repeat the guesses of the scores.
+        if given.kind == NO_LIKELIHOOD or not family.row.rooting:
+            repeat(given)
+
+
 def score_batch(
     folders: Folders,
     batch: str,
@@ -112,19 +137,9 @@ def score_batch(
                 )
                 if progress.key and progress.status == OK and outcome.status != OK:
                     store.reject(progress.key)
-        if family.row.factor:  # only the base of a sweep is described
-            continue
-        likelihoods = None
-        if shown := _alignment(family, [entrant.method for entrant in entrants], folders, batch):
-            names = family.aliases().genes
-            leaves = reference.tree.leaf_names, reference.tree.species.take(reference.tree.leaves)
-            species_of = {names[gene]: species for gene, species in zip(*leaves, strict=True)}
-            results.profiles.append(
-                profile_of(family.name, shown, species_of, reference.species_tree)
-            )
-            if with_likelihoods:
-                likelihoods = Likelihoods(
-                    {gene: shown[name] for gene, name in names.items()}, Runner(store)
-                )
-        scores.diagnose(truth_has_events=family.row.own_events, likelihoods=likelihoods)
+        if not family.row.factor:  # only the base of a sweep is described
+            alignment = _alignment(family, [entrant.method for entrant in entrants], folders, batch)
+            if alignment:
+                results.profiles.append(_profile(family, alignment, reference))
+            _diagnose(family, scores, alignment if with_likelihoods else {}, store)
     return results
