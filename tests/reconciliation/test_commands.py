@@ -47,8 +47,8 @@ def test_events_by_each_grouping(table):
         "out/two.nwk duplication d  2 d_1 d_2",
     ]
     assert by("family") == ["one 2 4 0 0.5 0.5 2 ", "two 1 3 1 0 0 2 "]
-    busy = [row for row in by("species") if not row.endswith(" 0 0 0 0")]
-    assert busy == ["a 0 0.5 0 0", "d 1 0 0.5 0", "e 0 0 0 0.5"]
+    busy = [row for row in by("species") if row.split()[1:5] != ["0"] * 4]
+    assert busy == ["a 0 0.5 0 0 0 1", "d 1 0 0.5 0 0 3", "e 0 0 0 0.5 0 1"]
     assert by("transfer") == ["a d 0.5"]
 
 

@@ -44,7 +44,7 @@ def test_losses_go_unhindered():
     kept = [len(family.sequences) / 8 for family in families]
     assert np.mean(kept) == pytest.approx(np.exp(-1.5), abs=3 * np.std(kept) / np.sqrt(300))
     assert {0, 1 / 8} <= set(kept)
-    for tree, sequences, _ in families:
+    for tree, sequences, *_ in families:
         assert (tree.leaf_names if tree else ()) == tuple(sequences)
 
 
@@ -134,7 +134,7 @@ def test_dna_under_gamma_rates_with_mean_1():
         2, duplication_rate=0, loss_rate=0, insertion_rate=0, deletion_rate=0, **changes
     )
     for seed in range(4):
-        tree, sequences, _ = source.family(seed)
+        tree, sequences, *_ = source.family(seed)
         one, other = map(np.array, map(list, sequences.values()))
         assert set(one) == set("ACGT")
         # Jukes and Cantor's share of differing sites, averaged over exponential rates.

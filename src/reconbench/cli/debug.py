@@ -5,7 +5,7 @@ from functools import reduce
 import click
 
 from reconbench.bundle import workflow_root
-from reconbench.cli.init import preset_option
+from reconbench.cli.init import configfile_option, preset_option
 from reconbench.pipeline import PRESETS
 
 
@@ -13,13 +13,7 @@ from reconbench.pipeline import PRESETS
 @click.argument("method")
 @click.option("--family", metavar="NAME", help="By default, the first one that can be used.")
 @preset_option("paper")
-@click.option(
-    "--configfile",
-    "configfiles",
-    multiple=True,
-    metavar="FILE",
-    help="The config that has the method, as for `reconbench run`. May be repeated.",
-)
+@configfile_option
 def command(method: str, family: str | None, preset: str, configfiles: tuple[str, ...]) -> None:
     """Run one METHOD of the benchmark on one family.
 

@@ -20,6 +20,15 @@ _HEADER = """\
 """
 
 
+configfile_option = click.option(
+    "--configfile",
+    "configfiles",
+    multiple=True,
+    metavar="FILE",
+    help="Keys to change in the preset; `reconbench init` writes such a file. May be repeated.",
+)
+
+
 def preset_option(default: str) -> Callable[[Any], Any]:
     return click.option(
         "--preset",

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from reconbench.bundle import workflow_root
-from reconbench.cli.init import preset_option
+from reconbench.cli.init import configfile_option, preset_option
 from reconbench.errors import InputError, counted
 from reconbench.files import atomic_write
 from reconbench.pipeline import ALL_STUDIES, PRESETS
@@ -29,13 +29,7 @@ _NOTICES_SHOWN = 5
 @click.command("run", context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[TARGET]...")
 @preset_option("paper")
-@click.option(
-    "--configfile",
-    "configfiles",
-    multiple=True,
-    metavar="FILE",
-    help="Keys to change in the preset; `reconbench init` writes such a file. May be repeated.",
-)
+@configfile_option
 @click.option("--cores", "-c", metavar="N", help="Cores to use.  [default: all]")
 @click.option(
     "--directory",

@@ -99,4 +99,4 @@ def without_losses(tree: Tree, lost: NDArray[np.bool_]) -> Tree:
     if count := int(np.count_nonzero(lost)):
         notice("loss_tips", "tips that stand for gene losses were dropped.", place=tree.source)
         tree = tree.replace(losses=tree.losses + count)
-    return keep_leaves(tree, ~lost)
+    return keep_leaves(tree, ~lost).replace(optima=tree.optima)  # it is still the same history

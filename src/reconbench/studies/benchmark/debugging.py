@@ -50,7 +50,7 @@ class Trial:
             if name is not None and name not in known:
                 raise InputError(
                     f"the benchmark has no {what} {name!r}.",
-                    f"Choose from {some_of(list(known))}, or give another --configfile.",
+                    f"Choose from {some_of(list(known))}, or give another config.",
                 )
         self._method, self._store = design.methods[method], Store(config["store"])
         for program in () if self._method.is_given else self._method.programs:

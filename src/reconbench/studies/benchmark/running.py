@@ -121,9 +121,8 @@ class Steps:
         if aligner.choice == "auto" and given.exists():
             shutil.copyfile(given, path)
             return Progress(family.name, programs="the sheet's alignment")
-        (step,) = self._run(
-            aligner, [(family, family_call(aligner, family, sequences, self.seed))], output
-        )
+        call = family_call(aligner, family, sequences, self.seed)
+        (step,) = self._run(aligner, [(family, call)], output)
         if step.status != OK:
             return step
         try:
@@ -146,15 +145,11 @@ class Steps:
         least_genes = builder.preset.least_genes if builder.preset else 0
         if builder.choice == TRUE_TOPOLOGY:
             tree = rename_leaves(family.reference().topology, genes)
-            text, step = (
-                starting_newick(tree, self.seed, certain=True),
-                Progress(family.name, programs="the true topology"),
-            )
+            text = starting_newick(tree, self.seed, certain=True)
+            step = Progress(family.name, programs="the true topology")
         elif builder.choice == STAR:
-            text, step = (
-                f"({','.join(genes.values())});\n",
-                Progress(family.name, programs="an unresolved tree"),
-            )
+            text = f"({','.join(genes.values())});\n"
+            step = Progress(family.name, programs="an unresolved tree")
         elif len(genes) < least_genes:
             text = tree_of(call.alignment) + "\n"
             step = Progress(family.name, guesses=_ONLY_TREE, programs=builder.title)
@@ -211,9 +206,9 @@ def _kept(result: Result, program: Program, family: PreparedFamily, output: Path
     """Write a result's files and its log."""
     name, count = family.row.folder, len(result.outputs)
     (output / f"{name}.log").write_text(result.log, encoding="utf-8")
-    files = (
-        [output / f"{name}.fasta"] if program.role == ALIGNER else result_files(output, name, count)
-    )
+    files = result_files(output, name, count)
+    if program.role == ALIGNER:
+        files = [output / f"{name}.fasta"]
     for file, data in zip(files, result.outputs, strict=False):
         file.write_bytes(data)
     return Progress(
