@@ -8,11 +8,12 @@ benchmark:
   families: 40
   simulation:
     duplication_rate: 0.1
-    loss_rate: 0.4
-    transfer_rate: 0.4
+    loss_rate: 0.2
+    transfer_rate: 0.2
     replacing_share: 0.5
     rate_variance: 0.1
-    branch_scale: 0.25
+    branch_scale: 0.17
+    gamma_shape: 0.3
     substitution_model: LG
     site_rates: continuous
     sequence_length: 250
