@@ -184,6 +184,8 @@ def test_each_metric_takes_its_own_truth_in_the_benchmark_and_in_score(here, tmp
     level = rb.score(
         "data/truth/{family}.xml", {"m": "data/gene_trees"}, ["rf"], normalize=True, unrooted=True
     )["mean"][0]
+    prepared = pd.read_csv(tmp_path / "study/prepared/batch1/families.tsv", sep="\t")
+    assert prepared["discordance"].mean() == pytest.approx(level)
     assert (
         f"differ by a mean normalised RF of {level:.2f}"
         in (tmp_path / "out/report.html").read_text()

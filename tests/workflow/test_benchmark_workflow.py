@@ -160,7 +160,7 @@ def test_a_workbook_of_labelled_trees_with_gaps_guesses_and_bad_references(sheet
     assert board["mean"]["ortholog_recall"].to_dict() == {"good": 0.75, "poor": 0.5}
     assert "Families with no result: 2 for poor (missing)" in run.output
     figures = (run.results / "benchmark" / "figures").iterdir()
-    assert {path.stem for path in figures} == {"leaderboard"}
+    assert {path.stem for path in figures} == {"leaderboard", "fit_and_cost"}
 
 
 def test_the_simulated_history_itself_scores_perfectly(workflow):

@@ -13,13 +13,13 @@ def test_a_sweep_with_replicates(workflow):
         "families": 4,
         "replicates": 2,
         "simulation": {"transfer_rate": 0.4, "loss_rate": 0, "sequence_length": 10},
-        "sweep": {"transfer_rate": [0, 0.4], "species_tree_error": [0.5]},
+        "sweep": {"transfer_rate": [0, 0.4], "species_tree_error": [0.5], "coalescence_time": [1]},
         "methods": [{"name": "dtl", "tree_builder": "true_topology", "labelling": "dtl"}],
         "metrics": METRICS,
         "worst_families": 0,
     }
     run = workflow.run("benchmark", config={"benchmark": section})
-    assert run.jobs["benchmark_prepare"] == 6
+    assert run.jobs["benchmark_prepare"] == 8
     assert (
         run.table("benchmark/summary.tsv")[["n", "unit"]].values.tolist()
         == [[8, "species_tree"]] * 3
@@ -31,6 +31,10 @@ def test_a_sweep_with_replicates(workflow):
         sweep["species_tree_error", 0.5, "transfer_f1"]
         < sweep["species_tree_error", 0, "transfer_f1"]
     )
+    levels = run.table("benchmark/sweep.tsv").query(
+        "factor == 'coalescence_time' and metric == 'rf'"
+    )
+    assert (levels["discordance"] > 0.1).tolist() == [False, True]
     assert (run.results / "benchmark/figures/sweep.png").exists()
 
     def file(family, name):

@@ -91,7 +91,7 @@ def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) ->
     genes, rooting = len(family.tree.leaves), "rooted" if family.tree.rooted else "unrooted"
     if genes >= MIN_GENES:
         if family.is_known:
-            reference = as_reference(family.tree, family.species_tree, needs)
+            reference = as_reference(family.tree, family.species_tree, needs, family.gene_tree)
         else:
             reference = without_truth(family.tree, family.species_tree)
         row = row._replace(discordance=reference.discordance())

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from reconbench.errors import InputError, collected_notices, repeat
+from reconbench.errors import InputError, collected_notices, notice, repeat
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.files import is_file
@@ -139,7 +139,11 @@ def score_batch(
                     store.reject(progress.key)
         if not family.row.factor:  # only the base of a sweep is described
             alignment = _alignment(family, [entrant.method for entrant in entrants], folders, batch)
-            if alignment:
-                results.profiles.append(_profile(family, alignment, reference))
-            _diagnose(family, scores, alignment if with_likelihoods else {}, store)
+            try:
+                if alignment:
+                    results.profiles.append(_profile(family, alignment, reference))
+                _diagnose(family, scores, alignment if with_likelihoods else {}, store)
+            except InputError as error:  # its scores stand all the same
+                text = "a family is left out of the diagnostics."
+                notice("no_diagnostics", text, example=str(error), place=family.name)
     return results
