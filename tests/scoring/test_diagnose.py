@@ -133,7 +133,7 @@ def test_likelihoods_are_iqtrees_and_come_from_the_store(methods, here, monkeypa
     sides = methods | {"again": "right"}
     table = rb.diagnose(sides, species_tree="species.nwk", alignments="msa")
     assert table["rejected"].tolist() == [0, 1, 0]
-    assert len(list(Path("cache/store").rglob("*.gz"))) == 1
+    assert len(list(Path("cache/store").rglob("*.gz"))) == 3  # two topologies, and their test
     command = [
         find_preset("iqtree")[0].path,
         *["-s", "msa/f.fasta", "-m", "GTR+G4", "-te", "right/f.nwk"],
@@ -152,3 +152,25 @@ def test_the_profile_of_a_family():
     profile = profile_of("f", rows, {gene: gene[0] for gene in rows}, tree(SPECIES))
     assert profile[1:5] == pytest.approx((4, 10, 3 / 40, (8 + 6 + 5 + 5 + 4 + 8) / 54))
     assert profile.events > 0 and 0 < profile.clock < 1
+
+
+def test_the_report_of_score_has_the_diagnostics_with_the_true_trees(methods, here):
+    here({f"truth/{f}.nwk": RIGHT for f in "fg"})
+    rb.score("truth", methods, species_tree="species.nwk", output="out")
+    written = pd.read_csv("out/diagnostics.tsv", sep="\t")
+    asked = rb.diagnose(methods, species_tree="species.nwk", reference="truth")
+    assert written["method"].tolist() == ["right", "moved", "(true trees)"]
+    assert written["cost"].tolist() == asked["cost"].tolist()
+    assert "(true trees)" in Path("out/report.html").read_text()
+
+
+def test_alignments_give_a_profile_even_without_iqtree(methods, here, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    genes = tree(RIGHT).leaf_names
+    fasta = "".join(f">{gene}\nMKV{'LW'[at % 2]}-\n" for at, gene in enumerate(genes))
+    here({"msa/f.fasta": fasta, "msa/g.fasta": fasta})
+    table = rb.diagnose(methods, species_tree="species.nwk", alignments="msa", output="out")
+    assert table["log_likelihood"].isna().all()
+    profiles = pd.read_csv("out/profiles.tsv", sep="\t")
+    assert profiles[["genes", "sites", "gaps"]].values.tolist() == [[8, 5, 0.2]] * 2
+    assert "Real cyanobacteria" in Path("out/report.html").read_text()

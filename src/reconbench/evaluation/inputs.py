@@ -89,7 +89,6 @@ class Inputs:
         if not has_iqtree():
             text = "the likelihoods are left out, since IQ-TREE is not on PATH."
             notice("no_iqtree", text, f"Install {PRESETS['iqtree'].install}.")
-            return {}
         families = Listing("the trees", list(sides.references.values()))
         return file_of_each(families, os.fspath(place), "alignment")
 

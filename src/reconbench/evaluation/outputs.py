@@ -18,11 +18,10 @@ from reconbench.scoring.diagnosis import Diagnosis
 from reconbench.scoring.rows import BAD_INPUT, TABLES, Results
 from reconbench.scoring.sides import Sides
 
-_TABLES = [
-    table for table in TABLES if table not in ("usage", "diagnoses", "agreement", "profiles")
-]
+_TABLES = [table for table in TABLES if table not in ("usage", "profiles")]
 FILES = (
     *(f"{table}.tsv" for table in (*_TABLES, "summary", "differences", "claims", "species_trees")),
+    "diagnostics.tsv",
     *("leaderboard.md", "leaderboard.tex", "provenance.json", "section.json", "report.html"),
     *(
         f"figures/{name}.{end}"
@@ -30,7 +29,7 @@ FILES = (
         for end in ("png", "pdf")
     ),
 )
-_DIAGNOSIS_TABLES = "families", "outcomes", "diagnoses", "agreement"
+_DIAGNOSIS_TABLES = "families", "outcomes", "diagnoses", "agreement", "profiles"
 DIAGNOSIS_FILES = (
     *(f"{table}.tsv" for table in (*_DIAGNOSIS_TABLES, "diagnostics", "summary", "claims")),
     *("provenance.json", "section.json", "report.html"),

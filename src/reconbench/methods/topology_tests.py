@@ -36,14 +36,29 @@ def has_iqtree() -> bool:
     return any(map(shutil.which, PRESETS["iqtree"].names))
 
 
-def _program(dna: bool, trees: int) -> Program:
+def _program(dna: bool, with_test: bool) -> Program:
     (tool,) = find_preset("iqtree")
-    test = f" -zb {_REPLICATES} -au" if trees > 1 else ""
+    test = f" -zb {_REPLICATES} -au" if with_test else ""
     command = (
         f"{Path(tool.path).name} -s {{input}} {PRESETS['iqtree'].models[dna]} -te {{tree}} "
         f"-z {{sample}}{test} --keep-ident -T 1 --seed 1 --prefix {{folder}}/out"
     )
     return Program(TREE_BUILDER, command, version=tool.version, result="out.iqtree")
+
+
+def _fits_under_one_model(call: Call, runner: Runner, *, with_test: bool) -> list[Fit]:
+    """IQ-TREE fits the model on the call's tree, then the branch lengths of each other tree."""
+    result = runner.result(_program(call.dna, with_test), call)
+    table = result.output.decode(errors="replace").partition("USER TREES")[2]
+    found = _ROW.findall(table)
+    if result.status != OK or len(found) != len(call.sample.splitlines()):
+        problem = result.problem or "gave no table of the trees"
+        raise InputError(f"IQ-TREE {problem}.{last_lines(result.log)}")
+    # A row ends with the AU test's p-value, and a sign that says whether it passed.
+    return [
+        Fit(float(likelihood), float(rest.split()[-2]) if with_test else 1.0)
+        for _, likelihood, rest in found
+    ]
 
 
 def _in_one_form(tree: Tree, alias: Mapping[str, str]) -> Tree:
@@ -55,24 +70,26 @@ def _in_one_form(tree: Tree, alias: Mapping[str, str]) -> Tree:
 
 
 def fits(alignment: Mapping[str, str], trees: Sequence[Tree], runner: Runner) -> list[Fit]:
-    """The model is fitted on the neighbour-joining tree, which favours no method.
+    """The likelihood of each tree, and its p-value in the AU test among these trees.
 
-    Each topology is tested once, since copies of it would share its support.
+    The test needs one model, which is fitted on the neighbour-joining tree, as that favours no
+    method. Each topology is tested once, since copies of it would share its support.
+
+    IQ-TREE's fit of a model can end in a poor local optimum, which would count against one tree by
+    chance. So the model is fitted on every tree, and each takes its best likelihood under any fit.
     """
     alias = {gene: name for name, gene in safe_names(sorted(alignment)).items()}
     rows = {name: alignment[gene] for gene, name in alias.items()}
     texts = [sample_newick([_in_one_form(tree, alias)], seed=0) for tree in trees]
     distinct = sorted(set(texts))
     call = Call(to_fasta(rows), is_dna(rows), tree=tree_of(rows), sample="".join(distinct))
-    result = runner.result(_program(call.dna, len(distinct)), call)
-    table = result.output.decode(errors="replace").partition("USER TREES")[2]
-    found = _ROW.findall(table)
-    if result.status != OK or len(found) != len(distinct):
-        problem = result.problem or "gave no table of the trees"
-        raise InputError(f"IQ-TREE {problem}.{last_lines(result.log)}")
-    # A row ends with the AU test's p-value, and a sign that says whether it passed.
+    tested = _fits_under_one_model(call, runner, with_test=len(distinct) > 1)
+    refitted = [
+        _fits_under_one_model(call._replace(tree=text), runner, with_test=False)
+        for text in distinct
+    ]
     by_text = {
-        text: Fit(float(likelihood), float(rest.split()[-2]) if len(distinct) > 1 else 1.0)
-        for text, (_, likelihood, rest) in zip(distinct, found, strict=True)
+        text: Fit(max(fit.log_likelihood for fit in own), p_au=own[0].p_au)
+        for text, *own in zip(distinct, tested, *refitted, strict=True)
     }
     return [by_text[text] for text in texts]

@@ -37,6 +37,12 @@ class Likelihoods(NamedTuple):
     runner: Runner
 
 
+def notice_no_diagnostics(family: str, error: InputError) -> None:
+    """For a family whose scores stand all the same."""
+    text = "a family is left out of the diagnostics."
+    notice("no_diagnostics", text, example=str(error), place=family)
+
+
 def reconciled_alike(tree: Tree, species_tree: Tree, model: str = "dtl") -> Tree:
     """Its topology alone, with its cheapest root. `dtl` needs a binary species tree."""
     bare = without_events(tree).replace(declared_rooted=False)

@@ -14,9 +14,12 @@ from reconbench.files import cache_folder
 from reconbench.formats.fasta import read_fasta
 from reconbench.kernels import expect_steps
 from reconbench.methods.runner import Runner
+from reconbench.methods.sequences import safe_names
 from reconbench.methods.store import MISSING, Store
+from reconbench.methods.topology_tests import has_iqtree
 from reconbench.progress import progress
-from reconbench.scoring.diagnostics import Likelihoods
+from reconbench.scoring.diagnostics import Likelihoods, notice_no_diagnostics
+from reconbench.scoring.profile import profile_of
 from reconbench.scoring.replicates import replicates_of
 from reconbench.scoring.rows import (
     BAD_INPUT,
@@ -24,6 +27,7 @@ from reconbench.scoring.rows import (
     TOO_FEW_GENES,
     FamilyRow,
     Outcome,
+    ProfileRow,
     Results,
     as_guesses,
 )
@@ -87,13 +91,33 @@ class _Diagnosing(NamedTuple):
     model: str
     alignment_of: Mapping[str, str]  # by family
 
-    def likelihoods(self, family: str, reference: Reference) -> Likelihoods | None:
+    def alignment(self, family: str, reference: Reference) -> dict[str, str]:
+        """It is empty if the family has none."""
         if family not in self.alignment_of:
-            return None
+            return {}
         alignment = read_fasta(self.alignment_of[family], aligned=True)
         if difference := leaf_difference(list(alignment), reference.tree.leaf_names):
             raise InputError(f"{difference}, against the trees.", place=self.alignment_of[family])
-        return Likelihoods(alignment, Runner(Store(cache_folder() / "store")))
+        return alignment
+
+
+def _profile(family: str, alignment: Mapping[str, str], reference: Reference) -> ProfileRow:
+    tree, gene_of = reference.tree, safe_names(sorted(alignment))
+    species = dict(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
+    return profile_of(
+        family,
+        {name: alignment[gene] for name, gene in gene_of.items()},
+        {name: species[gene] for name, gene in gene_of.items()},
+        reference.species_tree,
+    )
+
+
+def _diagnose_for_report(family: str, scores: FamilyScores, *, truth_has_events: bool) -> None:
+    try:
+        with collected_notices():  # they repeat the guesses of the scores
+            scores.diagnose(truth_has_events=truth_has_events)
+    except InputError as error:
+        notice_no_diagnostics(family, error)
 
 
 @dataclass(frozen=True)
@@ -126,15 +150,22 @@ class _Work:
                     reference = as_reference(tree, sides.species_tree, needs, read.gene_tree)
                 else:
                     reference = without_truth(tree, sides.species_tree)
-                likelihoods = self.diagnosing and self.diagnosing.likelihoods(family, reference)
+                alignment = self.diagnosing.alignment(family, reference) if self.diagnosing else {}
             except InputError as error:
                 return FamilyRow(family, status=BAD_INPUT, message=str(error))
         candidates = [sides.candidate(method, family) for method in sides.methods]
         scores = FamilyScores(family, reference, self.settings, results)
         scores.add(candidates, sides.reader)
         if self.diagnosing:
+            likelihoods = None
+            if alignment:
+                results.profiles.append(_profile(family, alignment, reference))
+            if alignment and has_iqtree():
+                likelihoods = Likelihoods(alignment, Runner(Store(cache_folder() / "store")))
             model = self.diagnosing.model
             scores.diagnose(truth_has_events=row.own_events, model=model, likelihoods=likelihoods)
+        elif not self.settings.brief:
+            _diagnose_for_report(family, scores, truth_has_events=row.own_events)
         guesses = as_guesses(bearing_on(needs, notices))
         return row._replace(guesses=guesses, discordance=reference.discordance())
 

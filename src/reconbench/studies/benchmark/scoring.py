@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from reconbench.errors import InputError, collected_notices, notice, repeat
+from reconbench.errors import InputError, collected_notices, repeat
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.files import is_file
@@ -13,7 +13,7 @@ from reconbench.methods.programs import NO_ALIGNER, TRUE_ALIGNMENT
 from reconbench.methods.runner import Runner
 from reconbench.methods.sequences import read_alignment
 from reconbench.methods.store import MISSING, OK, Store, Usage
-from reconbench.scoring.diagnostics import NO_LIKELIHOOD, Likelihoods
+from reconbench.scoring.diagnostics import NO_LIKELIHOOD, Likelihoods, notice_no_diagnostics
 from reconbench.scoring.profile import profile_of
 from reconbench.scoring.rows import Outcome, ProfileRow, Results, UsageRow
 from reconbench.scoring.scores import Candidate, FamilyScores
@@ -143,7 +143,6 @@ def score_batch(
                 if alignment:
                     results.profiles.append(_profile(family, alignment, reference))
                 _diagnose(family, scores, alignment if with_likelihoods else {}, store)
-            except InputError as error:  # its scores stand all the same
-                text = "a family is left out of the diagnostics."
-                notice("no_diagnostics", text, example=str(error), place=family.name)
+            except InputError as error:
+                notice_no_diagnostics(family.name, error)
     return results
