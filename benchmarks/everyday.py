@@ -13,7 +13,7 @@ import numpy as np
 from measuring import HERE, Result, in_turns, require_equal, run_python, timed
 
 import reconbench as rb
-from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.trees.edit import rename_leaves
 from reconbench.trees.rooting import unrooted
 

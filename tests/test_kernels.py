@@ -12,6 +12,7 @@ from samples import genes, random_tree, species_tree
 
 import reconbench as rb
 from reconbench import kernels
+from reconbench.bundle import workflow_root
 
 
 @pytest.fixture
@@ -97,7 +98,20 @@ def test_only_large_input_loads_numba(leaves, loaded):
     assert python(code).stdout.split() == ["0", str(loaded)]
 
 
-def test_compiling_says_so_once(tmp_path):
-    code = "import numpy; from reconbench.trees.shape import *; depths(numpy.full(9999, 9998))"
-    first, second = (python(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr for _ in range(2))
-    assert (first.count("is compiling"), second) == (1, "")
+def test_a_kernel_is_compiled_only_once_that_pays_and_says_so_once(tmp_path):
+    def depths(nodes):
+        code = "import numpy; from reconbench.trees.shape import *; "
+        code += f"print(depths(numpy.full({nodes}, {nodes - 1}))[0])"
+        done = python(code, NUMBA_CACHE_DIR=str(tmp_path))
+        assert done.stdout == "1\n"
+        return done.stderr.count("is compiling")
+
+    assert [depths(9999), depths(10**6), depths(10**6)] == [0, 1, 0]
+
+
+def test_the_first_score_after_an_installation_compiles_nothing(tmp_path):
+    trees = workflow_root() / "resources" / "example" / "trees"
+    code = f"import os, reconbench as rb; os.chdir({str(trees)!r})\n"
+    code += "print(len(rb.score('truth', {'a': 'fasttree'}, species_tree='species.nwk')))"
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "3\n"
+    assert not list(tmp_path.rglob("*.nbc"))

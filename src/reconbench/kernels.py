@@ -1,15 +1,18 @@
 """The decorators of all compiled code.
 
-A kernel is plain Python. Importing Numba takes longer than small trees do, and compiling far
-longer, so a process interprets its kernels until one gets a large input or the time adds up.
-RECONBENCH_KERNELS=compiled, or interpreted, settles it from the start.
+A kernel is plain Python, and a process begins by interpreting it, since Numba takes longer to load
+than small trees take. Once the work proves larger, it uses the machine code that is kept on disk.
+A kernel that has none is compiled only when interpreting it has cost, or surely will cost, as
+much as compiling it. RECONBENCH_KERNELS=compiled, or interpreted, settles this from the start.
 """
 
+import math
 import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
@@ -21,29 +24,62 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Interpreted, NumPy's small integers stay small, so a kernel widens what could overflow.
 to_int = cast(Callable[[Any], int], np.int64)
 
-_MOST_SECONDS, _MOST_NUMBERS, _MOST_BYTES, _MOST_STEPS = 0.4, 3000, 30_000, 50_000
+# Rough costs in seconds. Those of interpreting are on the low side, and those of compiling high.
+_LOADING_NUMBA = 0.4
+_INTERPRETING_A_NUMBER, _INTERPRETING_A_STEP = 1e-6, 4e-6
+_COMPILING_A_KERNEL, _COMPILING_AN_INSTRUCTION = 0.2, 8e-4
+# An input above these sizes is a sign of more work to come.
+_MOST_NUMBERS, _MOST_BYTES = 3000, 30_000
 
 
 class _Mode:
     fixed = os.environ.get("RECONBENCH_KERNELS", "")
-    compiled = fixed == "compiled"
+    compiled = fixed == "compiled"  # whether machine code is used where there is any
     seconds = 0.0  # spent interpreting
+    allowance = math.inf if compiled else 0.0  # seconds of compiling that foreseen work is worth
 
 
 class _Thread(threading.local):
     interpreting = False
+    may_compile = False
+
+
+class _NotCompiledError(Exception):
+    """There is no machine code for this call, and none may be made."""
 
 
 mode, _thread = _Mode(), _Thread()
 
 
+def _expect_seconds(seconds: float) -> None:
+    if not mode.fixed:
+        mode.compiled |= seconds > _LOADING_NUMBA / 2
+        # Half, since those kernels that come first need not be the ones that take the time.
+        mode.allowance = max(mode.allowance, seconds / 2)
+
+
 def expect_steps(steps: float) -> None:
     """Say how much work is coming, where the size of a kernel's input does not show it."""
-    mode.compiled |= steps > _MOST_STEPS and not mode.fixed
+    _expect_seconds(steps * _INTERPRETING_A_STEP)
 
 
 def use_compiled() -> None:
-    expect_steps(np.inf)
+    _expect_seconds(math.inf)
+
+
+@contextmanager
+def trial_of(times: float) -> Iterator[None]:
+    """The whole work is so many times this block."""
+    before = mode.seconds
+    yield
+    _expect_seconds((mode.seconds - before) * (times - 1) / 2)
+
+
+def _numbers_in(value: object) -> int:
+    """The size of the largest array."""
+    if isinstance(value, tuple):
+        return max(map(_numbers_in, value), default=0)
+    return value.size if isinstance(value, np.ndarray) else 0
 
 
 def _is_large(value: object) -> bool:
@@ -93,20 +129,24 @@ def _numba() -> Any:
     overload(bit_count)(lambda word: lambda word: count(word))
     overload(bit_length)(lambda number: lambda number: 64 - zeros(to_int(number)))
 
-    class Announcer(event.Listener):
+    class Gate(event.Listener):
+        """Numba tells it of each function that it does not find on disk, before compiling."""
+
         def on_start(self, started: Any) -> None:
             if started.data["dispatcher"].py_func.__module__.startswith("reconbench."):
-                _announce()
+                if not _thread.may_compile:
+                    raise _NotCompiledError
+                announce_compiling()
 
         def on_end(self, ended: Any) -> None:
             pass
 
-    event.register("numba:compile", Announcer())
+    event.register("numba:compile", Gate())
     return numba
 
 
 @cache
-def _announce() -> None:
+def announce_compiling() -> None:
     print(
         "reconbench is compiling for this machine, once; that may take a few minutes.",
         file=sys.stderr,
@@ -117,6 +157,8 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         update_wrapper(self, function)
         self._function, self._options = function, options
+        self._seconds = 0.0  # spent interpreting
+        self._is_missing = False  # it was called, and had no machine code
 
     @cached_property
     def _compiled(self) -> Any:
@@ -132,20 +174,54 @@ class _Kernel:
         """What another kernel sees of this one, as it is compiled."""
         return self._compiled._numba_type_
 
-    def __call__(self, *arguments: Any) -> Any:
-        if _thread.interpreting:
-            return self._function(*arguments)
-        if not mode.compiled and (mode.seconds > _MOST_SECONDS or _is_large(arguments)):
-            use_compiled()
-        if mode.compiled:
-            return self._compiled(*arguments)
+    @cached_property
+    def _seconds_to_compile(self) -> float:
+        """With the kernels that it calls."""
+        reached, instructions = [self], 0
+        for kernel in reached:  # the list grows as it is read
+            code, known = kernel._function.__code__, kernel._function.__globals__
+            instructions += len(code.co_code) // 2
+            called = (known.get(name) for name in code.co_names)
+            reached += [one for one in called if isinstance(one, _Kernel) and one not in reached]
+        return _COMPILING_A_KERNEL * len(reached) + _COMPILING_AN_INSTRUCTION * instructions
+
+    def _is_worth_compiling(self, arguments: tuple[Any, ...]) -> bool:
+        cost = self._seconds_to_compile
+        if cost <= mode.allowance:
+            mode.allowance -= cost
+            return True
+        return cost <= self._seconds + _numbers_in(arguments) * _INTERPRETING_A_NUMBER
+
+    def _interpreted(self, arguments: tuple[Any, ...]) -> Any:
         started, _thread.interpreting = time.perf_counter(), True
         try:
             with np.errstate(over="ignore"):  # hashes wrap around
                 return self._function(*arguments)
         finally:
             _thread.interpreting = False
-            mode.seconds += time.perf_counter() - started
+            seconds = time.perf_counter() - started
+            self._seconds += seconds
+            mode.seconds += seconds
+
+    def __call__(self, *arguments: Any) -> Any:
+        if _thread.interpreting:
+            return self._function(*arguments)
+        if not mode.compiled:
+            if mode.fixed or not (mode.seconds > _LOADING_NUMBA or _is_large(arguments)):
+                return self._interpreted(arguments)
+            mode.compiled = True
+        if not self._is_missing:
+            try:
+                return self._compiled(*arguments)
+            except _NotCompiledError:
+                self._is_missing = True
+        if not self._is_worth_compiling(arguments):
+            return self._interpreted(arguments)
+        self._is_missing, _thread.may_compile = False, True
+        try:
+            return self._compiled(*arguments)
+        finally:
+            _thread.may_compile = False
 
 
 def kernel(function: Function) -> Function:
@@ -171,3 +247,16 @@ def inline(function: Function) -> Function:
     """A small `step`, merged into the kernels that call it."""
     options = {"_nrt": False, "forceinline": True, "cache": False, "error_model": "numpy"}
     return cast(Function, _Kernel(function, **options))
+
+
+@kernel
+def mark_all_compiled() -> None:
+    """It is compiled after all the others, so its machine code stands for theirs."""
+
+
+def are_all_compiled() -> bool:
+    try:
+        cast(_Kernel, mark_all_compiled)._compiled()
+    except _NotCompiledError:
+        return False
+    return True

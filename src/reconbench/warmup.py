@@ -1,37 +1,129 @@
-"""Compile the kernels, so that parallel jobs find them cached: `python -m reconbench.warmup`."""
+"""Compile all the kernels ahead of their use: `python -m reconbench.warmup`."""
+
+import io
+import multiprocessing
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stderr
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
 import reconbench as rb
-from reconbench.kernels import use_compiled
+from reconbench.errors import collected_notices
+from reconbench.kernels import (
+    announce_compiling,
+    are_all_compiled,
+    mark_all_compiled,
+    use_compiled,
+)
 from reconbench.reconciliation.parsimony import Costs
 from reconbench.reconciliation.reconcile import with_optima
 from reconbench.reconciliation.species import least_duplication_resolved
+from reconbench.reconciliation.species_tree import species_index
 from reconbench.simulate.coalescent import Branch, gene_tree_in
+from reconbench.threads import usable_cores
+from reconbench.trees.names import Names
 
 _GENES = "((a:1[&&NHX:S=A],b:1[&&NHX:S=B])D:1,(c:1[&&NHX:S=C],d:1[&&NHX:S=A])S:1)D;"
+_SPECIES = "((A:1,B:1):1,C:2);"
+_MOST_PROCESSES = 4
 
 
-def compile_kernels() -> None:
-    use_compiled()
-    (genes,), (species,) = rb.parse_trees(_GENES), rb.parse_trees("((A:1,B:1):1,C:2);")
+def _trees() -> tuple[rb.Tree, rb.Tree]:
+    return rb.parse_trees(_GENES)[0], rb.parse_trees(_SPECIES)[0]
+
+
+def _smallest_kernels() -> None:
+    tree = rb.Tree.from_parents([-1, 0, 0, 0], ["", "a", "b", "c"], length=[0, 1, 1, 1])
+    rb.prune(tree, ["a", "b"]).to_nhx()
+
+
+def _reading() -> None:
+    genes, species = _trees()
+    genes.names.places_of(genes.names)
+    genes.names.digests()
+    Names.joined([genes.names, Names.of(["a" * 1000])])
+    species_index(species).lca(0, 1)
+    genes.describe(int(genes.depth.argmax()))
+    genes.to_nhx()
+    rb.parse_trees("#NEXUS begin trees; translate 1 a, 2 b; tree t = (1,2); end;")
+
+
+def _laying_out() -> None:
+    tree = rb.Tree.from_parents([-1, 0, 0, 0], ["", "a", "b", "c"])
+    rb.distance(tree, tree)
+
+
+def _one_metric(name: str) -> None:
+    genes, species = _trees()
+    rb.distance(genes, genes, name, species_tree=species)
+
+
+def _other_metrics() -> None:
     for metric in rb.METRICS.values():
-        rb.distance(genes, genes, metric.name, species_tree=species)
+        if not metric.function.startswith(("quartets.", "matching.")):
+            _one_metric(metric.name)
+    genes, _ = _trees()
     for name in ("rf", "wrf", "grf"):
         rb.pairwise([genes] * 20, name, rooted=False)
     smaller = rb.prune(genes, ["a", "b", "c"])
     rb.paired([genes, smaller], [genes, smaller])
-    bare = smaller.replace(event=None)
-    rb.label_by_overlap(rb.root_at_midpoint(bare))
-    labelled = rb.label_by_reconciliation(rb.root_by_duplications(bare, species), species)
-    least_duplication_resolved(labelled, species).to_nhx()
+
+
+def _reconciling() -> None:
+    genes, species = _trees()
+    bare = genes.replace(event=None, declared_rooted=False)
+    weak = bare.replace(names=rb.parse_trees("((a,b)1,(c,d)1);")[0].names)
+    rb.reconcile(weak.replace(declared_rooted=True), species, correct=100)
     with_optima(rb.reconcile(bare, species, "dtl", correct=0), bare, "dtl", Costs())
-    rb.parse_trees("#NEXUS begin trees; tree t = (a,b); end;")
+    rb.label_by_overlap(rb.root_at_midpoint(bare))
+    least_duplication_resolved(rb.reconcile(bare, species), species)
+
+
+def _simulating() -> None:
     rb.random_trees(4, seed=0)
     locus_tree = [Branch((), 1.0, 1.0, "a"), Branch((), 1.0, 1.0, "b"), Branch((0, 1), 1.0, 1.0)]
     gene_tree_in(locus_tree, 1.0, 1.0, np.random.default_rng(0))
-    rb.random_reconciliations(species, 2, seed=0)
+    rb.random_reconciliations(_trees()[1], 2, seed=0)
+
+
+# The parts of one stage have few kernels in common, so they can be compiled side by side.
+_STAGES: tuple[list[Callable[[], None]], ...] = (
+    [_smallest_kernels],
+    [_reading, _laying_out],
+    [
+        _other_metrics,
+        _reconciling,
+        partial(_one_metric, "cid"),
+        _simulating,
+        partial(_one_metric, "quartet"),
+    ],
+)
+
+
+def _compile(part: Callable[[], None]) -> None:
+    use_compiled()
+    with redirect_stderr(io.StringIO()), collected_notices():
+        part()
+
+
+def compile_kernels(processes: int = 1) -> None:
+    """It returns at once if they are compiled already."""
+    if are_all_compiled():
+        return
+    use_compiled()
+    announce_compiling()
+    if processes == 1:
+        for part in chain(*_STAGES):
+            _compile(part)
+    else:
+        with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+            for stage in _STAGES:
+                list(pool.map(_compile, stage))
+    mark_all_compiled()
 
 
 if __name__ == "__main__":
-    compile_kernels()
+    compile_kernels(min(usable_cores(), _MOST_PROCESSES))

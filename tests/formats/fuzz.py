@@ -19,7 +19,7 @@ from reconbench.formats.event_tables import EventTable
 from reconbench.formats.fasta import read_fasta
 from reconbench.formats.maps import SpeciesMap
 from reconbench.formats.phyloxml import phyloxml_lines
-from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 
 NHX = (
     "[&R] ((a:1[&&NHX:S=A%20:T=1],'b''c':2e-3[&&NHX:S=B:H=Y@A@B])95:1[&&NHX:D=Y:DD=Y],(X*LOST,"

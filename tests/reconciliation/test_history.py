@@ -7,7 +7,7 @@ from histories import SPECIES_NEWICK, random_history
 from samples import tree
 
 import reconbench as rb
-from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 
 SPECIES = tree(SPECIES_NEWICK)
 

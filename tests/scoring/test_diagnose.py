@@ -92,7 +92,7 @@ def test_the_copies_of_a_living_species_are_its_genes():
     for _ in range(200):
         (one,) = rb.parse_trees(random_history(rng)[0])
         genes = Counter(gene.partition("_")[0] for gene in one.leaf_names)
-        copies = MeanEvents([one], species_tree).copies()
+        copies = MeanEvents([[one]], species_tree).copies()
         assert [copies[leaf] for leaf in species_tree.leaves] == [
             genes[name] for name in species_tree.leaf_names
         ]

@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from playwright.sync_api import sync_playwright
 
 import reconbench as rb
-from reconbench.reporting import benchmark_section, results
+from reconbench.reporting import benchmark_section, diagnostics, results
 from reconbench.reporting.style import FONT_SIZE
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -95,7 +95,7 @@ def test_each_link_shows_its_view_from_the_top(opened, report):
         assert page.locator("section:visible").count() == 1
         assert page.evaluate("scrollY") == 0
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 2 and min(widths) > 500
+    assert len(widths) == 4 and min(widths) > 500
     methods = page.text_content("blockquote")
     assert (
         f"reconbench {version('reconbench')}" in methods
@@ -178,7 +178,7 @@ def test_figures_have_one_size_of_text_and_one_colour_for_each_method(here, monk
     write_families(Path(), {side: dict.fromkeys("fgh", text) for side, text in sides.items()})
     rb.score("truth", {"poor": "poor", "good": "good"}, species_tree="species.nwk", output="out")
     colours = figures.pop("colours")
-    assert set(figures) == {"leaderboard", "calibration", "worst_families"}
+    assert set(figures) == {"leaderboard", "calibration", "worst_families", *diagnostics.FIGURES}
     for figure in figures.values():
         assert {t.get_fontsize() for t in figure.findobj(Text) if t.get_text()} == {FONT_SIZE}
     for name in ("leaderboard", "calibration"):

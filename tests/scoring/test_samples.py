@@ -11,6 +11,7 @@ from samples import genes, random_tree, shuffled, similar_tree, tree
 
 import reconbench as rb
 from reconbench.scoring.samples import Clades
+from reconbench.trees.stack import Stack
 
 
 def samples(rooted):
@@ -29,7 +30,10 @@ def test_the_consensus_is_dendropys(rooted):
             data=text, schema="newick", rooting=rooting, preserve_underscores=True
         )
         written = theirs.consensus(0.5001).as_string("newick", suppress_annotations=True)
-        assert rb.distance(Clades(sample, rooted).consensus(), tree(written), rooted=rooted) == 0
+        assert (
+            rb.distance(Clades(Stack(sample), rooted).consensus(), tree(written), rooted=rooted)
+            == 0
+        )
 
 
 @pytest.mark.parametrize("rooted", [True, False])
@@ -38,9 +42,9 @@ def test_the_mcc_tree_has_the_greatest_product_in_any_order(rooted):
     for sample in samples(rooted):
         counts = Counter(part for one in sample for part in parts(one))
         products = [math.prod(counts[part] for part in parts(one)) for one in sample]
-        chosen = Clades(sample, rooted).most_credible()
+        chosen = Clades(Stack(sample), rooted).most_credible()
         assert products[chosen] == max(products)
-        again = sample[::-1][Clades(sample[::-1], rooted).most_credible()]
+        again = sample[::-1][Clades(Stack(sample[::-1]), rooted).most_credible()]
         assert rb.distance(sample[chosen], again, "lrf", rooted=True) == 0
 
 
@@ -48,11 +52,11 @@ def test_weights_count_and_the_consensus_has_mean_lengths():
     sample = rb.parse_trees(
         "[&W 3] ((a:1,b:1):1,c:2);[&W 1] ((a:5,b:1):5,c:2);" + "[&W 1] ((a:2,c:2):1,b:1);" * 3
     )
-    clades = Clades(sample, rooted=True)
+    clades = Clades(Stack(sample), rooted=True)
     assert clades.most_credible() == 0
     assert rb.distance(clades.consensus(), tree("((a:2,b:1):2,c:2);"), "wrf") == pytest.approx(0)
 
 
 def test_the_mcc_tree_has_the_commonest_events():
     sample = rb.parse_trees("((a,b)D,c)S;((a,b)S,c)S;((b,a)S,c)S;((a,b)S,c)D;")
-    assert Clades(sample, rooted=True).most_credible() == 1
+    assert Clades(Stack(sample), rooted=True).most_credible() == 1

@@ -7,7 +7,7 @@ import pytest
 
 import reconbench as rb
 from reconbench.families.sheet import read_sheet
-from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.pipeline.config import load_config
 from reconbench.simulate.families import FamilySimulator, Model
 from reconbench.simulate.species_trees import wrong_species_tree

@@ -1,6 +1,8 @@
 """The `reconbench` command. Each subcommand is a module that imports what it needs when it runs."""
 
+import atexit
 import errno
+import gc
 import importlib
 import io
 import logging
@@ -28,6 +30,8 @@ COMMANDS = (
     ),
     *("inspect", "convert", "simulate", "datasets", "init", "run", "debug"),
 )
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def options_of(command: click.Command) -> set[str]:
@@ -91,5 +95,8 @@ def main() -> None:
     """
     # Nothing here uses BLAS, whose thread pool is slow to start on a large machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Trees form no cycles, and a search for them among Numba's objects takes long.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # the same bytes as --output, in any locale
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -1,5 +1,6 @@
 """`reconbench events`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -10,9 +11,11 @@ from reconbench.cli.options import (
     files_argument,
     output_option,
     reading_options,
+    threads_option,
     write_table,
 )
 from reconbench.errors import counted, remark
+from reconbench.threads import usable_cores
 
 COLUMNS = {
     "event": ("tree", "event", "species", "recipient", "genes", "first_gene", "last_gene"),
@@ -37,12 +40,14 @@ COLUMNS = {
 @costs_option
 @reading_options
 @burnin_option
+@threads_option
 @output_option
 def command(
     files: tuple[str, ...],
     by: str,
     figure: str | None,
     costs: str,
+    threads: int | None,
     output: str | None,
     **species: Any,
 ) -> None:
@@ -57,49 +62,31 @@ def command(
       reconbench events reconciliations/ --by species --figure events.png
       reconbench events Results_Dec19/ --by family
     """
-    from reconbench.cli.reading import TreeReader, tree_title
-    from reconbench.reconciliation.embedded import embedded_species_tree
-    from reconbench.reconciliation.history import events
+    from reconbench.cli.counting import EventCounter
+    from reconbench.cli.reading import TreeReader
     from reconbench.reconciliation.reconcile import checked_costs
-    from reconbench.reconciliation.tally import MeanEvents, Tally
 
     reader, prices = TreeReader(**species), checked_costs(costs.split(","))
-    rows: list[tuple[object, ...]] = []
-    tally, first = None, None
-    for family in reader.families(files):
-        sample = family.trees
-        if figure or by in ("species", "transfer"):
-            first = first or sample[0]
-            common = reader.species_tree or embedded_species_tree(
-                [first, *sample], "adding up events"
+    counter = EventCounter(
+        reader, by, prices, adds_up=bool(figure) or by in ("species", "transfer")
+    )
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        yield from counter.rows(reader.listing(files), threads or usable_cores())
+        if (tally := counter.tally) is None:
+            return
+        if tally.without_losses:
+            remark(
+                f"the totals of losses and copies leave out {tally.without_losses:,} of "
+                f"{counted(tally.families, 'family', 'families')}, whose labels fit no history."
             )
-            if figure and tally is None:
-                from reconbench.reporting.tally import require_drawable
+        if figure:
+            from reconbench.reporting.style import save_drawing
+            from reconbench.reporting.tally import require_drawable, tally_figure
 
-                require_drawable(common)
-            tally = tally or Tally(common)
-            tally.add(sample)
-        if by == "family":
-            counts = MeanEvents(sample, reader.species_tree).by_kind()
-            cost = sum(count * price for count, price in zip(counts, prices, strict=True))
-            optima = max(tree.optima or 0 for tree in sample) or ""
-            rows.append((family.name, len(sample), len(sample[0].leaves), *counts, cost, optima))
-        elif by == "event":
-            rows += [
-                (tree_title(tree), *event[:3], len(event.genes), event.genes[0], event.genes[-1])
-                for tree in sample
-                for event in events(tree, reader.species_tree)
-            ]
-    if tally and tally.without_losses:
-        remark(
-            f"the totals of losses and copies leave out {tally.without_losses:,} of "
-            f"{counted(tally.families, 'family', 'families')}, whose labels fit no history."
-        )
-    if tally and figure:
-        from reconbench.reporting.style import save_drawing
-        from reconbench.reporting.tally import tally_figure
+            require_drawable(tally.species_tree)
+            save_drawing(tally_figure(tally), figure)
+        if by in ("species", "transfer"):
+            yield from tally.species_rows() if by == "species" else tally.transfer_rows()
 
-        save_drawing(tally_figure(tally), figure)
-    if tally and by in ("species", "transfer"):
-        rows = tally.species_rows() if by == "species" else tally.transfer_rows()
-    write_table(output, COLUMNS[by], rows)
+    write_table(output, COLUMNS[by], rows())

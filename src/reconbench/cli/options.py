@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
+from tempfile import SpooledTemporaryFile
 from typing import IO, Any, TypeVar
 
 import click
 
 from reconbench.files import atomic_write, force
 from reconbench.formats.rows import marked_as_text
+
+_SPOOLED_BYTES, _KEPT_CELLS = 1 << 24, 1 << 12
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -89,6 +93,9 @@ costs_option = click.option(
     help="Of a duplication, a transfer and a loss.",
 )
 metrics_option = partial(click.option, "-m", "--metric", "metrics", metavar="NAMES", multiple=True)
+threads_option = click.option(
+    "--threads", type=click.IntRange(1), metavar="N", help="Default: all usable cores."
+)
 parameter_options = option_group(
     click.option(
         "--alpha",
@@ -110,9 +117,7 @@ parameter_options = option_group(
         help="What makes two events the same: their place (the default), their genes, or both.",
     ),
     click.option("--normalize", is_flag=True, help="Divide by each metric's normaliser."),
-    click.option(
-        "--threads", type=click.IntRange(1), metavar="N", help="Default: all usable cores."
-    ),
+    threads_option,
 )
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True)
 force_file_option = force_option("a write-protected file")
@@ -183,9 +188,17 @@ def _cell(value: object) -> str:
 
 
 def write_table(path: str | None, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    with open_output(path) as stream:
-        stream.write("\t".join(columns) + "\n")
-        stream.writelines("\t".join(map(_cell, row)) + "\n" for row in rows)
+    """All or nothing. The rows wait in a temporary file, so their number costs no memory."""
+    cell = lru_cache(_KEPT_CELLS, typed=True)(_cell)
+    with SpooledTemporaryFile(
+        _SPOOLED_BYTES, "w+", encoding="utf-8", errors="surrogatepass", newline=""
+    ) as spool:
+        spool.write("\t".join(columns) + "\n")
+        for row in rows:
+            spool.write("\t".join(map(cell, row)) + "\n")
+        spool.seek(0)
+        with open_output(path) as stream:
+            shutil.copyfileobj(spool, stream)
 
 
 def write_lines(path: str | None, lines: Iterable[str]) -> None:

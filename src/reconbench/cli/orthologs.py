@@ -39,7 +39,7 @@ def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     from reconbench.cli.reading import TreeReader
     from reconbench.reconciliation.orthologs import RELATIONS, relation_shares, require_relations
 
-    families = list(TreeReader(**species).families(files))
+    families = TreeReader(**species).families(files)
     for family in families:  # before the first row
         require_relations(family.trees)
     relations, share_text = list(RELATIONS.values()), cache("{:.10g}".format)

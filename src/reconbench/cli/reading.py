@@ -1,10 +1,13 @@
 """The reading of gene trees under the options that commands share."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from reconbench.advice import OptionAdvice
 from reconbench.errors import InputError, notice
@@ -17,7 +20,17 @@ from reconbench.formats import read_species_tree
 from reconbench.reconciliation.labelling import label_from
 from reconbench.reconciliation.reconcile import with_events
 from reconbench.reconciliation.rooting import root_by
+from reconbench.trees.events import NO_EVENT
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
+
+
+class FamilyKey(NamedTuple):
+    """What shows that two files hold the same family."""
+
+    name: str
+    genes: int  # a hash of their names
+    file: str
 
 
 class TreeReader:
@@ -37,6 +50,7 @@ class TreeReader:
         self.reader = FamilyReader(trees_are, burnin)
         self._map, self._regex, self._events = species_map, species_regex, events
         self._soft_polytomies, self._trees_are = soft_polytomies, trees_are
+        self._file_of: dict[tuple[str, int], str] = {}
         self._besides = list(filter(None, (species_tree, species_map, events)))
 
     def listing(self, paths: Sequence[str], besides: Sequence[str] = ()) -> Listing:
@@ -57,18 +71,28 @@ class TreeReader:
         listing = self.reader.expanded(listing)
         return numbered(list(self.reader.family(self.reader.called(family, listing)).trees))
 
-    def families(self, paths: Sequence[str]) -> Iterator[Family]:
+    def families(self, paths: Sequence[str]) -> list[Family]:
         """Each with its events."""
-        seen: dict[tuple[str, int], str] = {}
-        for family in self.reader.families(self.listing(paths)):
-            first = family.trees[0]
-            key = family.name, hash(frozenset(first.leaf_names))
-            if seen.setdefault(key, first.source) != first.source:
+        families = list(self.reader.families(self.listing(paths)))
+        self.notice_repeated(family_keys(families))
+        return self.with_all_events(families)
+
+    def notice_repeated(self, keys: Iterable[FamilyKey]) -> None:
+        for name, genes, file in keys:
+            other = self._file_of.setdefault((name, genes), file)
+            if other != file:
                 text = "holds the same family as another file, and each was counted."
-                notice(
-                    "same_family", text, example=f"The other is {seen[key]}.", place=first.source
-                )
-            yield replace(family, trees=tuple(map(self.with_events, _numbered_sample(family))))
+                notice("same_family", text, example=f"The other is {other}.", place=file)
+
+    def with_all_events(self, families: Sequence[Family]) -> list[Family]:
+        """With the trees of a sample numbered, for messages and tables."""
+        if not families:
+            return []
+        families = [_numbered_sample(family) for family in families]
+        stack = Stack([tree for family in families for tree in family.trees])
+        if np.array_equal(stack.event == NO_EVENT, stack.is_leaf):
+            return families
+        return [replace(one, trees=tuple(map(self.with_events, one.trees))) for one in families]
 
     def for_writing(self, paths: Sequence[str], output: str | None) -> tuple[list[Tree], bool]:
         """The trees, and whether their names must be written to keep the families apart."""
@@ -118,12 +142,27 @@ def numbered(trees: list[Tree]) -> list[Tree]:
     return [tree.replace(name=str(number)) for number, tree in enumerate(trees, 1)]
 
 
-def _numbered_sample(family: Family) -> list[Tree]:
+def _numbered_sample(family: Family) -> Family:
     """A file may hold other families too, if its trees bear this one's name."""
-    if len(family.trees) > 1 and family.trees[0].name == family.name:
-        return [t.replace(name=f"{t.name}:{number}") for number, t in enumerate(family.trees, 1)]
-    by_file = groupby(family.trees, key=lambda tree: tree.source)
-    return [tree for _, own in by_file for tree in numbered(list(own))]
+    if len(family.trees) == 1:
+        return family
+    if family.trees[0].name == family.name:
+        trees = [t.replace(name=f"{t.name}:{number}") for number, t in enumerate(family.trees, 1)]
+    else:
+        by_file = groupby(family.trees, key=lambda tree: tree.source)
+        trees = [tree for _, own in by_file for tree in numbered(list(own))]
+    return replace(family, trees=tuple(trees))
+
+
+def family_keys(families: Sequence[Family]) -> list[FamilyKey]:
+    if not families:
+        return []
+    stack = Stack([family.trees[0] for family in families])
+    genes = np.add.reduceat(stack.names.only(stack.is_leaf).digests(), stack.start[:-1]).tolist()
+    return [
+        FamilyKey(family.name, own, family.trees[0].source)
+        for family, own in zip(families, genes, strict=True)
+    ]
 
 
 def chosen_tree(trees: list[Tree], number: int | None, option: str) -> Tree:

@@ -9,7 +9,7 @@ from reconbench.datasets.table import DataSet
 from reconbench.errors import InputError, collected_notices
 from reconbench.families.family import Family
 from reconbench.families.reader import FamilyReader
-from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.formats.rows import write_rows
 
 SHEET, SPECIES_TREE, CREDIT = "sheet.tsv", "species_tree.nwk", "SOURCE.txt"

@@ -1,5 +1,6 @@
 """From what a user names to the list of its families."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -130,7 +131,7 @@ def _tell_of_program(listing: Listing, own_files: list[str]) -> None:
         place=listing.place,
     )
     families = {source.name for source in listing.sources}
-    passed = {Path(one.file).name for one in listing.passed_over}
+    passed = {os.path.basename(one.file) for one in listing.passed_over}  # noqa: PTH119, for speed
     strangers = [
         printable(name)
         for name in own_files

@@ -16,10 +16,14 @@ _BESIDE = ("species_tree", "full_species_tree", "events", "species_map", "gene_t
 _EMPTY_TREE = len(";\r\n")
 
 
+def _inside(folder: Path, name: str) -> str:
+    """As `str(folder / name)`, which is slow for a million names."""
+    return os.path.join(folder, name) if folder.parts else name  # noqa: PTH118
+
+
 def _beside(folder: Path, template: str, family: str) -> str:
     """The path, or "" if there is no such file."""
-    path = folder / template.replace(FAMILY, family)
-    if not (template and is_file(path)):
+    if not template or not is_file(path := folder / template.replace(FAMILY, family)):
         return ""
     shorter = os.path.normpath(path)
     return shorter if is_file(Path(shorter)) and path.samefile(shorter) else str(path)
@@ -46,20 +50,26 @@ class _Folder:
         else:
             self.sources = list(self._in_files(fullest))
 
-    def _source(self, family: str, paths: list[str]) -> Source:
-        layout = self._layout
-        beside = self._shared | {
-            key: _beside(self._folder, getattr(layout, key), family)
-            for key in _BESIDE
-            if key not in self._shared
-        }
-        beside["gene_tree"] = "" if beside["gene_tree"] in paths else beside["gene_tree"]
-        source = Source(without_known_extensions(family), tuple(paths), program=layout.program)
-        return source._replace(
-            alias=stem_of(Path(beside["gene_tree"] or paths[0]).name),
+    def _source(self, family: str, paths: list[str], positions: tuple[int, ...] = ()) -> Source:
+        layout, beside = self._layout, self._shared
+        if len(beside) < len(_BESIDE):
+            own = (key for key in _BESIDE if key not in beside)
+            beside = beside | {k: _beside(self._folder, getattr(layout, k), family) for k in own}
+        gene_tree = "" if beside["gene_tree"] in paths else beside["gene_tree"]
+        called_after = gene_tree or ("" if positions else paths[0])
+        return Source(
+            without_known_extensions(family),
+            tuple(paths),
+            alias=called_after and stem_of(Path(called_after).name),
+            positions=positions,
             is_sample=layout.is_sample,
             has_runs=layout.has_runs,
-            **beside,  # type: ignore[arg-type]
+            program=layout.program,
+            species_tree=beside["species_tree"],
+            full_species_tree=beside["full_species_tree"],
+            gene_tree=gene_tree,
+            events=beside["events"],
+            species_map=beside["species_map"],
         )
 
     def _in_one_file(self, path: str, files: TreeFiles) -> Iterator[Source]:
@@ -68,16 +78,16 @@ class _Folder:
         digits = len(str(len(trees)))
         for at, tree in enumerate(trees):
             name = "" if self._layout.is_numbered else own_name(tree)
-            source = self._source(name or f"{at + 1:0{digits}}", [path])
-            yield source._replace(positions=(at,), alias=source.alias if source.gene_tree else "")
+            yield self._source(name or f"{at + 1:0{digits}}", [path], (at,))
 
     def _in_files(self, names: dict[str | None, list[str]]) -> Iterator[Source]:
         for family, own in names.items():
             assert family is not None
             if not self._layout.is_sample:  # then a second one is the first, gzipped
                 own = own[:1]
-            own = [name for name in own if name.removesuffix(".gz") not in set(own) - {name}]
-            paths = [str(self._folder / name) for name in sorted(own, key=in_natural_order)]
+            gzipped = {f"{name}.gz" for name in own}
+            own = sorted((name for name in own if name not in gzipped), key=in_natural_order)
+            paths = [_inside(self._folder, name) for name in own]
             living = _beside(self._folder, self._layout.living, family)
             if living and Path(living).stat().st_size <= _EMPTY_TREE:
                 self.extinct += paths
@@ -94,11 +104,12 @@ def in_program_folder(place: str, match: Match, files: TreeFiles) -> Listing:
                 name = "_".join(filter(None, (path.resolve().name, source.name)))
                 source = source._replace(name=name, alias="")
             sources.append(source)
-        used = {Path(file).name for source in folder.sources for file in source.paths}
+        paths = {file for source in folder.sources for file in source.paths}
+        used = {*map(os.path.basename, paths), *map(os.path.basename, folder.extinct)}
         passed += [PassedOver(file, "the family died out") for file in folder.extinct]
         passed += [
-            PassedOver(str(path / name), f"not {layout.program}'s fullest result")
+            PassedOver(_inside(path, name), f"not {layout.program}'s fullest result")
             for name in file_names(path)
-            if name not in used and str(path / name) not in folder.extinct
+            if name not in used
         ]
     return Listing(place, sources, tuple(passed))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import lru_cache
 from itertools import groupby, islice
 
@@ -77,15 +77,11 @@ def _after_burnin(trees: list[Tree], burnin: float) -> list[Tree]:
     return trees[dropped:]
 
 
-@contextmanager
-def _passing_over_no_tree(source: Source, listing: Listing) -> Iterator[None]:
-    """For a file that was only found in a folder."""
-    try:
-        yield
-    except NoTreeError:
-        if source.is_input or len(listing.sources) == 1:
-            raise
-        notice("no_tree", "holds no tree, and was passed over.", place=printable(source.files[0]))
+def _pass_over(error: NoTreeError, source: Source, listing: Listing) -> None:
+    """A file may hold no tree if it was only found in a folder."""
+    if source.is_input or len(listing.sources) == 1:
+        raise error
+    notice("no_tree", "holds no tree, and was passed over.", place=printable(source.files[0]))
 
 
 class FamilyReader:
@@ -207,8 +203,11 @@ class FamilyReader:
                 continue
             for source in sources:
                 for file in source.files:
-                    with _passing_over_no_tree(source, listing):
+                    try:
                         trees = self.trees(source._replace(files=(file,)))
+                    except NoTreeError as error:
+                        _pass_over(error, source, listing)
+                    else:
                         yield trees, [source] * len(trees)
 
     def _groups(self, trees: list[Tree], source: Source) -> list[Group]:
@@ -224,16 +223,18 @@ class FamilyReader:
             notice_sample(trees[0])
         return self._family(source.name, by_file, source)
 
-    def families(self, listing: Listing) -> Iterator[Family]:
+    def families(self, listing: Listing, part: Sequence[Source] | None = None) -> Iterator[Family]:
         """One at a time. A file that proves to hold several families gives each of them."""
-        for source in listing.sources:
-            with _passing_over_no_tree(source, listing):
+        for source in listing.sources if part is None else part:
+            try:
                 yield from self._families_in(source)
+            except NoTreeError as error:
+                _pass_over(error, source, listing)
 
     def _families_in(self, source: Source) -> Iterator[Family]:
         by_file = self._files.by_file(source)
         trees = by_file[0]
-        groups = self._groups(trees, source)
+        groups = self._groups(trees, source) if len(trees) > 1 else []
         if len(groups) < 2:
             yield self._family(source.name, by_file, source)
             return

@@ -1,9 +1,13 @@
 """Where each family of an input is, before its trees are read."""
 
+import os
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 FAMILIES, SAMPLES = "families", "samples"
 TreesAre = Literal["families", "samples"] | None  # the user's word on the trees of one file
+
+_BYTES_OF_ANY_FAMILY, _BYTES_OF_A_TREE = 3000, 1000
 
 
 class Source(NamedTuple):
@@ -33,6 +37,16 @@ class Source(NamedTuple):
     def paths(self) -> list[str]:
         beside = self.species_tree, self.full_species_tree, self.gene_tree
         return list(filter(None, (*self.files, *beside, self.events, self.species_map)))
+
+
+def work_of(source: Source) -> int:
+    """About how long it takes to read and use the family, in bytes of trees."""
+    if source.positions:
+        return _BYTES_OF_ANY_FAMILY + _BYTES_OF_A_TREE * len(source.positions)
+    size = _BYTES_OF_ANY_FAMILY
+    with suppress(OSError, ValueError):
+        size += os.path.getsize(source.files[0]) * len(source.files)  # noqa: PTH202, which is faster
+    return size
 
 
 class PassedOver(NamedTuple):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from reconbench.advice import OptionAdvice
 from reconbench.errors import notice
 from reconbench.families.sources import FAMILIES, SAMPLES, TreesAre
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 TAKE_AS_FAMILIES = OptionAdvice(
@@ -60,8 +61,11 @@ def is_stated_sample(trees: Sequence[Tree]) -> bool:
 
 
 def have_same_leaves(trees: Sequence[Tree]) -> bool:
-    leaves = sorted(trees[0].leaf_names)
-    return all(sorted(tree.leaf_names) == leaves for tree in trees[1:])
+    if len(trees) == 1:
+        return True
+    genes = trees[0].names.take(trees[0].leaves)
+    # A file of many families shows it at once.
+    return all(Stack(part).has_leaves(genes).all() for part in (trees[1:2], trees[2:]) if part)
 
 
 def notice_sample(tree: Tree) -> None:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from reconbench.errors import Notice, collected_notices, repeat
 from reconbench.families.sources import Source
 from reconbench.formats import read_trees
+from reconbench.formats.detect import read_all
+from reconbench.formats.text import read_utf8, source_name
 from reconbench.trees.tree import Tree
 
 
@@ -32,4 +34,6 @@ class TreeFiles:
         if source.positions:
             trees = self.kept(source.files[0])
             return [[trees[at] for at in source.positions]]
+        if len(source.files) > 1 and self._kept.keys().isdisjoint(source.files):
+            return read_all({source_name(file): read_utf8(file) for file in source.files})
         return [self.kept(f) if f in self._kept else read_trees(f) for f in source.files]

@@ -1,6 +1,8 @@
 """Telling a file's format from its content."""
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from reconbench.errors import InputError, NoTreeError, collected_notices, distinct_notices
@@ -54,6 +56,18 @@ def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
         state = "holds no tree" if data.strip() else "is empty"
         raise NoTreeError(f"{state}.", _FORMATS, place=source)
     return trees
+
+
+def read_all(texts: Mapping[str, bytes]) -> list[list[Tree]]:
+    """As `read_any` for each text, by the name of its file. A sample in XML is read as one."""
+    with distinct_notices():
+        if all(map(_XML.match, texts.values())):
+            from reconbench.formats.recphyloxml import read_sample
+
+            with suppress(InputError):  # the general reader will say what is wrong, and where
+                if sample := read_sample(texts):
+                    return [[tree] for tree in sample]
+        return [read_any(data, source) for source, data in texts.items()]
 
 
 class Glance(NamedTuple):

@@ -13,7 +13,7 @@ from reconbench.formats.programs import simphy
 from reconbench.formats.rows import unmarked
 from reconbench.formats.text import StrPath, read_text, source_name
 from reconbench.trees.edit import prune, rename_leaves
-from reconbench.trees.events import EVENT_WORDS, code_events
+from reconbench.trees.events import EVENT_WORDS, NO_EVENT, SPECIATION
 from reconbench.trees.keys import clade_keys
 from reconbench.trees.names import Names
 from reconbench.trees.routes import Route
@@ -120,24 +120,30 @@ class EventTable:
         rows = self._by_node(tree, {} if family is None else self._rows[family])
         if self.by_orthofinder:
             rows = self._where_genes_meet(tree, rows)
-        own = [rows.get(node, _Row()) for node in range(len(tree.parent))]
-        inner = set(np.flatnonzero(~tree.is_leaf).tolist())
-        bare = "speciation" if self.by_orthofinder else ""
-        labels = (bare if row.event.lower() in _NO_EVENT else row.event for row in own)
-        species = (row.species or old for row, old in zip(own, tree.species, strict=True))
+        event = np.zeros(len(tree.parent), np.int32)
+        event[tree.parent[:-1]] = SPECIATION if self.by_orthofinder else NO_EVENT
+        species, routes = list(tree.species) if rows else [], {}
+        for node, row in rows.items():
+            species[node] = row.species or species[node]
+            if row.event.lower() not in _NO_EVENT and not tree.is_leaf[node]:
+                event[node] = EVENT_WORDS[row.event.lower()]
+            if row.recipient and not tree.is_leaf[node]:
+                routes[node] = Route(sends_to=row.recipient)
         labelled = tree.replace(
-            event=code_events(labels, inner)[0],
-            species=Names.of(species),
-            routes={n: Route(sends_to=own[n].recipient) for n in inner if own[n].recipient},
+            event=event,
+            species=Names.of(species) if rows else tree.species,
+            routes=routes,
             partial=self.by_orthofinder,
             declared_rooted=True,
         )
-        return with_implied_speciations(labelled)
+        return labelled if self.by_orthofinder else with_implied_speciations(labelled)
 
     def _by_node(self, tree: Tree, rows: dict[str, _Row]) -> dict[int, _Row]:
-        names = list(tree.names)
+        if not rows:
+            return {}
+        named = {node: name for node, name in enumerate(tree.names) if name in rows}
         events = {name for name, row in rows.items() if row.event.lower() not in _NO_EVENT}
-        known = [names[n] for n in np.flatnonzero(~tree.is_leaf).tolist() if names[n] in events]
+        known = [name for node, name in named.items() if name in events and not tree.is_leaf[node]]
         if len(known) != len(events) or len(set(known)) < len(known):
             odd = sorted(events.difference(known)) or sorted(events)
             raise InputError(
@@ -146,7 +152,7 @@ class EventTable:
                 "Give the tree that this table belongs to.",
                 place=tree.place,
             )
-        return {node: rows[name] for node, name in enumerate(names) if name in rows}
+        return {node: rows[name] for node, name in named.items()}
 
     def _where_genes_meet(self, tree: Tree, rows: dict[int, _Row]) -> dict[int, _Row]:
         """A row names a node and lists its genes. Where the two disagree, the genes are right."""

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import pairwise
 from operator import or_
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from reconbench.errors import InputError, NoTreeError, notice
 from reconbench.formats import scanner, tags
@@ -16,6 +18,7 @@ from reconbench.formats.scanner import Scan
 from reconbench.formats.text import place
 from reconbench.threads import in_threads, usable_cores
 from reconbench.trees.names import Indices, Names
+from reconbench.trees.stack import Stack
 from reconbench.trees.tags import NAME, OPTIMA, WEIGHT
 from reconbench.trees.tree import Tree
 
@@ -75,10 +78,14 @@ def headed_trees(data: bytes, source: str) -> tuple[bytes, list[str]]:
     return newick, headers
 
 
-def scanned_trees(newick: bytes, file: bytes, source: str) -> Iterator[Tree]:
+def scanned_stack(newick: bytes, file: bytes, source: str) -> Stack:
     """With every node of the file and no events, for the reader of a program's own labels."""
     scan = scan_or_refuse(newick, file, source)
-    return (one.tree for one in _slices(scan, source, events=False))
+    return _stack(scan, tags.annotate(scan), source)
+
+
+def scanned_trees(newick: bytes, file: bytes, source: str) -> Iterator[Tree]:
+    return iter(scanned_stack(newick, file, source).trees)
 
 
 def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
@@ -99,43 +106,57 @@ class _Scanned(NamedTuple):
     after: str  # the comments that follow it
 
 
+def _preambles(scan: Scan) -> list[str]:
+    """The comments before each tree, and those after the last."""
+    spans = scan.trees[:, scanner.PREAMBLE_START : scanner.PREAMBLE_END + 1]
+    return list(Names(scan.comments, spans))
+
+
+def _stack(
+    scan: Scan, found: tags.Annotations, source: str, format: str = "", titles: Sequence[str] = ()
+) -> Stack:
+    """The trees as no more than slices of the file's arrays, with no events."""
+    start = np.append(0, scan.trees[:-1, scanner.END_NODE]).astype(np.int64)
+    nodes, marks, preambles = slice(start[-1]), found.tree_marks, _preambles(scan)[:-1]
+    titles = titles or list(Names(scan.names, scan.trees[:-1, scanner.TITLE_START :]))
+    by_tree: dict[str, Sequence[Any]] = {}
+    if any(titles):
+        by_tree["name"] = [title.strip() for title in titles]
+    if any(preambles):
+        by_tree["declared_rooted"] = list(map(_declared_rooted, preambles))
+        by_tree["weight"] = [_weight(preamble, source) for preamble in preambles]
+    if not format and (marks & tags.NHX).any():
+        by_tree["format"] = ["nhx" if own & tags.NHX else "newick" for own in marks.tolist()]
+    species = found.species_spans[nodes]
+    # TreeBeST's T= is an index, on inner nodes beside S=.
+    by_taxon = marks & (tags.SPECIES | tags.LEAF_TAXON) == tags.LEAF_TAXON
+    if by_taxon.any():
+        species = np.where(
+            by_taxon.repeat(np.diff(start))[:, None], found.taxon_spans[nodes], species
+        )
+    stack = Stack.of_shapes(start, scan.parent[nodes]).replace(
+        by_tree=by_tree,
+        names=Names(scan.names, scan.name_spans[nodes]),
+        length=Names(scan.lengths, scan.length_spans[nodes]),
+        source=source,
+        format=format or "newick",
+    )
+    if not (scan.trees[:, scanner.FLAGS] & scanner.HAS_COMMENTS).any():
+        return stack
+    comments = Names(scan.comments, scan.comment_spans[nodes])
+    return stack.replace(species=Names(scan.comments, species), comments=comments)
+
+
 def _slices(
     scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
 ) -> Iterator[_Scanned]:
     found = tags.annotate(scan)
-    rows = scan.trees.tolist()
-    preambles = list(
-        Names(scan.comments, scan.trees[:, scanner.PREAMBLE_START : scanner.PREAMBLE_END + 1])
-    )
-    titles = titles or list(Names(scan.names, scan.trees[:, scanner.TITLE_START :]))
-    blank = Names.blank(0)
-    for index, marks in enumerate(found.tree_marks.tolist()):
-        first, end, flags = rows[index][: scanner.FLAGS + 1]
-        nodes = slice(first, end)
-        if len(blank) != end - first:
-            blank = Names.blank(end - first)
-        species = comments = blank
-        if flags & scanner.HAS_COMMENTS:
-            comments = Names(scan.comments, scan.comment_spans[nodes])
-            if marks & tags.SPECIES:
-                species = Names(scan.comments, found.species_spans[nodes])
-            elif marks & tags.LEAF_TAXON:  # TreeBeST's T= is an index, on inner nodes beside S=
-                species = Names(scan.comments, found.taxon_spans[nodes])
-        has_lengths = flags & scanner.HAS_LENGTHS
-        tree = Tree(
-            scan.parent[nodes],
-            Names(scan.names, scan.name_spans[nodes]),
-            length=Names(scan.lengths, scan.length_spans[nodes]) if has_lengths else None,
-            event=found.event[nodes] if events else None,
-            species=species,
-            comments=comments,
-            declared_rooted=_declared_rooted(preambles[index]) if preambles[index] else None,
-            name=titles[index].strip(),
-            weight=_weight(preambles[index], source) if preambles[index] else None,
-            source=source,
-            format=format or ("nhx" if marks & tags.NHX else "newick"),
-        )
-        yield _Scanned(tree, found.marks[nodes], marks, flags, preambles[index + 1])
+    stack = _stack(scan, found, source, format, titles)
+    if events:
+        stack = stack.replace(event=found.event[: stack.start[-1]])
+    node_marks = [found.marks[first:end] for first, end in pairwise(stack.start.tolist())]
+    flags, afters = scan.trees[:-1, scanner.FLAGS].tolist(), _preambles(scan)[1:]
+    return map(_Scanned, stack.trees, node_marks, found.tree_marks.tolist(), flags, afters)
 
 
 def build_trees(

@@ -198,7 +198,7 @@ def _translated(scan: Scan, blocks: list[_Block], data: bytes, source: str) -> S
             code[nodes[chosen]] = codes + len(names)
             names += [table.get(key, key) for key in keys]
     renamed = Names.of(names).take(code)
-    return scan._replace(names=renamed.buffer, name_spans=renamed.spans)
+    return scan._replace(names=renamed.buffer.copy(), name_spans=renamed.spans.copy())
 
 
 def nexus_lines(trees: Iterable[Tree]) -> Iterator[str]:

@@ -1,17 +1,19 @@
 """From what a file says of each of its nodes, lost and unary ones too, to a proper Tree."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reconbench.errors import notice
-from reconbench.trees.edit import keep_leaves
+from reconbench.errors import InputError, notice
+from reconbench.trees.columns import NO_ROUTES, RouteColumn
 from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION, TRANSFER, code_events
-from reconbench.trees.names import Names
+from reconbench.trees.names import Indices, Names
 from reconbench.trees.routes import OUTSIDE, STAYS, Route
-from reconbench.trees.shape import postorder
+from reconbench.trees.shape import branching_nodes, postorder
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 
@@ -25,33 +27,73 @@ class Node(NamedTuple):
     route: Route = STAYS
 
 
+def ordered(parent: Sequence[int], length: ArrayLike) -> tuple[Stack, Indices]:
+    """Bare trees, and the place of each of their nodes in the input.
+
+    The nodes may come in any order. The trees keep the order of their roots, whose parent is -1.
+    """
+    parents = np.array([*parent, -1], np.int32)
+    parents[:-1][parents[:-1] < 0] = top = len(parent)  # one node above all the roots
+    order, above = (column[:-1] for column in postorder(parents, top))
+    ends = np.flatnonzero(above == top) + 1
+    start = np.append(0, ends)
+    own = np.where(above == top, -1, above - start[:-1].repeat(np.diff(start))).astype(np.int32)
+    stack = Stack.of_shapes(start, own).replace(length=np.array(length, float)[order])
+    return stack, order
+
+
 def assembled(
     parent: Sequence[int], nodes: Sequence[Node], length: ArrayLike, **fields: Any
 ) -> Tree:
-    """From nodes in any order but with the root first."""
-    order, ordered_parent = postorder(np.array(parent, np.int32), 0)
-    raw = Tree(
-        ordered_parent, Names.blank(len(order)), length=np.array(length, float)[order], **fields
-    )
-    return annotated(raw, [nodes[node] for node in order.tolist()])
+    """From the nodes of one tree, in any order."""
+    raw, order = ordered(parent, length)
+    return all_annotated(raw.replace(**fields), nodes, order.astype(np.intp))[0]
 
 
 def annotated(raw: Tree, nodes: Sequence[Node]) -> Tree:
     """`raw` still has all the nodes of the file, and gives only their shape and lengths."""
-    parent = raw.parent.tolist()
-    if OUTSIDE in [node.species for node in nodes]:
-        nodes = _placed_where_they_left(parent, list(nodes), raw.source)
+    return all_annotated(Stack([raw]), nodes, np.arange(len(nodes)))[0]
+
+
+def all_annotated(
+    raw: Stack,
+    nodes: Sequence[Node],
+    of_node: NDArray[np.intp],
+    by_tree: Mapping[str, Sequence[Any]] | None = None,
+    **fields: Any,
+) -> list[Tree]:
+    """As `annotated`, where node `v` is `nodes[of_node[v]]`. The rest is as for `Stack.replace`."""
     names, labels, species, lost, routes = zip(*nodes, strict=True)
-    event, event_names = code_events(labels, set(parent))
-    tree = raw.replace(
-        names=Names.of(names),
-        event=event,
+    if OUTSIDE in species:
+        nodes = [nodes[number] for number in of_node.tolist()]
+        source = raw.each("source")[raw.tree_of[[node.species for node in nodes].index(OUTSIDE)]]
+        nodes = _placed_where_they_left(raw.above.tolist(), nodes, source)
+        names, labels, species, lost, routes = zip(*nodes, strict=True)
+        of_node = np.arange(len(nodes))
+    event, event_names = code_events(labels, set(of_node[~raw.is_leaf].tolist()))
+    stack = raw.replace(
+        by_tree=by_tree,
+        routes=_route_column(raw, routes, of_node),
+        names=Names.of(names).take(of_node),
+        event=event[of_node] * ~raw.is_leaf,
         event_names=event_names,
-        species=Names.of(species),
-        routes={node: route for node, route in enumerate(routes[:-1]) if route != STAYS}
-        | ({len(parent) - 1: Route(sends_to=routes[-1].sends_to)} if routes[-1].sends_to else {}),
+        species=Names.of(species).take(of_node),
+        **fields,
     )
-    return without_losses(tree, np.array(lost) & tree.is_leaf)
+    return list(_all_without_losses(stack, np.array(lost)[of_node] & raw.is_leaf).trees)
+
+
+def _route_column(raw: Stack, routes: Sequence[Route], of_node: NDArray[np.intp]) -> RouteColumn:
+    numbers = {STAYS: 0}
+    codes = np.array([numbers.setdefault(route, len(numbers)) for route in routes])[of_node]
+    if len(numbers) == 1:
+        return NO_ROUTES
+    for root in raw.roots[codes[raw.roots] > 0].tolist():  # which has no branch
+        codes[root] = numbers.setdefault(
+            Route(sends_to=routes[of_node[root]].sends_to), len(numbers)
+        )
+    nodes = codes.nonzero()[0]
+    return RouteColumn(nodes, list(numbers), codes[nodes])
 
 
 def _placed_where_they_left(parent: list[int], nodes: list[Node], source: str) -> list[Node]:
@@ -94,9 +136,19 @@ def with_implied_speciations(tree: Tree, reconciled: bool = False) -> Tree:
     return tree.replace(event=np.where(bare, np.int32(SPECIATION), tree.event))
 
 
-def without_losses(tree: Tree, lost: NDArray[np.bool_]) -> Tree:
+def _all_without_losses(stack: Stack, lost: NDArray[np.bool_]) -> Stack:
     """Drop and count the loss tips in a mask over all nodes, and suppress unary nodes."""
-    if count := int(np.count_nonzero(lost)):
-        notice("loss_tips", "tips that stand for gene losses were dropped.", place=tree.source)
-        tree = tree.replace(losses=tree.losses + count)
-    return keep_leaves(tree, ~lost).replace(optima=tree.optima)  # it is still the same history
+    kept = branching_nodes(stack.above, ~lost)
+    if kept.all():
+        return stack
+    if not (survives := stack.any_by_tree(kept)).all():
+        raise InputError("no leaf would be left.", place=stack.trees[int(survives.argmin())].place)
+    counts = np.add.reduceat(lost, stack.start[:-1], dtype=np.int64)
+    for source in dict.fromkeys(compress(stack.each("source"), counts.tolist())):
+        notice("loss_tips", "tips that stand for gene losses were dropped.", place=source)
+    losses = (counts + stack.each("losses")).tolist()
+    return stack.with_nodes(kept).replace(by_tree={"losses": losses})
+
+
+def without_losses(tree: Tree, lost: NDArray[np.bool_]) -> Tree:
+    return _all_without_losses(Stack([tree]), lost).trees[0]

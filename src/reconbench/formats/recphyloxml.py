@@ -1,185 +1,138 @@
-"""recPhyloXML, read and written: reconciled gene trees, and perhaps their species tree."""
+"""Reading recPhyloXML: reconciled gene trees, and perhaps their species tree."""
 
-import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
+import numpy as np
+from numpy.typing import NDArray
+
 from reconbench.errors import notice, some_of
-from reconbench.formats.nodes import Node
+from reconbench.formats.nodes import all_annotated, ordered
 from reconbench.formats.phyloxml import read_phylogeny
 from reconbench.formats.programs import eccetera
+from reconbench.formats.recphyloxml_clades import CLOSING, KNOWN_TAGS, OPENING, Clades
+from reconbench.formats.species_trees import shared_species_tree
 from reconbench.formats.xml import (
-    build_tree,
-    clades_of,
     described,
-    escaped,
-    heading,
-    nested_lines,
+    parse_xml,
     text_of,
 )
-from reconbench.reconciliation import history
-from reconbench.reconciliation.embedded import embedded_species_tree
-from reconbench.reconciliation.species_tree import species_index
-from reconbench.trees.routes import OUTSIDE, STAYS, Hop, Route
 from reconbench.trees.tree import Tree
 
-_EVENTS = {
-    "speciation": "speciation",
-    "speciationLoss": "speciation",
-    "duplication": "duplication",
-    **dict.fromkeys(
-        ("branchingOut", "bifurcationOut", "speciationOut", "speciationOutLoss"), "transfer"
-    ),
-}
-_KNOWN = {*_EVENTS, "transferBack", "leaf", "loss"}
-_ELEMENTS = {"speciation": "speciation", "duplication": "duplication", "transfer": "branchingOut"}
-_NO_NAME, _PARTIAL = "NULL", "partial"
+PARTIAL = "partial"  # the type of a phylogeny whose lineages may jump
 
-_last: tuple[object, Tree, set[str]] | None = None
+_WITH_LOSS = ("speciationLoss", "speciationOutLoss")
+_SPECIES_END, _STAND_IN = b"</spTree>", b'<clade stand-in=""/>'
+_NOT_PLAIN = (b"<!", b"<?", b"xml")  # comments, instructions and namespaces
 
 
-def _species(event: Element, attribute: str = "speciesLocation") -> str:
-    name = event.get(attribute, "").strip()
-    return OUTSIDE if name == "-1" or event.tag == "bifurcationOut" else name
+class _Species(NamedTuple):
+    tree: Tree | None = None
+    added: frozenset[str] = frozenset()  # the names that ecceTERA added to it
 
 
-def _node(clade: Element, events: list[Element], parent_event: str) -> Node:
-    name, route = text_of(clade, "name"), STAYS
-    own = None
-    for event in events:
-        own = own if event.tag == "transferBack" else event
-    for event in events:  # the others happened on the branch above
-        if event is own:
-            continue
-        if event.tag == "transferBack":
-            recipient = _species(event, "destinationSpecies")
-            arrives = route == STAYS and parent_event == "transfer"
-            route = Route(recipient) if arrives else route.then(Hop("", recipient))
-        elif event.tag == "speciationOutLoss":
-            route = route.then(Hop(_species(event), OUTSIDE))
-    if own is None:
-        return Node(name, route=route)
-    if own.tag == "leaf":
-        name = own.get("geneName", "").strip() or name
-    elif name == _NO_NAME:
-        name = ""
-    return Node(name, _EVENTS.get(own.tag, ""), _species(own), own.tag == "loss", route)
+def _fields_of(phylogeny: Element, source: str) -> dict[str, Any]:
+    return {
+        "name": text_of(phylogeny, "name"),
+        "source": source,
+        "declared_rooted": phylogeny.get("rooted", "").lower() != "false",
+        "partial": phylogeny.get("type") == PARTIAL,
+        "weight": None,
+        "optima": None,
+    } | described(phylogeny, source)
 
 
-def _gene_tree(phylogeny: Element, species_tree: Tree | None, added: set[str], source: str) -> Tree:
-    clades, parent = clades_of(phylogeny)
-    nodes: list[Node] = []
-    seen: list[Element] = []
-    for clade, above in zip(clades, parent, strict=True):
-        events: list[Element] = []
-        for record in clade.findall("eventsRec"):
-            events += record[:]
-        node = _node(clade, events, nodes[above].event if above >= 0 else "")
-        nodes.append(eccetera.as_outside(node, added) if added else node)
-        seen += events
-    counts = Counter([event.tag for event in seen])
-    if unknown := sorted(counts.keys() - _KNOWN):
+def _gene_trees(read: Clades, fields: Sequence[dict[str, Any]], species: _Species) -> list[Tree]:
+    """`fields` are those of each tree."""
+    number_of = {clade: number for number, clade in enumerate(dict.fromkeys(read.clades))}
+    raw, order = ordered(read.parent, read.lengths)
+    numbers = np.fromiter(map(number_of.__getitem__, read.clades), np.intp, len(order))[order]
+    nodes = [clade.node for clade in number_of] + [clade.node_below_transfer for clade in number_of]
+    is_transfer = np.array([clade.node.event == "transfer" for clade in number_of])
+    below_transfer = is_transfer[numbers[raw.above]] & (raw.above >= 0)
+    used, of_node = np.unique(numbers + len(number_of) * below_transfer, return_inverse=True)
+    nodes = [nodes[number] for number in used.tolist()]
+    if species.added:
+        nodes = [eccetera.as_outside(node, species.added) for node in nodes]
+
+    tags = {tag for clade in number_of for tag in clade.tags}
+    if unknown := sorted(tags - KNOWN_TAGS):
         notice(
             "unknown_elements",
             "events that recPhyloXML does not define were not read.",
             example=f"They are {some_of(unknown)}.",
-            place=source,
+            place=fields[0]["source"],
         )
-    tree = build_tree(
-        clades,
-        parent,
-        nodes,
-        source,
-        name=text_of(phylogeny, "name"),
-        **described(phylogeny, source),
-        format="recphyloxml",
-        declared_rooted=phylogeny.get("rooted", "").lower() != "false",
-        losses=counts["speciationLoss"] + counts["speciationOutLoss"],
-        species_tree=species_tree,
-        partial=phylogeny.get("type") == _PARTIAL,
-    )
-    return tree if tree.has_transfers else tree.replace(lost_transfers=counts["transferBack"])
+
+    def count_by_tree(tag: str) -> NDArray[np.int64]:
+        counts = np.array([clade.tags.count(tag) for clade in number_of])
+        return np.add.reduceat(counts[numbers], raw.start[:-1])
+
+    by_tree = {key: [own[key] for own in fields] for key in fields[0]}
+    if not tags.isdisjoint(_WITH_LOSS):
+        by_tree["losses"] = np.add(*map(count_by_tree, _WITH_LOSS)).tolist()
+    raw = raw.replace(by_tree=by_tree, format="recphyloxml", species_tree=species.tree)
+    return [
+        tree.replace(lost_transfers=arrivals) if arrivals and not tree.has_transfers else tree
+        for tree, arrivals in zip(
+            all_annotated(raw, nodes, of_node), count_by_tree("transferBack").tolist(), strict=True
+        )
+    ]
 
 
-def _species_tree(phylogeny: Element, source: str) -> tuple[Tree, set[str]]:
-    """With the names that ecceTERA added. A program's files all repeat it, so the last is kept."""
-    global _last
-    content, last = [(e.tag, e.text, e.attrib, len(e)) for e in phylogeny.iter()], _last
-    if last is None or last[0] != content:
-        tree = read_phylogeny(phylogeny, source).replace(declared_rooted=True)
-        last = _last = content, *eccetera.without_unsampled(tree)
-    return last[1].replace(source=source), last[2]
+def _species_of(root: Element, source: str) -> tuple[_Species, Element | None]:
+    """With its element."""
+    phylogeny = root.find(".//spTree/phylogeny[clade]")
+    if phylogeny is None:
+        return _Species(), None
+
+    def read(place: str) -> _Species:
+        tree = read_phylogeny(phylogeny, place).replace(declared_rooted=True)
+        tree, added = eccetera.without_unsampled(tree)
+        return _Species(tree, frozenset(added))
+
+    content = [(one.tag, one.text, one.attrib, len(one)) for one in phylogeny.iter()]
+    return shared_species_tree(content, source, read), phylogeny
+
+
+def _phylogenies(root: Element, but: Element | None) -> list[Element]:
+    return [e for e in root.iter("phylogeny") if e is not but and e.find("clade") is not None]
 
 
 def read_recphyloxml(root: Element, source: str) -> list[Tree]:
     """The gene trees; or the species tree, if the file has nothing else."""
-    given = root.find(".//spTree/phylogeny[clade]")
-    species_tree, added = None, set[str]()
-    if given is not None:
-        species_tree, added = _species_tree(given, f"{source} (its species tree)")
-    trees = [
-        _gene_tree(phylogeny, species_tree, added, source)
-        for phylogeny in root.iter("phylogeny")
-        if phylogeny is not given and phylogeny.find("clade") is not None
-    ]
-    return trees or ([species_tree] if species_tree else [])
+    species, given = _species_of(root, source)
+    clades, phylogenies = Clades(), _phylogenies(root, but=given)
+    if not phylogenies:
+        return [species.tree] if species.tree else []
+    for phylogeny in phylogenies:
+        clades.add_phylogeny(phylogeny, source)
+    return _gene_trees(clades, [_fields_of(one, source) for one in phylogenies], species)
 
 
-def _clade(name: str, length: float = math.nan, events: str = "") -> str:
-    shown = "" if math.isnan(length) else f"<branch_length>{length!r}</branch_length>"
-    return f"<clade><name>{name}</name>{shown}" + (events and f"<eventsRec>{events}</eventsRec>")
+def read_sample(texts: Mapping[str, bytes]) -> list[Tree] | None:
+    """The tree of each file, by the file's name, if they differ in nothing but their clades.
 
-
-def _gene_lines(found: history.History) -> Iterator[str]:
-    """A branch is a chain of clades: one for each step, with its losses, and then the node's."""
-    tree, closings = found.tree, [1] * len(found.species)
-
-    def at(element: str, species: int, extra: str = "") -> str:
-        place = f' speciesLocation="{escaped(found.label(species), tree)}"' if species >= 0 else ""
-        return f"<{element}{place}{extra}/>"
-
-    def arriving(species: str) -> str:
-        return f'<transferBack destinationSpecies="{escaped(species, tree)}"/>'
-
-    def opening(node: int) -> str:
-        sent_out = tree.arrival(node) == OUTSIDE and tree.event_at(tree.parent[node]) == "transfer"
-        parts, arrival = [], arriving(OUTSIDE) if sent_out else ""
-        for kind, species, to in found.steps[node]:
-            if kind in (history.DESCENDS, history.HOPS, history.LEAVES):
-                descends = kind == history.DESCENDS
-                event = at("speciation" if descends else "branchingOut", species)
-                lost = {*found.index.children[species]} - {to} if descends else {species}
-                parts.append(_clade(_NO_NAME, events=arrival + event))
-                parts += [f"{_clade('loss', events=at('loss', s))}</clade>" for s in sorted(lost)]
-                closings[node], arrival = closings[node] + 1, ""
-            if kind in (history.ARRIVES, history.HOPS, history.LEAVES):
-                arrival = arriving(OUTSIDE if kind == history.LEAVES else found.label(to))
-        name = escaped(tree.names[node], tree)
-        if tree.is_leaf[node]:
-            event = at("leaf", found.species[node], f' geneName="{name}"')
-        else:
-            event = at(_ELEMENTS[tree.event_at(node)], found.species[node])
-        return "".join(parts) + _clade(name or _NO_NAME, float(tree.length[node]), arrival + event)
-
-    jumps = any(step.kind == history.JUMPS for steps in found.steps for step in steps)
-    kind = f' type="{_PARTIAL}"' if jumps else ""
-    yield f'<recGeneTree><phylogeny rooted="true"{kind}>{heading(tree)}'
-    yield from nested_lines(tree, opening, lambda node: "</clade>" * closings[node])
-    yield "</phylogeny></recGeneTree>"
-
-
-def recphyloxml_lines(trees: Sequence[Tree], species_tree: Tree | None = None) -> Iterator[str]:
-    """One document, with the species tree and a loss tip for every loss."""
-    species = species_tree or embedded_species_tree(trees, "recPhyloXML")
-    labels = species_index(species).labels
-    yield '<?xml version="1.0" encoding="UTF-8"?>'
-    yield '<recPhylo xmlns="http://www.recg.org">'
-    yield '<spTree><phylogeny rooted="true">'
-    yield from nested_lines(
-        species, lambda node: _clade(escaped(labels[node], species), float(species.length[node]))
-    )
-    yield "</phylogeny></spTree>"
-    for tree in trees:
-        yield from _gene_lines(history.History(tree, species))
-    yield "</recPhylo>"
+    That is how AleRax and GeneRax write a sample, and the rest is then parsed only once. For any
+    other files the result is None.
+    """
+    clades, frames = Clades(), set()
+    for text in texts.values():
+        start = text.find(OPENING, max(text.find(_SPECIES_END), 0))
+        end = text.rfind(CLOSING) + len(CLOSING)
+        frames.add((text[:start], text[end:]))
+        body = text[start:end]
+        is_plain = start >= 0 and len(frames) == 1 and not any(map(body.__contains__, _NOT_PLAIN))
+        if not (is_plain and body and clades.add_text(body)):
+            return None
+    ((before, after),), source = frames, next(iter(texts))
+    root, *others = parse_xml(before + _STAND_IN + after, source)
+    species, given = _species_of(root, source)
+    phylogenies = _phylogenies(root, but=given)
+    if others or root.tag != "recPhylo" or b"<!" in before or len(phylogenies) != 1:
+        return None
+    if ["stand-in" in clade.attrib for clade in phylogenies[0].iter("clade")] != [True]:
+        return None
+    fields = _fields_of(phylogenies[0], source)
+    return _gene_trees(clades, [fields | {"source": own} for own in texts], species)

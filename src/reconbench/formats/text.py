@@ -7,7 +7,6 @@ import re
 import sys
 import zlib
 from contextlib import suppress
-from pathlib import Path
 from typing import BinaryIO
 
 from reconbench.errors import InputError, NoTreeError, notice
@@ -37,6 +36,7 @@ _NOT_TEXT = {
     b"\x28\xb5\x2f\xfd": ("compressed with zstd", _USE_GZIP),
     **{b"BZh%d1AY" % n: ("compressed with bzip2", _USE_GZIP) for n in range(1, 10)},
 }
+_NOT_TEXT_STARTS = tuple(_NOT_TEXT)
 
 
 def source_name(path: StrPath) -> str:
@@ -66,7 +66,7 @@ def peek_utf8(path: StrPath) -> bytes:
         if path == "-":
             data = _read_to_limit(sys.stdin.buffer, source)
         else:
-            with Path(path).open("rb") as stream:
+            with open(path, "rb", buffering=0) as stream:  # noqa: PTH123, which is faster
                 size = os.fstat(stream.fileno()).st_size
                 check_size(size, source)
                 # A pipe has no size.
@@ -127,7 +127,7 @@ def _gunzip(data: bytes, source: str) -> bytes:
 
 
 def _to_utf8(data: bytes, source: str) -> bytes:
-    for start, (kind, advice) in _NOT_TEXT.items():
+    for start, (kind, advice) in _NOT_TEXT.items() if data.startswith(_NOT_TEXT_STARTS) else ():
         if data.startswith(start):
             raise NoTreeError(f"is {kind}.", advice, place=source)
     if encoding := _wide_encoding(data):

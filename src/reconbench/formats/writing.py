@@ -27,7 +27,7 @@ def tree_lines(
 ) -> Iterable[str]:
     """NHX has the trees' names only `with_names`. The other formats always do, if they can."""
     if file_format == "recphyloxml":
-        from reconbench.formats.recphyloxml import recphyloxml_lines
+        from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 
         return recphyloxml_lines(trees, species_tree)
     trees = list(map(with_portable_species, trees))

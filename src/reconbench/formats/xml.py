@@ -129,18 +129,23 @@ def _length(clade: Element, source: str) -> float:
         ) from None
 
 
+def lengths_of(clades: Sequence[Element], source: str) -> list[float]:
+    return [_length(clade, source) for clade in clades]
+
+
+def refuse_nameless(leaf: Element, source: str) -> None:
+    place = f"{source}, line {leaf.get(_LINE)}"
+    raise InputError("a leaf has no name.", "Give it a <name>.", place=place)
+
+
 def build_tree(
     clades: Sequence[Element], parent: list[int], read: Sequence[Node], source: str, **fields: Any
 ) -> Tree:
     inner = set(parent)
     for index, clade in enumerate(read):
         if not (clade.name or clade.is_loss or index in inner):
-            line = clades[index].get(_LINE)
-            raise InputError(
-                "a leaf has no name.", "Give it a <name>.", place=f"{source}, line {line}"
-            )
-    lengths = [_length(clade, source) for clade in clades]
-    return assembled(parent, read, lengths, source=source, **fields)
+            refuse_nameless(clades[index], source)
+    return assembled(parent, read, lengths_of(clades, source), source=source, **fields)
 
 
 def escaped(text: str, tree: Tree) -> str:

@@ -66,15 +66,16 @@ class Forest:
 
     def __init__(
         self,
-        trees: Sequence[Tree],
+        trees: Sequence[Tree] | Stack,
         rooted: bool,
         *,
         pairs: int = 1,
         overlapping: bool = False,
         threads: int = 1,
     ) -> None:
-        self.trees, self.rooted, self.pairs = trees, rooted, pairs
-        self.overlapping, self.stack = overlapping, Stack(trees)
+        self.stack = trees if isinstance(trees, Stack) else Stack(trees)
+        self.trees = trees = self.stack.trees
+        self.rooted, self.pairs, self.overlapping = rooted, pairs, overlapping
         self.threads = max(1, min(threads, len(self.stack.parent) // _NODES_PER_THREAD))
         self.start = self.stack.start[:-1]  # of each row's tree, in the stack
         self.mate = np.zeros(len(trees), np.int32)  # a row that numbers its leaves as each does

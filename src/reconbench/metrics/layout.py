@@ -167,7 +167,7 @@ def _place(
             layout.rank[row, leaf_id[origin[node]]] = node
             layout.leaf_node[row, leaf_id[origin[node]]] = origin[node]
         return FINE
-    anchor = 0
+    anchor = to_int(0)
     for node in range(len(origin)):
         if leaf_id[origin[node]] == 0:
             anchor = node

@@ -5,11 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from reconbench.errors import notice
-from reconbench.reconciliation.labelling import label_from, without_events
+from reconbench.reconciliation.labelling import (
+    all_labelled_by_reconciliation,
+    label_from,
+    without_events,
+)
 from reconbench.reconciliation.parsimony import Costs, placed_by_parsimony, reconcile_dtl
 from reconbench.reconciliation.reconcile import corrected_for
-from reconbench.reconciliation.rooting import ROOTINGS, root_by, root_keeping_events
+from reconbench.reconciliation.rooting import (
+    ROOTINGS,
+    all_rooted_by_duplications,
+    root_by,
+    root_keeping_events,
+)
 from reconbench.trees.events import NO_EVENT
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 # The kinds of notice that say what was added.
@@ -24,12 +34,20 @@ class TreeSettings(NamedTuple):
     correct: float | None = None
 
 
+def _notice_root_added(tree: Tree, method: str) -> None:
+    notice(ROOT_ADDED, f"it has no root, and was rooted {ROOTINGS[method]}.", place=tree.place)
+
+
+def _notice_events_added(tree: Tree, source: str) -> None:
+    notice(EVENTS_ADDED, f"it has no events, and was labelled by {source}.", place=tree.place)
+
+
 def with_root(tree: Tree, species_tree: Tree | None) -> Tree:
     """For the fewest duplications, or else at the midpoint. The tree keeps its events."""
     if tree.rooted:
         return tree
     method = "midpoint" if species_tree is None else "duplications"
-    notice(ROOT_ADDED, f"it has no root, and was rooted {ROOTINGS[method]}.", place=tree.place)
+    _notice_root_added(tree, method)
     return root_keeping_events(tree, lambda bare: root_by(bare, method, species_tree))
 
 
@@ -42,7 +60,7 @@ def _with_all_events(tree: Tree, species_tree: Tree | None, *, only_root_is_new:
     source = "overlap" if species_tree is None else "reconciliation"
     labelled = label_from(tree, source, species_tree)
     if not tree.has_events:
-        notice(EVENTS_ADDED, f"it has no events, and was labelled by {source}.", place=tree.place)
+        _notice_events_added(tree, source)
         return labelled
     if not only_root_is_new:
         text = f"nodes with no event were labelled by {source}."
@@ -69,3 +87,19 @@ def completed(tree: Tree, species_tree: Tree | None, settings: TreeSettings) -> 
         return label_from(with_root(without_events(tree), species_tree), labelling, species_tree)
     was_whole = bool((tree.is_leaf | (tree.event != NO_EVENT)).all())
     return _with_all_events(with_root(tree, species_tree), species_tree, only_root_is_new=was_whole)
+
+
+def all_completed(stack: Stack, species_tree: Tree | None, settings: TreeSettings) -> Stack:
+    """As `completed`, for a sample. The trees of most samples lack all events, or none."""
+    is_bare = stack.event == NO_EVENT
+    if settings == TreeSettings():
+        if np.array_equal(is_bare, stack.is_leaf) and stack.rooted.all():
+            return stack
+        if species_tree and is_bare.all() and not any(stack.each("partial")):
+            if not stack.rooted.any():
+                _notice_root_added(stack.trees[0], "duplications")
+                stack = all_rooted_by_duplications(stack, species_tree)
+            if stack.rooted.all():
+                _notice_events_added(stack.trees[0], "reconciliation")
+                return all_labelled_by_reconciliation(stack, species_tree)
+    return Stack([completed(tree, species_tree, settings) for tree in stack.trees])

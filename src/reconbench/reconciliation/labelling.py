@@ -2,26 +2,31 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from reconbench.advice import GIVE_SPECIES, GIVE_SPECIES_TREE, OptionAdvice
 from reconbench.errors import InputError, notice, some_of
 from reconbench.reconciliation.rooting import ROOTINGS, root_by
-from reconbench.reconciliation.species import species_map, unseparated
+from reconbench.reconciliation.species import species_map, species_maps, unseparated
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
+from reconbench.trees.columns import NO_ROUTES
 from reconbench.trees.edit import names_without_events
 from reconbench.trees.events import (
     DUPLICATION,
     EVENT_NAMES,
+    NO_EVENT,
     SPECIATION,
     code_events,
     event_of_d_tag,
 )
 from reconbench.trees.lca import common_ancestors, lca_table
 from reconbench.trees.names import Indices, Names
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
+
+Trees = TypeVar("Trees", Tree, Stack)
 
 _SOFT_POLYTOMIES = OptionAdvice(
     "{} labels them as speciations.",
@@ -41,25 +46,25 @@ def without_events(tree: Tree) -> Tree:
     return _relabelled(tree, None, tree.species.only(tree.is_leaf), declared_rooted=tree.rooted)
 
 
-def _relabelled(tree: Tree, event: Indices | None, species: Names, **fields: Any) -> Tree:
-    return tree.replace(
+def _relabelled(trees: Trees, event: Indices | None, species: Names, **fields: Any) -> Trees:
+    return trees.replace(
         event=event,
         event_names=EVENT_NAMES,
         species=species,
-        names=names_without_events(tree),
+        names=names_without_events(trees),
         lost_transfers=0,
         optima=None,
-        routes=None,
+        routes=NO_ROUTES if isinstance(trees, Stack) else None,
         partial=False,
         **fields,
     )
 
 
-def _with_duplications(tree: Tree, duplications: np.ndarray, species: Names) -> Tree:
-    event = np.zeros(len(tree.parent), np.int32)
-    event.put(tree.parent[:-1], SPECIATION)
+def _with_duplications(trees: Trees, duplications: np.ndarray, species: Names) -> Trees:
+    event = np.full(len(trees.parent), SPECIATION, np.int32)
+    event[trees.leaves] = NO_EVENT
     event[duplications] = DUPLICATION
-    return _relabelled(tree, event, species, declared_rooted=True)
+    return _relabelled(trees, event, species, declared_rooted=True)
 
 
 def _forced_by_polytomies(tree: Tree, index: SpeciesIndex, mapped: Indices) -> list[int]:
@@ -92,23 +97,34 @@ def label_by_reconciliation(
     for an unknown order of speciations, and a node in it is a duplication only if two of its
     children share a daughter.
     """
+    return all_labelled_by_reconciliation(Stack([tree]), species_tree, soft_polytomies).trees[0]
+
+
+def all_labelled_by_reconciliation(
+    stack: Stack, species_tree: Tree, soft_polytomies: bool = False
+) -> Stack:
     index = species_index(species_tree)
-    mapped = species_map(tree, species_tree, lca_only=True)
-    duplications = unseparated(tree.parent, mapped, index.arrays)
+    mapped = species_maps(stack, species_tree, lca_only=True)
+    duplications = unseparated(stack.subtree_start, mapped, index.arrays)
     if not index.is_binary:
-        forced = _forced_by_polytomies(tree, index, mapped)
-        if soft_polytomies:
-            duplications[forced] = False
-        elif duplications[forced].any():
-            notice(
-                "polytomy_duplications",
-                "some duplications come only from a polytomy of the species tree.",
-                _SOFT_POLYTOMIES,
-                place=tree.place,
-            )
-    labelled = _with_duplications(tree, duplications, index.names.take(mapped))
-    # Its species now bear this tree's names, not those of the one in its file.
-    return labelled if tree.species_tree is None else labelled.replace(species_tree=species_tree)
+        for at, tree in enumerate(stack.trees):
+            forced = _forced_by_polytomies(tree, index, mapped[stack.nodes_of(at)])
+            own = duplications[stack.nodes_of(at)]
+            if soft_polytomies:
+                own[forced] = False
+            elif own[forced].any():
+                notice(
+                    "polytomy_duplications",
+                    "some duplications come only from a polytomy of the species tree.",
+                    _SOFT_POLYTOMIES,
+                    place=tree.place,
+                )
+    labelled = _with_duplications(stack, duplications, index.names.take(mapped))
+    if not any(stack.each("species_tree")):
+        return labelled
+    # Their species now bear this tree's names, not those of the ones in their files.
+    own_trees = [own and species_tree for own in stack.each("species_tree")]
+    return labelled.replace(by_tree={"species_tree": own_trees})
 
 
 def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:

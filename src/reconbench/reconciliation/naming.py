@@ -1,8 +1,8 @@
 """Which species each gene belongs to: from a map, a pattern, or its name."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from reconbench.advice import GIVE_SPECIES
@@ -55,48 +55,85 @@ class _Match(NamedTuple):
     joint: str  # what follows the species in the gene's name; "" for nothing
 
 
-def _matches(genes: Sequence[str], index: SpeciesIndex, step: int) -> list[_Match | None]:
-    """The longest species that begins each name, or with a `step` of -1 ends it.
+class _Ends:
+    """The longest species that begins a name, or with a `step` of -1 ends it.
 
     Programs turn a species' dots and spaces into `_`, so all punctuation counts as the same.
     """
-    exact = {name[::step]: node for name, node in index.extant.items()}
-    loose: dict[str, int] = {}
-    for name, node in exact.items():
-        key = _PUNCTUATION.sub("_", name)
-        loose[key] = node if loose.get(key, node) == node else AMBIGUOUS
-    lengths = sorted(set(map(len, exact)), reverse=True)
 
-    def longest(gene: str) -> _Match | None:
-        plain = _PUNCTUATION.sub("_", gene)
-        for length in lengths:
-            if length <= len(gene) and plain[:length] in loose:
-                after = plain[length : length + 1]
-                if after.isdigit() and gene[length - 1].isdigit():  # sp1 is no part of sp10
-                    continue
-                joint = _SEPARATOR if after == "_" else "a digit" if after.isdigit() else "a letter"
-                node = exact.get(gene[:length], loose[plain[:length]])
-                return _Match(node, after and joint) if node >= 0 else None
-        return None
+    def __init__(self, index: SpeciesIndex, step: int) -> None:
+        self._step = step
+        self._exact = {name[::step]: node for name, node in index.extant.items()}
+        self._loose: dict[str, int] = {}
+        for name, node in self._exact.items():
+            key = _PUNCTUATION.sub("_", name)
+            self._loose[key] = node if self._loose.get(key, node) == node else AMBIGUOUS
+        # A number does not end inside another: sp1 is no part of sp10.
+        options = (
+            key.replace("_", r"[\W_]") + (r"(?!\d)" if key[-1].isdecimal() else "")
+            for key in sorted(self._loose, key=len, reverse=True)
+        )
+        self._start = re.compile(rf"({'|'.join(options) or '(?!)'})(.?)", re.DOTALL)
 
-    return [longest(gene[::step]) for gene in genes]
+    def match(self, gene: str) -> _Match | None:
+        found = self._start.match(gene[:: self._step])
+        if found is None:
+            return None
+        name, after = found[1], found[2]
+        node = self._exact.get(name)
+        if node is None:
+            node = self._loose[_PUNCTUATION.sub("_", name)]
+        return _Match(node, _joint(after)) if node >= 0 else None
+
+
+@cache
+def _joint(character: str) -> str:
+    if not character:
+        return ""
+    if character == "_" or _PUNCTUATION.match(character):
+        return _SEPARATOR
+    return "a digit" if character.isdecimal() else "a letter"
+
+
+@lru_cache(8)
+def _both_ends(index: SpeciesIndex) -> tuple[_Ends, _Ends]:
+    return _Ends(index, 1), _Ends(index, -1)
+
+
+class _Reading(NamedTuple):
+    """The genes' species by one end of their names, and the genes that this rule does not fit."""
+
+    misfits: list[str]
+    is_separated: bool
+    species: list[int]
+
+    @property
+    def rank(self) -> tuple[int, bool]:
+        return len(self.misfits), not self.is_separated
+
+
+def _reading(genes: Sequence[str], ends: _Ends) -> _Reading:
+    matches = list(map(ends.match, genes))
+    joints = [match.joint for match in matches if match and match.joint]
+    kinds = dict.fromkeys(joints)
+    joint = max(kinds, key=lambda kind: (joints.count(kind), kind == _SEPARATOR), default="")
+    pairs = zip(genes, matches, strict=True)
+    misfits = [gene for gene, match in pairs if not match or match.joint not in ("", joint)]
+    return _Reading(misfits, joint == _SEPARATOR, [m.species if m else -1 for m in matches])
 
 
 def species_from_names(tree: Tree, genes: Sequence[str], index: SpeciesIndex) -> list[int]:
     """By the one rule that fits all the genes: the same end of the name, joined in the same way."""
-    readings = []
-    for step in (1, -1):
-        matches = _matches(genes, index, step)
-        joints = Counter(match.joint for match in matches if match and match.joint)
-        joint = max(joints, key=lambda kind: (joints[kind], kind == _SEPARATOR), default="")
-        pairs = zip(genes, matches, strict=True)
-        misfits = [gene for gene, match in pairs if not match or match.joint not in ("", joint)]
-        species = [match.species if match else -1 for match in matches]
-        readings.append((len(misfits), joint != _SEPARATOR, misfits, species))
-    (*rank, misfits, species), (*other_rank, _, other) = sorted(readings, key=lambda r: r[:2])
-    # Where all names are numbers, as in SimPhy, a copy's number is often that of a species too.
-    if not misfits and rank == other_rank and not all(map(_NUMBERS.fullmatch, genes)):
-        misfits = [gene for gene, a, b in zip(genes, species, other, strict=True) if a != b]
+    beginnings, endings = _both_ends(index)
+    best = _reading(genes, beginnings)
+    misfits = best.misfits
+    if misfits or endings.match(genes[0]):  # else the endings cannot fit as well
+        best, other = sorted((best, _reading(genes, endings)), key=lambda reading: reading.rank)
+        misfits = best.misfits
+        # Where all names are numbers, as in SimPhy, a copy's number is often that of a species too.
+        if not misfits and best.rank == other.rank and not all(map(_NUMBERS.fullmatch, genes)):
+            rows = zip(genes, best.species, other.species, strict=True)
+            misfits = [gene for gene, one, another in rows if one != another]
     if misfits:
         raise InputError(
             f"cannot tell the species of {some_of(misfits)} from the names in the species tree "
@@ -110,4 +147,4 @@ def species_from_names(tree: Tree, genes: Sequence[str], index: SpeciesIndex) ->
         "theirs.",
         place=tree.place,
     )
-    return species
+    return best.species

@@ -22,6 +22,7 @@ from reconbench.reconciliation.species_tree import species_index
 from reconbench.trees.keys import split_keys
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_above
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 _Floats = NDArray[np.float64]
@@ -88,7 +89,9 @@ def count_optima(tree: Tree, species_tree: Tree, model: str, costs: Costs) -> fl
     if len(tree.leaves) < 2:
         return 1
     if model == "dl":  # each root has one cheapest history
-        return 1 if tree.rooted else len({*split_keys(tree)[simplest_roots(tree, species_tree)]})
+        if tree.rooted:
+            return 1
+        return len(set(split_keys(tree)[simplest_roots(Stack([tree]), species_tree)].tolist()))
     rules = Rules(require_binary_species(species_index(species_tree), "dtl"), costs)
     if tree.rooted:
         joins, roots = joins_of(tree), 1

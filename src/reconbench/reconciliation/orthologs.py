@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, distinct_notices, some_of
-from reconbench.reconciliation.history import require_events
+from reconbench.reconciliation.histories import require_events
 from reconbench.reconciliation.reconcile import with_events
 from reconbench.trees.events import DUPLICATION, SPECIATION, TRANSFER
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
@@ -27,8 +28,8 @@ class Relation(NamedTuple):
 
 def require_relations(sample: Sequence[Tree]) -> None:
     first = sample[0]
+    require_events(Stack(sample))
     for tree in sample:
-        require_events(tree)
         if sorted(tree.leaf_names) != sorted(first.leaf_names):
             raise InputError(
                 "has other genes than the first tree of its sample.",

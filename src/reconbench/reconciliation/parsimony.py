@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, notice
-from reconbench.kernels import kernel, step
+from reconbench.kernels import kernel, step, to_int
 from reconbench.reconciliation.rooting import root_above_one_of
 from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
@@ -21,6 +21,7 @@ from reconbench.trees.keys import name_order
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_above
 from reconbench.trees.routes import Route
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 MAX_CELLS = 2**28
@@ -174,7 +175,7 @@ def _trace(
     species[-1] = order.by_name[np.argmax(table[-1][order.by_name] <= table[-1].min() + TIE)]
     for join in range(len(joins) - 1, -1, -1):
         node, one, other = joins[join]
-        here = species[node]
+        here = to_int(species[node])
         reach_of(table[one], rules, a)
         reach_of(table[other], rules, b)
         _, event[node], swapped = _best_event(a, b, here, rules, only[join])
@@ -244,7 +245,7 @@ def _cheapest_root(tree: Tree, species_tree: Tree, rules: Rules) -> Tree:
     joins, roots = joins_of_every_root(tree), len(tree.parent) - 2
     table = leaf_table(tree, species_tree, int(joins.max()) + 1)
     least = _fill(table, joins, np.zeros(len(joins), np.int32), rules)[-roots:]
-    return root_above_one_of(tree, np.flatnonzero(least <= least.min() + TIE))
+    return root_above_one_of(Stack([tree]), np.flatnonzero(least <= least.min() + TIE)).trees[0]
 
 
 def _cheapest(tree: Tree, species_tree: Tree, rules: Rules, only: Indices) -> Tree | None:

@@ -5,10 +5,20 @@ from functools import lru_cache
 import numpy as np
 
 from reconbench.errors import InputError, notice, some_of
-from reconbench.reconciliation.species import given_species, species_map
-from reconbench.reconciliation.species_tree import ALE_PREFIX, species_index
+from reconbench.reconciliation.species import (
+    Finder,
+    completed_maps,
+    given_species,
+    routes_with_finders,
+    species_map,
+    species_maps,
+)
+from reconbench.reconciliation.species_tree import ALE_PREFIX, NONE, SpeciesIndex, species_index
+from reconbench.trees.columns import NO_ROUTES, RouteColumn
 from reconbench.trees.edit import keep_leaves
 from reconbench.trees.events import NO_EVENT, SPECIATION
+from reconbench.trees.routes import Route
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 
@@ -16,32 +26,54 @@ class SeveralCopiesError(InputError):
     """A gene tree is no tree of species."""
 
 
-def in_species_tree(tree: Tree, species_tree: Tree) -> Tree:
-    """The tree with all its species named as in `species_tree`, and no species tree of its own.
-
-    Inner species that cannot be placed give way to the LCA mapping, with a notice.
-    """
+def _with_given_species(stack: Stack, species_tree: Tree) -> Stack:
     index = species_index(species_tree)
-    routes = {}
+    if not stack.has_transfers.any():
+        mapped = species_maps(stack, species_tree)
+        return stack.replace(species=index.label_names.take(mapped), species_tree=None)
+    # Under transfers, a node with no species need not lie at the LCA, and is left open.
+    given, finders = given_species(stack, index)
+    mapped = np.where(
+        stack.has_transfers[stack.tree_of], given, completed_maps(stack, index, given)
+    )
+    pairs, codes = routes_with_finders(stack, finders)
+    renamed = [_in_index(route, find, index) for route, find in pairs]
+    return stack.replace(
+        species=index.label_names.take(mapped),
+        routes=RouteColumn(stack.routes.nodes, renamed, codes),
+        species_tree=None,
+    )
+
+
+@lru_cache(2**14)
+def _in_index(route: Route, find: Finder, index: SpeciesIndex) -> Route:
+    return route.renamed(lambda name: index.label_names[max(find(name), NONE)])
+
+
+def all_in_species_tree(stack: Stack, species_tree: Tree) -> Stack:
+    """The trees with all species named as in `species_tree`, and no species tree of their own.
+
+    Inner species that cannot be placed are replaced by the LCA mapping, with a notice.
+    """
     try:
-        if tree.has_transfers:  # then a node with no species need not lie at the LCA
-            mapped, find = given_species(tree, index)
-            routes = {
-                node: route.renamed(lambda name: index.label_names[max(find(name), -1)])
-                for node, route in tree.routes.items()
-            }
-        else:
-            mapped = species_map(tree, species_tree)
+        return _with_given_species(stack, species_tree)
     except InputError as error:
-        mapped = species_map(tree, species_tree, lca_only=True)
+        if len(stack) > 1:  # only those at fault lose their inner species
+            return Stack([in_species_tree(tree, species_tree) for tree in stack.trees])
+        mapped = species_maps(stack, species_tree, lca_only=True)
         notice(
             "mapped_by_lca",
-            "its inner species do not fit the species tree, so its "
-            " inner nodes were mapped by LCA.",
+            "its inner species do not fit the species tree, so its inner nodes were mapped by LCA.",
             example=f"For example, {error.cause}",
-            place=tree.place,
+            place=stack.trees[0].place,
         )
-    return tree.replace(species=index.label_names.take(mapped), routes=routes, species_tree=None)
+    species = species_index(species_tree).label_names.take(mapped)
+    return stack.replace(species=species, routes=NO_ROUTES, species_tree=None)
+
+
+def in_species_tree(tree: Tree, species_tree: Tree) -> Tree:
+    """As `all_in_species_tree`, for one tree."""
+    return all_in_species_tree(Stack([tree]), species_tree).trees[0]
 
 
 def with_species_tree(tree: Tree, species_tree: Tree) -> Tree:

@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 from reconbench.advice import GIVE_SPECIES_TREE
 from reconbench.errors import InputError
 from reconbench.kernels import inline, kernel
-from reconbench.reconciliation.species import species_map
+from reconbench.reconciliation.species import species_map, species_maps
 from reconbench.reconciliation.species_tree import SpeciesArrays, species_index
 from reconbench.trees.edit import names_without_events
 from reconbench.trees.events import NO_EVENT
 from reconbench.trees.keys import node_keys, split_keys
 from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices
-from reconbench.trees.rooting import root_above, root_at_midpoint
+from reconbench.trees.rooting import rerooted, root_at_midpoint
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 ROOTINGS = {"midpoint": "at the midpoint", "duplications": "for the fewest duplications"}
@@ -91,18 +92,42 @@ def _root_costs(parent: Indices, mapped: Indices, species: SpeciesArrays) -> _Ta
     return costs
 
 
-def simplest_roots(tree: Tree, species_tree: Tree) -> NDArray[np.intp]:
-    """The nodes above which a root gives the fewest duplications, and then the fewest losses."""
-    mapped = species_map(tree, species_tree, lca_only=True)
-    costs = _root_costs(tree.parent, mapped, species_index(species_tree).arrays)
-    return np.flatnonzero(costs == costs.min()) if len(costs) else np.zeros(1, np.intp)
+@kernel
+def _simplest_roots(
+    start: _Table, parent: Indices, mapped: Indices, species: SpeciesArrays
+) -> NDArray[np.bool_]:
+    simplest = np.zeros(len(parent), np.bool_)
+    for tree in range(len(start) - 1):
+        first, end = start[tree], start[tree + 1]
+        costs = _root_costs(parent[first:end], mapped[first:end], species)
+        least = costs.min() if len(costs) else 0
+        for node in range(len(costs)):
+            simplest[first + node] = costs[node] == least
+        simplest[first] |= len(costs) == 0
+    return simplest
 
 
-def root_above_one_of(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
-    """Choose by the genes on either side, so that it does not matter how the tree is written."""
-    if len(nodes) > 1:
-        nodes = nodes[np.argsort(split_keys(tree)[nodes], kind="stable")]
-    return root_above(tree, int(nodes[0]))
+def simplest_roots(stack: Stack, species_tree: Tree) -> NDArray[np.intp]:
+    """The nodes above which a root gives their tree the fewest duplications, and then losses."""
+    mapped = species_maps(stack, species_tree, lca_only=True)
+    arrays = species_index(species_tree).arrays
+    return _simplest_roots(stack.start, stack.parent, mapped, arrays).nonzero()[0]
+
+
+def root_above_one_of(stack: Stack, nodes: NDArray[np.intp]) -> Stack:
+    """Root each tree half-way along the branch above one of its `nodes`.
+
+    The genes on either side decide, so that it does not matter how the tree is written.
+    """
+    if len(nodes) > len(stack):
+        owner = stack.tree_of[nodes]
+        order = np.lexsort((split_keys(stack)[nodes], owner))
+        nodes = nodes[order[owner.searchsorted(np.arange(len(stack), dtype=np.int32))]]
+    return rerooted(stack, nodes, stack.length[nodes] / 2)
+
+
+def all_rooted_by_duplications(stack: Stack, species_tree: Tree) -> Stack:
+    return root_above_one_of(stack, simplest_roots(stack, species_tree))
 
 
 def root_by_duplications(tree: Tree, species_tree: Tree) -> Tree:
@@ -110,7 +135,10 @@ def root_by_duplications(tree: Tree, species_tree: Tree) -> Tree:
 
     A tie is broken by the genes' names, so it does not matter how the tree is written.
     """
-    return root_above_one_of(tree, simplest_roots(tree, species_tree))
+    if len(tree.parent) == 1:
+        species_map(tree, species_tree, lca_only=True)  # which refuses a gene of no known species
+        return tree.replace(declared_rooted=True)
+    return all_rooted_by_duplications(Stack([tree]), species_tree).trees[0]
 
 
 def root_keeping_events(tree: Tree, root: Callable[[Tree], Tree]) -> Tree:

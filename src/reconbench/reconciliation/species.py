@@ -1,19 +1,23 @@
 """Where the nodes of a gene tree lie in a species tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.advice import GIVE_SPECIES, Advice, OptionAdvice
 from reconbench.errors import InputError, notice
-from reconbench.kernels import kernel
+from reconbench.kernels import kernel, to_int
 from reconbench.reconciliation.naming import species_from_names
 from reconbench.reconciliation.species_tree import (
     NONE,
     UNKNOWN,
     SpeciesArrays,
     SpeciesIndex,
+    daughter_towards,
     found_by,
     species_index,
 )
@@ -21,7 +25,7 @@ from reconbench.trees.edit import children_of, contract
 from reconbench.trees.events import DUPLICATION, SPECIATION
 from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices
-from reconbench.trees.shape import subtree_starts
+from reconbench.trees.routes import Route
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
@@ -41,6 +45,8 @@ _TAXON_IDS = (
 
 
 _COMPLETE, _UNPLACED = -1, -2
+
+Finder = Callable[[str], int]  # from the name of a species to its node
 
 
 @kernel
@@ -66,24 +72,19 @@ def _complete_map(parent: Indices, given: Indices, species: SpeciesArrays, lca_o
 
 
 @kernel
-def unseparated(parent: Indices, mapped: Indices, species: SpeciesArrays) -> NDArray[np.bool_]:
+def unseparated(
+    subtree_start: Indices, mapped: Indices, species: SpeciesArrays
+) -> NDArray[np.bool_]:
     """A mask of the nodes that do not send each child into a daughter species of its own."""
-    start, found = subtree_starts(parent), np.zeros(len(parent), np.bool_)
-    entered_by = np.full(len(species.parent), -1, np.int32)
-    for node in range(len(parent)):
-        own, child = mapped[node], node - 1
-        while child >= start[node] and not found[node]:
+    found, entered_by = np.zeros(len(mapped), np.bool_), np.full(len(species.parent), -1, np.int32)
+    for node in range(len(mapped)):
+        own, child = to_int(mapped[node]), node - 1
+        while child >= subtree_start[node] and not found[node]:
             found[node] = not species.start[own] <= mapped[child] < own
             if not found[node]:
-                low, high = species.first[own], species.first[own + 1] - 1
-                while low < high:  # the daughter above the child is the first that is not before it
-                    middle = (low + high) >> 1
-                    if species.daughters[middle] < mapped[child]:
-                        low = middle + 1
-                    else:
-                        high = middle
-                found[node], entered_by[low] = entered_by[low] == node, node
-            child = start[child] - 1
+                daughter = daughter_towards(species, own, to_int(mapped[child]))
+                found[node], entered_by[daughter] = entered_by[daughter] == node, node
+            child = subtree_start[child] - 1
     return found
 
 
@@ -91,28 +92,23 @@ def unseparated(parent: Indices, mapped: Indices, species: SpeciesArrays) -> NDA
 def _complete_maps(
     start: NDArray[np.int64],
     parent: Indices,
-    event: Indices,
     given: Indices,
     species: SpeciesArrays,
     lca_only: bool,
-) -> NDArray[np.bool_]:
-    """For a stack. Returns which trees need a closer look, for an error, a guess or a notice."""
-    unusual = np.zeros(len(start) - 1, np.bool_)
-    for tree in range(len(unusual)):
-        own, mapped = parent[start[tree] : start[tree + 1]], given[start[tree] : start[tree + 1]]
-        unusual[tree] = _complete_map(own, mapped, species, lca_only) != _COMPLETE
-        if not unusual[tree]:
-            for node, is_unseparated in enumerate(unseparated(own, mapped, species)):
-                unusual[tree] |= is_unseparated & (event[start[tree] + node] == SPECIATION)
-    return unusual
+) -> Indices:
+    """`_complete_map` for each tree of a stack."""
+    outcomes = np.empty(len(start) - 1, np.int32)
+    for tree in range(len(outcomes)):
+        own = slice(start[tree], start[tree + 1])
+        outcomes[tree] = _complete_map(parent[own], given[own], species, lca_only)
+    return outcomes
 
 
-def _refuse_unmatched(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
-    unmatched = np.flatnonzero(mapped < NONE)
-    if not len(unmatched):
+def _refuse_unmatched(stack: Stack, index: SpeciesIndex, mapped: Indices) -> None:
+    if mapped.min() >= NONE:
         return
-    node = unmatched[0]
-    cause = "is not in" if mapped[node] == UNKNOWN else "names several nodes of"
+    tree, node = stack.firsts_by_tree(mapped < NONE)[0]
+    cause = "is not in" if mapped[mapped < NONE][0] == UNKNOWN else "names several nodes of"
     advice: tuple[Advice, ...] = (GIVE_SPECIES,)
     if not tree.is_leaf[node]:
         advice = _USE_LCA
@@ -126,35 +122,47 @@ def _refuse_unmatched(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
     )
 
 
-def _leaf_species(tree: Tree, index: SpeciesIndex) -> Indices:
+def _leaf_species(stack: Stack, index: SpeciesIndex) -> Indices:
     """NONE at the inner nodes."""
-    mapped = np.where(tree.is_leaf, index.find_all(tree.species), np.int32(NONE))
-    if len(bare := tree.leaves[mapped[tree.leaves] == NONE]):
-        mapped[bare] = species_from_names(tree, list(tree.names.take(bare)), index)
-    _refuse_unmatched(tree, index, mapped)
+    mapped = np.full(len(stack.parent), NONE, np.int32)
+    mapped[stack.leaves] = found = index.find_all(stack.species.take(stack.leaves))
+    if len(bare := stack.leaves[found == NONE]):
+        genes, species = list(stack.names.take(bare)), []
+        bounds = pairwise(bare.searchsorted(stack.start).tolist())
+        for tree, (first, end) in zip(stack.trees, bounds, strict=True):
+            if first < end:
+                species += species_from_names(tree, genes[first:end], index)
+        mapped[bare] = species
+    _refuse_unmatched(stack, index, mapped)
     return mapped
 
 
-def _by_own_tree(tree: Tree, own: SpeciesIndex, index: SpeciesIndex) -> Callable[[str], int]:
+class _ByOwnTree(NamedTuple):
+    find: Finder
+    differs: bool  # whether the two species trees have other clades
+
+
+@lru_cache(8)
+def _by_own_tree(own: SpeciesIndex, index: SpeciesIndex) -> _ByOwnTree | None:
+    """For names from another species tree, which stand for the clades that they have there."""
+    if own is index:
+        return None
     image = index.image(own)
     if image is None:
-        return index.find
-    if not index.has_clades_of(own):
-        notice(
-            "other_species_tree",
-            "its own species tree differs from the one in use; each of its species was taken as "
-            "the common ancestor of its leaves.",
-            place=tree.place,
-        )
-    return lambda name: image[node] if (node := own.find(name)) >= 0 else index.find(name)
+        return _ByOwnTree(index.find, differs=False)
+
+    @cache
+    def find(name: str) -> int:
+        node = own.find(name)
+        return image[node] if node >= 0 else index.find(name)
+
+    return _ByOwnTree(find, differs=not index.has_clades_of(own))
 
 
-def _by_speciations(tree: Tree, index: SpeciesIndex, leaves: Indices) -> Callable[[str], int]:
+def _by_speciations(tree: Tree, index: SpeciesIndex, leaves: Indices) -> Finder:
     """Learn a program's own names for species: a speciation is at the LCA of its children."""
     species = list(tree.species)
     known = {species[leaf]: int(leaves[leaf]) for leaf in tree.leaves.tolist() if species[leaf]}
-    if all(index.find(name) >= NONE for name in set(species)):
-        return index.find
     for node, children in enumerate(children_of(tree)):
         if tree.event[node] == SPECIATION and not any(map(tree.hops, children)):
             below = [known.get(species[child], index.find(species[child])) for child in children]
@@ -169,17 +177,56 @@ def _by_speciations(tree: Tree, index: SpeciesIndex, leaves: Indices) -> Callabl
     return lambda name: known.get(name, max(index.find(name), NONE))
 
 
-def given_species(tree: Tree, index: SpeciesIndex) -> tuple[Indices, Callable[[str], int]]:
-    """Each node's species, or NONE; and the look-up for the names on its routes."""
-    leaves = _leaf_species(tree, index)
-    find: Callable[[str], int] = index.find
-    if tree.species_tree is not None and species_index(tree.species_tree) is not index:
-        find = _by_own_tree(tree, species_index(tree.species_tree), index)
-    elif tree.partial:
-        find = _by_speciations(tree, index, leaves)
-    mapped = np.where(tree.is_leaf, leaves, found_by(find, tree.species))
-    _refuse_unmatched(tree, index, mapped)
-    return mapped, find
+def _finders(stack: Stack, index: SpeciesIndex, leaves: Indices, named: Indices) -> list[Finder]:
+    """How to look up each tree's inner species. `named` is what the species tree makes of them."""
+    finders: list[Finder] = [index.find] * len(stack)
+    has_unknown = stack.any_by_tree(named < NONE).tolist()
+    has_inner = (stack.any_by_tree(named != NONE) | stack.has_transfers).tolist()
+    own_trees = stack.each("species_tree")
+    lookups = {own: _by_own_tree(species_index(own), index) for own in set(own_trees) if own}
+    for at, (own, is_partial) in enumerate(zip(own_trees, stack.each("partial"), strict=True)):
+        if own and (lookup := lookups[own]) and has_inner[at]:
+            finders[at] = lookup.find
+            if lookup.differs:
+                notice(
+                    "other_species_tree",
+                    "its own species tree differs from the one in use; each of its species was "
+                    "taken as the common ancestor of its leaves.",
+                    place=stack.trees[at].place,
+                )
+        elif is_partial and has_unknown[at]:
+            finders[at] = _by_speciations(stack.trees[at], index, leaves[stack.nodes_of(at)])
+    return finders
+
+
+def given_species(stack: Stack, index: SpeciesIndex) -> tuple[Indices, list[Finder]]:
+    """Each node's species, or NONE; and each tree's look-up for the names on its routes."""
+    leaves, inner_species = _leaf_species(stack, index), stack.species.only(~stack.is_leaf)
+    named = index.find_all(inner_species)
+    finders, first = _finders(stack, index, leaves, named), 0
+    for find, run in groupby(finders):
+        end = first + len(list(run))
+        if find != index.find:
+            nodes = np.arange(stack.start[first], stack.start[end])
+            named[nodes] = found_by(find, inner_species.take(nodes))
+        first = end
+    mapped = np.where(stack.is_leaf, leaves, named)
+    _refuse_unmatched(stack, index, mapped)
+    return mapped, finders
+
+
+def routes_with_finders(
+    stack: Stack, finders: Sequence[Finder]
+) -> tuple[list[tuple[Route, Finder]], NDArray[np.int64]]:
+    """The distinct pairs of a route and its tree's look-up, and which pair each routed node has."""
+    nodes, distinct, codes = stack.routes
+    numbers = {find: number for number, find in enumerate(dict.fromkeys(finders))}
+    if len(numbers) == 1:
+        return [(route, finders[0]) for route in distinct], codes
+    own = np.array([numbers[find] for find in finders])[stack.tree_of[nodes]]
+    keys, codes = np.unique(own * len(distinct) + codes, return_inverse=True)
+    lookups, pairs = list(numbers), (divmod(key, len(distinct)) for key in keys.tolist())
+    return [(distinct[code], lookups[number]) for number, code in pairs], codes
 
 
 def refuse_jump(tree: Tree, index: SpeciesIndex, node: int, own: int, child: int) -> None:
@@ -192,52 +239,54 @@ def refuse_jump(tree: Tree, index: SpeciesIndex, node: int, own: int, child: int
     )
 
 
-def species_map(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> Indices:
-    """The node of the species tree that each node of the gene tree lies in.
+def completed_maps(stack: Stack, index: SpeciesIndex, given: Indices) -> Indices:
+    """Put each inner node that has no species at the LCA of its children's.
+
+    The species must be consistent in time, unless the tree has transfers or may have lost some.
+    """
+    mapped = given.copy()
+    outcomes = _complete_maps(stack.start, stack.parent, mapped, index.arrays, False)
+    for at in np.flatnonzero((outcomes >= 0) & ~stack.has_transfers).tolist():
+        tree, own, child = stack.trees[at], mapped[stack.nodes_of(at)], outcomes[at]
+        if not tree.partial:
+            refuse_jump(tree, index, tree.parent[child], own[tree.parent[child]], own[child])
+    return mapped
+
+
+def species_maps(stack: Stack, species_tree: Tree, *, lca_only: bool = False) -> Indices:
+    """The node of the species tree that each node of the gene trees lies in.
 
     An inner node with no species, or any under `lca_only`, takes the LCA of its children's.
     Given species are kept, and must be consistent in time unless the tree has transfers.
     """
     index = species_index(species_tree)
-    if lca_only or not _has_own_names(tree, species_tree):
-        mapped = index.find_all(tree.species)
-        if _complete_map(tree.parent, mapped, index.arrays, lca_only) == _COMPLETE:
+    if lca_only or {*stack.each("species_tree")} <= {None, species_tree}:
+        # Most trees name their species as the species tree does, and need no closer look.
+        mapped = index.find_all(stack.species)
+        outcomes = _complete_maps(stack.start, stack.parent, mapped, index.arrays, lca_only)
+        if not np.count_nonzero(outcomes != _COMPLETE):
             return mapped
-    lca_only = lca_only or not tree.species.given[~tree.is_leaf].any()
-    mapped = _leaf_species(tree, index) if lca_only else given_species(tree, index)[0]
-    child = _complete_map(tree.parent, mapped, index.arrays, lca_only)
-    if child >= 0 and not (tree.has_transfers or tree.partial):
-        refuse_jump(tree, index, tree.parent[child], mapped[tree.parent[child]], mapped[child])
-    return mapped
+    given = _leaf_species(stack, index) if lca_only else given_species(stack, index)[0]
+    return completed_maps(stack, index, given)
 
 
-def _has_own_names(tree: Tree, species_tree: Tree) -> bool:
-    return tree.partial or tree.species_tree not in (None, species_tree)
+def species_map(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> Indices:
+    """As `species_maps`, for one tree."""
+    return species_maps(Stack([tree]), species_tree, lca_only=lca_only)
 
 
-def species_maps(stack: Stack, species_tree: Tree, *, lca_only: bool = False) -> Indices:
-    """The `species_map` of each tree, with a notice where speciations separate no species."""
-    index = species_index(species_tree)
-    mapped = index.find_all(stack.species)
-    unusual = _complete_maps(stack.start, stack.parent, stack.event, mapped, index.arrays, lca_only)
-    unusual |= [_has_own_names(tree, species_tree) for tree in stack.trees]
-    for at in np.flatnonzero(unusual).tolist():
-        own = species_map(stack.trees[at], species_tree, lca_only=lca_only)
-        mapped[stack.start[at] : stack.start[at + 1]] = own
-        _notice_false_speciations(stack.trees[at], index, own)
-    return mapped
-
-
-def _notice_false_speciations(tree: Tree, index: SpeciesIndex, mapped: Indices) -> None:
-    doubtful = tree.event[unseparated(tree.parent, mapped, index.arrays)]
-    if SPECIATION not in doubtful or tree.has_transfers:
+def notice_false_speciations(stack: Stack, species_tree: Tree, mapped: Indices) -> None:
+    doubtful = unseparated(stack.subtree_start, mapped, species_index(species_tree).arrays)
+    doubtful &= stack.event == SPECIATION
+    if not np.count_nonzero(doubtful):
         return
-    notice(
-        "false_speciations",
-        "some speciations do not separate species, as a reconciliation's must: a child is in the "
-        "same species, or two share a daughter. They were taken as they are.",
-        place=tree.place,
-    )
+    for tree, _ in stack.firsts_by_tree(doubtful & ~stack.has_transfers[stack.tree_of]):
+        notice(
+            "false_speciations",
+            "some speciations do not separate species, as a reconciliation's must: a child is in "
+            "the same species, or two share a daughter. They were taken as they are.",
+            place=tree.place,
+        )
 
 
 def least_duplication_resolved(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> Tree:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, some_of
+from reconbench.kernels import inline, to_int
 from reconbench.trees.edit import children_from
 from reconbench.trees.lca import lca_of, lca_table
 from reconbench.trees.names import Indices, Names, hash_names, look_up
@@ -30,6 +31,19 @@ class SpeciesArrays(NamedTuple):
     start: Indices
     daughters: Indices
     first: NDArray[np.int64]
+
+
+@inline
+def daughter_towards(tree: SpeciesArrays, species: int, descendant: int) -> int:
+    """In postorder, that is the first daughter that does not come before the descendant."""
+    low, high = tree.first[species], tree.first[species + 1] - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if tree.daughters[middle] < descendant:
+            low = middle + 1
+        else:
+            high = middle
+    return to_int(tree.daughters[low])
 
 
 def found_by(find: Callable[[str], int], names: Names) -> Indices:

@@ -2,16 +2,22 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from reconbench.reconciliation.history import JUMPS, KINDS, History
+from reconbench.reconciliation import tracing
+from reconbench.reconciliation.histories import KINDS, Histories
 from reconbench.reconciliation.species_tree import NONE, species_index
+from reconbench.reconciliation.tracing import KIND, NODE, SPECIES, TO
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
+
+_Floats = NDArray[np.float64]
+_COLUMN_OF = {"duplication": 0, "transfer": 1, "arrival": 2, "loss": 3}  # in `Tally.by_species`
 
 
 class Place(NamedTuple):
@@ -20,58 +26,79 @@ class Place(NamedTuple):
     recipient: int
 
 
-def _gains(history: History) -> Iterator[tuple[int, int]]:
-    """The changes in the number of copies that are no counted event, as species and change."""
-    yield history.species[-1], 1
-    for step in (step for steps in history.steps for step in steps if step.kind == JUMPS):
-        yield from ((step.species, -1), (step.to, 1))
-    tree = history.tree
-    children = np.bincount(tree.parent[:-1], minlength=len(tree.parent))
-    for node in np.flatnonzero((children > 2) & (tree.event == DUPLICATION)).tolist():
-        yield history.species[node], int(children[node]) - 2
-
-
 class MeanEvents:
-    """A sample's mean number of events in each place. It has no losses unless it `fits`."""
+    """The events of some families. Each counts as the mean over its sample of trees.
 
-    def __init__(self, sample: Sequence[Tree], species_tree: Tree | None) -> None:
-        weights = weights_of(sample).tolist()
-        self._sums: dict[Place, float] = defaultdict(float)
-        self._gains: dict[int, float] = defaultdict(float)
-        self.origins: dict[int, float] = defaultdict(float)  # where the root lies
-        self._total, self.fits = math.fsum(weights), True
-        for tree, weight in zip(sample, weights, strict=True):
-            history = History(tree, species_tree)
-            self.fits &= history.fits
-            for event in history.happenings():
-                self._sums[Place(*event[:3])] += weight
-            self.origins[history.species[-1]] += weight / self._total
-            for species, change in _gains(history):
-                self._gains[species] += weight * change
-            self._parent = history.index.parent.tolist()
+    A family has no losses unless it `fits`, which is when all its trees fit a history.
+    """
+
+    def __init__(self, samples: Sequence[Sequence[Tree]], species_tree: Tree | None) -> None:
+        trees = [tree for sample in samples for tree in sample]
+        self._histories = histories = Histories(trees, species_tree)
+        family = np.arange(len(samples)).repeat(list(map(len, samples)))
+        weights = np.ones(len(trees))
+        if any(tree.weight is not None for tree in trees):
+            weights = np.concatenate(list(map(weights_of, samples)))
+        self.fits = np.bincount(family, ~histories.fits) == 0
+        self._totals = np.bincount(family, weights)
+        # By node.
+        self._family = family[histories.stack.tree_of]
+        self._weight = weights[histories.stack.tree_of]
+        self._share = self._weight / self._totals[self._family]
+
+    def _by_species(self, species: NDArray[np.integer], amounts: _Floats) -> _Floats:
+        """The sums, with a last entry for NONE."""
+        size = len(self._histories.index.parent) + 1
+        return np.bincount(species % size, amounts, size).astype(float)
+
+    def origins(self) -> _Floats:
+        """How many families have their root in each species, and last in NONE."""
+        roots = self._histories.stack.roots
+        return self._by_species(self._histories.species[roots], self._share[roots])
 
     def copies(self) -> list[float]:
         """At the end of each species branch: its parent's, plus its gains, less its losses."""
-        copies = [self._gains.get(species, 0.0) for species in range(len(self._parent))]
-        for (kind, species, recipient), count in self._sums.items():
-            if (where := recipient if kind == "transfer" else species) != NONE:
-                copies[where] += -count if kind == "loss" else count
+        histories, share = self._histories, self._share * self.fits[self._family]
+        stack, events = histories.stack, histories.events
+        # A root brings one copy, and a duplication one for each child after the first.
+        children = np.bincount(stack.above + 1, minlength=len(share) + 1)[1:]
+        gains = (stack.parent < 0) + (stack.event == DUPLICATION) * (children - 1)
+        change = self._by_species(histories.species, gains * share)
+        transfers = events[events[:, KIND] == tracing.TRANSFERRED]
+        losses = events[events[:, KIND] == tracing.LOST]
+        jumps = histories.steps[histories.steps[:, KIND] == tracing.JUMPS]
+        for rows in (transfers, jumps):
+            change += self._by_species(rows[:, TO], share[rows[:, NODE]])
+        for rows in (losses, jumps):
+            change -= self._by_species(rows[:, SPECIES], share[rows[:, NODE]])
+        copies, parent = change[:NONE].tolist(), histories.index.parent.tolist()
         for species in reversed(range(len(copies) - 1)):
-            copies[species] += copies[self._parent[species]]
-        return [count / self._total for count in copies]
+            copies[species] += copies[parent[species]]
+        return copies
 
     def by_place(self) -> dict[Place, float]:
-        counted = (place for place in self._sums if self.fits or place.kind != "loss")
-        return {place: self._sums[place] / self._total for place in counted}
-
-    def by_kind(self) -> list[float]:
-        """Of each of the `KINDS`. NaN is a number that is not defined."""
-        duplications, transfers, losses = (
-            math.fsum(count for place, count in self._sums.items() if place.kind == kind)
-            / self._total
-            for kind in KINDS
+        """Summed over the families."""
+        events = self._histories.events
+        counted = self.fits[self._family[events[:, NODE]]] | (events[:, KIND] != tracing.LOST)
+        _, firsts, place = np.unique(
+            self._histories.places()[counted], return_index=True, return_inverse=True
         )
-        return [duplications, transfers, losses if self.fits else math.nan]
+        events = events[counted]
+        sums = np.bincount(place, self._share[events[:, NODE]]).tolist()
+        return {
+            Place(KINDS[kind], species, to): mean
+            for (_, kind, species, to), mean in zip(events[firsts].tolist(), sums, strict=True)
+        }
+
+    def by_kind(self) -> list[list[float]]:
+        """For each family, the number of each of the `KINDS`. NaN is one that is not defined."""
+        nodes, kinds = self._histories.events[:, NODE], self._histories.events[:, KIND]
+        cells = self._family[nodes] * len(KINDS) + kinds
+        sums = np.bincount(cells, self._weight[nodes], len(self.fits) * len(KINDS))
+        means = sums.reshape(-1, len(KINDS)) / self._totals[:, None]
+        means[~self.fits, tracing.LOST] = math.nan
+        rows: list[list[float]] = means.tolist()
+        return rows
 
 
 class Tally:
@@ -80,31 +107,37 @@ class Tally:
     def __init__(self, species_tree: Tree) -> None:
         self.species_tree = species_tree
         self.labels = [*species_index(species_tree).labels, ""]  # the last is NONE's
-        # Duplications, transfers from it, transfers to it, and losses.
-        self.by_species = [[0.0] * 4 for _ in self.labels]
+        self.by_species = np.zeros((len(self.labels), len(_COLUMN_OF)))
         self.transfers: dict[tuple[int, int], float] = defaultdict(float)
         self.origins, self.copies = np.zeros((2, len(self.labels)))
         self.families = self.without_losses = 0
 
-    def add(self, sample: Sequence[Tree]) -> None:
-        events = MeanEvents(sample, self.species_tree)
-        self.families += 1
-        self.without_losses += not events.fits
-        for species, share in events.origins.items():
-            self.origins[species] += share
-        if events.fits:
-            self.copies[:NONE] += events.copies()
+    def add(self, events: MeanEvents) -> None:
+        """For events in this species tree."""
+        self.families += len(events.fits)
+        self.without_losses += int(np.count_nonzero(~events.fits))
+        self.origins += events.origins()
+        self.copies[:NONE] += events.copies()
         for (kind, species, recipient), mean in events.by_place().items():
-            self.by_species[species][{"duplication": 0, "transfer": 1, "loss": 3}[kind]] += mean
+            self.by_species[species, _COLUMN_OF[kind]] += mean
             if kind == "transfer":
-                self.by_species[recipient][2] += mean
+                self.by_species[recipient, _COLUMN_OF["arrival"]] += mean
                 self.transfers[species, recipient] += mean
+
+    def merge(self, other: "Tally") -> None:
+        self.families += other.families
+        self.without_losses += other.without_losses
+        self.origins += other.origins
+        self.copies += other.copies
+        self.by_species += other.by_species
+        for ends, mean in other.transfers.items():
+            self.transfers[ends] += mean
 
     def species_rows(self) -> list[tuple[object, ...]]:
         """Every species in postorder; then, if there are any, the events that have none."""
         has_losses = self.without_losses < self.families
         rows: list[tuple[object, ...]] = []
-        for species, (*events, losses) in enumerate(self.by_species):
+        for species, (*events, losses) in enumerate(self.by_species.tolist()):
             origins, copies = (
                 round(float(own[species]), 9) + 0.0 for own in (self.origins, self.copies)
             )

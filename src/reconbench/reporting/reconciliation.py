@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
-from reconbench.reconciliation import history as steps
+from reconbench.reconciliation import tracing
 from reconbench.reconciliation.history import Happening, History
 from reconbench.reconciliation.species_tree import NONE
 from reconbench.reporting.style import EVENT_MARKS, HALO_COLOR, LOSS_COLOR, shortened
@@ -26,12 +26,12 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 @dataclass(eq=False)
 class _Point:
-    """A node of the gene tree, or an event on one of its branches. `link` is the step to it."""
+    """A node of the gene tree, or an event on one of its branches. `link` is a transfer to it."""
 
     kind: str
     species: int
     parent: "_Point | None" = None
-    link: str = ""
+    link: int | None = None
     happening: Happening | None = None
     name: str = ""
     staying: list["_Point"] = field(default_factory=list)  # its children in the same pipe
@@ -41,7 +41,7 @@ class _Point:
 
     @property
     def enters(self) -> bool:
-        return self.parent is None or bool(self.link) or self.parent.species != self.species
+        return self.parent is None or self.link is not None or self.parent.species != self.species
 
 
 def _points(history: History) -> list[_Point]:
@@ -58,19 +58,19 @@ def _points(history: History) -> list[_Point]:
         return point
 
     for node in reversed(range(len(tree.parent))):
-        above, link = of_node.get(int(tree.parent[node])), ""
+        above, link = of_node.get(int(tree.parent[node])), None
         for kind, species, to in history.steps[node]:
-            if kind not in (steps.ARRIVES, steps.JUMPS):
-                descends = kind == steps.DESCENDS
+            if kind not in (tracing.ARRIVES, tracing.JUMPS):
+                descends = kind == tracing.DESCENDS
                 above = add("" if descends else "transfer", species, above, link=link)
                 for lost in {*history.index.children[species]} - {to} if descends else {species}:
                     add("loss", lost, above, happening=Happening("loss", lost, NONE, node))
-            link = "" if kind in (steps.DESCENDS, steps.LEAVES) else kind
-            if above and kind in (steps.ARRIVES, steps.HOPS):
+            link = None if kind in (tracing.DESCENDS, tracing.LEAVES) else kind
+            if above and kind in (tracing.ARRIVES, tracing.HOPS):
                 above.happening = Happening("transfer", species, to, node)
-        species, kind = history.species[node], tree.event_at(node) or "gene"
-        own = Happening(kind, species, NONE, node)
-        of_node[node] = add(kind, species, above, link=link, happening=own, name=tree.names[node])
+        species, event = history.species[node], tree.event_at(node) or "gene"
+        own = Happening(event, species, NONE, node)
+        of_node[node] = add(event, species, above, link=link, happening=own, name=tree.names[node])
     return points
 
 
@@ -142,9 +142,9 @@ class Drawing:
         """Lineages keep the order in which they left the parent species; arrivals follow."""
         own, lane = self._inside[species], 0
         entering = [point for point in own if point.enters]
-        pending = sorted(entering, key=lambda p: (bool(p.link), p.parent.y if p.parent else 0))[
-            ::-1
-        ]
+        pending = sorted(
+            entering, key=lambda p: (p.link is not None, p.parent.y if p.parent else 0)
+        )[::-1]
         while pending:
             point = pending.pop()
             pending += point.staying
@@ -159,7 +159,7 @@ class Drawing:
 
     def _line_to(self, point: _Point) -> list[tuple[float, float]]:
         above, end = point.parent, (point.x, point.y)
-        if above and not point.link:
+        if above and point.link is None:
             return [(above.x, above.y), (above.x, point.y), end]
         return [(self._start[point.species] + (0.4 * _STEP if above else 0), point.y), end]
 
@@ -170,8 +170,8 @@ class Drawing:
         self._draw_species(axes)
         lines = list(map(self._line_to, self._points))
         for point, line in zip(self._points, lines, strict=True):
-            if (above := point.parent) and point.link:
-                axes.add_patch(_arrow((above.x, above.y), line[0], point.link == steps.JUMPS))
+            if (above := point.parent) and point.link is not None:
+                axes.add_patch(_arrow((above.x, above.y), line[0], point.link == tracing.JUMPS))
         axes.add_collection(LineCollection(lines, color=_LINEAGE, linewidth=0.9))
         halo: dict[str, Any] = {"marker": "o", "ls": "", "color": HALO_COLOR, "ms": 13}
         groups = [([p for p in self._points if p.happening in self._marked], halo)]

@@ -71,7 +71,7 @@ def consistency_sum(tree: Tree) -> float:
 
 def _own_events(answer: Answer, species_tree: Tree) -> MeanEvents | None:
     try:
-        return MeanEvents(answer.sample, species_tree) if answer.has_own_events else None
+        return MeanEvents([answer.sample], species_tree) if answer.has_own_events else None
     except InputError as error:
         notice("own_events_not_counted", f"its own events are not counted, because {error.cause}")
         return None
@@ -103,13 +103,13 @@ def diagnose_family(
     for (method, tree), fit in zip(
         alike.items(), _fits(family, [*alike.values()], likelihoods), strict=True
     ):
-        common, own = MeanEvents([tree], species_tree), _own_events(answers[method], species_tree)
-        duplications, transfers, losses = common.by_kind()
-        own_counts = own.by_kind() if own else [math.nan] * 3
+        common, own = MeanEvents([[tree]], species_tree), _own_events(answers[method], species_tree)
+        duplications, transfers, losses = common.by_kind()[0]
+        own_counts = own.by_kind()[0] if own else [math.nan] * 3
         places[method] = (own or common).by_place()
         # A transfer would explain away the very errors that these two figures are to show.
         by_lca = tree if model == "dl" else reconciled_alike(tree, species_tree, "dl")
-        copies = np.array(MeanEvents([by_lca], species_tree).copies())
+        copies = np.array(MeanEvents([[by_lca]], species_tree).copies())
         results.diagnoses.append(
             DiagnosisRow(
                 family,

@@ -1,7 +1,6 @@
 """Measuring the trees of one family against its reference."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +13,7 @@ from reconbench.metrics.table import Metric
 from reconbench.scoring.measures import Measure
 from reconbench.scoring.rows import Value
 from reconbench.scoring.trees import Reference
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 _Floats = NDArray[np.float64]
@@ -48,14 +48,14 @@ def value_of(numbers: _Floats) -> Value:
 class Measuring:
     """Some trees against one reference. Each result has a row for each of the trees."""
 
-    def __init__(self, reference: Reference, trees: Sequence[Tree], rooted: bool) -> None:
+    def __init__(self, reference: Reference, trees: Stack, rooted: bool) -> None:
         self._reference, self._trees, self._rooted = reference, trees, rooted
         self._forests: dict[tuple[Tree, bool], Forest] = {}
         self._pairs = np.zeros(len(trees), np.int32), np.arange(1, len(trees) + 1, dtype=np.int32)
 
     def _forest(self, truth: Tree, rooted: bool) -> Forest:
         if (truth, rooted) not in self._forests:
-            forest = Forest([truth, *self._trees], rooted, pairs=len(self._trees))
+            forest = Forest(Stack([truth]).then(self._trees), rooted, pairs=len(self._trees))
             self._forests[truth, rooted] = forest
         return self._forests[truth, rooted]
 

@@ -53,4 +53,4 @@ def profile_of(
     if species_tree is None:
         return row
     reconciled = reconciled_alike(assign_species(tree, dict(species_of)), species_tree)
-    return row._replace(events=sum(MeanEvents([reconciled], species_tree).by_kind()) / genes)
+    return row._replace(events=sum(MeanEvents([[reconciled]], species_tree).by_kind()[0]) / genes)

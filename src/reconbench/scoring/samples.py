@@ -6,38 +6,43 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.trees.keys import Keys, clade_keys, split_keys
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
 MEAN, MCC, CONSENSUS = SUMMARIES = "mean", "mcc", "consensus"
 _TIE = 1e-9
+_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
-def inner_branches(tree: Tree, rooted: bool) -> tuple[Keys, NDArray[np.intp]]:
+def inner_branches(stack: Stack, rooted: bool) -> tuple[Keys, NDArray[np.intp]]:
     """The key of each clade, or of each split if not `rooted`, and the node below its branch."""
-    nodes = np.flatnonzero(~tree.is_leaf[:-1])
+    is_inner = ~stack.is_leaf & (stack.parent >= 0)
     if rooted:
-        return clade_keys(tree)[nodes], nodes
-    if tree.root_is_binary:  # its two edges are one branch, which may be that of a leaf
-        halves = np.flatnonzero(tree.parent == len(tree.parent) - 1)
-        spare = halves if tree.is_leaf[halves].any() else halves[1:]
-        nodes = np.setdiff1d(nodes, spare, assume_unique=True)
-    return split_keys(tree)[nodes], nodes
+        return clade_keys(stack)[is_inner], is_inner.nonzero()[0]
+    # The two edges of a binary root are one branch, which may be that of a leaf.
+    last = stack.roots - 1
+    first = stack.subtree_start[last] - 1
+    is_binary = stack.subtree_start[first] == stack.start[:-1]
+    is_inner[last[is_binary]] = False
+    is_inner[first[is_binary & stack.is_leaf[last]]] = False
+    return split_keys(stack)[is_inner], is_inner.nonzero()[0]
 
 
 class Clades:
     """Each clade of a sample once: its key, and its `frequency` by the trees' weights."""
 
-    def __init__(self, sample: Sequence[Tree], rooted: bool) -> None:
-        self._sample, self._rooted = sample, rooted
-        keys, nodes = zip(*(inner_branches(tree, rooted) for tree in sample), strict=True)
+    def __init__(self, stack: Stack, rooted: bool) -> None:
+        self._stack, self._sample, self._rooted = stack, stack.trees, rooted
+        keys, nodes = inner_branches(stack, rooted)
         # One entry for each clade of each tree.
-        self._tree = np.repeat(np.arange(len(sample)), list(map(len, keys)))
-        self._node = np.concatenate(nodes)
+        self._tree = stack.tree_of[nodes]
+        self._node = nodes - stack.start[self._tree]
         self.keys, self._first, self._clade = np.unique(
-            np.concatenate(keys), return_index=True, return_inverse=True
+            keys, return_index=True, return_inverse=True
         )
-        self._weights = weights_of(sample) / weights_of(sample).sum()
+        weights = weights_of(stack.originals)
+        self._weights = weights / weights.sum()
         weights = self._weights[self._tree]
         self.frequency = np.bincount(self._clade, weights, len(self.keys)).astype(float)
 
@@ -50,11 +55,13 @@ class Clades:
         logs = np.log(self.frequency.clip(1e-300))[self._clade]
         credibility = np.bincount(self._tree, logs, len(self._sample))
         credibility = np.where(self._weights > 0, credibility, -np.inf)
-        histories: dict[bytes, list[int]] = {}
-        for at in np.flatnonzero(credibility >= credibility.max() - _TIE).tolist():
-            histories.setdefault(_history_key(self._sample[at]), []).append(at)
-        commonest = max(histories, key=lambda h: (round(self._weights[histories[h]].sum(), 9), h))
-        return histories[commonest][0]
+        tied = np.flatnonzero(credibility >= credibility.max() - _TIE)
+        _, firsts, history = np.unique(
+            _history_hashes(self._stack)[tied], return_index=True, return_inverse=True
+        )
+        shares = np.bincount(history, self._weights[tied]).round(9)
+        commonest = tied[firsts[shares == shares.max()]].tolist()
+        return int(max(commonest, key=lambda at: _history_key(self._sample[at])))
 
     def consensus(self) -> Tree:
         """The clades in more than half of the sample, with mean lengths and with no events."""
@@ -93,7 +100,7 @@ class Clades:
 
     def _mean_lengths(self) -> NDArray[np.float64]:
         """Over the trees that have each clade."""
-        starts = np.cumsum([0, *(len(tree.parent) for tree in self._sample)])
+        starts = self._stack.start
         lengths = np.concatenate(list(map(self._branch_lengths, self._sample)))
         weighted = lengths[starts[self._tree] + self._node] * self._weights[self._tree]
         return np.bincount(self._clade, weighted, len(self.keys)) / self.frequency.clip(1e-300)
@@ -107,8 +114,16 @@ class Clades:
         return list(means.values())
 
 
+def _history_hashes(stack: Stack) -> Keys:
+    """For each tree, a sum over its nodes of a mixture of the clade, the event and the species."""
+    labels = stack.species.numbered()[1].astype(np.uint64) << np.uint64(32)
+    mixed = (clade_keys(stack) ^ labels ^ stack.event.astype(np.uint64)) * _ODD
+    mixed = (mixed ^ (mixed >> np.uint64(29))) * _ODD
+    return np.add.reduceat(mixed ^ (mixed >> np.uint64(32)), stack.start[:-1])
+
+
 def _history_key(tree: Tree) -> bytes:
-    """The same for trees with the same clades, events and species."""
+    """It orders histories by their clades, events and species, however they are written."""
     keys = clade_keys(tree)
     order = np.argsort(keys)
     species = "\0".join(tree.species.take(order)).encode(errors="replace")

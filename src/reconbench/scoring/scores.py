@@ -33,6 +33,7 @@ from reconbench.scoring.samples import CONSENSUS, MCC, MEAN, SUMMARIES, Clades
 from reconbench.scoring.support import support_rows
 from reconbench.scoring.trees import Reference, as_inferred, bearing_on, shuffled
 from reconbench.seeds import seed_for
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
@@ -74,8 +75,8 @@ class Candidate(NamedTuple):
 class _Answer(NamedTuple):
     """`trees` are the sample, and then perhaps its consensus. Each summary is weights on them."""
 
-    trees: list[Tree]
-    sampled: int
+    sample: Stack
+    trees: Stack
     summaries: dict[str, np.ndarray]
 
 
@@ -114,30 +115,35 @@ class FamilyScores:
         return outcome
 
     def _answer(self, candidate: Candidate, reader: FamilyReader) -> _Answer:
-        def ready(tree: Tree, settings: TreeSettings) -> Tree:
-            return as_inferred(tree, self._reference, self._needs, settings, candidate.species_tree)
+        def ready(trees: list[Tree], settings: TreeSettings) -> Stack:
+            return as_inferred(
+                trees, self._reference, self._needs, settings, candidate.species_tree
+            )
 
         trees = list(reader.family(candidate.source).trees)
         if candidate.aliases:
             trees = list(map(candidate.aliases.restored, trees))
-        trees = [ready(tree, candidate.settings) for tree in trees]
-        sampled, chosen = len(trees), self._settings.summary_for(candidate.method)
-        if sampled == 1:
-            return _Answer(trees, 1, {chosen: np.ones(1)})
-        clades, places = Clades(trees, self._rooted), np.arange(sampled)
+        sample, chosen = (
+            ready(trees, candidate.settings),
+            self._settings.summary_for(candidate.method),
+        )
+        if len(sample) == 1:
+            return _Answer(sample, sample, {chosen: np.ones(1)})
+        clades, places = Clades(sample, self._rooted), np.arange(len(sample))
         summaries = {MEAN: weights_of(trees), MCC: 1.0 * (places == clades.most_credible())}
-        if chosen == CONSENSUS:
-            trees.append(ready(clades.consensus(), candidate.settings._replace(correct=None)))
-            summaries = {kind: np.append(weights, 0) for kind, weights in summaries.items()}
-            summaries[CONSENSUS] = np.append(np.zeros(sampled), 1)
-        return _Answer(trees, sampled, summaries)
+        if chosen != CONSENSUS:
+            return _Answer(sample, sample, summaries)
+        consensus = ready([clades.consensus()], candidate.settings._replace(correct=None))
+        summaries = {kind: np.append(weights, 0) for kind, weights in summaries.items()}
+        summaries[CONSENSUS] = np.append(np.zeros(len(sample)), 1)
+        return _Answer(sample, sample.then(consensus), summaries)
 
     def _take(self, method: str, answer: _Answer, notices: list[Notice]) -> None:
         chosen = self._settings.summary_for(method)
         weights = answer.summaries.get(MCC if chosen == MEAN else chosen, np.ones(1))
         own = Answer(
-            sample=answer.trees[: answer.sampled],
-            central=answer.trees[weights.argmax()],
+            sample=answer.sample.trees,
+            central=answer.trees.trees[int(weights.argmax())],
             has_own_events=all(given.kind != EVENTS_ADDED for given in notices),
         )
         if self._reference.is_known:
@@ -211,12 +217,12 @@ class FamilyScores:
                 parameter=measure.parameter,
                 rooting="rooted" if sees_root(metric, self._rooted) else "unrooted",
                 **value._asdict(),
-                trees=answer.sampled,
+                trees=len(answer.sample),
                 normalized="normalize" in measure.options,
                 reference="locus_tree" if is_of_loci else "gene_tree",
             )
         )
-        if answer.sampled > 1:
+        if len(answer.sample) > 1:
             key = self._family, method, metric.name, measure.parameter
             self._results.samples += [SampleRow(*key, kind, *own) for kind, own in values.items()]
 
@@ -227,18 +233,17 @@ class FamilyScores:
         """
         rng = np.random.default_rng(seed_for(0, "worst", self._family))
         with collected_notices():
-            trees = []
+            measuring = None
             with suppress(InputError):
-                for _ in range(_RANDOM_TREES):
-                    tree = shuffled(self._reference.topology, rng)
-                    trees.append(as_inferred(tree, self._reference, self._needs, TreeSettings()))
-            measuring = Measuring(self._reference, trees, self._rooted)
+                drawn = [shuffled(self._reference.topology, rng) for _ in range(_RANDOM_TREES)]
+                trees = as_inferred(drawn, self._reference, self._needs, TreeSettings())
+                measuring = Measuring(self._reference, trees, self._rooted)
             for measure in self._settings.measures:
                 key = measure.metric.name, measure.parameter
                 own = (row for row in rows if (row.metric, row.parameter) == key)
                 values = [Value(row.value, row.matched, row.out_of) for row in own]
                 with suppress(InputError):
-                    values += map(value_of, measuring.numbers(measure) if trees else ())
+                    values += map(value_of, measuring.numbers(measure) if measuring else ())
                 if values:
                     self._results.worst.append(WorstRow(self._family, *key, *_worst(values)))
 

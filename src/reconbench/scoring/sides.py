@@ -1,23 +1,19 @@
 """Scoring the trees that are already in folders, without a workflow."""
 
-import multiprocessing
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from reconbench.errors import InputError, collected_notices
 from reconbench.families.reader import FamilyReader
-from reconbench.families.sources import Source
+from reconbench.families.sources import Source, work_of
 from reconbench.files import cache_folder
 from reconbench.formats.fasta import read_fasta
-from reconbench.kernels import expect_steps
 from reconbench.methods.runner import Runner
 from reconbench.methods.sequences import safe_names
 from reconbench.methods.store import MISSING, Store
 from reconbench.methods.topology_tests import has_iqtree
-from reconbench.progress import progress
+from reconbench.processes import in_processes
 from reconbench.scoring.diagnostics import Likelihoods, notice_no_diagnostics
 from reconbench.scoring.profile import profile_of
 from reconbench.scoring.replicates import replicates_of
@@ -42,9 +38,6 @@ from reconbench.scoring.trees import (
     without_truth,
 )
 from reconbench.trees.tree import Tree
-
-_FAMILIES_PER_TASK = 50
-_STEPS_PER_TREE = 2000
 
 
 @dataclass(frozen=True)
@@ -80,6 +73,10 @@ class Sides:
         with collected_notices():
             own = self.reader.family(self.references[family]).species_tree
         return own and with_inner_names(own)
+
+    def work_of(self, family: str) -> int:
+        sides = (self.references, *self.methods.values())
+        return sum(work_of(side[family]) for side in sides if family in side)
 
     def candidate(self, method: str, family: str) -> Candidate:
         if source := self.methods[method].get(family):
@@ -170,32 +167,6 @@ class _Work:
         return row._replace(guesses=guesses, discordance=reference.discordance())
 
 
-_inherited: list[_Work] = []  # by a forked process, so that no tree is pickled
-
-
-def _forked_results(families: Sequence[str]) -> Results:
-    return _inherited[0].results(families)
-
-
-def _parts(work: _Work, tasks: list[Sequence[str]], processes: int) -> Iterator[Results]:
-    """Score in worker processes, since most of the time is spent holding the GIL.
-
-    The first task is done here, so that the workers inherit the kernels that it loads.
-    """
-    if processes == 1 or len(tasks) < 4 or sys.platform != "linux":
-        yield from map(work.results, tasks)
-        return
-    first = work.results(tasks[0])
-    context = multiprocessing.get_context("fork")
-    pool = ProcessPoolExecutor(min(processes, len(tasks) - 1), context, _inherited.append, (work,))
-    try:
-        others = pool.map(_forked_results, tasks[1:])
-        yield first
-        yield from others
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
 def score_sides(sides: Sides, settings: ScoringSettings, processes: int) -> Results:
     return _results(_Work(sides, settings), processes)
 
@@ -210,15 +181,10 @@ def diagnose_sides(
 
 def _results(work: _Work, processes: int) -> Results:
     sides, families = work.sides, list(work.sides.references)
-    expect_steps(_STEPS_PER_TREE * len(families) * (1 + len(sides.methods)))
-    tasks: list[Sequence[str]] = [families[:1]]
-    for start in range(1, len(families), _FAMILIES_PER_TASK):
-        tasks.append(families[start : start + _FAMILIES_PER_TASK])
+    sizes = list(map(sides.work_of, families))
     results = Results()
-    with progress("Scoring", len(families)) as advance:
-        for part in _parts(work, tasks, processes):
-            results.extend(part)
-            advance(len(part.families))
+    for part in in_processes(work.results, families, sizes, processes, "Scoring"):
+        results.extend(part)
     if sides.species_tree is None:
         replicate = replicates_of(
             {f: source.species_tree for f, source in sides.references.items()}

@@ -1,15 +1,16 @@
 """What a method supports, how strongly, and whether the reference has it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from reconbench.reconciliation.history import KINDS, History
+from reconbench.reconciliation.histories import KINDS, Histories
+from reconbench.reconciliation.tracing import KIND, NODE
 from reconbench.scoring.rows import SupportRow
 from reconbench.scoring.samples import Clades, inner_branches
 from reconbench.scoring.trees import Reference
+from reconbench.trees.stack import Stack
 from reconbench.trees.supports import supports
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
@@ -25,36 +26,37 @@ class Claim(NamedTuple):
 def _clades(truth: Tree, sample: Sequence[Tree], rooted: bool) -> list[Claim]:
     """A sample supports a clade by its frequency, and one tree by its own support values."""
     if len(sample) > 1:
-        clades = Clades(sample, rooted)
+        clades = Clades(Stack(sample), rooted)
         keys, values = clades.keys, clades.frequency
     else:
         values = supports(sample[0].replace(declared_rooted=rooted))
-        keys, nodes = inner_branches(sample[0], rooted)
+        keys, nodes = inner_branches(Stack(sample), rooted)
         values = values[nodes]
     claimed = ~np.isnan(values)
-    are_true = np.isin(keys[claimed], inner_branches(truth, rooted)[0])
+    are_true = np.isin(keys[claimed], inner_branches(Stack([truth]), rooted)[0])
     return list(map(Claim, values[claimed].tolist(), are_true.tolist()))
 
 
-def _placed_events(tree: Tree, species_tree: Tree) -> dict[str, set[Hashable]]:
-    """The second event of a kind in one place is a claim of its own."""
-    found: dict[str, set[Hashable]] = {kind: set() for kind in KINDS}
-    for place, count in Counter(e[:3] for e in History(tree, species_tree).happenings()).items():
-        found[place[0]].update((place, number) for number in range(count))
-    return found
-
-
 def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str, list[Claim]]:
-    true, weights = _placed_events(truth, species_tree), weights_of(sample)
-    sums: dict[str, dict[Hashable, float]] = {kind: defaultdict(float) for kind in KINDS}
-    for tree, weight in zip(sample, (weights / weights.sum()).tolist(), strict=True):
-        for kind, events in _placed_events(tree, species_tree).items():
-            for event in events:
-                sums[kind][event] += weight
-    return {
-        kind: [Claim(support, event in true[kind]) for event, support in own.items()]
-        for kind, own in sums.items()
-    }
+    """The second event of a kind in one place is a claim of its own."""
+    histories, weights = Histories([truth, *sample], species_tree), weights_of(sample)
+    owner = histories.stack.tree_of[histories.events[:, NODE]]
+    places = histories.places()
+    order = np.lexsort((owner, places))
+    owner, places, kinds = owner[order], places[order], histories.events[order, KIND]
+    # Number the events that one tree has in one place.
+    groups = places * (1 + len(sample)) + owner
+    repeats = np.arange(len(groups)) - groups.searchsorted(groups)
+    _, firsts, claims = np.unique(
+        places * len(places) + repeats, return_index=True, return_inverse=True
+    )
+    support = np.bincount(claims, np.append(0, weights / weights.sum())[owner])
+    is_true, is_claimed = (np.bincount(claims, own) > 0 for own in (owner == 0, owner > 0))
+    found = {}
+    for number, kind in enumerate(KINDS):
+        own = is_claimed & (kinds[firsts] == number)
+        found[kind] = list(map(Claim, support[own].tolist(), is_true[own].tolist()))
+    return found
 
 
 def binned(family: str, method: str, kind: str, claims: Iterable[Claim]) -> Iterator[SupportRow]:

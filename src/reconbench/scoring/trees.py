@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -20,15 +21,16 @@ from reconbench.reconciliation.completing import (
     EVENTS_ADDED,
     ROOT_ADDED,
     TreeSettings,
-    completed,
+    all_completed,
     with_root,
 )
 from reconbench.reconciliation.labelling import without_events
-from reconbench.reconciliation.placing import in_species_tree
+from reconbench.reconciliation.placing import all_in_species_tree, in_species_tree
 from reconbench.reconciliation.rooting import root_by
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.scoring.measures import Needs
 from reconbench.trees.names import Names
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 
@@ -117,7 +119,7 @@ def as_reference(
             f"{needs.species} needs each gene's species.", "Give a map or a species tree."
         )
     return Reference(
-        _readied(tree, species_tree, needs, TreeSettings()),
+        _readied(Stack([tree]), species_tree, needs, TreeSettings()).trees[0],
         species_tree,
         tree.rooted,
         gene_tree=gene_tree,
@@ -146,30 +148,43 @@ def without_truth(tree: Tree, species_tree: Tree | None) -> Reference:
     )
 
 
+def _with_true_species(stack: Stack, truth: Tree) -> Stack:
+    """Refuses a tree with other genes. The genes take the species that the reference gives them."""
+    genes = truth.names.take(truth.leaves)
+    fits = stack.has_leaves(genes)
+    if not fits.all():
+        odd = stack.trees[int(fits.argmin())]
+        raise WrongLeavesError(f"the tree {leaf_difference(odd.leaf_names, truth.leaf_names)}")
+    if not truth.species.given[truth.leaves].all():
+        return stack
+    nodes = np.arange(len(stack.parent))
+    nodes[stack.leaves] = len(nodes) + truth.leaves[genes.places_of(stack.leaf_names)]
+    return stack.replace(species=Names.joined([stack.species, truth.species]).take(nodes))
+
+
 def as_inferred(
-    tree: Tree,
+    sample: Sequence[Tree],
     reference: Reference,
     needs: Needs,
     settings: TreeSettings,
     own_species_tree: Tree | None = None,
-) -> Tree:
-    """A method's tree. What it lacks comes from the species tree that the method had."""
-    truth = reference.tree
-    leaf_of = dict(zip(truth.leaf_names, truth.leaves.tolist(), strict=True))
-    if len(tree.leaves) != len(leaf_of) or leaf_of.keys() != set(tree.leaf_names):
-        raise WrongLeavesError(f"the tree {leaf_difference(tree.leaf_names, truth.leaf_names)}")
-    if truth.species.given[truth.leaves].all():
-        nodes = np.arange(len(tree.parent))
-        nodes[tree.leaves] = [len(nodes) + leaf_of[gene] for gene in tree.leaf_names]
-        tree = tree.replace(species=Names.joined([tree.species, truth.species]).take(nodes))
-    true, own = reference.species_tree, own_species_tree
-    if own is None and tree.species_tree is not None and not tree.has_events:
-        own = with_inner_names(tree.species_tree)
-    if own is None or true is None or _are_the_same(own, true):
-        return _readied(tree, true or own, needs, settings)
-    # It was reconciled with a wrong species tree, so in the true one its lineages may jump.
-    tree = _readied(tree, own, needs, settings).replace(species_tree=own, partial=True)
-    return in_species_tree(tree, true).replace(lost_transfers=1)
+) -> Stack:
+    """A method's trees. What they lack comes from the species tree that the method had."""
+
+    def species_tree_of(tree: Tree) -> Tree | None:
+        if own_species_tree is None and tree.species_tree is not None and not tree.has_events:
+            return with_inner_names(tree.species_tree)
+        return own_species_tree
+
+    runs = []
+    for own, trees in groupby(sample, species_tree_of):
+        stack, true = _with_true_species(Stack(list(trees)), reference.tree), reference.species_tree
+        if own is None or true is None or _are_the_same(own, true):
+            runs.append(_readied(stack, true or own, needs, settings))
+        else:  # reconciled with a wrong species tree, so in the true one their lineages may jump
+            stack = _readied(stack, own, needs, settings).replace(species_tree=own, partial=True)
+            runs.append(all_in_species_tree(stack, true).replace(lost_transfers=1))
+    return runs[0] if len(runs) == 1 else Stack([tree for run in runs for tree in run.trees])
 
 
 @lru_cache(8)
@@ -177,14 +192,16 @@ def _are_the_same(one: Tree, other: Tree) -> bool:
     return list(one.names) == list(other.names) and np.array_equal(one.parent, other.parent)
 
 
-def _readied(tree: Tree, species_tree: Tree | None, needs: Needs, settings: TreeSettings) -> Tree:
+def _readied(
+    stack: Stack, species_tree: Tree | None, needs: Needs, settings: TreeSettings
+) -> Stack:
     if species_tree is not None:
-        return completed(in_species_tree(tree, species_tree), species_tree, settings)
+        return all_completed(all_in_species_tree(stack, species_tree), species_tree, settings)
     if needs.events or settings.labelling != "auto":
-        return completed(tree, None, settings)
+        return all_completed(stack, None, settings)
     if settings.rooting != "auto":
-        return root_by(tree.replace(event=None), settings.rooting)
-    return with_root(tree, None) if needs.root else tree
+        return Stack([root_by(tree.replace(event=None), settings.rooting) for tree in stack.trees])
+    return Stack([with_root(tree, None) for tree in stack.trees]) if needs.root else stack
 
 
 def bearing_on(needs: Needs, notices: Iterable[Notice]) -> list[Notice]:

@@ -91,7 +91,7 @@ def _merging_ticks(
 ) -> NDArray[np.bool_]:
     """For each tick of a stage that ends with so many lineages `left`: was it a merger?"""
     table, most = _by_ticks(weights, duration), len(weights) - 1
-    merged = np.zeros(any_count(table[:, left], uniforms[0]), np.bool_)
+    merged = np.zeros(any_count(table[:, left].copy(), uniforms[0]), np.bool_)
     for ticks in range(len(merged), 0, -1):
         stays = table[ticks - 1, left] + math.log1p(-left * (left - 1) / (most * (most - 1)))
         merges = table[ticks - 1, left + 1] + math.log((left + 1) * left / (most * (most - 1)))

@@ -9,6 +9,7 @@ from reconbench.errors import InputError, some_of
 from reconbench.trees.events import EVENT_WORDS
 from reconbench.trees.names import Names
 from reconbench.trees.shape import branching_nodes
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 
@@ -50,14 +51,14 @@ def rename_leaves(tree: Tree, new_name: Mapping[str, str]) -> Tree:
     )
 
 
-def names_without_events(tree: Tree) -> Names:
-    """Its names, but for those of inner nodes that only say their event."""
-    if not tree.has_events or not len(named := np.flatnonzero(tree.event * tree.names.given)):
-        return tree.names
-    words, codes = tree.names.take(named).codes()
-    kept = np.ones(len(tree.parent), np.bool_)
+def names_without_events(trees: Tree | Stack) -> Names:
+    """The names, but for those of inner nodes that only say their event."""
+    if not len(named := (trees.event * trees.names.given).nonzero()[0]):
+        return trees.names
+    words, codes = trees.names.take(named).codes()
+    kept = np.ones(len(trees.parent), np.bool_)
     kept[named] = np.array([word.lower() not in EVENT_WORDS for word in words])[codes]
-    return tree.names.only(kept)
+    return trees.names.only(kept)
 
 
 def children_from(parents: NDArray[np.int32]) -> list[list[int]]:

@@ -1,11 +1,13 @@
 """Numbers and orders that depend on a tree's leaves, and not on how the tree is written."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from hashlib import blake2b
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 Keys = NDArray[np.uint64]
@@ -16,18 +18,29 @@ def _name_key(name: str) -> bytes:
     return blake2b(name.encode(errors="replace"), digest_size=8).digest()
 
 
-def clade_keys(tree: Tree) -> Keys:
+def _leaf_keys(names: Iterable[str]) -> Keys:
+    return np.frombuffer(b"".join(map(_name_key, names)), "<u8")
+
+
+def clade_keys(trees: Tree | Stack) -> Keys:
     """For each node, the sum of a 64-bit hash of each leaf below it, so equal clades share it."""
-    running = np.zeros(len(tree.parent) + 1, np.uint64)
-    running[tree.leaves + 1] = np.frombuffer(b"".join(map(_name_key, tree.leaf_names)), "<u8")
+    running = np.zeros(len(trees.parent) + 1, np.uint64)
+    if isinstance(trees, Tree):
+        running[trees.leaves + 1] = _leaf_keys(trees.leaf_names)
+    elif len(trees) == 1:
+        return clade_keys(trees.trees[0])
+    else:
+        distinct, codes = trees.leaf_names.codes()
+        running[trees.leaves + 1] = _leaf_keys(distinct)[codes]
     running = running.cumsum()
-    return running[1:] - running[tree.subtree_start]
+    return running[1:] - running[trees.subtree_start]
 
 
-def split_keys(tree: Tree) -> Keys:
+def split_keys(trees: Tree | Stack) -> Keys:
     """The same for the branch above each node, wherever the root is. The root's own is 0."""
-    keys = clade_keys(tree)
-    return np.minimum(keys, keys[-1:] - keys)
+    keys = clade_keys(trees)
+    whole = keys[-1:] if isinstance(trees, Tree) else keys[trees.roots][trees.tree_of]
+    return np.minimum(keys, whole - keys)
 
 
 def node_keys(tree: Tree) -> Keys:

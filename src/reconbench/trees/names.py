@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from reconbench.kernels import inline, kernel, step, to_int
 Indices = NDArray[np.int32]
 
 _NOTHING = np.zeros(0, np.uint8)
-_POINT, _ZERO, _NINE = b".09"
+_POINT, _ZERO, _NINE, _PLUS, _MINUS, _LETTER_E = b".09+-e"
 _POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(23)])
 
 
@@ -37,9 +37,8 @@ class Names:
         if isinstance(strings, Names):
             return strings
         encoded = [string.encode("utf-8", "replace") for string in strings]
-        bounds = np.zeros(len(encoded) + 1, np.int32)
-        np.cumsum(np.fromiter(map(len, encoded), np.int32, len(encoded)), out=bounds[1:])
-        spans = np.column_stack((bounds[:-1], bounds[1:]))
+        bounds = np.fromiter(accumulate(map(len, encoded), initial=0), np.int32, len(encoded) + 1)
+        spans = bounds.repeat(2)[1:-1].reshape(-1, 2)
         return cls(np.frombuffer(b"".join(encoded), np.uint8), spans)
 
     @staticmethod
@@ -50,6 +49,8 @@ class Names:
     @classmethod
     def joined(cls, parts: Sequence["Names"]) -> "Names":
         """One after another. Neighbours that share a buffer, as one file's trees do, cost least."""
+        if len(parts) == 1:
+            return parts[0]
         runs, start = [], 0
         for _, group in groupby([id(part.buffer) for part in parts]):
             run = parts[start : (start := start + len(list(group)))]
@@ -79,9 +80,8 @@ class Names:
 
     def __iter__(self) -> Iterator[str]:
         data = self.buffer.data
-        starts, ends = self.spans.T.tolist()
-        for start, end in zip(starts, ends, strict=True):
-            yield str(data[start:end], "utf-8", "replace") if end > start else ""
+        spans = self.spans.tolist()
+        return iter([str(data[a:b], "utf-8", "replace") if b > a else "" for a, b in spans])
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The buffer may hold a whole file; a pickle needs only these strings.
@@ -106,12 +106,36 @@ class Names:
         """The same sequence with the strings outside `mask` emptied."""
         return Names(self.buffer, self.spans * mask[:, None])
 
-    def codes(self) -> tuple[list[str], Indices]:
+    def cut(self, bounds: Sequence[int]) -> list["Names"]:
+        """The parts between each bound and the next."""
+        parts = []
+        for start, end in pairwise(bounds):
+            part = Names.__new__(Names)  # its arrays are read-only already
+            part.buffer, part.spans = self.buffer, self.spans[start:end]
+            parts.append(part)
+        return parts
+
+    def numbered(self) -> tuple["Names", Indices]:
         """The distinct strings in order of appearance, and each string's place among them."""
         _, first = hash_names(self.buffer, self.spans)
         is_first = first == np.arange(len(first))
-        code_of_first = np.cumsum(is_first, dtype=np.int32) - np.int32(1)
-        return list(self.take(np.flatnonzero(is_first))), code_of_first[first]
+        code_of_first = is_first.cumsum(dtype=np.int32) - np.int32(1)
+        return self.take(is_first.nonzero()[0]), code_of_first[first]
+
+    def codes(self) -> tuple[list[str], Indices]:
+        """As `numbered`, with the strings decoded."""
+        distinct, codes = self.numbered()
+        return list(distinct), codes
+
+    def places_of(self, queries: "Names") -> Indices:
+        """Where each of the queries first stands among these strings, or -1."""
+        slots, first = hash_names(self.buffer, self.spans)
+        places = np.append(first, np.int32(-1))
+        return look_up(slots, self.buffer, self.spans, places, queries.buffer, queries.spans)
+
+    def digests(self) -> NDArray[np.uint64]:
+        """A 64-bit hash of each string, and 0 for the empty ones."""
+        return _digests(self.buffer, self.spans)
 
     def numbers(self) -> NDArray[np.float64]:
         """For strings that are decimal numbers; NaN for the empty ones."""
@@ -148,34 +172,59 @@ def _packed(buffer: NDArray[np.uint8], spans: Indices) -> tuple[NDArray[np.uint8
 
 @kernel
 def _short_decimals(buffer: NDArray[np.uint8], spans: Indices) -> NDArray[np.float64]:
-    """Infinity for all but plain decimals whose digits and power of ten are both exact as floats.
+    """Infinity for all but positive numbers whose digits and power of ten are exact as floats.
 
-    One division then rounds correctly (Clinger 1990).
+    One division or multiplication then rounds correctly (Clinger 1990).
     """
     values = np.empty(len(spans))
     for index in range(len(spans)):
-        start, end = spans[index, 0], spans[index, 1]
-        digits, decimals, is_short = 0, 0, end - start < len(_POWERS_OF_TEN)
+        start, end = to_int(spans[index, 0]), to_int(spans[index, 1])
+        digits, power, is_short = 0, 0, True
+        if end - start > 4 and buffer[end - 4] == _LETTER_E:  # as in 1.5e-03
+            sign, tens, ones = buffer[end - 3], to_int(buffer[end - 2]), to_int(buffer[end - 1])
+            if (sign == _MINUS) | (sign == _PLUS):
+                power = (10 * (tens - _ZERO) + ones - _ZERO) * (-1 if sign == _MINUS else 1)
+                end -= 4
         for at in range(start, end):
             byte = to_int(buffer[np.uint64(at)])
             if _ZERO <= byte <= _NINE and digits < 2**49:
                 digits = 10 * digits + byte - _ZERO
             elif byte == _POINT:
-                decimals = end - at - 1
+                power -= end - at - 1
             else:
                 is_short = False
-        values[index] = digits / _POWERS_OF_TEN[decimals] if is_short else np.inf
         if start == end:
             values[index] = np.nan
+        elif not is_short or abs(power) >= len(_POWERS_OF_TEN):
+            values[index] = np.inf
+        elif power > 0:
+            values[index] = digits * _POWERS_OF_TEN[power]
+        else:
+            values[index] = digits / _POWERS_OF_TEN[-power]
     return values
 
 
 @inline
-def _home_slot(slots: Indices, text: NDArray[np.uint8], start: int, end: int) -> int:
+def _digest(text: NDArray[np.uint8], start: int, end: int) -> np.uint64:
     digest = np.uint64(0xCBF29CE484222325)  # FNV-1a
     for at in range(start, end):
         digest = (digest ^ np.uint64(text[np.uint64(at)])) * np.uint64(0x100000001B3)
-    return to_int((digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & (len(slots) - 1)
+    return digest * np.uint64(0x9E3779B97F4A7C15)
+
+
+@kernel
+def _digests(buffer: NDArray[np.uint8], spans: Indices) -> NDArray[np.uint64]:
+    digests = np.zeros(len(spans), np.uint64)
+    for index in range(len(spans)):
+        if spans[index, 1] > spans[index, 0]:
+            digest = _digest(buffer, spans[index, 0], spans[index, 1])
+            digests[index] = digest ^ (digest >> np.uint64(32))
+    return digests
+
+
+@inline
+def _home_slot(slots: Indices, text: NDArray[np.uint8], start: int, end: int) -> int:
+    return to_int(_digest(text, start, end) >> np.uint64(32)) & (len(slots) - 1)
 
 
 @step

@@ -1,15 +1,18 @@
 """Choosing a root. Events and inner species depend on the root, so a rerooted tree has none."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import InputError, notice, some_of
 from reconbench.kernels import kernel
+from reconbench.trees.columns import NO_ROUTES
 from reconbench.trees.edit import leaves_named, names_without_events
 from reconbench.trees.names import Indices
 from reconbench.trees.shape import branching_nodes, bypass, postorder
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 _Floats = NDArray[np.float64]
@@ -54,25 +57,76 @@ def _turned(
     return new_parent, new_length, origin, named
 
 
-def _rerooted(tree: Tree, node: int, offset: float | None) -> Tree:
-    """Root at a new node, `offset` above this one; or with None at this one itself."""
-    if tree.has_events:
+class _Turned(NamedTuple):
+    """The columns of `_turned` for a stack, with old nodes numbered as in that stack."""
+
+    start: NDArray[np.int64]
+    parent: Indices
+    length: _Floats
+    origin: Indices
+    named: Indices
+
+
+@kernel
+def _all_turned(
+    start: NDArray[np.int64],
+    parent: Indices,
+    length: _Floats,
+    nodes: NDArray[np.int64],
+    split: bool,
+    offsets: _Floats,
+) -> _Turned:
+    most = len(parent) + len(nodes)
+    new_start, new_length = np.zeros(len(start), np.int64), np.empty(most)
+    new_parent, origin = np.empty(most, np.int32), np.empty(most, np.int32)
+    named, end = np.empty(most, np.int32), 0
+    for tree in range(len(nodes)):
+        first, last = start[tree], start[tree + 1]
+        parents, lengths, origins, names = _turned(
+            parent[first:last],
+            length[first:last],
+            nodes[tree] - first,
+            split,
+            offsets[tree],
+        )
+        for at in range(len(parents)):
+            new_parent[end], new_length[end] = parents[at], lengths[at]
+            origin[end] = first + origins[at] if origins[at] >= 0 else -1
+            named[end] = first + names[at] if names[at] >= 0 else -1
+            end += 1
+        new_start[tree + 1] = end
+    return _Turned(new_start, new_parent[:end], new_length[:end], origin[:end], named[:end])
+
+
+def rerooted(stack: Stack, nodes: NDArray[np.int64], offsets: _Floats | None) -> Stack:
+    """Root each tree at a new node, its offset above one of its `nodes`; with None, at that node.
+
+    Each tree must have more than one leaf.
+    """
+    for tree, _ in stack.firsts_by_tree(stack.event > 0):
         notice(
             "events_dropped", "rerooting drops the events; label the tree anew.", place=tree.place
         )
-    split = offset is not None
-    parent, length, origin, named = _turned(tree.parent, tree.length, node, split, offset or 0.0)
-    return tree.replace(
-        parent=parent,
-        names=names_without_events(tree).picked(named),
-        length=length,
-        event=None,
-        routes=None,
+    split = offsets is not None
+    offsets = np.zeros(len(nodes)) if offsets is None else offsets
+    turned = _all_turned(stack.start, stack.parent, stack.length, nodes, split, offsets)
+    return stack.replace(
+        turned.start,
+        parent=turned.parent,
+        names=names_without_events(stack).picked(turned.named),
+        length=turned.length,
+        event=np.zeros(len(turned.parent), np.int32),
+        routes=NO_ROUTES,
         optima=None,
-        species=tree.species.picked(origin),
-        comments=tree.comments.picked(origin),
+        species=stack.species.picked(turned.origin),
+        comments=stack.comments.picked(turned.origin),
         declared_rooted=True,
     )
+
+
+def _rerooted(tree: Tree, node: int, offset: float | None) -> Tree:
+    offsets = None if offset is None else np.array([offset], np.float64)
+    return rerooted(Stack([tree]), np.array([node], np.int64), offsets).trees[0]
 
 
 def root_at_node(tree: Tree, node: int) -> Tree:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.trees.names import Names
+
 # A lineage that is in no species tree. To leave for it is no transfer yet; to come back is one.
 OUTSIDE = "UNSAMPLED"
 
@@ -45,30 +47,33 @@ Routes = Mapping[int, Route]
 
 
 def bypassed(
-    routes: Routes, parent: Sequence[int], species: Sequence[str], kept: NDArray[np.bool_]
+    routes: Routes, parent: Sequence[int], species: Names, kept: NDArray[np.bool_]
 ) -> dict[int, Route]:
     """The routes of the kept nodes, under their new numbers.
 
     A branch takes in those of the removed nodes above it that lead to it alone. If it arrived from
     one of them, that transfer has lost its other copy, and becomes a hop.
     """
-    is_kept = kept.tolist()
-    heirs = [0] * len(parent)  # how many kept nodes hang directly below each removed one
-    for node, above in enumerate(parent[:-1]):
-        heirs[above] += 1 if is_kept[node] else heirs[node]
+    is_kept = [*kept.tolist(), True]  # the last entry of each list stands for a root's parent
+    heirs = [0] * len(is_kept)  # how many kept nodes hang directly below each removed one
+    leads_on = [-1] * len(is_kept)  # the child through which the last of them does
+    for node, above in enumerate(parent):
+        if count := 1 if is_kept[node] else heirs[node]:
+            heirs[above] += count
+            leads_on[above] = node
     found = {}
-    *below_root, root = np.flatnonzero(kept).tolist()
-    for number, node in enumerate(below_root):
-        chain = [node]
-        while not is_kept[parent[chain[-1]]] and heirs[parent[chain[-1]]] == 1:
-            chain.append(parent[chain[-1]])
-        if routes.keys().isdisjoint(chain):
+    for top in routes:
+        if not (is_kept[top] or heirs[top] == 1):
             continue
-        route = routes.get(chain.pop(), STAYS)
-        for lower in reversed(chain):
-            arrival, hops, _ = routes.get(lower, STAYS)
-            for hop in hops if arrival is None else (Hop(species[parent[lower]], arrival), *hops):
+        while not is_kept[parent[top]] and heirs[parent[top]] == 1:
+            top = parent[top]
+        node, route = top, routes.get(top, STAYS)
+        while not is_kept[node]:
+            above, node = node, leads_on[node]
+            arrival, hops, _ = routes.get(node, STAYS)
+            for hop in hops if arrival is None else (Hop(species[above], arrival), *hops):
                 route = route.then(hop)
-        found[number] = route._replace(sends_to=routes.get(node, STAYS).sends_to)
-    found[len(below_root)] = Route(sends_to=routes.get(root, STAYS).sends_to)
-    return {node: route for node, route in found.items() if route != STAYS}
+        route, sends_to = route if parent[top] >= 0 else STAYS, routes.get(node, STAYS).sends_to
+        found[node] = route if route.sends_to == sends_to else route._replace(sends_to=sends_to)
+    numbers = kept.cumsum().tolist()
+    return {numbers[node] - 1: found[node] for node in sorted(found) if found[node] != STAYS}

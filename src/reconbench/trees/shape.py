@@ -108,5 +108,6 @@ def subtree_starts(parent: Indices) -> Indices:
     for node in range(len(parent)):
         start[node] = node
     for node in range(len(parent) - 1):
-        start[parent[node]] = min(start[parent[node]], start[node])
+        if parent[node] >= 0:  # a stack has a root for each of its trees
+            start[parent[node]] = min(start[parent[node]], start[node])
     return start

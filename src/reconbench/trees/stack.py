@@ -1,57 +1,263 @@
-"""Many trees end to end, so that one call of a kernel serves them all."""
+"""Many trees end to end, so that one call of a kernel or of NumPy serves them all."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reconbench.trees.events import EVENT_NAMES
+from reconbench.trees import shape
+from reconbench.trees.columns import NO_ROUTES, ChangedTrees, RouteColumn
+from reconbench.trees.events import EVENT_NAMES, TRANSFER
 from reconbench.trees.names import Indices, Names, frozen
+from reconbench.trees.routes import bypassed
 from reconbench.trees.tree import Tree, cached_property
+
+Mask = NDArray[np.bool_]
+
+# The fields of a Tree that have an entry for each node.
+_COLUMNS = frozenset(("parent", "names", "length", "event", "species", "comments", "routes"))
+# What a stack works out from `parent` alone.
+_OF_SHAPE = frozenset(("tree_of", "above", "leaves", "is_leaf", "subtree_start"))
+_LONE_NODE = Tree(np.full(1, -1, np.int32), Names.blank(1))
+
+
+def _end_to_end(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    return arrays[0] if len(arrays) == 1 else frozen(np.concatenate(arrays))
 
 
 class Stack:
-    """Tree `i` has the nodes from `start[i]` up to `start[i + 1]`. Parents are counted per tree."""
+    """Tree `i` has the nodes from `start[i]` up to `start[i + 1]`.
+
+    A column has an entry for each node of each tree. In `parent`, each tree counts its own nodes
+    from 0. Every other number of a node counts through the whole stack.
+    """
 
     def __init__(self, trees: Sequence[Tree]) -> None:
         self.trees = trees
-        parents, events = [tree.parent for tree in trees], [tree.event for tree in trees]
-        self.start = np.zeros(len(trees) + 1, np.int64)
-        np.add.accumulate(list(map(len, parents)), out=self.start[1:])
-        self.event_names: tuple[str, ...] = EVENT_NAMES
-        if max([len(tree.event_names) for tree in trees]) > len(EVENT_NAMES):
-            events = list(map(self._shared_events, trees))
-        self.parent: Indices = frozen(np.concatenate(parents))
-        self.event: Indices = frozen(np.concatenate(events))
+        if not isinstance(trees, ChangedTrees):
+            start = np.array([0, *[len(tree.parent) for tree in trees]], np.int64).cumsum()
+            trees = ChangedTrees(trees, start, {}, {})
+        self._changes, self.start = trees, trees.start
+        vars(self).update(trees.columns)
+        if isinstance(trees.columns.get("length"), Names):  # it is read when it is needed
+            del self.length
         self.memo: dict[Hashable, Any] = {}  # for what a metric works out once for all the trees
 
-    def _shared_events(self, tree: Tree) -> Indices:
-        codes = {name: code for code, name in enumerate(self.event_names)}
-        shared = [codes.setdefault(name, len(codes)) for name in tree.event_names]
-        self.event_names = tuple(codes)
-        return np.array(shared, np.int32)[tree.event]
+    @classmethod
+    def of_shapes(cls, start: NDArray[np.int64], parent: Indices) -> "Stack":
+        """Trees that have nothing but their shapes yet."""
+        blank = Names(np.zeros(0, np.uint8), np.zeros((len(parent), 2), np.int32))
+        return cls(ChangedTrees([_LONE_NODE] * (len(start) - 1), start, {}, {})).replace(
+            parent=parent,
+            names=blank,
+            length=blank,
+            event=np.zeros(len(parent), np.int32),
+            species=blank,
+            comments=blank,
+            routes=NO_ROUTES,
+        )
+
+    def __len__(self) -> int:
+        return len(self.trees)
+
+    def nodes_of(self, tree: int) -> slice:
+        return slice(self.start[tree], self.start[tree + 1])
+
+    def any_by_tree(self, nodes: Mask) -> Mask:
+        """Which trees have one of the nodes in the mask."""
+        return np.logical_or.reduceat(nodes, self.start[:-1])
+
+    def firsts_by_tree(self, nodes: Mask) -> list[tuple[Tree, int]]:
+        """Each tree that has a node in the mask, with its own number for the first such node."""
+        chosen = nodes.nonzero()[0]
+        if not len(chosen):
+            return []
+        trees, firsts = np.unique(self.tree_of[chosen], return_index=True)
+        own = chosen[firsts] - self.start[trees]
+        return [(self.trees[t], node) for t, node in zip(trees.tolist(), own.tolist(), strict=True)]
+
+    def replace(
+        self,
+        start: NDArray[np.int64] | None = None,
+        by_tree: Mapping[str, Sequence[Any]] | None = None,
+        **fields: Any,
+    ) -> "Stack":
+        """As `Tree.replace`, for every tree. The new trees are made only if they are asked for.
+
+        A column is given for the whole stack. If the trees' sizes change, all columns must be
+        given, with a new `start`. A field in `by_tree` has a value for each tree.
+        """
+        earlier, known = self._changes, vars(self)
+        columns, per_tree = dict(earlier.columns), dict(earlier.fields)
+        for key, value in fields.items():
+            if key in _COLUMNS:
+                columns[key] = frozen(value) if isinstance(value, np.ndarray) else value
+            else:
+                per_tree[key] = [value] * len(self)
+        per_tree.update(by_tree or {})
+        start = self.start if start is None else start
+        stack = Stack(ChangedTrees(earlier.originals, start, columns, per_tree))
+        if "parent" not in fields:
+            for key in known.keys() & (_OF_SHAPE | _COLUMNS) - columns.keys():
+                vars(stack)[key] = known[key]
+        return stack
+
+    def with_nodes(self, kept: Mask) -> "Stack":
+        """As `Tree.with_nodes`. Each tree must keep a node."""
+        nodes, firsts = kept.nonzero()[0], self.start[:-1]
+        start = nodes.searchsorted(self.start)
+        above, length = shape.bypass(self.above, self.length, kept)
+        parent = np.maximum(above - start[self.tree_of[nodes]], -1).astype(np.int32)
+        routes = self.routes
+        if len(routes.nodes):
+            given = routes.by_node()
+            routes = RouteColumn.of_nodes(bypassed(given, self.above.tolist(), self.species, kept))
+        gone = np.add.reduceat(~kept & (self.event == TRANSFER), firsts, dtype=np.int64)
+        return self.replace(
+            start,
+            by_tree={"lost_transfers": (gone + self.each("lost_transfers")).tolist()},
+            parent=parent,
+            length=length,
+            names=self.names.take(nodes),
+            event=self.event[nodes],
+            event_names=self.event_names,
+            species=self.species.take(nodes),
+            comments=self.comments.take(nodes),
+            routes=routes,
+        )
+
+    def then(self, other: "Stack") -> "Stack":
+        """This stack's trees, and then the other's."""
+        if len(self) + len(other) == 2 or not self.event_names == other.event_names == EVENT_NAMES:
+            return Stack([*self.trees, *other.trees])
+        own, theirs = self._changes, other._changes
+        columns: dict[str, Any] = {}
+        for key in {"parent", "event", "names", "species", *own.columns, *theirs.columns}:
+            first, second = getattr(self, key), getattr(other, key)
+            if isinstance(first, RouteColumn):
+                columns[key] = first.then(second, len(self.parent))
+            else:
+                join = Names.joined if isinstance(first, Names) else _end_to_end
+                columns[key] = join([first, second])
+        fields = {key: [*self.each(key), *other.each(key)] for key in {*own.fields, *theirs.fields}}
+        start = np.concatenate((self.start, other.start[1:] + self.start[-1]))
+        return Stack(ChangedTrees([*own.originals, *theirs.originals], start, columns, fields))
 
     @property
-    def rooted(self) -> NDArray[np.bool_]:
-        """Most trees declare nothing and have events, and need not be asked one by one."""
-        rooted = np.maximum.reduceat(self.event, self.start[:-1]) > 0
-        rooted &= np.array([tree.declared_rooted is None for tree in self.trees])
-        others = np.flatnonzero(~rooted)
-        rooted[others] = [self.trees[tree].rooted for tree in others.tolist()]
-        return rooted
+    def originals(self) -> Sequence[Tree]:
+        """The trees before any `replace`, which exist already."""
+        return self._changes.originals
+
+    def each(self, field: str) -> Sequence[Any]:
+        """Each tree's value of a field that is no column."""
+        changes = self._changes
+        return changes.fields.get(field) or list(map(attrgetter(field), changes.originals))
+
+    @cached_property
+    def parent(self) -> Indices:
+        return _end_to_end(self.each("parent"))
+
+    @cached_property
+    def event(self) -> Indices:
+        """Codes into `event_names`."""
+        if self.event_names == EVENT_NAMES:
+            return _end_to_end(self.each("event"))
+        codes = [list(map(self.event_names.index, names)) for names in self.each("event_names")]
+        pairs = zip(codes, self.each("event"), strict=True)
+        return frozen(np.concatenate([np.array(own, np.int32)[event] for own, event in pairs]))
+
+    @cached_property
+    def event_names(self) -> tuple[str, ...]:
+        """Those of all the trees."""
+        kinds, *others = dict.fromkeys(self.each("event_names"))
+        return tuple(dict.fromkeys(chain(kinds, *others))) if others else kinds
 
     @cached_property
     def names(self) -> Names:
-        return Names.joined([tree.names for tree in self.trees])
+        return Names.joined(self.each("names"))
 
     @cached_property
     def species(self) -> Names:
-        return Names.joined([tree.species for tree in self.trees])
+        return Names.joined(self.each("species"))
+
+    @cached_property
+    def comments(self) -> Names:
+        return Names.joined(self.each("comments"))
+
+    @cached_property
+    def routes(self) -> RouteColumn:
+        return RouteColumn.of(self.originals, self.start)
 
     @cached_property
     def length(self) -> NDArray[np.float64]:
-        texts = [text for tree in self.trees if isinstance(text := tree._length, Names)]
-        if len(texts) == len(self.trees):
-            return Names.joined(texts).numbers()
-        return np.concatenate([tree.length for tree in self.trees])
+        given = self._changes.columns.get("length")
+        texts: Sequence[Any] = self.each("_length") if given is None else [given]
+        if all(isinstance(text, Names) for text in texts):
+            return frozen(Names.joined(texts).numbers())
+        return _end_to_end(self.each("length"))
+
+    @cached_property
+    def tree_of(self) -> Indices:
+        """The tree of each node."""
+        return np.arange(len(self.trees), dtype=np.int32).repeat(self.start[1:] - self.start[:-1])
+
+    @cached_property
+    def above(self) -> Indices:
+        """Each node's parent, by its number in the stack; -1 at the roots."""
+        if len(self.trees) == 1:
+            return self.parent
+        above = (self.parent + self.start[self.tree_of]).astype(np.int32)
+        above[self.roots] = -1
+        return frozen(above)
+
+    @property
+    def roots(self) -> NDArray[np.int64]:
+        return self.start[1:] - 1
+
+    @cached_property
+    def leaves(self) -> Indices:
+        return frozen(shape.leaf_nodes(self.above))
+
+    @property
+    def leaf_names(self) -> Names:
+        return self.names.take(self.leaves)
+
+    @cached_property
+    def is_leaf(self) -> Mask:
+        mask = np.zeros(len(self.parent), np.bool_)
+        mask[self.leaves] = True
+        return frozen(mask)
+
+    @cached_property
+    def subtree_start(self) -> Indices:
+        return frozen(shape.subtree_starts(self.above))
+
+    @cached_property
+    def rooted(self) -> Mask:
+        """`Tree.rooted` of each tree."""
+        declared = self.each("declared_rooted")
+        if None not in declared:
+            return np.array(declared)
+        children = np.bincount(self.above + 1, minlength=len(self.above) + 1)[self.start[1:]]
+        by_shape = (self.any_by_tree(self.event > 0) | (children <= 2)).tolist()
+        pairs = zip(declared, by_shape, strict=True)
+        return np.array([seems if said is None else said for said, seems in pairs])
+
+    @cached_property
+    def has_transfers(self) -> Mask:
+        """`Tree.has_transfers` of each tree."""
+        moves = self.event == TRANSFER
+        moves[self.routes.nodes] = True
+        return np.logical_or(self.any_by_tree(moves), self.each("lost_transfers"))
+
+    def has_leaves(self, names: Names) -> Mask:
+        """Which trees have exactly these leaves, each name as often as it stands there."""
+        expected, found = np.sort(names.places_of(names)), names.places_of(self.leaf_names)
+        owner = self.tree_of[self.leaves]
+        fits = np.bincount(owner, minlength=len(self)) == len(names)
+        rows = found[fits[owner]].reshape(-1, len(names))
+        fits[fits] = (np.sort(rows) == expected).all(axis=1)
+        return fits

@@ -166,11 +166,22 @@ class Tree:
 
     def replace(self, **fields: Any) -> Tree:
         """A copy with some of the constructor's arguments changed."""
-        known = vars(self)
-        copy = Tree(**self._fields() | fields)
-        if copy.parent is self.parent:
-            for key in known.keys() & _OF_SHAPE:
-                vars(copy)[key] = known[key]
+        if not _SETTLED.issuperset(fields):
+            _settle(fields, len(fields.get("parent", self.parent)))
+        return self._changed(fields)
+
+    def _changed(self, fields: dict[str, Any]) -> Tree:
+        """As `replace`, for values that need no default and no freezing. It is much faster."""
+        known, copy = vars(self), Tree.__new__(Tree)
+        own = vars(copy)
+        own.update(known)
+        if len(known) > len(_ARGUMENTS):
+            keeps_shape = fields.get("parent", self.parent) is self.parent
+            for key in known.keys() & (_CACHED_OF_CONTENT if keeps_shape else _CACHED):
+                del own[key]
+        own.update(fields)
+        if "length" in fields:
+            own["_length"] = own.pop("length")
         return copy
 
     def rebuilt(self, parent: ArrayLike, **fields: Any) -> Tree:
@@ -185,7 +196,7 @@ class Tree:
             return self
         nodes = np.flatnonzero(kept)
         parent, length = shape.bypass(self.parent, self.length, kept)
-        routes = self.routes and bypassed(self.routes, self.parent.tolist(), [*self.species], kept)
+        routes = self.routes and bypassed(self.routes, self.parent.tolist(), self.species, kept)
         return self.replace(
             routes=routes,
             optima=None,
@@ -344,3 +355,20 @@ class Tree:
 
 _ARGUMENTS = tuple(key.lstrip("_") for key in Tree.__annotations__)
 _attributes = itemgetter(*Tree.__annotations__)
+_CACHED = frozenset(key for key, value in vars(Tree).items() if isinstance(value, cached_property))
+_CACHED_OF_CONTENT = _CACHED - _OF_SHAPE
+# The arguments that become attributes just as they are given.
+_SETTLED = frozenset(_ARGUMENTS) - {"parent", "event", "species", "comments", "routes"}
+
+
+def _settle(fields: dict[str, Any], nodes: int) -> None:
+    """Freeze the arrays among the changed fields of a tree, and fill in the defaults."""
+    for key, value in fields.items():
+        if key in ("parent", "event"):
+            fields[key] = frozen(np.zeros(nodes, np.int32) if value is None else value)
+        elif key not in _ARGUMENTS:
+            raise TypeError(f"a Tree has no field {key!r}")
+        elif value is None and key == "routes":
+            fields[key] = {}
+        elif value is None and key in ("species", "comments"):
+            fields[key] = Names.blank(nodes)

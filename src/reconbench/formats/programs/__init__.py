@@ -68,5 +68,5 @@ def read_by_program(content: Any, source: str) -> list[Any] | None:
         else:
             fits = content.tag == form.root
         if fits and (trees := _loaded(form)(content, source)) is not None:
-            return [tree.replace(format=form.format) for tree in trees]
+            return [t if t.format == form.format else t.replace(format=form.format) for t in trees]
     return None

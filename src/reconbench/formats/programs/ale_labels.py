@@ -8,13 +8,15 @@
 """
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from reconbench.trees.routes import OUTSIDE
 
 _MOST_DOTS_TRIED = 64
+_KEPT_LABELS = 2**15  # the families of one species tree share many
 _DOT, _ITEM_START = re.compile(r"\."), re.compile("[.@]")
 
 
@@ -26,10 +28,12 @@ class Item(NamedTuple):
     to: str = ""
 
 
-Parser = Callable[[str], list[Item] | None]  # gives the items from the top, or None
+Items = tuple[Item, ...]
+Parser = Callable[[str], Items | None]  # gives the items from the top, or None
 
 
-def ale_parser(names: Iterable[str] = (), *, dated: bool = False) -> Parser:
+@lru_cache(8)
+def ale_parser(names: tuple[str, ...] = (), *, dated: bool = False) -> Parser:
     """Without the species' `names`, inner species are numbers and no name has a dot."""
     known = "|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True)))
     name = f"(?:{known}|-1)" if known else r"(?:(?!->)[^.@])+"
@@ -39,7 +43,8 @@ def ale_parser(names: Iterable[str] = (), *, dated: bool = False) -> Parser:
         rf"\.([DT])@({name})(?:->({name}))?(?=\.|\Z)|\.({inner})(?=\.|\Z)"
     )  # fmt: skip
 
-    def parse(label: str) -> list[Item] | None:
+    @lru_cache(_KEPT_LABELS)
+    def parse(label: str) -> Items | None:
         items, at = [], 0
         while found := item.match(label, at):
             at, (kind, species, to, speciation) = found.end(), found.groups()
@@ -52,7 +57,7 @@ def ale_parser(names: Iterable[str] = (), *, dated: bool = False) -> Parser:
                 items.append(Item("transfer", species, OUTSIDE if dated else to or ""))
             else:
                 items.append(Item("transfer", OUTSIDE, species))
-        return None if at < len(label) else items if dated else items[::-1]
+        return None if at < len(label) else tuple(items if dated else reversed(items))
 
     return parse
 
@@ -74,12 +79,12 @@ def _recipient(label: str, at: int) -> str:
 def alerax_parser(dotted: Collection[str]) -> Parser:
     """A species' name may hold dots. `dotted` are the ones that are known to."""
 
-    def parse(label: str) -> list[Item] | None:
+    def parse(label: str) -> Items | None:
         items: list[Item] = []
         at = 0
         while at < len(label):
             if label.startswith(".D@", at):  # only a node's own event can be a duplication
-                return [*items, Item("duplication", label[at + 3 :])]
+                return (*items, Item("duplication", label[at + 3 :]))
             if label.startswith(".T@", at) and (arrow := label.find("->", at)) >= 0:
                 items.append(Item("transfer", label[at + 3 : arrow], _recipient(label, arrow + 2)))
                 at = arrow + 2 + len(items[-1].to)
@@ -90,46 +95,66 @@ def alerax_parser(dotted: Collection[str]) -> Parser:
                 at = end
             else:
                 return None
-        return items if all(item.species and "@" not in item.species for item in items) else None
+        is_whole = all(item.species and "@" not in item.species for item in items)
+        return tuple(items) if is_whole else None
 
     return parse
 
 
-class Leaf(NamedTuple):
-    """A gene, and the events on its branch."""
+class Branch(NamedTuple):
+    """The events on a branch from the top, and the gene at its end if that is a leaf."""
 
     name: str
-    items: list[Item]
+    items: Items = ()
 
 
-def leaf_in_tree(
-    label: str, parse: Parser, daughters: Mapping[str, Collection[str]], entered: Collection[str]
-) -> Leaf:
-    """A gene's name may end in `.1` too, so take the split whose events lead up to its parent.
+def leaf_reader(
+    parse: Parser, daughters: Mapping[str, Collection[str]], *, dated: bool
+) -> Callable[[str, Item, bool], Branch]:
+    """A gene's name may end in `.1` too, so take the split whose events lead up to its parent."""
 
-    `entered` are the species in which its branch may begin.
-    """
-    fitting = Leaf(label, [])
-    for start in (len(label), *reversed(_starts(_ITEM_START, label, 1))):
-        if (items := parse(label[start:])) is None:
-            continue
-        at = label.partition("_")[0]
-        for item in reversed(items):
-            if not (item.to == at if item.to else at in daughters.get(item.species, ())):
-                break
-            at = item.species
+    @lru_cache(_KEPT_LABELS)
+    def splits(ending: str, species: str) -> list[tuple[int, Items, str]]:
+        """Where a label's ending can be cut so that its events lead down to the gene's species.
+
+        Each comes with the species in which the branch would begin. The fewest events come first.
+        """
+        found = []
+        for start in (len(ending), *reversed(_starts(_ITEM_START, ending))):
+            items, at = parse(ending[start:]), species
+            for item in reversed(items or ()):
+                if not (item.to == at if item.to else at in daughters.get(item.species, ())):
+                    items = None
+                    break
+                at = item.species
+            if items is not None:
+                found.append((start, items, at))
+        return found
+
+    def read_leaf(label: str, above: Item, is_last: bool) -> Branch:
+        entered: Collection[str]
+        if above.event == "speciation":
+            entered = daughters.get(above.species, ())
+        elif dated:
+            entered = above.species, above.to
         else:
-            fitting = Leaf(label[:start], items)
-            if "@" not in fitting.name and at in entered:
+            entered = (above.to if above.to and is_last else above.species,)
+        first = _ITEM_START.search(label, 1)
+        stem = first.start() if first else len(label)
+        for start, items, top in splits(label[stem:], label.partition("_")[0]):
+            fitting = Branch(label[: stem + start], items)
+            if top in entered and "@" not in fitting.name:
                 break
-    return fitting
+        return fitting
+
+    return read_leaf
 
 
-def leaf_by_numbers(label: str, parse: Parser, lowest_inner: int) -> Leaf:
+def leaf_by_numbers(label: str, parse: Parser, lowest_inner: int) -> Branch:
     """With no species tree: an ending such as `.7` is an event if 7 can be an inner species."""
     for start in _starts(_DOT, label, 1):
-        items = parse(label[start:]) or []
+        items = parse(label[start:]) or ()
         numbers = [int(item.species[:9]) for item in items if item.event == "speciation"]
         if items and min(numbers, default=lowest_inner) >= lowest_inner:
-            return Leaf(label[:start], items)
-    return Leaf(label, [])
+            return Branch(label[:start], items)
+    return Branch(label)

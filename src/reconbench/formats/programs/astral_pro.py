@@ -7,7 +7,7 @@ from enum import Enum
 from reconbench.formats.nodes import with_implied_speciations
 from reconbench.trees.tree import Tree
 
-_DUPLICATION, _OTHER_LABEL = re.compile(rb"\)D[:,);]"), re.compile(rb"\)(?!D?[:,);])|[<\[]")
+_DUPLICATION, _OTHER_LABEL = re.compile(rb"\)D[:,);]"), re.compile(rb"\)(?!D?[:,);])")
 
 
 class Labels(Enum):
@@ -17,9 +17,9 @@ class Labels(Enum):
 
 
 def labels_in(data: bytes) -> Labels:
-    if _OTHER_LABEL.search(data):
+    if b"<" in data or b"[" in data or _OTHER_LABEL.search(data):
         return Labels.OTHER
-    return Labels.ONLY_D if _DUPLICATION.search(data) else Labels.NONE
+    return Labels.ONLY_D if b"D" in data and _DUPLICATION.search(data) else Labels.NONE
 
 
 def is_its_folder(labels: Collection[Labels]) -> bool:

@@ -1,5 +1,7 @@
 """ecceTERA hangs the species tree and a leaf `UNSAMPLED` from a root of its own."""
 
+from collections.abc import Collection
+
 from reconbench.formats.nodes import Node
 from reconbench.trees.edit import prune
 from reconbench.trees.routes import OUTSIDE
@@ -15,7 +17,7 @@ def without_unsampled(species_tree: Tree) -> tuple[Tree, set[str]]:
     return pruned, set(species_tree.names).difference(pruned.names, [""])
 
 
-def as_outside(node: Node, names: set[str]) -> Node:
+def as_outside(node: Node, names: Collection[str]) -> Node:
     """A speciation in the added root is a split of lineages outside the species tree."""
     route = node.route.renamed(lambda name: OUTSIDE if name in names else name)
     if node.species not in names:

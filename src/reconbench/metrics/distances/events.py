@@ -21,7 +21,7 @@ def history_of(forest: Forest, row: int, settings: Settings) -> tuple[History, l
         if settings.inner_species == "lca":
             tree = tree.replace(species=tree.species.only(tree.is_leaf), routes=None)
         history = History(tree, settings.species_tree)
-        memo[key] = history, list(history.happenings())
+        memo[key] = history, history.happenings()
     return memo[key]
 
 

@@ -17,7 +17,7 @@ from reconbench.metrics.clusters import find_meetings, span_clusters
 from reconbench.metrics.forest import Forest, PairFunction
 from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
-from reconbench.reconciliation.species import species_maps
+from reconbench.reconciliation.species import notice_false_speciations, species_maps
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.lca import fill_range_table, lca, range_max, table_size
 from reconbench.trees.names import Indices
@@ -130,6 +130,7 @@ def _mapped(forest: Forest, settings: Settings) -> Indices:
         return np.zeros(len(stack.parent), np.int32)
     if key not in stack.memo:
         stack.memo[key] = species_maps(stack, settings.species_tree, lca_only=key[1] == "lca")
+        notice_false_speciations(stack, settings.species_tree, stack.memo[key])
     return stack.memo[key]
 
 

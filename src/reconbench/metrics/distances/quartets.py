@@ -227,7 +227,7 @@ def _at_polytomies(
             branch[rank] = rows
             branch_size[rows] += 1
             rows += rank + 1 == start + size or shapes.meeting[a, rank] == own
-        branch_size[rows], row_pairs = leaves - size, 0
+        branch_size[rows], row_pairs = leaves - size, to_int(0)
         for row in range(rows + 1):
             row_pairs += _pairs(branch_size[row])
 
@@ -259,7 +259,7 @@ def _at_nodes(
         for at in range(m.start[low], m.start[high]):
             m.row_sum[m.row[at]] = 0
         return total
-    end, leaves, m.column_sum[high] = m.start[high], 0, 0
+    end, leaves, m.column_sum[high] = m.start[high], to_int(0), 0
     for row in range(len(branch_size)):  # a last column, for the leaves outside B's node
         m.row[end], m.cell[end] = row, branch_size[row] - m.row_sum[row]
         m.column_sum[high] += m.cell[end]

@@ -5,7 +5,7 @@ from pathlib import Path
 from reconbench.errors import InputError
 from reconbench.files import FORCE, is_forced
 from reconbench.formats.fasta import to_fasta
-from reconbench.formats.recphyloxml import recphyloxml_lines
+from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.formats.rows import write_rows
 from reconbench.output_folder import output_folder
 from reconbench.pipeline.families import WRONG_SPECIES_TREE, family_names

@@ -15,6 +15,7 @@ from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PAIR_COLUMNS, 
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
 from reconbench.trees.edit import prune, resolve_polytomies
 from reconbench.trees.rooting import root_above, root_at_midpoint
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 COLUMNS = (*PAIR_COLUMNS, "true_tree", "inferred_tree")
@@ -76,5 +77,5 @@ def _rooted(tree: Tree, rooting: str, species_tree: Tree) -> Tree:
     """Ties go to the branches of the last node as written, which this study's tables rest on."""
     if rooting == "midpoint":
         return root_at_midpoint(tree)
-    nodes = simplest_roots(tree, species_tree)
+    nodes = simplest_roots(Stack([tree]), species_tree)
     return root_above(tree, int(nodes[tree.parent[nodes].argmax()]))
