@@ -123,4 +123,4 @@ benchmark:
   unrooted: false # true ignores the roots, where a metric allows it
   likelihoods: null # from IQ-TREE: true, false, or null for families with no true tree only
   worst_families: 3 # how many to draw
-  batch_size: 15 # families per job
+  batch_size: auto # families per job; auto gives each job half a minute of work or more

@@ -7,7 +7,6 @@ benchmark:
   species: 19
   families: 25 # on each of the species trees
   replicates: 4
-  batch_size: 25
   simulation:
     duplication_rate: 0.1
     loss_rate: 0.2

@@ -1,5 +1,9 @@
+import subprocess
+import sys
+
 from reconbench.pipeline.jobs import job
-from reconbench.warmup import compile_kernels
+from reconbench.pipeline.small_runs import is_small_run
 
 with job(snakemake):
-    compile_kernels()
+    if not is_small_run(snakemake.config):
+        subprocess.run([sys.executable, "-m", "reconbench.warmup"], check=True)

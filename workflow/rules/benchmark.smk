@@ -19,7 +19,7 @@ rule benchmark_prepare:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + config["benchmark"]["batch_size"] // 20,
+        runtime=lambda w: 10 + len(BENCHMARK.batches[w.batch]) // 20,
     params:
         code=code("benchmark", "simulation" if BENCHMARK.config.is_simulated else "programs"),
         content=lambda w: BENCHMARK.batch_content(w.batch),
@@ -136,7 +136,7 @@ rule benchmark_score:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + config["benchmark"]["batch_size"],
+        runtime=lambda w: 10 + len(BENCHMARK.batches[w.batch]),
     params:
         code=code("benchmark", "distances"),
         content=lambda w: checked(BENCHMARK.scoring_content, w.batch),

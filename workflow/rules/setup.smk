@@ -12,9 +12,9 @@ rule compile_kernels:
     log:
         f"{LOGS}/compile_kernels.log",
     priority: 100
-    threads: 1
+    threads: whole_machine
     resources:
-        mem_mb=1500,
+        mem_mb=2000,
         runtime=20,
     params:
         code=code(""),

@@ -74,7 +74,8 @@ properties:
   min_finished: { type: number, minimum: 0, maximum: 1 }
   unrooted: { type: boolean }
   worst_families: { type: integer, minimum: 0, maximum: 20 }
-  batch_size: { $ref: "config.schema.yaml#/$defs/count" }
+  batch_size:
+    anyOf: [{ $ref: "config.schema.yaml#/$defs/count" }, { const: auto }]
 
 $defs:
   timeout: { type: number, minimum: 0.001, maximum: 31536000 }

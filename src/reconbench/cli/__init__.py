@@ -1,8 +1,6 @@
 """The `reconbench` command. Each subcommand is a module that imports what it needs when it runs."""
 
-import atexit
 import errno
-import gc
 import importlib
 import io
 import logging
@@ -15,6 +13,7 @@ import click
 from reconbench.advice import offering
 from reconbench.errors import InputError, distinct_notices
 from reconbench.files import protecting_inputs
+from reconbench.memory import collect_less_often
 
 COMMANDS = (
     *(
@@ -30,8 +29,6 @@ COMMANDS = (
     ),
     *("inspect", "convert", "simulate", "datasets", "init", "run", "debug"),
 )
-
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def options_of(command: click.Command) -> set[str]:
@@ -95,8 +92,6 @@ def main() -> None:
     """
     # Nothing here uses BLAS, whose thread pool is slow to start on a large machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Trees form no cycles, and a search for them among Numba's objects takes long.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
+    collect_less_often()
     if isinstance(sys.stdout, io.TextIOWrapper):  # the same bytes as --output, in any locale
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -62,7 +62,8 @@ class Aliases(NamedTuple):
 
     def restored(self, tree: Tree) -> Tree:
         """A program's tree with the real names."""
-        tree = rename_leaves(tree, {alias: gene for gene, alias in self.genes.items()})
+        if real_names := {alias: gene for gene, alias in self.genes.items() if alias != gene}:
+            tree = rename_leaves(tree, real_names)
         if not self.species:
             return tree
         return _with_species(tree, {alias: name for name, alias in self.species.items()})

@@ -10,10 +10,16 @@ from reconbench.errors import InputError
 from reconbench.methods.programs import Program
 from reconbench.seeds import seed_for
 
-# A family is expected to grow by exp((duplication + additive transfer - loss) * height).
 _MAX_GROWTH = 1000
 _MAX_COALESCENCE = 100  # times the height; long before that, gene trees ignore the species tree
 WRONG_SPECIES_TREE = "wrong_species_tree.nwk"  # where a family has one, methods get that
+
+
+def net_growth(simulation: Mapping[str, Any]) -> float:
+    """The logarithm of the expected number of a family's genes in one species."""
+    added = simulation["transfer_rate"] * (1 - simulation["replacing_share"])
+    net_rate = simulation["duplication_rate"] + added - simulation["loss_rate"]
+    return float(net_rate * simulation["height"])
 
 
 def check_simulation(simulation: Mapping[str, Any], key: str) -> None:
@@ -27,9 +33,7 @@ def check_simulation(simulation: Mapping[str, Any], key: str) -> None:
             f"must be at most {_MAX_COALESCENCE} times the height, which has the same unit.",
             place=f"{key}.coalescence_time",
         )
-    added = simulation["transfer_rate"] * (1 - simulation["replacing_share"])
-    net_rate = simulation["duplication_rate"] + added - simulation["loss_rate"]
-    if net_rate * simulation["height"] > math.log(_MAX_GROWTH):
+    if net_growth(simulation) > math.log(_MAX_GROWTH):
         raise InputError(
             f"each species would have over {_MAX_GROWTH} copies of a gene.",
             "Lower it, transfer_rate or the height, or raise loss_rate.",

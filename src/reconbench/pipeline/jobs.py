@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from reconbench.advice import offering
 from reconbench.errors import InputError, distinct_notices
+from reconbench.memory import collect_less_often
 from reconbench.methods.runner import Runner
 from reconbench.methods.store import Store
 from reconbench.pipeline.processes import end_with_snakemake
@@ -52,6 +53,7 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
     Yields the rule's params, but for `code` and `content`, which only decide whether it runs.
     """
     end_with_snakemake()
+    collect_less_often()
     with Path(snakemake.log[0]).open("a", encoding="utf-8", buffering=1) as log:
         for stream in (sys.stderr, log):
             handler = logging.StreamHandler(stream)

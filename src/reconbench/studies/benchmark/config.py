@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Literal
 
 from reconbench.datasets.table import DataSet
 from reconbench.errors import InputError
@@ -55,7 +55,7 @@ class BenchmarkConfig:
     sweep: Mapping[str, Sequence[float | str]]
     min_finished: float
     worst_families: int
-    batch_size: int
+    batch_size: int | Literal["auto"]
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "BenchmarkConfig":

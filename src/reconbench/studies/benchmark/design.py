@@ -17,9 +17,10 @@ from reconbench.methods.commands import require_program
 from reconbench.methods.programs import TRUE_TOPOLOGY, Program
 from reconbench.methods.tools import find_preset
 from reconbench.methods.topology_tests import has_iqtree
-from reconbench.pipeline.families import family_names, in_batches
+from reconbench.pipeline.families import family_names
 from reconbench.scoring.measures import Needs, needs_of
 from reconbench.scoring.rows import OF_METHODS
+from reconbench.studies.benchmark.batching import batches, own_seconds, simulated_seconds
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.families import Batch
 from reconbench.studies.benchmark.methods import Method
@@ -77,7 +78,8 @@ class Design:
             self.config = replace(config, methods=self.methods)
             self.inferring = [method for method in self.methods.values() if not method.is_given]
             if self._own:
-                self.batches = in_batches(list(self._own.families), config.batch_size)
+                seconds = {name: own_seconds(own) for name, own in self._own.families.items()}
+                self.batches = batches(config, seconds)
             else:
                 self._simulate()
             self.families = [family for batch in self.batches.values() for family in batch]
@@ -105,7 +107,8 @@ class Design:
                 )
         for scenario in scenarios(config):
             families = [scenario.prefix + name for name in family_names(config.families)]
-            for name, batch in in_batches(families, config.batch_size).items():
+            seconds = dict.fromkeys(families, simulated_seconds(scenario))
+            for name, batch in batches(config, seconds).items():
                 self.batches[scenario.prefix + name] = batch
                 self._scenario_of[scenario.prefix + name] = scenario
 

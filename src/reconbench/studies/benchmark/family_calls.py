@@ -53,7 +53,7 @@ def family_call(
     if program.preset and program.preset.binary_root:
         rooted = root_above(parse_trees(texts["tree"])[0], 0)
         texts["tree"] = rooted.to_newick(with_rooting=False) + "\n"
-    species_of = family.species_of()
+    species_of = family.species_of
     return Call(
         input=fasta,
         dna=is_dna(rows),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from reconbench.formats import read_trees
@@ -56,14 +56,13 @@ class PreparedFamily:
         wrong = self.folder / WRONG_SPECIES_TREE
         return wrong if wrong.exists() else self.folder / "species_tree.nwk"
 
+    @cached_property
     def species_of(self) -> dict[str, str]:
         return {row["gene"]: row["species"] for row in read_rows(self.folder / "names.tsv")}
 
     def aliases(self, *, short: bool = False) -> Aliases:
         species_tree = species_tree_in(self.species_tree_file())
-        return Aliases.of(
-            self.species_of(), species_tree.names if species_tree else (), short=short
-        )
+        return Aliases.of(self.species_of, species_tree.names if species_tree else (), short=short)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from reconbench.errors import InputError, collected_notices, repeat
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.files import is_file
+from reconbench.kernels import expect_steps
 from reconbench.methods.programs import NO_ALIGNER, TRUE_ALIGNMENT
 from reconbench.methods.runner import Runner
 from reconbench.methods.sequences import read_alignment
@@ -22,6 +23,8 @@ from reconbench.studies.benchmark.config import Comparison
 from reconbench.studies.benchmark.folders import Folders, PreparedFamily
 from reconbench.studies.benchmark.methods import Method
 from reconbench.studies.benchmark.progress import Progress, read_progress, result_files
+
+_STEPS_PER_TREE = 10_000  # with its diagnostics
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ def _profile(
     family: PreparedFamily, alignment: Mapping[str, str], reference: Reference
 ) -> ProfileRow:
     shown = family.aliases().genes
-    species_of = {shown[gene]: species for gene, species in family.species_of().items()}
+    species_of = {shown[gene]: species for gene, species in family.species_of.items()}
     return profile_of(family.name, alignment, species_of, reference.species_tree)
 
 
@@ -125,7 +128,9 @@ def score_batch(
     answers = [_Answers(entrant, folders) for entrant in entrants]
     settings = comparison.settings({one.method.name: one.method.sample for one in answers})
     reader, results = FamilyReader(), Results()
-    for family in folders.included(batch):
+    families = list(folders.included(batch))
+    expect_steps(_STEPS_PER_TREE * len(families) * (1 + len(entrants)))
+    for family in families:
         reference = family.reference()
         scores = FamilyScores(family.name, reference, settings, results)
         outcomes = scores.add([own.candidate(family) for own in answers], reader)
