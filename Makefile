@@ -11,7 +11,7 @@ setup: $(VENV)/.compiled
 $(VENV)/.installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt --editable .
+	$(BIN)/python -m pip install --quiet --no-compile --requirement envs/requirements.txt --editable .
 	@sh envs/ensure-fasttree.sh $(BIN)/python
 	touch $@
 

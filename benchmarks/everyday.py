@@ -1,8 +1,6 @@
 """Where users wait: the first call, many small families, and folders to score."""
 
 import json
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -11,13 +9,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 from measuring import HERE, Result, in_turns, require_equal, run_python, timed
+from releases import FIRST_RELEASE, source_of
 
 import reconbench as rb
 from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.trees.edit import rename_leaves
 from reconbench.trees.rooting import unrooted
 
-FIRST_RELEASE = "e64ed49"
 SPECIES = rb.random_species_tree(25, seed=1)
 
 
@@ -75,27 +73,15 @@ def families() -> Iterator[Result]:
 
 
 def release() -> Iterator[Result]:
+    if (source := source_of(FIRST_RELEASE)) is None:
+        return
     with TemporaryDirectory() as folder:
-        command = [
-            "git",
-            "-C",
-            HERE.parent,
-            "archive",
-            "--output",
-            f"{folder}/src.tar",
-            FIRST_RELEASE,
-            "src",
-        ]
-        if subprocess.run(command, capture_output=True).returncode:
-            print("The first release is left out: it needs the Git history.", file=sys.stderr)
-            return
-        subprocess.run(["tar", "-xf", "src.tar"], cwd=folder, check=True)
         files = [Path(folder, name) for name in ("species", "a", "b")]
         for path, text in zip(files, (SPECIES.to_newick(), *_families(5000)), strict=True):
             path.write_text(text)
         ours, theirs = (
             json.loads(run_python(HERE / "release_worker.py", *files, PYTHONPATH=path).output)
-            for path in ("", Path(folder, "src"))
+            for path in ("", source)
         )
     for task, work, target in (
         ("plr", "`paired`, PLR, 5,000 families of 50 genes, a pair", 10),

@@ -41,6 +41,7 @@ class Usage(NamedTuple):
     cpu: float
     megabytes: float  # of the largest process
     output: str
+    messages: str
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
@@ -61,7 +62,7 @@ def require_equal(ours: Any, theirs: Any, peer: str) -> None:
 
 
 def require_close(ours: Any, theirs: Any, peer: str) -> None:
-    require_equal(np.allclose(ours, theirs, rtol=1e-6, atol=1e-5), True, peer)
+    require_equal(np.allclose(ours, theirs, rtol=1e-6, atol=1e-5, equal_nan=True), True, peer)
 
 
 def run_python(
@@ -76,4 +77,4 @@ def run_python(
         raise SystemExit(done.stderr)
     *output, usage = done.stdout.splitlines()
     wall, cpu, megabytes = map(float, usage.split())
-    return Usage(wall, cpu, megabytes, "\n".join(output))
+    return Usage(wall, cpu, megabytes, "\n".join(output), done.stderr)

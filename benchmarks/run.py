@@ -1,4 +1,4 @@
-"""Run the named benchmarks, or all but `workflow`. Writes a table and a plot of the latest results.
+"""Run the named benchmarks, or all but the two longest. Writes a table and a plot of the results.
 
 make bench
 make bench BENCH="lrf workflow"
@@ -11,10 +11,11 @@ import sys
 
 import everyday
 import peers
+import real_results
 import scaling
 import standard
+import whole_workflow
 from measuring import OUTPUT, Result
-from whole_workflow import workflow
 
 from reconbench.kernels import use_compiled
 from reconbench.reporting.style import PALETTE, label_log_axis, new_figure, save_figure
@@ -26,9 +27,13 @@ BENCHMARKS = {
         *(everyday.reconciling, peers.lrf, peers.elrf, peers.plr, peers.rf),
         *(standard.matching, standard.quartets, standard.lengths),
         *(scaling.million, scaling.threads, scaling.streaming),
-        workflow,
+        *(real_results.first_score, real_results.ale, real_results.alerax),
+        *(real_results.bootstraps, real_results.orthofinder, real_results.many_methods),
+        *(real_results.correction, whole_workflow.setup, whole_workflow.overhead),
+        *(whole_workflow.large_overhead, whole_workflow.workflow),
     )
 }
+ON_REQUEST = ("large_overhead", "workflow")  # each takes ten minutes
 
 
 def amount(value: float, unit: str) -> str:
@@ -81,7 +86,7 @@ def main(names: list[str]) -> None:
     use_compiled()
     logging.disable()
     OUTPUT.mkdir(parents=True, exist_ok=True)
-    for name in names or [name for name in BENCHMARKS if name != "workflow"]:
+    for name in names or [name for name in BENCHMARKS if name not in ON_REQUEST]:
         measured = []
         for result in BENCHMARKS[name]():
             print(table_row(result), flush=True)

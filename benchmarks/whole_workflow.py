@@ -1,10 +1,14 @@
-"""The papers' five studies at their own scale, on 2 cores, from nothing."""
+"""Setting up, and whole runs of the workflow, on 2 cores and from nothing."""
 
 import shutil
+import subprocess
 from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from measuring import OUTPUT, Result, run_python
+from measuring import HERE, OUTPUT, Result, run_python
 
+from reconbench.formats.rows import read_rows
 from reconbench.pipeline import ALL_STUDIES
 
 
@@ -16,3 +20,36 @@ def workflow() -> Iterator[Result]:
     used = run_python(*command, "--config", f"studies=[{studies}]")
     yield Result("The papers' five studies", "12 minutes", used.wall, 720, 1, False)
     yield Result("Their largest job", "2 GB", used.megabytes, 2000, 1, False, "MB")
+
+
+def _overhead(families: int, target: float) -> Result:
+    """All the CPU time of a benchmark, against that of its aligner and FastTree."""
+    methods = "[{name: fasttree}, {name: nj, tree_builder: neighbor_joining}]"
+    with TemporaryDirectory() as folder:
+        config = Path(folder, "config.yaml")
+        section = f"{{families: {families}, methods: {methods}}}"
+        config.write_text(f"name: run\nstudies: [benchmark]\nbenchmark: {section}\n")
+        command = "-m", "reconbench", "run", "--directory", folder, "--cores", 2
+        used = run_python(*command, "--configfile", config)
+        usage = read_rows(Path(folder, "results", "run", "benchmark", "usage.tsv"))
+    own = [row for row in usage if row["method"] == "fasttree"]
+    seconds = sum(float(row["cpu_seconds"]) for row in own)
+    work = f"A benchmark of {families:,} families, with `fasttree` and `nj`"
+    return Result(work, own[0]["programs"], used.cpu, seconds, target, False)
+
+
+def overhead() -> Iterator[Result]:
+    yield _overhead(100, 2)
+
+
+def large_overhead() -> Iterator[Result]:
+    yield _overhead(1000, 1.5)
+
+
+def setup() -> Iterator[Result]:
+    with TemporaryDirectory() as folder:
+        subprocess.run(["git", "clone", "--quiet", HERE.parent, folder], check=True)
+        used = run_python(
+            "-c", f"import os; os.execvp('make', ['make', '-C', {folder!r}, 'setup'])"
+        )
+    yield Result("`make setup` in a fresh clone", "2 minutes", used.wall, 120, 1, False)

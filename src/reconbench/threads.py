@@ -29,5 +29,7 @@ def in_threads(work: Callable[[Task], Result], tasks: Sequence[Task], threads: i
 
 def shares(count: int, parts: int) -> list[tuple[int, int]]:
     """The start and end of each of so many even parts of a range, none of them empty."""
+    if parts == 1:
+        return [(0, count)] if count else []
     bounds = sorted({count * part // parts for part in range(parts + 1)})
     return list(pairwise(bounds))

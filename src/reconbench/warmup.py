@@ -25,6 +25,7 @@ from reconbench.reconciliation.species_tree import species_index
 from reconbench.simulate.coalescent import Branch, gene_tree_in
 from reconbench.threads import usable_cores
 from reconbench.trees.names import Names
+from reconbench.trees.stack import Stack
 
 _GENES = "((a:1[&&NHX:S=A],b:1[&&NHX:S=B])D:1,(c:1[&&NHX:S=C],d:1[&&NHX:S=A])S:1)D;"
 _SPECIES = "((A:1,B:1):1,C:2);"
@@ -42,9 +43,9 @@ def _smallest_kernels() -> None:
 
 def _reading() -> None:
     genes, species = _trees()
-    genes.names.places_of(genes.names)
+    Stack([genes]).match_leaves(genes.names)
     genes.names.digests()
-    Names.joined([genes.names, Names.of(["a" * 1000])])
+    Names.joined([genes.names, Names.of(["a" * 10**5])])
     species_index(species).lca(0, 1)
     genes.describe(int(genes.depth.argmax()))
     genes.to_nhx()
@@ -75,8 +76,7 @@ def _other_metrics() -> None:
 def _reconciling() -> None:
     genes, species = _trees()
     bare = genes.replace(event=None, declared_rooted=False)
-    weak = bare.replace(names=rb.parse_trees("((a,b)1,(c,d)1);")[0].names)
-    rb.reconcile(weak.replace(declared_rooted=True), species, correct=100)
+    rb.reconcile(rb.parse_trees("((A_1,B_1)0.1,C_1);")[0], species, correct=0.5)
     with_optima(rb.reconcile(bare, species, "dtl", correct=0), bare, "dtl", Costs())
     rb.label_by_overlap(rb.root_at_midpoint(bare))
     least_duplication_resolved(rb.reconcile(bare, species), species)

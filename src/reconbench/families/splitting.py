@@ -65,7 +65,9 @@ def have_same_leaves(trees: Sequence[Tree]) -> bool:
         return True
     genes = trees[0].names.take(trees[0].leaves)
     # A file of many families shows it at once.
-    return all(Stack(part).has_leaves(genes).all() for part in (trees[1:2], trees[2:]) if part)
+    return all(
+        Stack(part).match_leaves(genes).fits.all() for part in (trees[1:2], trees[2:]) if part
+    )
 
 
 def notice_sample(tree: Tree) -> None:

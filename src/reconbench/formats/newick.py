@@ -8,6 +8,7 @@ from operator import or_
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reconbench.errors import InputError, NoTreeError, notice
 from reconbench.formats import scanner, tags
@@ -112,50 +113,56 @@ def _preambles(scan: Scan) -> list[str]:
     return list(Names(scan.comments, spans))
 
 
-def _stack(
-    scan: Scan, found: tags.Annotations, source: str, format: str = "", titles: Sequence[str] = ()
-) -> Stack:
-    """The trees as no more than slices of the file's arrays, with no events."""
-    start = np.append(0, scan.trees[:-1, scanner.END_NODE]).astype(np.int64)
-    nodes, marks, preambles = slice(start[-1]), found.tree_marks, _preambles(scan)[:-1]
-    titles = titles or list(Names(scan.names, scan.trees[:-1, scanner.TITLE_START :]))
-    by_tree: dict[str, Sequence[Any]] = {}
-    if any(titles):
-        by_tree["name"] = [title.strip() for title in titles]
-    if any(preambles):
-        by_tree["declared_rooted"] = list(map(_declared_rooted, preambles))
-        by_tree["weight"] = [_weight(preamble, source) for preamble in preambles]
-    if not format and (marks & tags.NHX).any():
-        by_tree["format"] = ["nhx" if own & tags.NHX else "newick" for own in marks.tolist()]
-    species = found.species_spans[nodes]
-    # TreeBeST's T= is an index, on inner nodes beside S=.
-    by_taxon = marks & (tags.SPECIES | tags.LEAF_TAXON) == tags.LEAF_TAXON
+def _species(scan: Scan, found: tags.Annotations, start: NDArray[np.int64]) -> Names:
+    """TreeBeST's T= is an index where there is S= too, and else it is the species."""
+    spans = found.species_spans[: start[-1]]
+    by_taxon = found.tree_marks & (tags.SPECIES | tags.LEAF_TAXON) == tags.LEAF_TAXON
     if by_taxon.any():
-        species = np.where(
-            by_taxon.repeat(np.diff(start))[:, None], found.taxon_spans[nodes], species
-        )
-    stack = Stack.of_shapes(start, scan.parent[nodes]).replace(
+        taxa = found.taxon_spans[: start[-1]]
+        spans = np.where(by_taxon.repeat(np.diff(start))[:, None], taxa, spans)
+    return Names(scan.comments, spans)
+
+
+def _stack(scan: Scan, found: tags.Annotations, source: str, **fields: Any) -> Stack:
+    """The trees as no more than slices of the file's arrays. The `fields` are for all of them."""
+    rows, start = scan.trees[:-1], np.zeros(len(scan.trees), np.int64)
+    start[1:] = rows[:, scanner.END_NODE]
+    nodes, by_tree = slice(start[-1]), dict[str, Sequence[Any]]()
+    if np.count_nonzero(rows[:, scanner.TITLE_END] > rows[:, scanner.TITLE_START]):
+        titles = Names(scan.names, rows[:, scanner.TITLE_START :])
+        by_tree["name"] = [title.strip() for title in titles]
+    if scan.trees[-1, scanner.PREAMBLE_END]:  # there are comments
+        fields["comments"] = Names(scan.comments, scan.comment_spans[nodes])
+        fields["species"] = _species(scan, found, start)
+        if "format" not in fields:
+            marks = found.tree_marks.tolist()
+            by_tree["format"] = ["nhx" if own & tags.NHX else "newick" for own in marks]
+        if any(preambles := _preambles(scan)[:-1]):
+            by_tree["declared_rooted"] = list(map(_declared_rooted, preambles))
+            by_tree["weight"] = [_weight(preamble, source) for preamble in preambles]
+    return Stack.of_shapes(
+        start,
+        scan.parent[nodes],
         by_tree=by_tree,
         names=Names(scan.names, scan.name_spans[nodes]),
         length=Names(scan.lengths, scan.length_spans[nodes]),
         source=source,
-        format=format or "newick",
+        **{"format": "newick"} | fields,
     )
-    if not (scan.trees[:, scanner.FLAGS] & scanner.HAS_COMMENTS).any():
-        return stack
-    comments = Names(scan.comments, scan.comment_spans[nodes])
-    return stack.replace(species=Names(scan.comments, species), comments=comments)
 
 
 def _slices(
     scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
 ) -> Iterator[_Scanned]:
-    found = tags.annotate(scan)
-    stack = _stack(scan, found, source, format, titles)
-    if events:
-        stack = stack.replace(event=found.event[: stack.start[-1]])
-    node_marks = [found.marks[first:end] for first, end in pairwise(stack.start.tolist())]
-    flags, afters = scan.trees[:-1, scanner.FLAGS].tolist(), _preambles(scan)[1:]
+    found, rows = tags.annotate(scan), scan.trees[:-1].tolist()
+    fields: dict[str, Any] = {"format": format} if format else {}
+    if events and rows:
+        fields["event"] = found.event[: rows[-1][scanner.END_NODE]]
+    stack = _stack(scan, found, source, **fields)
+    if titles:
+        stack = stack.replace(by_tree={"name": [title.strip() for title in titles]})
+    node_marks = [found.marks[row[scanner.FIRST_NODE] : row[scanner.END_NODE]] for row in rows]
+    flags, afters = [row[scanner.FLAGS] for row in rows], _preambles(scan)[1:]
     return map(_Scanned, stack.trees, node_marks, found.tree_marks.tolist(), flags, afters)
 
 

@@ -38,8 +38,7 @@ def ordered(parent: Sequence[int], length: ArrayLike) -> tuple[Stack, Indices]:
     ends = np.flatnonzero(above == top) + 1
     start = np.append(0, ends)
     own = np.where(above == top, -1, above - start[:-1].repeat(np.diff(start))).astype(np.int32)
-    stack = Stack.of_shapes(start, own).replace(length=np.array(length, float)[order])
-    return stack, order
+    return Stack.of_shapes(start, own, length=np.array(length, float)[order]), order
 
 
 def assembled(

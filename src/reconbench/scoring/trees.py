@@ -150,15 +150,14 @@ def without_truth(tree: Tree, species_tree: Tree | None) -> Reference:
 
 def _with_true_species(stack: Stack, truth: Tree) -> Stack:
     """Refuses a tree with other genes. The genes take the species that the reference gives them."""
-    genes = truth.names.take(truth.leaves)
-    fits = stack.has_leaves(genes)
+    fits, places = stack.match_leaves(truth.names.take(truth.leaves))
     if not fits.all():
         odd = stack.trees[int(fits.argmin())]
         raise WrongLeavesError(f"the tree {leaf_difference(odd.leaf_names, truth.leaf_names)}")
     if not truth.species.given[truth.leaves].all():
         return stack
     nodes = np.arange(len(stack.parent))
-    nodes[stack.leaves] = len(nodes) + truth.leaves[genes.places_of(stack.leaf_names)]
+    nodes[stack.leaves] = len(nodes) + truth.leaves[places]
     return stack.replace(species=Names.joined([stack.species, truth.species]).take(nodes))
 
 

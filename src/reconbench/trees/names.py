@@ -13,7 +13,8 @@ from reconbench.kernels import inline, kernel, step, to_int
 
 Indices = NDArray[np.int32]
 
-_NOTHING = np.zeros(0, np.uint8)
+_NOTHING, _NOWHERE = np.zeros(0, np.uint8), np.full(1, -1, np.int32)
+_SMALL_BYTES = 1 << 16  # to copy these takes less time than to look for a way around it
 _POINT, _ZERO, _NINE, _PLUS, _MINUS, _LETTER_E = b".09+-e"
 _POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(23)])
 
@@ -51,6 +52,10 @@ class Names:
         """One after another. Neighbours that share a buffer, as one file's trees do, cost least."""
         if len(parts) == 1:
             return parts[0]
+        if len(parts) == 2 and 0 < len(parts[0].buffer) + len(parts[1].buffer) < _SMALL_BYTES:
+            first, second = parts
+            spans = np.concatenate((first.spans, second.spans + np.int32(len(first.buffer))))
+            return cls(np.concatenate((first.buffer, second.buffer)), spans)
         runs, start = [], 0
         for _, group in groupby([id(part.buffer) for part in parts]):
             run = parts[start : (start := start + len(list(group)))]
@@ -108,6 +113,8 @@ class Names:
 
     def cut(self, bounds: Sequence[int]) -> list["Names"]:
         """The parts between each bound and the next."""
+        if not len(self.buffer):
+            return [Names.blank(end - start) for start, end in pairwise(bounds)]
         parts = []
         for start, end in pairwise(bounds):
             part = Names.__new__(Names)  # its arrays are read-only already
@@ -130,7 +137,7 @@ class Names:
     def places_of(self, queries: "Names") -> Indices:
         """Where each of the queries first stands among these strings, or -1."""
         slots, first = hash_names(self.buffer, self.spans)
-        places = np.append(first, np.int32(-1))
+        places = np.concatenate((first, _NOWHERE))
         return look_up(slots, self.buffer, self.spans, places, queries.buffer, queries.spans)
 
     def digests(self) -> NDArray[np.uint64]:

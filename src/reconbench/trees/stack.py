@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import chain
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reconbench.kernels import kernel
 from reconbench.trees import shape
-from reconbench.trees.columns import NO_ROUTES, ChangedTrees, RouteColumn
+from reconbench.trees.columns import ChangedTrees, RouteColumn
 from reconbench.trees.events import EVENT_NAMES, TRANSFER
 from reconbench.trees.names import Indices, Names, frozen
 from reconbench.trees.routes import bypassed
@@ -21,11 +22,32 @@ Mask = NDArray[np.bool_]
 _COLUMNS = frozenset(("parent", "names", "length", "event", "species", "comments", "routes"))
 # What a stack works out from `parent` alone.
 _OF_SHAPE = frozenset(("tree_of", "above", "leaves", "is_leaf", "subtree_start"))
+_NO_TEXT = np.zeros(0, np.uint8)
 _LONE_NODE = Tree(np.full(1, -1, np.int32), Names.blank(1))
 
 
 def _end_to_end(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
     return arrays[0] if len(arrays) == 1 else frozen(np.concatenate(arrays))
+
+
+class LeafMatch(NamedTuple):
+    fits: Mask  # by tree
+    places: Indices  # by leaf: where its name first stands among the others, or -1
+
+
+@kernel
+def _have_the_same(expected: Indices, found: Indices, ends: NDArray[np.intp]) -> Mask:
+    """For each run of `found`, whether it is `expected` in some order."""
+    fits, left = np.zeros(len(ends) - 1, np.bool_), np.empty(len(expected) + 1, np.int32)
+    for run in range(len(fits)):
+        fits[run] = ends[run + 1] - ends[run] == len(expected)
+        left[:] = 0
+        for place in expected:
+            left[place] += 1
+        for place in found[ends[run] : ends[run + 1]]:
+            left[place] -= 1
+            fits[run] &= left[place] >= 0
+    return fits
 
 
 class Stack:
@@ -47,18 +69,14 @@ class Stack:
         self.memo: dict[Hashable, Any] = {}  # for what a metric works out once for all the trees
 
     @classmethod
-    def of_shapes(cls, start: NDArray[np.int64], parent: Indices) -> "Stack":
-        """Trees that have nothing but their shapes yet."""
-        blank = Names(np.zeros(0, np.uint8), np.zeros((len(parent), 2), np.int32))
-        return cls(ChangedTrees([_LONE_NODE] * (len(start) - 1), start, {}, {})).replace(
-            parent=parent,
-            names=blank,
-            length=blank,
-            event=np.zeros(len(parent), np.int32),
-            species=blank,
-            comments=blank,
-            routes=NO_ROUTES,
-        )
+    def of_shapes(cls, start: NDArray[np.int64], parent: Indices, **fields: Any) -> "Stack":
+        """Trees that have nothing but their shapes, and what `replace` makes of the `fields`."""
+        blank = Names(_NO_TEXT, np.zeros((len(parent), 2), np.int32))
+        columns: dict[str, Any] = dict.fromkeys(("names", "length", "species", "comments"), blank)
+        if "event" not in fields:
+            columns["event"] = np.zeros(len(parent), np.int32)
+        stack = cls(ChangedTrees([_LONE_NODE] * (len(start) - 1), start, {}, {}))
+        return stack.replace(parent=parent, **columns | fields)
 
     def __len__(self) -> int:
         return len(self.trees)
@@ -253,11 +271,9 @@ class Stack:
         moves[self.routes.nodes] = True
         return np.logical_or(self.any_by_tree(moves), self.each("lost_transfers"))
 
-    def has_leaves(self, names: Names) -> Mask:
-        """Which trees have exactly these leaves, each name as often as it stands there."""
-        expected, found = np.sort(names.places_of(names)), names.places_of(self.leaf_names)
-        owner = self.tree_of[self.leaves]
-        fits = np.bincount(owner, minlength=len(self)) == len(names)
-        rows = found[fits[owner]].reshape(-1, len(names))
-        fits[fits] = (np.sort(rows) == expected).all(axis=1)
-        return fits
+    def match_leaves(self, names: Names) -> LeafMatch:
+        """Against some names, of which a tree must have each as often as it stands there."""
+        places = names.places_of(Names.joined([names, self.leaf_names]))
+        ends = self.leaves.searchsorted(self.start)
+        expected, found = places[: len(names)], places[len(names) :]
+        return LeafMatch(_have_the_same(expected, found, ends), found)

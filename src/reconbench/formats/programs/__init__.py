@@ -3,6 +3,7 @@
 import importlib
 import re
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 _HEAD = 2**16
@@ -55,6 +56,11 @@ FORMS = (
 )
 
 
+@cache
+def _signatures() -> list[tuple[Form, re.Pattern[bytes]]]:
+    return [(form, re.compile(form.signature)) for form in FORMS if form.signature]
+
+
 def _loaded(form: Form) -> Callable[[Any, str], Any]:
     module, name = form.reader.split(".")
     return getattr(importlib.import_module(f"{__name__}.{module}"), name)
@@ -62,11 +68,12 @@ def _loaded(form: Form) -> Callable[[Any, str], Any]:
 
 def read_by_program(content: Any, source: str) -> list[Any] | None:
     """The trees in a file's bytes or its XML root, if it is one of the `FORMS` with a reader."""
-    for form in FORMS:
-        if isinstance(content, bytes):
-            fits = bool(form.signature and re.search(form.signature, content[:_HEAD]))
-        else:
-            fits = content.tag == form.root
-        if fits and (trees := _loaded(form)(content, source)) is not None:
+    if isinstance(content, bytes):
+        head = content[:_HEAD]
+        fitting = (form for form, signature in _signatures() if signature.search(head))
+    else:
+        fitting = (form for form in FORMS if form.root == content.tag)
+    for form in fitting:
+        if (trees := _loaded(form)(content, source)) is not None:
             return [t if t.format == form.format else t.replace(format=form.format) for t in trees]
     return None
