@@ -2,23 +2,30 @@ PYTHON ?= python3
 CORES ?= all
 VENV ?= .venv
 BIN := $(VENV)/bin
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 KERNEL_SOURCES := $(shell grep -rlE '^@(kernel|step|summing|inline)' src --include='*.py')
 
 .PHONY: setup run paper test lint bench
 
-setup: $(VENV)/.compiled
+# The kernels are compiled while the other packages are installed.
+setup: $(VENV)/.numba
+	@$(MAKE) --no-print-directory --silent --jobs 2 $(VENV)/.installed $(VENV)/.compiled
 
-$(VENV)/.installed: envs/requirements.txt pyproject.toml
+$(VENV)/.numba: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-compile --requirement envs/requirements.txt --editable .
+	$(PIP_INSTALL) --constraint envs/requirements.txt lazy-loader numba scipy
+	touch $@
+
+$(VENV)/.installed: $(VENV)/.numba
+	$(PIP_INSTALL) --requirement envs/requirements.txt --editable .
 	@sh envs/ensure-fasttree.sh $(BIN)/python
 	touch $@
 
 # Numba notices a change in a kernel's own file, but not in a kernel that it calls from another.
-$(VENV)/.compiled: $(VENV)/.installed $(KERNEL_SOURCES)
+$(VENV)/.compiled: $(VENV)/.numba $(KERNEL_SOURCES)
 	find src -name '*.nb[ic]' -delete
-	$(BIN)/python -m reconbench.warmup
+	PYTHONPATH=src $(BIN)/python -m reconbench.warmup
 	touch $@
 
 run: setup
@@ -37,5 +44,5 @@ lint: $(VENV)/.installed
 	$(BIN)/snakefmt --check Snakefile workflow
 
 bench: setup
-	$(BIN)/python -m pip install --quiet --requirement benchmarks/requirements.txt
+	$(PIP_INSTALL) --requirement benchmarks/requirements.txt
 	$(BIN)/python benchmarks/run.py $(BENCH)

@@ -130,7 +130,7 @@ def write_bootstraps(folder: Path, count: int) -> None:
         return "".join(f"{unrooted(tree).to_newick()}\n" for tree in _sample(family, 1000))
 
     for name, family in _families(count):
-        _write(folder / f"{name}.nwk", text(family % 5), name)
+        _write(folder / f"{name}.nwk", text(family), name)
 
 
 @cache

@@ -11,7 +11,7 @@ import pytest
 from samples import genes, random_tree, species_tree, tree
 
 import reconbench as rb
-from reconbench.trees.rooting import root_above
+from reconbench.trees.rooting import root_above, unrooted
 
 SPECIES = species_tree()
 CLADES = definitions.node_clusters(SPECIES)
@@ -155,3 +155,27 @@ def test_rangers_own_costs(shared):
 def test_a_tree_whose_only_clade_is_of_identical_sequences_needs_no_support():
     given = tree("(s0_1:0.08,(s1_1:0.0,s3_1:0.0):0.06,s2_1:0.1);")
     assert rb.distance(rb.reconcile(given, SPECIES, correct=0.9), given, rooted=False) == 0
+
+
+@pytest.mark.parametrize("rooted", [True, False])
+@pytest.mark.parametrize("costs", [(2, 3, 1), (0.7, 3, 1.6)])
+def test_each_weak_branch_stays_in_turn_if_that_costs_nothing(rooted, costs):
+    def least_cost_with(one, kept):
+        contracted = one.with_nodes(kept).replace(declared_rooted=rooted)
+        return cost_of(rb.reconcile(contracted, SPECIES, costs=costs, correct=0), costs)
+
+    rng, parts = random.Random(3), definitions.clusters if rooted else definitions.splits
+    for _ in range(30):
+        one = random_tree(rng, genes(16), (), polytomies=0.1)
+        one = one.replace(declared_rooted=True) if rooted else unrooted(one)
+        support = [rng.random() for _ in one.names]
+        labels = [name or f"{own:.6f}" for name, own in zip(one.names, support, strict=True)]
+        one = one.rebuilt(one.parent, names=[*labels[:-1], ""])
+        kept = one.is_leaf | (one.parent < 0) | [own >= 0.8 for own in support]
+        least = least_cost_with(one, kept)
+        for node in sorted((~kept).nonzero()[0], key=lambda node: -support[node]):
+            kept[node] = True
+            kept[node] = least_cost_with(one, kept) <= least + 1e-9
+        found = rb.reconcile(one, SPECIES, costs=costs, correct=0.8)
+        assert cost_of(found, costs) == pytest.approx(least)
+        assert parts(one.with_nodes(kept)) <= parts(found)

@@ -14,6 +14,7 @@ from reconbench.cli.options import (
     soft_polytomies_option,
     table_cell,
 )
+from reconbench.progress import progress
 
 COLUMNS = ("family", "gene_a", "gene_b", "relation", "frequency")
 
@@ -43,7 +44,7 @@ def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     for family in families:  # before the first row
         require_relations(family.trees)
     relations, share_text = list(RELATIONS.values()), cache("{:.10g}".format)
-    with open_output(output) as stream:
+    with open_output(output) as stream, progress("Writing", len(families)) as advance:
         stream.write("\t".join(COLUMNS) + "\n")
         for family in families:
             genes = list(map(table_cell, family.trees[0].leaf_names))
@@ -54,3 +55,4 @@ def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
                     f"{start}\t{genes[at + 1 + other]}\t{relations[kind]}\t{share_text(value)}\n"
                     for other, kind, value in zip(others, kinds, values, strict=True)
                 )
+            advance(1)

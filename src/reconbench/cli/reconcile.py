@@ -11,6 +11,7 @@ from reconbench.cli.options import (
     reading_options,
     write_lines,
 )
+from reconbench.progress import progress
 
 
 @click.command(short_help="Reconcile gene trees with a species tree, by parsimony.")
@@ -69,10 +70,11 @@ def command(
     species_tree = reader.species_tree or embedded_species_tree(trees, "reconciling")
     if rooted is not None:
         trees = [tree.replace(declared_rooted=rooted) for tree in trees]
-    trees = [
-        with_optima(reconcile(tree, species_tree, model, prices, correct), tree, model, prices)
-        for tree in trees
-    ]
+    with progress("Reconciling", len(trees)) as advance:
+        for at, tree in enumerate(trees):
+            found = reconcile(tree, species_tree, model, prices, correct)
+            trees[at] = with_optima(found, tree, model, prices)
+            advance(1)
     file_format = file_format or format_of(output)
     file_format = "recphyloxml" if file_format == "phyloxml" else file_format
     write_lines(output, tree_lines(trees, file_format, species_tree, with_names))

@@ -33,6 +33,7 @@ from reconbench.formats import read_species_tree
 from reconbench.formats.event_tables import EventTable
 from reconbench.formats.maps import SpeciesMap
 from reconbench.formats.nodes import with_implied_speciations
+from reconbench.progress import progress
 from reconbench.reconciliation.naming import assign_species
 from reconbench.reconciliation.placing import in_species_tree
 from reconbench.trees.supports import are_percentages
@@ -224,12 +225,18 @@ class FamilyReader:
         return self._family(source.name, by_file, source)
 
     def families(self, listing: Listing, part: Sequence[Source] | None = None) -> Iterator[Family]:
-        """One at a time. A file that proves to hold several families gives each of them."""
-        for source in listing.sources if part is None else part:
-            try:
-                yield from self._families_in(source)
-            except NoTreeError as error:
-                _pass_over(error, source, listing)
+        """One at a time, of all the listing or of a `part` of it.
+
+        A file that proves to hold several families gives each of them.
+        """
+        sources = listing.sources if part is None else part
+        with progress("Reading", len(sources) if part is None else 0) as advance:
+            for source in sources:
+                try:
+                    yield from self._families_in(source)
+                except NoTreeError as error:
+                    _pass_over(error, source, listing)
+                advance(1)
 
     def _families_in(self, source: Source) -> Iterator[Family]:
         by_file = self._files.by_file(source)

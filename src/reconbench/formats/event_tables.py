@@ -15,7 +15,6 @@ from reconbench.formats.text import StrPath, read_text, source_name
 from reconbench.trees.edit import prune, rename_leaves
 from reconbench.trees.events import EVENT_WORDS, NO_EVENT, SPECIATION
 from reconbench.trees.keys import clade_keys
-from reconbench.trees.names import Names
 from reconbench.trees.routes import Route
 from reconbench.trees.tree import Tree
 
@@ -30,7 +29,7 @@ class _Line(NamedTuple):
 
 
 class _Row(NamedTuple):
-    event: str = ""
+    event: str = ""  # in lower case; "" is none
     species: str = ""
     recipient: str = ""
     genes: str = ""  # below the node, as OrthoFinder lists them
@@ -83,29 +82,35 @@ class EventTable:
             "".join(cells[header.index("family") :][:1]) for _, cells in lines
         )
         for number, cells in lines:
-            cell, place = dict(zip(header, cells, strict=False)), f"{self._source}, line {number}"
-            event = "duplication" if self.by_orthofinder else cell.get("event", "")
-            is_family = header[0] == "family" and event.lower() in EVENT_WORDS and "node" in cell
-            if cells[0].startswith("#") and not is_family:
+            cell = dict(zip(header, cells, strict=False))
+            event = "duplication" if self.by_orthofinder else cell.get("event", "").lower()
+            if cells[0].startswith("#") and not (
+                header[0] == "family" and event in EVENT_WORDS and "node" in cell
+            ):
                 continue
             family = cell.get("family") or family  # a spreadsheet leaves merged cells empty
             if has_families and not family:
-                raise InputError("this row has no family.", "Fill it in.", place=place)
-            if event.lower() not in (*EVENT_WORDS, *_NO_EVENT):
-                raise InputError(
-                    f"the node {cell.get('node')!r} has the event {event!r}.",
-                    "Give speciation, duplication or transfer.",
-                    place=place,
-                )
-            genes = f"{cell.get('genes 1', '')},{cell.get('genes 2', '')}"
-            row = _Row(event, cell.get("species", ""), cell.get("recipient", ""), genes, number)
+                self._refuse_row(number, "this row has no family.", "Fill it in.")
+            if event not in EVENT_WORDS and event not in _NO_EVENT:
+                cause = f"the node {cell.get('node')!r} has the event {cell['event']!r}."
+                self._refuse_row(number, cause, "Give speciation, duplication or transfer.")
+            row = _Row(
+                event if event in EVENT_WORDS else "",
+                cell.get("species", ""),
+                cell.get("recipient", ""),
+                f"{cell.get('genes 1', '')},{cell.get('genes 2', '')}",
+                number,
+            )
             nodes = self._rows.setdefault(family, {})
             if not cell.get("node") or nodes.setdefault(cell["node"], row)[:-1] != row[:-1]:
-                raise InputError(
+                self._refuse_row(
+                    number,
                     "this row names no node, or one that an earlier row has.",
                     "Give each node one row, and several trees a family column.",
-                    place=place,
                 )
+
+    def _refuse_row(self, line: int, cause: str, advice: str) -> None:
+        raise InputError(cause, advice, place=f"{self._source}, line {line}")
 
     def applied(self, tree: Tree, family: str | None) -> Tree:
         """The tree with the events of one of the `families`, in place of its own.
@@ -117,33 +122,35 @@ class EventTable:
         if family is None and not self.by_orthofinder:
             notice("no_rows", "the table of events has no row for this family.", place=tree.place)
             return tree
-        rows = self._by_node(tree, {} if family is None else self._rows[family])
-        if self.by_orthofinder:
-            rows = self._where_genes_meet(tree, rows)
-        event = np.zeros(len(tree.parent), np.int32)
+        parent, rows = tree.parent.tolist(), {}
+        if family is not None:
+            names = list(tree.names)
+            rows = self._by_node(tree, names, parent, self._rows[family])
+            if self.by_orthofinder:
+                rows = self._where_genes_meet(tree, names, parent, rows)
+        event, routes = np.zeros(len(parent), np.int32), {}
         event[tree.parent[:-1]] = SPECIATION if self.by_orthofinder else NO_EVENT
-        species, routes = list(tree.species) if rows else [], {}
         for node, row in rows.items():
-            species[node] = row.species or species[node]
-            if row.event.lower() not in _NO_EVENT and not tree.is_leaf[node]:
-                event[node] = EVENT_WORDS[row.event.lower()]
-            if row.recipient and not tree.is_leaf[node]:
+            if row.event and _is_inner(node, parent):
+                event[node] = EVENT_WORDS[row.event]
+            if row.recipient and _is_inner(node, parent):
                 routes[node] = Route(sends_to=row.recipient)
+        species = {node: row.species for node, row in rows.items() if row.species}
         labelled = tree.replace(
             event=event,
-            species=Names.of(species) if rows else tree.species,
+            species=tree.species.with_some(species),
             routes=routes,
             partial=self.by_orthofinder,
             declared_rooted=True,
         )
         return labelled if self.by_orthofinder else with_implied_speciations(labelled)
 
-    def _by_node(self, tree: Tree, rows: dict[str, _Row]) -> dict[int, _Row]:
-        if not rows:
-            return {}
-        named = {node: name for node, name in enumerate(tree.names) if name in rows}
-        events = {name for name, row in rows.items() if row.event.lower() not in _NO_EVENT}
-        known = [name for node, name in named.items() if name in events and not tree.is_leaf[node]]
+    def _by_node(
+        self, tree: Tree, names: list[str], parent: list[int], rows: dict[str, _Row]
+    ) -> dict[int, _Row]:
+        named = {node: name for node, name in enumerate(names) if name in rows}
+        events = {name for name, row in rows.items() if row.event}
+        known = [name for node, name in named.items() if name in events and _is_inner(node, parent)]
         if len(known) != len(events) or len(set(known)) < len(known):
             odd = sorted(events.difference(known)) or sorted(events)
             raise InputError(
@@ -154,12 +161,11 @@ class EventTable:
             )
         return {node: rows[name] for node, name in named.items()}
 
-    def _where_genes_meet(self, tree: Tree, rows: dict[int, _Row]) -> dict[int, _Row]:
+    def _where_genes_meet(
+        self, tree: Tree, names: list[str], parent: list[int], rows: dict[int, _Row]
+    ) -> dict[int, _Row]:
         """A row names a node and lists its genes. Where the two disagree, the genes are right."""
-        if not rows:
-            return rows
-        leaf_of = dict(zip(tree.leaf_names, tree.leaves.tolist(), strict=True))
-        parent, meeting = tree.parent.tolist(), {}
+        leaf_of, meeting = {names[leaf]: leaf for leaf in tree.leaves.tolist()}, {}
         for node, row in rows.items():
             genes = filter(None, map(str.strip, row.genes.split(",")))
             leaves = [leaf_of.get(gene, -1) for gene in genes]
@@ -198,11 +204,17 @@ class EventTable:
         return pruned.replace(length=length, source=tree.source, name=tree.name, format=tree.format)
 
 
+def _is_inner(node: int, parent: list[int]) -> bool:
+    return parent[node - 1] == node
+
+
 def _lines(text: str, separator: str) -> list[_Line]:
     csv.field_size_limit(2**31 - 1)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
-        lines = [_Line(reader.line_num, [unmarked(c.strip()) for c in cells]) for cells in reader]
+        lines = [_Line(reader.line_num, list(map(str.strip, cells))) for cells in reader]
     except csv.Error:
         return []
+    if "'" in text:
+        lines = [_Line(number, list(map(unmarked, cells))) for number, cells in lines]
     return [line for line in lines if any(line.cells)]

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from reconbench.advice import GIVE_SPECIES
 from reconbench.errors import InputError, notice, some_of
 from reconbench.reconciliation.species_tree import AMBIGUOUS, SpeciesIndex
-from reconbench.trees.names import Names
+from reconbench.trees.names import Indices, Names
+from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 _PUNCTUATION = re.compile(r"\W")
@@ -68,6 +72,7 @@ class _Ends:
         for name, node in self._exact.items():
             key = _PUNCTUATION.sub("_", name)
             self._loose[key] = node if self._loose.get(key, node) == node else AMBIGUOUS
+        self.most_characters = 1 + max(map(len, self._exact), default=0)  # that decide a match
         # A number does not end inside another: sp1 is no part of sp10.
         options = (
             key.replace("_", r"[\W_]") + (r"(?!\d)" if key[-1].isdecimal() else "")
@@ -122,18 +127,15 @@ def _reading(genes: Sequence[str], ends: _Ends) -> _Reading:
     return _Reading(misfits, joint == _SEPARATOR, [m.species if m else -1 for m in matches])
 
 
-def species_from_names(tree: Tree, genes: Sequence[str], index: SpeciesIndex) -> list[int]:
+def _by_one_rule(tree: Tree, genes: Sequence[str], index: SpeciesIndex) -> list[int]:
     """By the one rule that fits all the genes: the same end of the name, joined in the same way."""
-    beginnings, endings = _both_ends(index)
-    best = _reading(genes, beginnings)
+    readings = (_reading(genes, ends) for ends in _both_ends(index))
+    best, other = sorted(readings, key=lambda reading: reading.rank)
     misfits = best.misfits
-    if misfits or endings.match(genes[0]):  # else the endings cannot fit as well
-        best, other = sorted((best, _reading(genes, endings)), key=lambda reading: reading.rank)
-        misfits = best.misfits
-        # Where all names are numbers, as in SimPhy, a copy's number is often that of a species too.
-        if not misfits and best.rank == other.rank and not all(map(_NUMBERS.fullmatch, genes)):
-            rows = zip(genes, best.species, other.species, strict=True)
-            misfits = [gene for gene, one, another in rows if one != another]
+    # Where all names are numbers, as in SimPhy, a copy's number is often that of a species too.
+    if not misfits and best.rank == other.rank and not all(map(_NUMBERS.fullmatch, genes)):
+        rows = zip(genes, best.species, other.species, strict=True)
+        misfits = [gene for gene, one, another in rows if one != another]
     if misfits:
         raise InputError(
             f"cannot tell the species of {some_of(misfits)} from the names in the species tree "
@@ -141,10 +143,30 @@ def species_from_names(tree: Tree, genes: Sequence[str], index: SpeciesIndex) ->
             GIVE_SPECIES,
             place=tree.place,
         )
-    notice(
-        "species_from_names",
-        "genes with no species were given the one with the longest name that begins or ends "
-        "theirs.",
-        place=tree.place,
-    )
     return best.species
+
+
+def species_from_names(stack: Stack, leaves: Indices, index: SpeciesIndex) -> Indices:
+    """The species of some leaves of a stack. Each tree has its own rule."""
+    beginnings, endings = _both_ends(index)
+    genes = stack.names.take(leaves)
+    # Most names are a species, a separator and more, so that their first bytes decide.
+    heads, codes = genes.heads(beginnings.most_characters).codes()
+    matches = (beginnings.match(head) if head.isascii() else None for head in heads)
+    plain = [match.species if match and match.joint == _SEPARATOR else -1 for match in matches]
+    species = np.array(plain, np.int32)[codes]
+    owners, firsts = np.unique(stack.tree_of[leaves], return_index=True)
+    are_plain = (np.minimum.reduceat(species, firsts) >= 0).tolist()
+    bounds = pairwise([*firsts.tolist(), len(leaves)])
+    rows = zip(owners.tolist(), are_plain, genes.take(firsts), bounds, strict=True)
+    for owner, is_plain, first_gene, (first, end) in rows:
+        if not is_plain or endings.match(first_gene):
+            own = list(genes.take(np.arange(first, end)))
+            species[first:end] = _by_one_rule(stack.trees[owner], own, index)
+        notice(
+            "species_from_names",
+            "genes with no species were given the one with the longest name that begins or ends "
+            "theirs.",
+            place=stack.trees[owner].place,
+        )
+    return species

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -127,12 +127,7 @@ def _leaf_species(stack: Stack, index: SpeciesIndex) -> Indices:
     mapped = np.full(len(stack.parent), NONE, np.int32)
     mapped[stack.leaves] = found = index.find_all(stack.species.take(stack.leaves))
     if len(bare := stack.leaves[found == NONE]):
-        genes, species = list(stack.names.take(bare)), []
-        bounds = pairwise(bare.searchsorted(stack.start).tolist())
-        for tree, (first, end) in zip(stack.trees, bounds, strict=True):
-            if first < end:
-                species += species_from_names(tree, genes[first:end], index)
-        mapped[bare] = species
+        mapped[bare] = species_from_names(stack, bare, index)
     _refuse_unmatched(stack, index, mapped)
     return mapped
 

@@ -1,6 +1,6 @@
 """Strings as spans of one byte buffer, so that kernels can match them and few are ever decoded."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from typing import Any
@@ -106,6 +106,21 @@ class Names:
     def picked(self, indices: Indices) -> "Names":
         """As `take`, where -1 stands for the empty string."""
         return Names(self.buffer, _picked(self.spans, indices))
+
+    def with_some(self, strings: Mapping[int, str]) -> "Names":
+        """With other strings at these places."""
+        if not strings:
+            return self
+        if len(self.buffer):
+            return Names.of(strings.get(at, old) for at, old in enumerate(self))
+        new, spans = Names.of(strings.values()), np.zeros((len(self), 2), np.int32)
+        spans[list(strings)] = new.spans
+        return Names(new.buffer, spans)
+
+    def heads(self, size: int) -> "Names":
+        """The first bytes of each string."""
+        starts, ends = self.spans.T
+        return Names(self.buffer, np.column_stack((starts, np.minimum(ends, starts + size))))
 
     def only(self, mask: NDArray[np.bool_]) -> "Names":
         """The same sequence with the strings outside `mask` emptied."""
