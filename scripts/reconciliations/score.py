@@ -1,5 +1,5 @@
 from reconbench.pipeline.jobs import job
-from reconbench.scoring.tables import write_table
+from reconbench.scoring.tables import write_frame
 from reconbench.studies.reconciliations.design import illustration_datasets, main_datasets
 from reconbench.studies.reconciliations.scoring import score
 
@@ -9,4 +9,4 @@ with job(snakemake):
         (main_datasets, illustration_datasets), snakemake.output, strict=True
     ):
         names = [data.name for data in datasets(section)]
-        write_table(score(names, section["alpha"], snakemake.input.trees), path)
+        write_frame(score(names, section["alpha"], snakemake.input.trees), path)

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from reconbench.formats import read_trees
+from reconbench.formats import read_tree_file
 from reconbench.formats.rows import write_rows
 from reconbench.pipeline.jobs import job
 from reconbench.studies.taxon_sampling.labelling import COLUMNS, tree_pairs
@@ -10,7 +10,7 @@ with job(snakemake) as params:
     rows = tree_pairs(
         included_families(snakemake.input.families),
         read_samples(snakemake.input.samples),
-        read_trees(snakemake.input.species_tree)[0],
+        read_tree_file(snakemake.input.species_tree)[0],
         simulated=Path(snakemake.input.simulated),
         inferred=Path(snakemake.input.inferred),
         **params,

@@ -10,7 +10,7 @@ from boards import board_of, ranking_of
 
 from reconbench.reporting.verdicts import calibration_verdict
 from reconbench.scoring.calibration import calibrations
-from reconbench.scoring.support import Claim, binned
+from reconbench.scoring.support import Supported, binned
 
 FAMILIES = 10, 16, 30, 100
 FULL_RUNS = 2000
@@ -112,7 +112,7 @@ def called_miscalibrated(kind, families, runs):
             support = rng.beta(0.5, 0.5, count)
             # The clades of a family tend to be right or wrong together.
             luck = np.where(rng.random(count) < 0.3, rng.random(), rng.random(count))
-            claims = map(Claim, support.tolist(), (luck < SUPPORTS[kind](support)).tolist())
+            claims = map(Supported, support.tolist(), (luck < SUPPORTS[kind](support)).tolist())
             rows += binned(str(family), "m", "clade", claims)
         return "confident" in calibration_verdict(calibrations(rows)[0])
 

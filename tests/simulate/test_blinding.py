@@ -10,7 +10,7 @@ from samples import shuffled, tree
 import reconbench as rb
 from reconbench.pipeline.config import load_config
 from reconbench.simulate.blinding import Blinding
-from reconbench.simulate.families import Family, FamilySimulator, Model
+from reconbench.simulate.families import FamilySimulator, Model, SimulatedFamily
 from reconbench.simulate.species_trees import wrong_species_tree
 
 
@@ -20,7 +20,7 @@ def test_names_and_order_are_the_same_for_every_true_tree_of_the_genes():
     sequences = {"a_1": "K", "a_2": "K", "a_3": "M"}
     blinding, outside = Blinding(tree("(a,b)r;"), 1), Counter()
     for seed in range(300):
-        shown = blinding.family(Family(true, sequences, lambda: sequences), seed)
+        shown = blinding.family(SimulatedFamily(true, sequences, lambda: sequences), seed)
         assert list(shown.sequences) == list(shown.alignment()) == sorted(shown.sequences)
         outside[list(shown.sequences.values()).index("M")] += 1
     assert len(outside) == 3 and min(outside.values()) > 75

@@ -8,7 +8,7 @@ import reconbench as rb
 from reconbench.families.sheet import read_sheet
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.pipeline.config import load_config
-from reconbench.scoring.tables import read_table, write_table
+from reconbench.scoring.tables import read_frame, write_frame
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
 
@@ -158,7 +158,7 @@ def test_no_name_becomes_a_formula(tmp_path):
     names = ["=1+1", "+a", "-a", "@a", "'=a", "'a", "-1.5", "a=b"]
     written = ["name", "'=1+1", "'+a", "'-a", "'@a", "''=a", "'a", "-1.5", "a=b"]
     write_rows(tmp_path / "rows", ["name"], zip(names))
-    write_table(pd.DataFrame({"name": names}), tmp_path / "table")
+    write_frame(pd.DataFrame({"name": names}), tmp_path / "table")
     for path in (tmp_path / "rows", tmp_path / "table"):
         assert path.read_text().split() == written
-        assert [row["name"] for row in read_rows(path)] == list(read_table(path)["name"]) == names
+        assert [row["name"] for row in read_rows(path)] == list(read_frame(path)["name"]) == names

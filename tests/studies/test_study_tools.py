@@ -14,9 +14,9 @@ from reconbench.scoring.tables import (
     Interval,
     mean_interval,
     mean_intervals,
-    read_table,
+    read_frame,
     share_interval,
-    write_table,
+    write_frame,
 )
 
 HOLDS, DIFFERS, UNDECIDED = Verdict.HOLDS, Verdict.DIFFERS, Verdict.TOO_LITTLE_DATA
@@ -26,8 +26,8 @@ def test_names_survive_a_table(tmp_path):
     table = pd.DataFrame(
         {"name": ["007", "NA", 'é\t"x"'], "parameter": ["", "0.50", "1"], "value": [1, np.nan, 0.3]}
     )
-    write_table(table, tmp_path / "t.tsv")
-    pd.testing.assert_frame_equal(read_table(tmp_path / "t.tsv", text=["name"]), table)
+    write_frame(table, tmp_path / "t.tsv")
+    pd.testing.assert_frame_equal(read_frame(tmp_path / "t.tsv", text=["name"]), table)
 
 
 def test_mean_interval_is_students():

@@ -8,9 +8,9 @@ import click
 from reconbench.cli.options import (
     burnin_option,
     force_option,
+    print_table,
     species_options,
     trees_option,
-    write_table,
 )
 from reconbench.cli.score import named_methods
 from reconbench.families.sources import TreesAre
@@ -46,6 +46,6 @@ def command(methods: tuple[str, ...], trees_are: TreesAre, **options: Any) -> No
     from reconbench.evaluation.diagnose import diagnose
 
     table = diagnose(named_methods(methods), trees=trees_are, **options).round(4)
-    write_table(None, list(table.columns), table.astype(object).fillna("").values.tolist())
+    print_table(None, list(table.columns), table.astype(object).fillna("").values.tolist())
     if options["output"]:
         click.echo(f"The report is {Path(options['output'], 'report.html')}", err=True)

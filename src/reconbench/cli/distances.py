@@ -4,14 +4,15 @@ All values are computed before the first is written, so an undefined pair leaves
 Only the numbers are held; rows become text a block at a time.
 """
 
+import math
 from threading import Lock
 from typing import IO, Any
 
 import numpy as np
 
-from reconbench.cli.options import number_text, table_cell
 from reconbench.cli.reading import tree_title
 from reconbench.errors import remark
+from reconbench.formats.rows import text_cell
 from reconbench.metrics.comparison import Block, Comparison
 from reconbench.metrics.pairs import Pairs
 from reconbench.progress import progress
@@ -19,6 +20,11 @@ from reconbench.trees.tree import Tree
 
 COLUMNS = ("tree_a", "tree_b", "leaves", "metric", "parameter", "rooting")
 _ROWS_PER_WRITE = 1 << 14
+
+
+def _distance_cell(value: float) -> str:
+    """With all its digits, unlike the cells of other tables."""
+    return "NaN" if math.isnan(value) else f"{value:.15g}"
 
 
 class Distances:
@@ -62,9 +68,9 @@ class Distances:
         """The ends of the rows, and by request and pair which of them each row has."""
         if len(self._numbers) == 1:
             distinct, codes = np.unique(self._values[:, block], return_inverse=True)
-            return list(map(number_text, distinct.tolist())), codes
+            return list(map(_distance_cell, distinct.tolist())), codes
         columns = [
-            map(number_text, one[:, block].ravel().tolist()) for one in self._numbers.values()
+            map(_distance_cell, one[:, block].ravel().tolist()) for one in self._numbers.values()
         ]
         texts = list(map("\t".join, zip(*columns, strict=True)))
         return texts, np.arange(len(texts)).reshape(len(self._requests), -1)
@@ -78,7 +84,7 @@ class Distances:
         return column
 
     def write_rows(self, stream: IO[str]) -> None:
-        titles = [table_cell(tree_title(tree)) for tree in self._trees]
+        titles = [text_cell(tree_title(tree)) for tree in self._trees]
         measures = [
             f"{metric.name}\t{settings.parameter_text(metric.parameter)}"
             for metric, settings in self._requests
@@ -113,9 +119,7 @@ class Distances:
         (rooted,) = self._rooted
         if rooted.all() or not rooted.any():
             remark(f"the trees were compared as {'rooted' if rooted[0] else 'unrooted'}.")
-        stream.write(
-            "\t".join(["tree", *(table_cell(tree_title(tree)) for tree in columns)]) + "\n"
-        )
+        stream.write("\t".join(["tree", *(text_cell(tree_title(tree)) for tree in columns)]) + "\n")
         for tree, values in zip(rows, self._values.reshape(len(rows), -1), strict=True):
-            cells = [table_cell(tree_title(tree)), *map(number_text, values.tolist())]
+            cells = [text_cell(tree_title(tree)), *map(_distance_cell, values.tolist())]
             stream.write("\t".join(cells) + "\n")

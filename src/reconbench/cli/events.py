@@ -10,9 +10,9 @@ from reconbench.cli.options import (
     costs_option,
     files_argument,
     output_option,
+    print_table,
     reading_options,
     threads_option,
-    write_table,
 )
 from reconbench.errors import counted, remark
 from reconbench.threads import usable_cores
@@ -89,4 +89,4 @@ def command(
         if by in ("species", "transfer"):
             yield from tally.species_rows() if by == "species" else tally.transfer_rows()
 
-    write_table(output, COLUMNS[by], rows())
+    print_table(output, COLUMNS[by], rows())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from reconbench.cli.options import files_argument, output_option, reading_options, write_table
+from reconbench.cli.options import files_argument, output_option, print_table, reading_options
 from reconbench.errors import counted, notice, remark, some_of
 from reconbench.files import printable
 
@@ -96,7 +96,7 @@ def command(files: tuple[str, ...], by_file: bool, output: str | None, **species
     reader = TreeReader(**species)
     listing = reader.listing(files)
     if by_file:
-        write_table(output, FILE_COLUMNS, _file_rows(listing))
+        print_table(output, FILE_COLUMNS, _file_rows(listing))
         return
     if any(map(is_folder, files)):
         _tell_of_files(listing)
@@ -104,4 +104,4 @@ def command(files: tuple[str, ...], by_file: bool, output: str | None, **species
     for trees, families in reader.reader.named_by_file(listing):
         for tree, family in zip(numbered(trees), families, strict=True):
             rows.append((tree_title(tree), *_counts(tree), family))
-    write_table(output, COLUMNS, rows)
+    print_table(output, COLUMNS, rows)

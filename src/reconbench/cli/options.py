@@ -6,16 +6,16 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import partial
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, TypeVar
 
 import click
 
 from reconbench.files import atomic_write, force
-from reconbench.formats.rows import marked_as_text
+from reconbench.formats.rows import table_lines
 
-_SPOOLED_BYTES, _KEPT_CELLS = 1 << 24, 1 << 12
+_SPOOLED_BYTES = 1 << 24
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -167,35 +167,13 @@ def open_output(path: str | None) -> Iterator[IO[str]]:
             yield stream
 
 
-def table_cell(text: str) -> str:
-    """Text for a TSV field, quoted if it would break the row."""
-    text = marked_as_text(text)
-    if any(character in text for character in '\t\r\n"'):
-        return '"' + text.replace('"', '""') + '"'
-    return text
-
-
-def number_text(value: float) -> str:
-    return f"{value:.15g}" if value == value else "NaN"
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, str):
-        return table_cell(value)
-    if isinstance(value, float):
-        return f"{value:.10g}" if value == value else ""
-    return str(value)
-
-
-def write_table(path: str | None, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+def print_table(path: str | None, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     """All or nothing. The rows wait in a temporary file, so their number costs no memory."""
-    cell = lru_cache(_KEPT_CELLS, typed=True)(_cell)
     with SpooledTemporaryFile(
         _SPOOLED_BYTES, "w+", encoding="utf-8", errors="surrogatepass", newline=""
     ) as spool:
-        spool.write("\t".join(columns) + "\n")
-        for row in rows:
-            spool.write("\t".join(map(cell, row)) + "\n")
+        for line in table_lines(columns, rows):
+            spool.write(line)
         spool.seek(0)
         with open_output(path) as stream:
             shutil.copyfileobj(spool, stream)

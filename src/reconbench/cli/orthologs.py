@@ -12,8 +12,8 @@ from reconbench.cli.options import (
     output_option,
     reading_options,
     soft_polytomies_option,
-    table_cell,
 )
+from reconbench.formats.rows import text_cell
 from reconbench.progress import progress
 
 COLUMNS = ("family", "gene_a", "gene_b", "relation", "frequency")
@@ -47,9 +47,9 @@ def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
     with open_output(output) as stream, progress("Writing", len(families)) as advance:
         stream.write("\t".join(COLUMNS) + "\n")
         for family in families:
-            genes = list(map(table_cell, family.trees[0].leaf_names))
+            genes = list(map(text_cell, family.trees[0].leaf_names))
             for at, shares in enumerate(relation_shares(family.trees)):
-                start, found = f"{table_cell(family.name)}\t{genes[at]}", np.nonzero(shares)
+                start, found = f"{text_cell(family.name)}\t{genes[at]}", np.nonzero(shares)
                 others, kinds, values = (column.tolist() for column in (*found, shares[found]))
                 stream.writelines(
                     f"{start}\t{genes[at + 1 + other]}\t{relations[kind]}\t{share_text(value)}\n"

@@ -13,10 +13,10 @@ from reconbench.cli.options import (
     items,
     metrics_option,
     parameter_options,
+    print_table,
     species_options,
     tables_option,
     trees_option,
-    write_table,
 )
 from reconbench.errors import InputError
 from reconbench.families.sources import TreesAre
@@ -114,6 +114,6 @@ def command(
         standings = list(map(Standing._make, board.itertuples(index=False)))
         click.echo(f"{readable(standings).to_string(index=False)}\n{footnote(standings)}".rstrip())
     else:
-        write_table(None, list(board.columns), board.astype(object).fillna("").values.tolist())
+        print_table(None, list(board.columns), board.astype(object).fillna("").values.tolist())
     if options["output"]:
         click.echo(f"The report is {Path(options['output'], 'report.html')}", err=True)

@@ -99,11 +99,11 @@ def edits(
     Writes --count copies of each tree in FILE. An edit relabels, deletes or inserts an inner
     node, so the LRF distance from a copy to its original is at most --edits.
     """
-    from reconbench.formats import read_trees
+    from reconbench.formats import read_tree_file
     from reconbench.simulate.arguments import generator
     from reconbench.simulate.edits import random_edits
 
-    originals = read_trees(file)
+    originals = read_tree_file(file)
     rng = generator(_chosen(seed))
     copies = [
         random_edits(tree, edits, model=model, relabel=relabel, rooted=rooted, seed=rng)

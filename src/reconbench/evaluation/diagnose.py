@@ -59,7 +59,7 @@ def diagnose(
     from reconbench.output_folder import output_folder
     from reconbench.reporting.benchmark import refuse_if_nothing_works
     from reconbench.reporting.diagnosis_section import diagnosis_lines
-    from reconbench.scoring.diagnosis import Diagnosis, Totals
+    from reconbench.scoring.diagnosis import Diagnosis, MethodTotals
     from reconbench.scoring.ranking import MIN_FINISHED
     from reconbench.scoring.sides import diagnose_sides
 
@@ -90,4 +90,4 @@ def diagnose(
         if output is not None:
             config = inputs.as_config() | {"alignments": alignments, "model": model}
             outputs.write_diagnostics(diagnosis, results, sides, config, staging)
-    return pd.DataFrame(diagnosis.totals, columns=Totals._fields)
+    return pd.DataFrame(diagnosis.totals, columns=MethodTotals._fields)

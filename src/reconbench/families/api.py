@@ -27,7 +27,7 @@ def read_trees(path: StrPath, *, events: StrPath | None = None) -> list[Tree]:
     """
     with distinct_notices():
         if events is None:
-            trees = formats.read_trees(path)
+            trees = formats.read_tree_file(path)
         else:
             from reconbench.families.listing import file_listing
             from reconbench.families.reader import FamilyReader

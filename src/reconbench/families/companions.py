@@ -57,7 +57,7 @@ def with_maps(listing: Listing, given: str) -> Listing:
     return listing._replace(sources=sources)
 
 
-def with_tables(listing: Listing, given: str, tables: Tables) -> Listing:
+def with_event_tables(listing: Listing, given: str, tables: Tables) -> Listing:
     """`given` is one table, or a folder or a pattern with a table for each family."""
     if is_for_each_family(given):
         paths = file_of_each(listing, given, "table")

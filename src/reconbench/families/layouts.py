@@ -10,7 +10,7 @@ from reconbench.errors import InputError, some_of
 from reconbench.families.names import FAMILY
 
 
-class Layout(NamedTuple):
+class FolderLayout(NamedTuple):
     """`forms` are regular expressions for a file's name, the fullest form first.
 
     Their group `family` is the family. Files of one family and one form are its sample. All other
@@ -42,7 +42,7 @@ def _named(*forms: str) -> tuple[str, ...]:
 _INFERRED_SPECIES = "species_trees/inferred_species_tree.newick"
 # ALE puts the name of the species tree's file first.
 _ALE_START = r"(?:.*?\.(?:nwk|newick|nw|tre|tree|treefile|txt)_)?"
-_ZOMBI = Layout(
+_ZOMBI = FolderLayout(
     "Zombi",
     _named(r"{family}_prunedtree\.nwk"),
     "G/Gene_trees",
@@ -54,14 +54,14 @@ _ZOMBI = Layout(
 )
 
 LAYOUTS = (
-    Layout(
+    FolderLayout(
         "AleRax",
         _named(r"{family}_sample_\d+\.xml", r"{family}_samples\.(alerec|newick)"),
         "reconciliations/all",
         is_sample=True,
         species_tree=f"../../{_INFERRED_SPECIES}",
     ),
-    Layout(  # version 1.0
+    FolderLayout(  # version 1.0
         "AleRax",
         _named(r"{family}_\d+\.xml", r"{family}\.rec_uml", r"{family}\.newick"),
         "reconciliations/all",
@@ -70,7 +70,7 @@ LAYOUTS = (
         is_sample=True,
         species_tree=f"../../{_INFERRED_SPECIES}",
     ),
-    Layout(
+    FolderLayout(
         "GeneRax",
         _named(
             r"{family}_reconciliated\.xml",
@@ -80,23 +80,23 @@ LAYOUTS = (
         "reconciliations",
         species_tree=f"../{_INFERRED_SPECIES}",
     ),
-    Layout(  # with --do-not-reconcile
+    FolderLayout(  # with --do-not-reconcile
         "GeneRax",
         (r"geneTree\.newick(?P<family>)",),
         "results/*",
         has_replicates=True,
         species_tree=f"../../{_INFERRED_SPECIES}",
     ),
-    Layout(
+    FolderLayout(
         "ALE",
         _named(*(rf"{_ALE_START}{FAMILY}\.{end}" for end in ("uml_rec", "umcmc_rec", "ml_rec"))),
         is_sample=True,
     ),
-    Layout(
+    FolderLayout(
         "Treerecs",
         _named(*(rf"{FAMILY}_recs\.{end}" for end in ("recphylo.xml", "nhx", "phylo.xml", "nwk"))),
     ),
-    Layout(
+    FolderLayout(
         "OrthoFinder",
         _named(r"Resolved_Gene_Trees\.txt", r"{family}_tree\.txt"),
         "Results_*/Resolved_Gene_Trees",
@@ -104,7 +104,7 @@ LAYOUTS = (
         species_tree="../Species_Tree/SpeciesTree_rooted_node_labels.txt",
         events="../Gene_Duplication_Events/Duplications.tsv",
     ),
-    Layout(
+    FolderLayout(
         "SimPhy",
         (r"l_trees\.trees", r"g_trees(?P<family>\d+)\.trees"),
         "[0-9]*",
@@ -120,7 +120,7 @@ LAYOUTS = (
         requires="*_completetree.nwk",
         events="",
     ),
-    Layout(
+    FolderLayout(
         "reconbench simulate",
         _named(r"{family}\.xml", r"{family}\.nwk"),
         "truth",
@@ -130,37 +130,37 @@ LAYOUTS = (
         species_map="../maps/{family}.tsv",
         gene_tree="../gene_trees/{family}.nwk",
     ),
-    Layout(
+    FolderLayout(
         "MrBayes",
         _named(r"{family}(\.run\d+)?\.t"),
         reconciles=False,
         is_sample=True,
         has_runs=True,
     ),
-    Layout("IQ-TREE", _named(r"{family}\.treefile"), reconciles=False),
-    Layout(
+    FolderLayout("IQ-TREE", _named(r"{family}\.treefile"), reconciles=False),
+    FolderLayout(
         "RAxML-NG",
         _named(r"{family}\.raxml\.support(FBP)?", r"{family}\.raxml\.bestTree"),
         reconciles=False,
     ),
-    Layout(
+    FolderLayout(
         "RAxML",
         _named(r"RAxML_bipartitions\.{family}", r"RAxML_bestTree\.{family}"),
         reconciles=False,
     ),
-    Layout("PhyML", _named(r"{family}_phyml_tree(\.txt)?"), reconciles=False),
+    FolderLayout("PhyML", _named(r"{family}_phyml_tree(\.txt)?"), reconciles=False),
 )
 
 
-class Fit(NamedTuple):
+class NameFit(NamedTuple):
     """A file's name, as one of a layout's forms. `family` is None if it holds all of them."""
 
     form: int
     family: str | None
 
 
-class Match(NamedTuple):
-    layout: Layout
+class FolderMatch(NamedTuple):
+    layout: FolderLayout
     folders: list[Path]  # of trees
 
 
@@ -173,14 +173,14 @@ def file_names(folder: str | Path) -> list[str]:
         raise InputError(f"cannot be read: {error.strerror}.", place=folder) from None
 
 
-def fit_of(file_name: str, layout: Layout) -> Fit | None:
+def fit_of(file_name: str, layout: FolderLayout) -> NameFit | None:
     for number, form in enumerate(layout.forms):
         if found := re.fullmatch(form, file_name.removesuffix(".gz"), re.DOTALL):
-            return Fit(number, found.groupdict().get("family"))
+            return NameFit(number, found.groupdict().get("family"))
     return None
 
 
-def _tree_folders(top: Path, layout: Layout) -> Iterator[list[Path]]:
+def _tree_folders(top: Path, layout: FolderLayout) -> Iterator[list[Path]]:
     """A user may name the top, the folder of trees, or any folder between them."""
     steps = layout.folder.split("/") if layout.folder else []
     if not layout.by_folder_name or top.resolve().name == steps[-1]:
@@ -189,7 +189,7 @@ def _tree_folders(top: Path, layout: Layout) -> Iterator[list[Path]]:
         yield sorted(filter(Path.is_dir, top.glob("/".join(steps[first:]))))
 
 
-def _match(top: Path, layout: Layout, own_files: list[str]) -> Match | None:
+def _match(top: Path, layout: FolderLayout, own_files: list[str]) -> FolderMatch | None:
     any_form = re.compile("|".join(layout.forms).replace("?P<family>", ""), re.DOTALL)
 
     def fits(folder: Path) -> bool:
@@ -200,13 +200,13 @@ def _match(top: Path, layout: Layout, own_files: list[str]) -> Match | None:
 
     for folders in _tree_folders(top, layout):
         if fitting := list(filter(fits, folders)):
-            return Match(layout, fitting)
+            return FolderMatch(layout, fitting)
     return None
 
 
-def layout_of(top: Path) -> Match | None:
+def layout_of(top: Path) -> FolderMatch | None:
     """Refuses a folder in which two programs have answered the same question."""
-    own_files, found = file_names(top), dict[str, Match]()
+    own_files, found = file_names(top), dict[str, FolderMatch]()
     for layout in LAYOUTS:
         if layout.program not in found and (match := _match(top, layout, own_files)):
             found[layout.program] = match

@@ -28,7 +28,7 @@ class Affixes(NamedTuple):
         return f"{self.prefix}{FAMILY}{self.suffix}"
 
 
-class Pairs(NamedTuple):
+class NamePairs(NamedTuple):
     """`partners` maps names of the first side to those of the second."""
 
     partners: dict[str, str]
@@ -75,13 +75,15 @@ def _readings(names: Sequence[str], taken: Collection[str]) -> list[tuple[Affixe
     ]
 
 
-def _by_affixes(first: Sequence[str], second: Sequence[str], equal: set[str]) -> Iterator[Pairs]:
+def _by_affixes(
+    first: Sequence[str], second: Sequence[str], equal: set[str]
+) -> Iterator[NamePairs]:
     theirs = _readings(second, equal)
     for own_affixes, own in _readings(first, equal):
         for other_affixes, other in theirs:
             keys = own.keys() & other.keys()
             if keys and not _loses_identity(own_affixes, other_affixes, keys):
-                yield Pairs({own[key]: other[key] for key in keys}, own_affixes, other_affixes)
+                yield NamePairs({own[key]: other[key] for key in keys}, own_affixes, other_affixes)
 
 
 def _rivals(names: Sequence[str], paired: Collection[str], affixes: Affixes) -> Counter[Affixes]:
@@ -107,10 +109,10 @@ class AmbiguousNamesError(Exception):
         self.forms = forms
 
 
-def pair_names(first: Sequence[str], second: Sequence[str]) -> Pairs:
+def pair_names(first: Sequence[str], second: Sequence[str]) -> NamePairs:
     """Equal names pair first. The others pair if they are equal without their sides' affixes."""
     equal = set(first).intersection(second)
-    pairs = Pairs({})
+    pairs = NamePairs({})
     if len(equal) < min(len(first), len(second)):
         pairs = min(
             _by_affixes(first, second, equal),
@@ -123,5 +125,5 @@ def pair_names(first: Sequence[str], second: Sequence[str]) -> Pairs:
             raise AmbiguousNamesError([pairs.second, rivals.most_common(1)[0][0]])
     if not equal and not pairs.partners and len(first) == len(second) == 1:
         is_other_family = differ_in_numbers_only(first[0], second[0])
-        return Pairs({} if is_other_family else {first[0]: second[0]})
+        return NamePairs({} if is_other_family else {first[0]: second[0]})
     return pairs._replace(partners=pairs.partners | {name: name for name in equal})

@@ -12,7 +12,7 @@ from reconbench.families.pairing import refuse_several_forms
 from reconbench.families.sources import Listing, PassedOver, Source
 from reconbench.families.splitting import have_same_leaves
 from reconbench.files import printable
-from reconbench.formats import read_trees
+from reconbench.formats import read_tree_file
 from reconbench.formats.detect import Glance, glance_at
 from reconbench.formats.programs import astral_pro
 from reconbench.trees.keys import clade_keys
@@ -57,7 +57,7 @@ def _fullness(trees: list[Tree]) -> tuple[bool, ...]:
 def _fullest(place: str, paths: Sequence[str]) -> str:
     """Of the files of one stem. If they are not forms of one result, the user must choose."""
     with collected_notices():
-        read = {path: read_trees(path) for path in paths}
+        read = {path: read_tree_file(path) for path in paths}
     best = max(paths, key=lambda path: _fullness(read[path]))
     shapes = [set(clade_keys(tree)) for tree in read[best]]
     for path, trees in read.items():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from reconbench.errors import collected_notices
-from reconbench.families.layouts import Layout, Match, file_names, fit_of
+from reconbench.families.layouts import FolderLayout, FolderMatch, file_names, fit_of
 from reconbench.families.names import FAMILY, in_natural_order, stem_of, without_known_extensions
 from reconbench.families.sources import Listing, PassedOver, Source
 from reconbench.families.splitting import own_name
@@ -32,7 +32,7 @@ def _beside(folder: Path, template: str, family: str) -> str:
 class _Folder:
     """One folder of trees: its families as `sources`, and the files of the `extinct` ones."""
 
-    def __init__(self, folder: Path, layout: Layout, files: TreeFiles) -> None:
+    def __init__(self, folder: Path, layout: FolderLayout, files: TreeFiles) -> None:
         self._folder, self._layout = folder, layout
         self._shared = {
             key: _beside(folder, template, "")
@@ -95,7 +95,7 @@ class _Folder:
                 yield self._source(family, paths)
 
 
-def in_program_folder(place: str, match: Match, files: TreeFiles) -> Listing:
+def in_program_folder(place: str, match: FolderMatch, files: TreeFiles) -> Listing:
     layout, sources, passed = match.layout, [], []
     for path in match.folders:
         folder = _Folder(path, layout, files)

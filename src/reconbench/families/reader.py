@@ -18,7 +18,7 @@ from reconbench.errors import (
 from reconbench.families import companions, simulated
 from reconbench.families.family import Family
 from reconbench.families.listing import expanded, list_input
-from reconbench.families.sides import by_name, paired
+from reconbench.families.sides import by_name, paired_sources
 from reconbench.families.sources import FAMILIES, SAMPLES, Listing, Source, TreesAre
 from reconbench.families.splitting import (
     Group,
@@ -131,7 +131,7 @@ class FamilyReader:
         return listing if regex is None else listing.changed(species_regex=regex)
 
     def with_events(self, listing: Listing, table: str) -> Listing:
-        return companions.with_tables(self.expanded(listing), table, self._table)
+        return companions.with_event_tables(self.expanded(listing), table, self._table)
 
     def with_one_scale(self, listing: Listing) -> Listing:
         """Decide for all its families whether supports are percentages."""
@@ -158,7 +158,7 @@ class FamilyReader:
             # No name in the file is the family's, so its trees may be a sample with other names.
             whole = theirs._replace(name=own.name, positions=(), is_sample=False)
             second = second._replace(sources=[whole])
-        return paired(first, second, leaves)
+        return paired_sources(first, second, leaves)
 
     def called(self, name: str, listing: Listing) -> Source:
         """The family of an expanded listing that pairs with this name."""

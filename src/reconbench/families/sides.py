@@ -8,7 +8,7 @@ from reconbench.families.names import FAMILY, in_natural_order
 from reconbench.families.pairing import (
     Affixes,
     AmbiguousNamesError,
-    Pairs,
+    NamePairs,
     pair_names,
     refuse_several_forms,
 )
@@ -31,7 +31,7 @@ def _form(affixes: Affixes, sources: Sequence[Source]) -> str:
     return file_name.replace(source.name, str(affixes), 1)
 
 
-def by_name(first: Sequence[Source], second: Listing) -> Pairs:
+def by_name(first: Sequence[Source], second: Listing) -> NamePairs:
     """By their names. Their aliases serve where they pair more."""
     own, theirs = ([source.name for source in side] for side in (first, second.sources))
     try:
@@ -49,7 +49,7 @@ def by_name(first: Sequence[Source], second: Listing) -> Pairs:
         if (partner := called.get(source.name) or called.get(source.alias))
     }
     is_better = len(set(partners.values())) == len(partners) > len(pairs.partners)
-    return Pairs(partners) if is_better else pairs
+    return NamePairs(partners) if is_better else pairs
 
 
 def _by_position(first: Listing, second: Listing, leaves: Leaves) -> dict[str, str]:
@@ -92,7 +92,7 @@ def _by_position(first: Listing, second: Listing, leaves: Leaves) -> dict[str, s
     return {own.name: theirs.name for own, theirs in fitting[0]}
 
 
-def paired(first: Listing, second: Listing, leaves: Leaves) -> dict[str, Source]:
+def paired_sources(first: Listing, second: Listing, leaves: Leaves) -> dict[str, Source]:
     """The second side's source for each family of the first that it has. Says what it paired."""
     theirs = {source.name: source for source in second.sources}
     families = [source.name for source in first.sources]

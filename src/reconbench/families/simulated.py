@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from reconbench.errors import InputError, notice
-from reconbench.formats import read_trees
+from reconbench.formats import read_tree_file
 from reconbench.formats.programs.simphy import inner_species_name, locus_of
 from reconbench.reconciliation.naming import assign_species
 from reconbench.trees.edit import rename_leaves
@@ -23,7 +23,7 @@ def simphy_species_tree(tree: Tree) -> Tree:
 
 def with_gene_tree(locus_trees: list[Tree], path: str) -> tuple[list[Tree], Tree]:
     """The locus tree under the names of its genes, and the gene tree."""
-    (locus_tree,), (gene_tree, *others) = locus_trees, read_trees(path)
+    (locus_tree,), (gene_tree, *others) = locus_trees, read_tree_file(path)
     if others:
         text = "the first of the gene trees of this locus tree was taken."
         notice("several_gene_trees", text, place=path)

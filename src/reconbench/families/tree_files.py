@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from reconbench.errors import Notice, collected_notices, repeat
 from reconbench.families.sources import Source
-from reconbench.formats import read_trees
+from reconbench.formats import read_tree_file
 from reconbench.formats.detect import read_all
 from reconbench.formats.text import read_utf8, source_name
 from reconbench.trees.tree import Tree
@@ -23,7 +23,7 @@ class TreeFiles:
         """Its notices are given each time, since they concern each of its families."""
         if path not in self._kept:
             with collected_notices() as notices:
-                trees = read_trees(path)
+                trees = read_tree_file(path)
             first_of_kind = {given.kind: given for given in reversed(notices)}
             self._kept[path] = _Kept(trees, [*first_of_kind.values()][::-1])
         for given in self._kept[path].notices:
@@ -36,4 +36,4 @@ class TreeFiles:
             return [[trees[at] for at in source.positions]]
         if len(source.files) > 1 and self._kept.keys().isdisjoint(source.files):
             return read_all({source_name(file): read_utf8(file) for file in source.files})
-        return [self.kept(f) if f in self._kept else read_trees(f) for f in source.files]
+        return [self.kept(f) if f in self._kept else read_tree_file(f) for f in source.files]

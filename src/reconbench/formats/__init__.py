@@ -10,10 +10,10 @@ from reconbench.formats.text import StrPath, check_size, read_utf8, source_name
 if TYPE_CHECKING:
     from reconbench.trees.tree import Tree
 
-__all__ = ["parse_trees", "read_species_tree", "read_trees"]
+__all__ = ["parse_trees", "read_species_tree", "read_tree_file"]
 
 
-def read_trees(path: StrPath) -> list[Tree]:
+def read_tree_file(path: StrPath) -> list[Tree]:
     """Every tree of a file, of which there must be one; `-` is standard input."""
     from reconbench.formats.detect import read_any
 

@@ -1,6 +1,5 @@
 """Tables whose rows are named tuples: each field is a column, and its type says how to read it."""
 
-import math
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar, get_type_hints
@@ -17,15 +16,8 @@ _READERS: dict[type, Callable[[str], object]] = {
 }
 
 
-def cell_of(value: object) -> object:
-    """Ten digits hide the rounding noise that differs between machines. NaN is an empty cell."""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value:.10g}"
-    return value
-
-
 def write_records(path: Path, kind: type[Record], records: Iterable[Record]) -> None:
-    write_rows(path, list(get_type_hints(kind)), (map(cell_of, record) for record in records))
+    write_rows(path, list(get_type_hints(kind)), records)
 
 
 def read_records(path: Path, kind: type[Record]) -> list[Record]:

@@ -11,7 +11,7 @@ from reconbench.errors import notice, some_of
 from reconbench.formats.nodes import all_annotated, ordered
 from reconbench.formats.phyloxml import read_phylogeny
 from reconbench.formats.programs import eccetera
-from reconbench.formats.recphyloxml_clades import CLOSING, KNOWN_TAGS, OPENING, Clades
+from reconbench.formats.recphyloxml_clades import CLOSING, KNOWN_TAGS, OPENING, CladeList
 from reconbench.formats.species_trees import shared_species_tree
 from reconbench.formats.xml import (
     described,
@@ -43,7 +43,7 @@ def _fields_of(phylogeny: Element, source: str) -> dict[str, Any]:
     } | described(phylogeny, source)
 
 
-def _gene_trees(read: Clades, fields: Sequence[dict[str, Any]], species: _Species) -> list[Tree]:
+def _gene_trees(read: CladeList, fields: Sequence[dict[str, Any]], species: _Species) -> list[Tree]:
     """`fields` are those of each tree."""
     number_of = {clade: number for number, clade in enumerate(dict.fromkeys(read.clades))}
     raw, order = ordered(read.parent, read.lengths)
@@ -103,7 +103,7 @@ def _phylogenies(root: Element, but: Element | None) -> list[Element]:
 def read_recphyloxml(root: Element, source: str) -> list[Tree]:
     """The gene trees; or the species tree, if the file has nothing else."""
     species, given = _species_of(root, source)
-    clades, phylogenies = Clades(), _phylogenies(root, but=given)
+    clades, phylogenies = CladeList(), _phylogenies(root, but=given)
     if not phylogenies:
         return [species.tree] if species.tree else []
     for phylogeny in phylogenies:
@@ -117,7 +117,7 @@ def read_sample(texts: Mapping[str, bytes]) -> list[Tree] | None:
     That is how AleRax and GeneRax write a sample, and the rest is then parsed only once. For any
     other files the result is None.
     """
-    clades, frames = Clades(), set()
+    clades, frames = CladeList(), set()
     for text in texts.values():
         start = text.find(OPENING, max(text.find(_SPECIES_END), 0))
         end = text.rfind(CLOSING) + len(CLOSING)

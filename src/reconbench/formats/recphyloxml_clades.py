@@ -107,7 +107,7 @@ def _of_piece(piece: bytes) -> tuple[Clade, float, int] | None:
 
 
 @dataclass
-class Clades:
+class CladeList:
     """Those of some gene trees. A parent comes before its children, and a root's parent is -1."""
 
     clades: list[Clade] = field(default_factory=list)

@@ -1,14 +1,19 @@
 """Our own tab-separated tables, without pandas, which would cost each job a second to import."""
 
 import csv
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 
 from reconbench.files import atomic_write
 
 # Text that already has the mark gets another, so that reading gives back what was written.
 _FORMULA = re.compile(r"(?!-((\d*+\.)?\d++(e[+-]?\d+)?|inf)\Z)'*[=+@-]")
+_NEEDS_QUOTES = re.compile('[\t\r\n"]')
+_KEPT_CELLS = 1 << 12
 
 
 def marked_as_text(cell: str) -> str:
@@ -21,14 +26,31 @@ def unmarked(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
 
 
+def text_cell(text: str) -> str:
+    """Text as a cell, in quotes if it would break the row."""
+    text = marked_as_text(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def cell_of(value: object) -> str:
+    """Ten digits hide the rounding noise that differs between machines. NaN is an empty cell."""
+    if isinstance(value, str):
+        return text_cell(value)
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.10g}"
+    return "" if value is None else str(value)
+
+
+def table_lines(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """The header and the rows, each with its line break."""
+    cell = lru_cache(_KEPT_CELLS, typed=True)(cell_of)  # most columns repeat a few values
+    for row in chain([columns], rows):
+        yield ("\t".join(map(cell, row)) or '""') + "\n"  # an empty line would be no row
+
+
 def write_rows(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     with atomic_write(path) as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(columns)
-        writer.writerows(
-            [marked_as_text(cell) if isinstance(cell, str) else cell for cell in row]
-            for row in rows
-        )
+        file.writelines(table_lines(columns, rows))
 
 
 def read_rows(path: str | Path) -> list[dict[str, str]]:

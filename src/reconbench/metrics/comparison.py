@@ -19,7 +19,7 @@ from reconbench.metrics.forest import (
 )
 from reconbench.metrics.layout import count_leaves
 from reconbench.metrics.pairs import Pairs
-from reconbench.metrics.requests import Request, prepare, require_root, with_species_tree
+from reconbench.metrics.requests import Request, prepare, require_root, settings_with_species_tree
 from reconbench.metrics.table import Metric
 from reconbench.reconciliation.species import least_duplication_resolved
 from reconbench.threads import in_threads, usable_cores
@@ -99,7 +99,7 @@ class Comparison:
         forest.require_events("the LDR form")
         if not rooted:
             require_root(trees, "the LDR form")
-        settings = with_species_tree(self.requests[0].settings, trees, "the LDR form")
+        settings = settings_with_species_tree(self.requests[0].settings, trees, "the LDR form")
         assert settings.species_tree is not None
         lca_only = settings.inner_species == "lca"
         reduced = [

@@ -36,7 +36,9 @@ class Request(NamedTuple):
         )
 
 
-def with_species_tree(settings: Settings, trees: Sequence[Tree], needed_by: str) -> Settings:
+def settings_with_species_tree(
+    settings: Settings, trees: Sequence[Tree], needed_by: str
+) -> Settings:
     species_tree = settings.species_tree or embedded_species_tree(trees, needed_by)
     return replace(settings, species_tree=species_tree)
 
@@ -81,7 +83,7 @@ def checked_settings(request: Request, forest: Forest) -> Settings:
     if not metric.linear:
         expect_steps(forest.pairs * forest.leaves**2 * (10 if metric.cost == "cubic" else 1))
     if metric.needs_species_tree:
-        return with_species_tree(settings, forest.trees, metric.name)
+        return settings_with_species_tree(settings, forest.trees, metric.name)
     return settings
 
 

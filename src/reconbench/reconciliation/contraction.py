@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from reconbench.kernels import kernel, to_int
 from reconbench.reconciliation.parsimony import TIE
-from reconbench.reconciliation.polytomies import Counts, Model, cost_without, is_free_split
+from reconbench.reconciliation.polytomies import CostModel, Counts, cost_without, is_free_split
 from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices, frozen
 from reconbench.trees.tree import Tree
@@ -23,7 +23,7 @@ _INSIDE = -1  # in place of the species of the neighbour beyond which the root l
 
 
 @kernel
-def _species_beyond(model: Model, parent: Indices, start: Indices, species: Indices) -> Indices:
+def _species_beyond(model: CostModel, parent: Indices, start: Indices, species: Indices) -> Indices:
     """For each node, the LCA of the genes that are not below it."""
     count = len(parent)
     # The lowest and highest species among the nodes before each place, and among those after it.
@@ -56,7 +56,7 @@ def _tops(parent: Indices, kept: _Mask) -> Indices:
 
 @kernel
 def _root_costs(
-    model: Model, children: _Nodes, ends: _Nodes, species: Indices, beyond: Indices
+    model: CostModel, children: _Nodes, ends: _Nodes, species: Indices, beyond: Indices
 ) -> NDArray[np.float64]:
     """What a root in each polytomy costs more than one in the topmost; infinity for other nodes.
 
@@ -109,7 +109,7 @@ class Contraction:
     `may_be_root` marks the nodes of the polytomies in which a root gives the least cost.
     """
 
-    def __init__(self, tree: Tree, species: Indices, kept: _Mask, model: Model) -> None:
+    def __init__(self, tree: Tree, species: Indices, kept: _Mask, model: CostModel) -> None:
         self.kept, self._model, self._species = kept.copy(), model, frozen(species)
         self._start = tree.subtree_start
         self._root = root = len(kept) - 1

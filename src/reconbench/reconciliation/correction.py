@@ -8,7 +8,7 @@ import numpy as np
 
 from reconbench.reconciliation.contraction import Contraction
 from reconbench.reconciliation.parsimony import Costs, require_binary_species
-from reconbench.reconciliation.polytomies import Model, solve
+from reconbench.reconciliation.polytomies import CostModel, solve
 from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.trees.edit import children_of
@@ -19,7 +19,7 @@ from reconbench.trees.supports import weak_branches, with_supports_as_names
 from reconbench.trees.tree import Tree
 
 
-def _resolved(tree: Tree, species: Indices, model: Model) -> Tree:
+def _resolved(tree: Tree, species: Indices, model: CostModel) -> Tree:
     parent = tree.parent.tolist()
     last_joined: list[int] = []
 
@@ -82,7 +82,7 @@ def corrected(tree: Tree, species_tree: Tree, threshold: float, costs: Costs) ->
     """
     index = species_index(species_tree)
     daughters = require_binary_species(index, "a correction")
-    model = Model(index.parent, index.table, daughters, costs.duplication, costs.loss)
+    model = CostModel(index.parent, index.table, daughters, costs.duplication, costs.loss)
     tree = _written_one_way(tree if tree.rooted else with_supports_as_names(tree))
     weak, support = weak_branches(tree, threshold)
     contraction = Contraction(tree, species_map(tree, species_tree, lca_only=True), ~weak, model)

@@ -27,7 +27,7 @@ _Floats = NDArray[np.float64]
 _POSITION, _WEIGHT = range(2)
 
 
-class Model(NamedTuple):
+class CostModel(NamedTuple):
     """A binary species tree, and the prices."""
 
     parent: Indices
@@ -41,7 +41,7 @@ class Model(NamedTuple):
 
 
 @step
-def top_of(model: Model, counts: Counts) -> int:
+def top_of(model: CostModel, counts: Counts) -> int:
     """The LCA of the species that have a child."""
     low, high = 0, len(counts) - 1
     while counts[low] == 0:
@@ -94,7 +94,7 @@ def _shift(corners: _Floats, distance: int) -> int:
 
 
 @kernel
-def solve(model: Model, counts: Counts) -> tuple[float, Counts]:
+def solve(model: CostModel, counts: Counts) -> tuple[float, Counts]:
     """The least cost, and a row for each species on the paths from the children to their LCA.
 
     A row has the species, how many children end there, and the fewest and the most lineages that
@@ -136,7 +136,7 @@ def solve(model: Model, counts: Counts) -> tuple[float, Counts]:
 
 
 @kernel
-def cost_without(model: Model, counts: Counts, species: int) -> float:
+def cost_without(model: CostModel, counts: Counts, species: int) -> float:
     """With one child fewer in this species, as when the root lies beyond that one; -1 is none."""
     if species >= 0:
         counts[species] -= 1
@@ -147,7 +147,7 @@ def cost_without(model: Model, counts: Counts, species: int) -> float:
 
 
 @kernel
-def is_free_split(model: Model, near: Counts, far: Counts, root_beyond: int) -> bool:
+def is_free_split(model: CostModel, near: Counts, far: Counts, root_beyond: int) -> bool:
     """Whether a polytomy costs no more with a branch between its `near` and its `far` neighbours.
 
     The root is in the near part, or beyond a near neighbour that lies in the species `root_beyond`.

@@ -21,7 +21,7 @@ from reconbench.reporting.species_trees import write_species_trees
 from reconbench.reporting.style import own_style
 from reconbench.reporting.worst_families import worst_families_figure
 from reconbench.scoring.accounts import costs, guesses
-from reconbench.scoring.diagnosis import Diagnosis, Totals
+from reconbench.scoring.diagnosis import Diagnosis, MethodTotals
 from reconbench.scoring.metric_values import Duel
 from reconbench.scoring.rows import INCLUDED, Results
 from reconbench.scoring.sweep import SweepRow
@@ -99,7 +99,7 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
         figures |= diagnostics.diagnosis_figures(
             diagnosis, common_species_tree(results, setting), looks
         )
-        write_records(folder / "diagnostics.tsv", Totals, diagnosis.totals)
+        write_records(folder / "diagnostics.tsv", MethodTotals, diagnosis.totals)
         description.append(f"The diagnostics below need no true tree. {diagnostics.NO_RANKING}")
     _write_tables(benchmark, setting, folder)
     text = MethodsText(benchmark, setting.origin, is_simulated=setting.is_simulated)

@@ -11,7 +11,7 @@ from reconbench.reporting.benchmark_section import Setting, common_species_tree
 from reconbench.reporting.results import write_results
 from reconbench.reporting.style import own_style
 from reconbench.scoring.accounts import costs
-from reconbench.scoring.diagnosis import Diagnosis, Totals
+from reconbench.scoring.diagnosis import Diagnosis, MethodTotals
 from reconbench.scoring.rows import Results
 
 
@@ -28,11 +28,11 @@ def write_diagnosis(
     figures = diagnostics.diagnosis_figures(diagnosis, common_species_tree(results, setting), looks)
     if results.usage:
         figures["cost"] = drawn.cost_figure(costs(results), looks)
-    write_records(folder / "diagnostics.tsv", Totals, diagnosis.totals)
+    write_records(folder / "diagnostics.tsv", MethodTotals, diagnosis.totals)
     lines = [*diagnosis_lines(diagnosis, results), *setting.notes]
     write_results(
         folder,
-        pd.DataFrame(diagnosis.totals, columns=Totals._fields),
+        pd.DataFrame(diagnosis.totals, columns=MethodTotals._fields),
         [],
         figures,
         title="Diagnostics of methods",

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from reconbench.reporting.claims import Claim, write_claims
 from reconbench.reporting.section import write_section
 from reconbench.reporting.style import save_figure
-from reconbench.scoring.tables import write_table
+from reconbench.scoring.tables import write_frame
 
 
 def write_results(
@@ -21,7 +21,7 @@ def write_results(
     **section: Any,
 ) -> None:
     """Fill the folder that bears the study's name. Other keywords go to `write_section`."""
-    write_table(summary, folder / "summary.tsv")
+    write_frame(summary, folder / "summary.tsv")
     write_claims(folder.name, claims, folder / "claims.tsv")
     for name, figure in figures.items():
         save_figure(figure, folder / "figures" / f"{name}.png")

@@ -16,7 +16,7 @@ from reconbench.scoring.rows import AgreementRow, DiagnosisRow, Results
 AU_LEVEL = 0.05
 
 
-class Totals(NamedTuple):
+class MethodTotals(NamedTuple):
     """A row of diagnostics.tsv. docs/diagnose.md explains its columns."""
 
     method: str
@@ -46,13 +46,13 @@ def _ratio(part: float, whole: float) -> float:
     return part / whole if whole else math.nan
 
 
-def _totals(method: str, rows: Sequence[DiagnosisRow]) -> Totals:
+def _totals(method: str, rows: Sequence[DiagnosisRow]) -> MethodTotals:
     def total(column: str, chosen: Iterable[DiagnosisRow] = rows) -> float:
         return math.fsum(getattr(row, column) for row in chosen)
 
     counts = [total(kind) for kind in ("duplications", "transfers", "losses")]
     tested = [row for row in rows if not math.isnan(row.log_likelihood)]
-    return Totals(
+    return MethodTotals(
         method,
         len(rows),
         duplications=counts[0],

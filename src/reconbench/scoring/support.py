@@ -18,12 +18,12 @@ from reconbench.trees.weights import weights_of
 BINS = 10
 
 
-class Claim(NamedTuple):
+class Supported(NamedTuple):
     support: float
     is_true: bool
 
 
-def _clades(truth: Tree, sample: Sequence[Tree], rooted: bool) -> list[Claim]:
+def _clades(truth: Tree, sample: Sequence[Tree], rooted: bool) -> list[Supported]:
     """A sample supports a clade by its frequency, and one tree by its own support values."""
     if len(sample) > 1:
         clades = Clades(Stack(sample), rooted)
@@ -34,10 +34,10 @@ def _clades(truth: Tree, sample: Sequence[Tree], rooted: bool) -> list[Claim]:
         values = values[nodes]
     claimed = ~np.isnan(values)
     are_true = np.isin(keys[claimed], inner_branches(Stack([truth]), rooted)[0])
-    return list(map(Claim, values[claimed].tolist(), are_true.tolist()))
+    return list(map(Supported, values[claimed].tolist(), are_true.tolist()))
 
 
-def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str, list[Claim]]:
+def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str, list[Supported]]:
     """The second event of a kind in one place is a claim of its own."""
     histories, weights = Histories([truth, *sample], species_tree), weights_of(sample)
     owner = histories.stack.tree_of[histories.events[:, NODE]]
@@ -55,12 +55,14 @@ def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str
     found = {}
     for number, kind in enumerate(KINDS):
         own = is_claimed & (kinds[firsts] == number)
-        found[kind] = list(map(Claim, support[own].tolist(), is_true[own].tolist()))
+        found[kind] = list(map(Supported, support[own].tolist(), is_true[own].tolist()))
     return found
 
 
-def binned(family: str, method: str, kind: str, claims: Iterable[Claim]) -> Iterator[SupportRow]:
-    bins: dict[int, list[Claim]] = {}
+def binned(
+    family: str, method: str, kind: str, claims: Iterable[Supported]
+) -> Iterator[SupportRow]:
+    bins: dict[int, list[Supported]] = {}
     for claim in claims:
         bins.setdefault(min(int(claim.support * BINS + 1e-9), BINS - 1), []).append(claim)
     for number, own in sorted(bins.items()):

@@ -1,7 +1,7 @@
 """The studies' tables: TSV that is the same bytes on every run, and 95% intervals."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import NormalDist
 from typing import NamedTuple
@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reconbench.files import atomic_write
-from reconbench.formats.rows import marked_as_text, unmarked
+from reconbench.formats.rows import unmarked, write_rows
 
 CONFIDENCE = 0.95
 
@@ -31,16 +30,13 @@ class Interval(NamedTuple):
         return mean if math.isnan(self.low) else f"{mean} [{low}, {high}]"
 
 
-def write_table(table: pd.DataFrame, path: str | Path) -> None:
-    """Write TSV. Ten digits hide the rounding noise that differs between machines."""
-    with atomic_write(path, "wb") as file:
-        _with_text(table, marked_as_text).to_csv(
-            file, sep="\t", index=False, float_format="%.10g", lineterminator="\n"
-        )
+def write_frame(table: pd.DataFrame, path: str | Path) -> None:
+    cells = table.astype(object).where(table.notna(), None)
+    write_rows(path, list(table.columns), cells.itertuples(index=False, name=None))
 
 
-def read_table(path: str | Path, text: Iterable[str] = ()) -> pd.DataFrame:
-    """Read what `write_table` wrote.
+def read_frame(path: str | Path, text: Iterable[str] = ()) -> pd.DataFrame:
+    """Read what `write_frame` wrote.
 
     `parameter` and the columns in `text` stay strings, so that a name such as `007` or `NA`
     survives. An empty cell is "" in those columns and NaN in the others.
@@ -49,15 +45,15 @@ def read_table(path: str | Path, text: Iterable[str] = ()) -> pd.DataFrame:
     table = pd.read_csv(
         path, sep="\t", dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""]
     )
-    return _with_text(table.fillna(dict.fromkeys(text, "")), unmarked)
+    return _without_marks(table.fillna(dict.fromkeys(text, "")))
 
 
-def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+def _without_marks(table: pd.DataFrame) -> pd.DataFrame:
     changes = {}
     for name, column in table.items():
         if not pd.api.types.is_numeric_dtype(column):
             texts = (cell for cell in column.unique() if isinstance(cell, str))
-            if changed := {text: change(text) for text in texts if change(text) != text}:
+            if changed := {text: unmarked(text) for text in texts if unmarked(text) != text}:
                 changes[name] = changed
     return table.replace(changes) if changes else table
 

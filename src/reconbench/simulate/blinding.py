@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reconbench.simulate.families import Family
+from reconbench.simulate.families import SimulatedFamily
 from reconbench.trees.edit import rename_leaves
 from reconbench.trees.keys import sorted_by_name
 from reconbench.trees.names import Names
@@ -35,7 +35,7 @@ class Blinding:
         self._species = dict(zip(renamed.species, renamed.names, strict=True)) | {"": ""}
         self.species_tree = renamed.replace(species=None)
 
-    def family(self, family: Family, seed: int) -> Family:
+    def family(self, family: SimulatedFamily, seed: int) -> SimulatedFamily:
         """With each species' copies numbered at random, and the true tree sorted by name."""
         tree = family.tree
         if tree is None:
@@ -61,7 +61,7 @@ class Blinding:
         if gene_tree is not None:
             own_species = Names.of(self._species[name] for name in gene_tree.species)
             gene_tree = sorted_by_name(rename_leaves(gene_tree, gene).replace(species=own_species))
-        return Family(
+        return SimulatedFamily(
             sorted_by_name(blinded),
             renamed(family.sequences),
             lambda: renamed(family.alignment()),

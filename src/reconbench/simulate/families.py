@@ -51,7 +51,7 @@ class Model:
     coalescence_time: float = 0.0
 
 
-class Family(NamedTuple):
+class SimulatedFamily(NamedTuple):
     """The true tree of the surviving genes, None if there are none, and their sequences."""
 
     tree: Tree | None
@@ -81,7 +81,7 @@ class FamilySimulator:
                 self._dated_tree, model.rate_variance
             )
         nodes = list(self._dated_tree.preorder())
-        tree = tree_of(nodes, [str(node.label) for node in nodes])
+        tree = from_asymmetree(nodes, [str(node.label) for node in nodes])
         digits = max(3, len(str(species)))
         names = [f"node_{node}" for node in range(len(tree.parent))]
         for number, leaf in enumerate(tree.leaves, 1):
@@ -89,7 +89,7 @@ class FamilySimulator:
         self._species_names = dict(zip(tree.names, names, strict=True))
         self.species_tree = tree.replace(names=Names.of(names))
 
-    def family(self, seed: int) -> Family:
+    def family(self, seed: int) -> SimulatedFamily:
         """From one gene at the root. Species may lack it, and it may die out."""
         model = self._model
         with seeded(seed):
@@ -102,7 +102,7 @@ class FamilySimulator:
                 prohibit_extinction=False,  # the default keeps a gene in every species
             )
             if all(leaf.event == "L" for leaf in history.leaves()):
-                return Family(None, {})
+                return SimulatedFamily(None, {})
             self._set_lengths(history)
             survivors = treeevolve.prune_losses(history)
             tree, genes = self._true_tree(history, survivors)
@@ -120,7 +120,7 @@ class FamilySimulator:
 
         # A gene that deletions have emptied stays, as one unknown residue.
         sequences = {gene: residues[node] or "X" for gene, node in genes.items()}
-        return Family(tree, sequences, alignment, gene_tree)
+        return SimulatedFamily(tree, sequences, alignment, gene_tree)
 
     def _set_lengths(self, history: Any) -> None:
         """From time to substitutions."""
@@ -149,7 +149,7 @@ class FamilySimulator:
         routes = (self._route(whole[node.label], node.parent) for node in nodes)
         moved = {number: route for number, route in enumerate(routes) if route != STAYS}
         genes = {name: node for node, name in zip(nodes, names, strict=True) if name}
-        return tree_of(nodes, names, event=events, species=species, routes=moved), genes
+        return from_asymmetree(nodes, names, event=events, species=species, routes=moved), genes
 
     def _gene_tree(
         self, history: Any, genes: Mapping[str, Any], locus_tree: Tree, rng: np.random.Generator
@@ -241,7 +241,7 @@ def seeded(seed: int) -> Iterator[None]:
         np.random.set_state(numpy_state)
 
 
-def tree_of(preorder: list[Any], names: list[str], **columns: Any) -> Tree:
+def from_asymmetree(preorder: list[Any], names: list[str], **columns: Any) -> Tree:
     """A `Tree` from AsymmeTree's nodes, without the edge that AsymmeTree plants its roots on."""
     index = {node: number for number, node in enumerate(preorder)}
     parent = [index.get(node.parent, -1) for node in preorder]

@@ -19,12 +19,12 @@ def random_species_tree(species: int, *, seed: Seed = None) -> Tree:
     # AsymmeTree takes a second to import.
     from asymmetree import treeevolve
 
-    from reconbench.simulate.families import seeded, tree_of
+    from reconbench.simulate.families import from_asymmetree, seeded
 
     check_count("species", species, least=2)
     with seeded(int(generator(seed).integers(2**63))):
         nodes = list(treeevolve.species_tree_n(species, innovation=True).preorder())
-    tree = tree_of(nodes, [""] * len(nodes))
+    tree = from_asymmetree(nodes, [""] * len(nodes))
     numbers = zip(tree.is_leaf, tree.is_leaf.cumsum(), (~tree.is_leaf).cumsum(), strict=True)
     return tree.replace(
         names=Names.of(f"S{leaf}" if is_leaf else f"N{fork}" for is_leaf, leaf, fork in numbers)

@@ -11,8 +11,8 @@ from reconbench.errors import InputError, notice
 from reconbench.formats.newick import only_spans, read_newick, scanned_stack
 from reconbench.formats.nodes import Node, annotated
 from reconbench.formats.programs.ale_labels import (
-    Branch,
     Item,
+    LabelledBranch,
     ale_parser,
     alerax_parser,
     leaf_by_numbers,
@@ -136,7 +136,7 @@ def read_alerax(data: bytes, source: str) -> list[Tree] | None:
         place=source,
     )
     parse = alerax_parser({name.decode() for name in _DOTTED.findall(data) if b"." in name})
-    species = Species(None, (), parse, lambda label, *_: Branch(label))
+    species = Species(None, (), parse, lambda label, *_: LabelledBranch(label))
     return reconciled(raw, species, format="alerax")
 
 

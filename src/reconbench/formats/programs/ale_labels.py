@@ -101,7 +101,7 @@ def alerax_parser(dotted: Collection[str]) -> Parser:
     return parse
 
 
-class Branch(NamedTuple):
+class LabelledBranch(NamedTuple):
     """The events on a branch from the top, and the gene at its end if that is a leaf."""
 
     name: str
@@ -110,7 +110,7 @@ class Branch(NamedTuple):
 
 def leaf_reader(
     parse: Parser, daughters: Mapping[str, Collection[str]], *, dated: bool
-) -> Callable[[str, Item, bool], Branch]:
+) -> Callable[[str, Item, bool], LabelledBranch]:
     """A gene's name may end in `.1` too, so take the split whose events lead up to its parent."""
 
     @lru_cache(_KEPT_LABELS)
@@ -131,7 +131,7 @@ def leaf_reader(
                 found.append((start, items, at))
         return found
 
-    def read_leaf(label: str, above: Item, is_last: bool) -> Branch:
+    def read_leaf(label: str, above: Item, is_last: bool) -> LabelledBranch:
         entered: Collection[str]
         if above.event == "speciation":
             entered = daughters.get(above.species, ())
@@ -142,7 +142,7 @@ def leaf_reader(
         first = _ITEM_START.search(label, 1)
         stem = first.start() if first else len(label)
         for start, items, top in splits(label[stem:], label.partition("_")[0]):
-            fitting = Branch(label[: stem + start], items)
+            fitting = LabelledBranch(label[: stem + start], items)
             if top in entered and "@" not in fitting.name:
                 break
         return fitting
@@ -150,11 +150,11 @@ def leaf_reader(
     return read_leaf
 
 
-def leaf_by_numbers(label: str, parse: Parser, lowest_inner: int) -> Branch:
+def leaf_by_numbers(label: str, parse: Parser, lowest_inner: int) -> LabelledBranch:
     """With no species tree: an ending such as `.7` is an event if 7 can be an inner species."""
     for start in _starts(_DOT, label, 1):
         items = parse(label[start:]) or ()
         numbers = [int(item.species[:9]) for item in items if item.event == "speciation"]
         if items and min(numbers, default=lowest_inner) >= lowest_inner:
-            return Branch(label[:start], items)
-    return Branch(label)
+            return LabelledBranch(label[:start], items)
+    return LabelledBranch(label)

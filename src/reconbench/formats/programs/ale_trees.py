@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from reconbench.errors import InputError
 from reconbench.formats.nodes import Node, all_annotated
-from reconbench.formats.programs.ale_labels import Branch, Item, Parser
+from reconbench.formats.programs.ale_labels import Item, LabelledBranch, Parser
 from reconbench.reconciliation.species_tree import ALE_PREFIX
 from reconbench.trees.routes import OUTSIDE, STAYS, Hop, Route
 from reconbench.trees.stack import Stack
@@ -29,7 +29,7 @@ class Species(NamedTuple):
     leaves: Collection[str]
     parse: Parser
     # Of a label, and of the event that it hangs from; the last child of a transfer arrives.
-    read_leaf: Callable[[str, Item, bool], Branch]
+    read_leaf: Callable[[str, Item, bool], LabelledBranch]
     # The names that ALE gave to inner species, where they must be marked as such.
     is_numbered: Callable[[str], bool] | None = None
 
@@ -37,7 +37,7 @@ class Species(NamedTuple):
 class _Readings(NamedTuple):
     """Node `v` has `branches[of_node[v]]`. An inner node has no name, and its own event is last."""
 
-    branches: list[Branch]
+    branches: list[LabelledBranch]
     of_node: _Numbers
 
 
@@ -76,16 +76,16 @@ def _read_labels(raw: Stack, species: Species) -> _Readings:
                 "Give the file as the program wrote it.",
                 place=raw.trees[raw.tree_of[inner[of_node[inner] == number][0]]].place,
             )
-        branches.append(Branch("", items))
+        branches.append(LabelledBranch("", items))
     labels, codes = raw.leaf_names.codes()
-    hanging = _Hanging(raw, _Readings(branches or [Branch("", (_NO_ITEM,))], of_node))
+    hanging = _Hanging(raw, _Readings(branches or [LabelledBranch("", (_NO_ITEM,))], of_node))
     may_have_events = np.array(["." in label or "@" in label for label in labels])
     pairs, places = _distinct(codes, hanging.of_node[raw.leaves] * may_have_events[codes])
     of_node[raw.leaves] = len(branches) + places
     for code, above in pairs:
         label = labels[code]
         branches.append(
-            species.read_leaf(label, *hanging.meanings[above]) if above else Branch(label)
+            species.read_leaf(label, *hanging.meanings[above]) if above else LabelledBranch(label)
         )
     return _Readings(branches, of_node)
 
@@ -96,7 +96,7 @@ def _with_numbers_marked(raw: Stack, readings: _Readings, species: Species) -> _
     Each event is where the next one below it is, so they are told apart from the leaves up.
     """
     assert species.is_numbered is not None
-    is_numbered, branches = species.is_numbered, list[Branch]()
+    is_numbered, branches = species.is_numbered, list[LabelledBranch]()
 
     def marked(name: str, below: str) -> str:
         is_inner = name not in species.leaves or below == ALE_PREFIX + name
@@ -113,7 +113,7 @@ def _with_numbers_marked(raw: Stack, readings: _Readings, species: Species) -> _
             below = ALE_PREFIX + name if event == "speciation" else stays
             upwards.append(Item(event, marked(name, below), to and marked(to, arrives)))
             stays = arrives = upwards[-1].species
-        branches.append(Branch(gene, tuple(reversed(upwards))))
+        branches.append(LabelledBranch(gene, tuple(reversed(upwards))))
         return len(branches) - 1, stays
 
     # The tops of each node's first and last child. The spare entry is for the roots' parent.
@@ -139,7 +139,7 @@ def _route(items: tuple[Item, ...], arrival: str | None) -> Route:
     return route
 
 
-def _node(branch: Branch, above: Item, is_last: bool, living: Collection[str]) -> Node:
+def _node(branch: LabelledBranch, above: Item, is_last: bool, living: Collection[str]) -> Node:
     gene, items = branch
     if OUTSIDE not in above:
         arrival = above.to if above.to and is_last else None
@@ -153,7 +153,7 @@ def _node(branch: Branch, above: Item, is_last: bool, living: Collection[str]) -
     return Node("", items[-1].event, items[-1].species, False, _route(items[:-1], arrival))
 
 
-def _losses(branches: Sequence[Branch]) -> _Numbers:
+def _losses(branches: Sequence[LabelledBranch]) -> _Numbers:
     """Every event on a branch, other than its node's own, leaves a loss in a sampled species."""
     return np.array(
         [

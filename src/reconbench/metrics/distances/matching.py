@@ -28,7 +28,7 @@ _CID, _PID, _MSID, _NYE, _MS, _CM = range(6)
 _Floats = NDArray[np.float64]
 
 
-class Costs(NamedTuple):
+class SplitCosts(NamedTuple):
     """The tables are by a number of leaves."""
 
     kind: int
@@ -37,7 +37,7 @@ class Costs(NamedTuple):
     scale: float  # from a cost to whole units
 
 
-def costs_of(name: str, leaves: int) -> Costs:
+def costs_of(name: str, leaves: int) -> SplitCosts:
     kind, sizes = KINDS.index(name), np.arange(leaves + 2.0)
     if kind == _CID:
         logs = sizes * np.log2(np.maximum(sizes, 1)) / leaves
@@ -47,7 +47,7 @@ def costs_of(name: str, leaves: int) -> Costs:
         information = logs[leaves - 1] - logs[:-1] - logs[-2::-1]
         alone = {_NYE: sizes[:-1] ** 0, _MS: 0 * sizes[:-1], _CM: sizes[:-1]}.get(kind, information)
     scale = 1.0 if kind >= _MS else MOST_UNITS / (2 * max(alone.max(), 1))
-    return Costs(kind, alone, logs, scale)
+    return SplitCosts(kind, alone, logs, scale)
 
 
 @inline
@@ -57,7 +57,7 @@ def _information(logs: _Floats, one: int, other: int) -> float:
 
 
 @inline
-def _cost(kind: int, costs: Costs, n: int, size: int, other_size: int, p: int) -> float:
+def _cost(kind: int, costs: SplitCosts, n: int, size: int, other_size: int, p: int) -> float:
     q, r, logs = size - p, other_size - p, costs.logs
     s = n - size - r
     if kind >= _MS:
@@ -82,7 +82,7 @@ def _cost(kind: int, costs: Costs, n: int, size: int, other_size: int, p: int) -
 
 @inline
 def _fill_row(
-    kind: int, costs: Costs, size: int, splits: Indices, running: Indices, row: _Floats
+    kind: int, costs: SplitCosts, size: int, splits: Indices, running: Indices, row: _Floats
 ) -> None:
     n, starts, sizes = len(running) - 1, splits[1], splits[2]
     for at in range(len(row)):
@@ -92,7 +92,7 @@ def _fill_row(
 
 
 @step
-def _fill(costs: Costs, size: int, splits: Indices, running: Indices, row: _Floats) -> None:
+def _fill(costs: SplitCosts, size: int, splits: Indices, running: Indices, row: _Floats) -> None:
     """Each kind gets a loop of its own, compiled without the tests for the others."""
     if costs.kind == _CID:
         _fill_row(_CID, costs, size, splits, running, row)
@@ -105,7 +105,7 @@ def _fill(costs: Costs, size: int, splits: Indices, running: Indices, row: _Floa
 
 
 @kernel
-def match_splits(layout: Layout, costs: Costs, a: int, b: int) -> tuple[Indices, _Floats]:
+def match_splits(layout: Layout, costs: SplitCosts, a: int, b: int) -> tuple[Indices, _Floats]:
     """The inner nodes that are matched, or -1, as two rows; and what each pair costs.
 
     Where the cost obeys the triangle inequality, some cheapest matching pairs all the splits that
@@ -158,7 +158,7 @@ def match_splits(layout: Layout, costs: Costs, a: int, b: int) -> tuple[Indices,
 
 
 @kernel
-def _distances(layout: Layout, costs: Costs, first: Indices, second: Indices) -> _Floats:
+def _distances(layout: Layout, costs: SplitCosts, first: Indices, second: Indices) -> _Floats:
     values = np.zeros(len(first))
     for pair in range(len(first)):
         for paid in match_splits(layout, costs, to_int(first[pair]), to_int(second[pair]))[1]:

@@ -14,7 +14,7 @@ from reconbench.studies.benchmark.published import with_data_set
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparisonKeys:
     """The keys that say how two trees are compared."""
 
     metrics: Sequence[str]
@@ -37,7 +37,7 @@ class BenchmarkConfig:
     name: str  # of the run
     seed: int
     methods: Mapping[str, Method]
-    comparison: Comparison
+    comparison: ComparisonKeys
     simulation: Mapping[str, Any]  # all its keys
     data_set: DataSet | None
     dataset_families: int | None
@@ -76,8 +76,8 @@ class BenchmarkConfig:
             "lam": section["lambda"],
             "simulation": config["taxon_sampling"]["simulation"] | section["simulation"],
         }
-        values["comparison"] = Comparison(
-            **{key.name: values[key.name] for key in fields(Comparison)}
+        values["comparison"] = ComparisonKeys(
+            **{key.name: values[key.name] for key in fields(ComparisonKeys)}
         )
         return cls(**{key.name: values[key.name] for key in fields(cls)})
 

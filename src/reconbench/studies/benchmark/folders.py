@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from reconbench.formats import read_trees
+from reconbench.formats import read_tree_file
 from reconbench.formats.records import read_records
 from reconbench.formats.rows import read_rows
 from reconbench.methods.aliases import Aliases
@@ -41,11 +41,11 @@ class PreparedFamily:
     def reference(self) -> Reference:
         gene_tree, is_known = self.folder / GENE_TREE, (self.folder / REFERENCE).exists()
         return Reference(
-            tree=read_trees(self.folder / (REFERENCE if is_known else GENES))[0],
+            tree=read_tree_file(self.folder / (REFERENCE if is_known else GENES))[0],
             is_known=is_known,
             species_tree=species_tree_in(self.folder / "species_tree.nwk"),
             rooted=self.row.rooting == "rooted",
-            gene_tree=read_trees(gene_tree)[0] if gene_tree.exists() else None,
+            gene_tree=read_tree_file(gene_tree)[0] if gene_tree.exists() else None,
         )
 
     def wrong_species_tree(self) -> Tree | None:

@@ -19,7 +19,7 @@ from reconbench.scoring.profile import profile_of
 from reconbench.scoring.rows import Outcome, ProfileRow, Results, UsageRow
 from reconbench.scoring.scores import Candidate, FamilyScores
 from reconbench.scoring.trees import Reference
-from reconbench.studies.benchmark.config import Comparison
+from reconbench.studies.benchmark.config import ComparisonKeys
 from reconbench.studies.benchmark.folders import Folders, PreparedFamily
 from reconbench.studies.benchmark.methods import Method
 from reconbench.studies.benchmark.progress import Progress, read_progress, result_files
@@ -119,7 +119,7 @@ def score_batch(
     folders: Folders,
     batch: str,
     entrants: Sequence[Entrant],
-    comparison: Comparison,
+    comparison: ComparisonKeys,
     store: Store,
     *,
     with_likelihoods: bool = False,

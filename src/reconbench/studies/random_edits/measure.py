@@ -12,7 +12,7 @@ from reconbench.metrics.distances.elrf_exact import Bounds
 from reconbench.seeds import seed_for
 from reconbench.simulate.edits import MODELS, random_edits
 from reconbench.simulate.uniform import random_trees
-from reconbench.studies.random_edits.sources import Source, tree_sources
+from reconbench.studies.random_edits.sources import TreeSource, tree_sources
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
@@ -20,12 +20,12 @@ COLUMNS = ["tree", "model", "edits", "replicate", "metric", "value"]
 _FAR_COPIES = 4  # for each replicate: the heuristic misses too rarely for fewer to show it
 
 
-def load_trees(settings: Mapping[str, Any], downloads: str, seed: int) -> dict[Source, Tree]:
+def load_trees(settings: Mapping[str, Any], downloads: str, seed: int) -> dict[TreeSource, Tree]:
     sources = tree_sources(settings, downloads)
     return {source: _load_tree(source, settings["duplication"], seed) for source in sources}
 
 
-def _load_tree(source: Source, duplication: float, seed: int) -> Tree:
+def _load_tree(source: TreeSource, duplication: float, seed: int) -> Tree:
     if source.leaves:
         seed = seed_for(seed, "random_edits", source.name)
         return random_trees(source.leaves, duplication=duplication, seed=seed)[0]
@@ -38,7 +38,9 @@ def _load_tree(source: Source, duplication: float, seed: int) -> Tree:
     return tree.replace(source=place)
 
 
-def measure(trees: Mapping[Source, Tree], settings: Mapping[str, Any], seed: int) -> pd.DataFrame:
+def measure(
+    trees: Mapping[TreeSource, Tree], settings: Mapping[str, Any], seed: int
+) -> pd.DataFrame:
     """The rows of distances.tsv. Every copy is edited from the original, independently."""
     rows = [
         (source.name, *row)
@@ -49,7 +51,7 @@ def measure(trees: Mapping[Source, Tree], settings: Mapping[str, Any], seed: int
 
 
 def _copies(
-    source: Source,
+    source: TreeSource,
     tree: Tree,
     settings: Mapping[str, Any],
     seed: int,
@@ -65,7 +67,7 @@ def _copies(
 
 
 def _measure_tree(
-    source: Source, tree: Tree, settings: Mapping[str, Any], seed: int
+    source: TreeSource, tree: Tree, settings: Mapping[str, Any], seed: int
 ) -> Iterator[tuple[str, int, int, str, float]]:
     metrics = ["rf", "elrf", "lrf"]
     if tree.event.max() > DUPLICATION:
@@ -83,7 +85,7 @@ def _measure_tree(
 
 
 def measure_heuristic(
-    trees: Mapping[Source, Tree], settings: Mapping[str, Any], seed: int
+    trees: Mapping[TreeSource, Tree], settings: Mapping[str, Any], seed: int
 ) -> pd.DataFrame:
     """The rows of heuristic.tsv: Methodology 2 beside the bounds on the exact ELRF."""
     rows = []

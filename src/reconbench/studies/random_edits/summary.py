@@ -8,24 +8,24 @@ import pandas as pd
 
 from reconbench.reporting.results import write_results
 from reconbench.reporting.style import METRIC_STYLES, own_style
-from reconbench.scoring.tables import Interval, mean_intervals, read_table
+from reconbench.scoring.tables import Interval, mean_intervals, read_frame
 from reconbench.studies.random_edits.claims import judge
 from reconbench.studies.random_edits.figures import draw_distances, draw_excess, draw_heuristic
-from reconbench.studies.random_edits.sources import Source
+from reconbench.studies.random_edits.sources import TreeSource
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
 
 @own_style()
 def summarize(
-    trees: Mapping[Source, Tree],
+    trees: Mapping[TreeSource, Tree],
     settings: Mapping[str, Any],
     folder: Path,
 ) -> None:
-    distances = read_table(folder / "distances.tsv", text=["tree"])
+    distances = read_frame(folder / "distances.tsv", text=["tree"])
     summary = mean_intervals(distances, ["tree", "model", "metric", "edits"])
     edits, relabel = settings["edits"], settings["relabel"]
-    heuristic = read_table(folder / "heuristic.tsv", text=["tree"])
+    heuristic = read_frame(folder / "heuristic.tsv", text=["tree"])
     smallest = min(trees, key=lambda source: len(trees[source].leaves)).name
     write_results(
         folder,
@@ -55,7 +55,7 @@ def summarize(
     )
 
 
-def _tree_table(trees: Mapping[Source, Tree]) -> pd.DataFrame:
+def _tree_table(trees: Mapping[TreeSource, Tree]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Tree": source.name,

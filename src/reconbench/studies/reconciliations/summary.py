@@ -10,7 +10,7 @@ import pandas as pd
 import reconbench as rb
 from reconbench.reporting.results import write_results
 from reconbench.reporting.style import own_style
-from reconbench.scoring.tables import read_table
+from reconbench.scoring.tables import read_frame
 from reconbench.studies.reconciliations import design, figures
 from reconbench.studies.reconciliations.claims import judge
 from reconbench.studies.reconciliations.scoring import both_forms
@@ -26,8 +26,8 @@ def _duplication_share(trees: list[rb.Tree]) -> float:
 
 @own_style()
 def summarize(section: Mapping[str, Any], folder: Path) -> None:
-    distances = read_table(folder / "distances.tsv")
-    everything = pd.concat([distances, read_table(folder / "illustrations.tsv")])
+    distances = read_frame(folder / "distances.tsv")
+    everything = pd.concat([distances, read_frame(folder / "illustrations.tsv")])
     main, alpha = design.main_datasets(section), design.reference_alpha(section)
     shown, rich = design.shown_datasets(section), design.speciation_rich_datasets(section)
     trees = {data.name: read_dataset(data.name, folder / "trees") for data in (*main, *rich)}

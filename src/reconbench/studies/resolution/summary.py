@@ -18,7 +18,7 @@ from reconbench.reporting.style import (
     new_figure,
     own_style,
 )
-from reconbench.scoring.tables import read_table, write_table
+from reconbench.scoring.tables import read_frame, write_frame
 from reconbench.studies.resolution.claims import judge
 from reconbench.studies.resolution.counting import TIES
 from reconbench.studies.resolution.design import FIGURES
@@ -28,8 +28,8 @@ _PUBLISHED: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "ms": 6, "
 
 
 def _gathered(parts: Iterable[str], path: Path) -> pd.DataFrame:
-    table = pd.concat(map(read_table, parts)).sort_values(_KEY, kind="stable")
-    write_table(table, path)
+    table = pd.concat(map(read_frame, parts)).sort_values(_KEY, kind="stable")
+    write_frame(table, path)
     return table
 
 
@@ -38,10 +38,10 @@ def with_published(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Add the figures of Tables 1 and 2 of Llabrés, Rosselló and Valiente (2021)."""
     here = Path(__file__).parent
-    counts = read_table(here / "published_values.tsv").melt(
+    counts = read_frame(here / "published_values.tsv").melt(
         _KEY, var_name="metric", value_name="published"
     )
-    ratios = read_table(here / "published_triplets.tsv").set_index(_KEY).add_prefix("published_")
+    ratios = read_frame(here / "published_triplets.tsv").set_index(_KEY).add_prefix("published_")
     shares = triplets.copy()
     for way in ("", "paper_"):
         by_rf, by_grf, both = (triplets[way + name] for name in TIES)

@@ -18,7 +18,7 @@ MIN_FOCAL_GENES = 3
 PAIR_COLUMNS = ("family", "species", "method", "labelling", "order")
 
 
-class Batch(NamedTuple):
+class SampleBatch(NamedTuple):
     replicate: int
     families: Sequence[str]
 
@@ -45,14 +45,14 @@ def replicate_seed(seed: int, replicate: int) -> int:
     return seed if replicate == 1 else seed_for(seed, "replicate", replicate)
 
 
-def batches(section: Section) -> dict[str, Batch]:
+def batches(section: Section) -> dict[str, SampleBatch]:
     """The names of the second replicate's batches and families begin with R2, and so on."""
     found = {}
     for replicate in range(1, section["replicates"] + 1):
         prefix = f"R{replicate}" if replicate > 1 else ""
         families = [prefix + family for family in family_names(section["families"])]
         for name, batch in in_batches(families, section["batch_size"]).items():
-            found[prefix + name] = Batch(replicate, batch)
+            found[prefix + name] = SampleBatch(replicate, batch)
     return found
 
 

@@ -36,7 +36,7 @@ def align_samples(
 def build_trees(alignments: Path, builder: Program, runner: Runner, folder: Path) -> None:
     """Write <family>.<sample size>.nwk, unrooted, into `folder` for each alignment."""
     # Imported here so that jobs that only align do not load Numba.
-    from reconbench.formats import read_trees
+    from reconbench.formats import read_tree_file
     from reconbench.trees.edit import rename_leaves
 
     folder.mkdir(parents=True, exist_ok=True)
@@ -44,7 +44,7 @@ def build_trees(alignments: Path, builder: Program, runner: Runner, folder: Path
         alignment = read_fasta(source, aligned=True)
         path, real_name = folder / f"{source.stem}.nwk", safe_names(alignment)
         with _output_in(path, builder, alignment, runner):
-            tree = read_trees(path)[0]
+            tree = read_tree_file(path)[0]
             if sorted(tree.leaf_names) != list(real_name):
                 raise InputError(f"it returned no tree of the {len(real_name)} sequences.")
         tree = rename_leaves(tree, real_name).replace(declared_rooted=False)

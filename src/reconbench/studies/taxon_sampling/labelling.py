@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reconbench.formats import read_trees
+from reconbench.formats import read_tree_file
 from reconbench.reconciliation.labelling import label_by_overlap, label_by_reconciliation
 from reconbench.reconciliation.naming import assign_species
 from reconbench.reconciliation.rooting import simplest_roots
@@ -42,12 +42,12 @@ def tree_pairs(
     """The rows of trees.tsv. The true tree keeps its simulated events."""
     sampled_trees = {size: prune(species_tree, sample) for size, sample in samples.items()}
     for family in families:
-        truth = read_trees(simulated / f"{family}.nhx")[0]
+        truth = read_tree_file(simulated / f"{family}.nhx")[0]
         species_of = dict(zip(truth.leaf_names, truth.species.take(truth.leaves), strict=True))
         focal = genes_in(samples[min(samples)], truth.leaf_names)
         true_text = prune(truth, focal).to_nhx()
         for size, sampled_tree in sampled_trees.items():
-            tree = assign_species(read_trees(inferred / f"{family}.{size}.nwk")[0], species_of)
+            tree = assign_species(read_tree_file(inferred / f"{family}.{size}.nwk")[0], species_of)
             rng = np.random.default_rng(seed_for(seed, "polytomies", family, size))
             tree = _rooted(resolve_polytomies(tree, rng), rooting, sampled_tree)
             for labelling in labellings:

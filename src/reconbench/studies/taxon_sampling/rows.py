@@ -7,7 +7,7 @@ from reconbench.errors import remark
 from reconbench.files import atomic_write
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.pipeline.families import link_into
-from reconbench.studies.taxon_sampling.design import Batch
+from reconbench.studies.taxon_sampling.design import SampleBatch
 from reconbench.studies.taxon_sampling.sampling import INCLUDED, describe_statuses
 
 
@@ -38,7 +38,7 @@ def join_tables(parts: Iterable[tuple[Path, int]], path: Path) -> None:
             joined.writelines(f"{line}\t{replicate}\n" for line in lines)
 
 
-def gather(batches: Mapping[str, Batch], folder: Path) -> None:
+def gather(batches: Mapping[str, SampleBatch], folder: Path) -> None:
     """The study's files, from those of its batches and replicates."""
     parts = {folder / "batches" / name: batch.replicate for name, batch in batches.items()}
     for table in ("families.tsv", "trees.tsv", "distances.tsv"):

@@ -9,7 +9,7 @@ from reconbench.reconciliation.rooting import ROOTINGS
 from reconbench.reporting.results import write_results
 from reconbench.reporting.style import own_style
 from reconbench.reporting.titles import metric_title
-from reconbench.scoring.tables import Interval, read_table
+from reconbench.scoring.tables import Interval, read_frame
 from reconbench.studies.taxon_sampling import figures
 from reconbench.studies.taxon_sampling.claims import judge, replicated_interval
 from reconbench.studies.taxon_sampling.design import Section, figure_names
@@ -19,7 +19,7 @@ from reconbench.studies.taxon_sampling.sampling import describe_statuses
 @own_style()
 def summarize(section: Section, method: str, folder: Path) -> None:
     """Read distances.tsv and families.tsv in `folder`, and write all that follows from them."""
-    distances = read_table(folder / "distances.tsv")
+    distances = read_frame(folder / "distances.tsv")
     by = ["species", "method", "labelling", "order", "metric", "parameter"]
     groups = distances.set_index("replicate").groupby(by, sort=False)["value"]
     rows = [(*key, *replicated_interval(values)) for key, values in groups]
@@ -41,7 +41,7 @@ def summarize(section: Section, method: str, folder: Path) -> None:
         title="Taxon sampling",
         question="Does adding species improve the labelled gene trees of a few, and should the "
         "extra species be pruned before the events are labelled or after?",
-        method=_describe(section, method, read_table(folder / "families.tsv")),
+        method=_describe(section, method, read_frame(folder / "families.tsv")),
         headline=[f"{claim.claim}: {claim.measured}" for claim in claims[:2]],
         tables={"Mean distance to the true tree, with 95% interval": _digest(summary, shown)},
     )
