@@ -62,7 +62,7 @@ def require_equal(ours: Any, theirs: Any, peer: str) -> None:
 
 
 def require_close(ours: Any, theirs: Any, peer: str) -> None:
-    require_equal(np.allclose(ours, theirs, rtol=1e-6, atol=1e-5, equal_nan=True), True, peer)
+    require_equal(np.allclose(ours, theirs, rtol=1e-6, atol=1e-5), True, peer)
 
 
 def run_python(

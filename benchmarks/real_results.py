@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import program_outputs as outputs
-from measuring import HERE, Result, Usage, in_turns, require_close, run_python, timed
+from measuring import HERE, Result, Usage, in_turns, require_equal, run_python, timed
 from releases import LAST_RELEASE, source_of
 
 import reconbench as rb
@@ -37,9 +37,9 @@ def _against_release(
     earlier = _command(*(theirs or ours), PYTHONPATH=source)
     if "compiling" in earlier.messages:
         earlier = _command(*(theirs or ours), PYTHONPATH=source)
-    require_close(
-        _column(_command(*ours).output, column), _column(earlier.output, column), _EARLIER
-    )
+    # The release chose between equally good roots in another way, which moves a mean slightly.
+    values = (_column(one.output, column) for one in (_command(*ours), earlier))
+    require_equal(np.allclose(*values, rtol=1e-3, equal_nan=True), True, _EARLIER)
     (seconds,) = in_turns(3, lambda: _command(*ours).cpu)
     yield Result(work, _EARLIER, seconds, earlier.cpu, target)
 
@@ -89,7 +89,7 @@ def alerax() -> Iterator[Result]:
         def parser() -> int:
             return sum(ElementTree.parse(file) is not None for file in files)
 
-        require_close(ours(), parser(), "the XML parser")
+        require_equal(ours(), parser(), "the XML parser")
         times = in_turns(5, lambda: timed(ours)[0], lambda: timed(parser)[0])
     work = "Reading a folder of AleRax's, a file"
     yield Result(work, "the bare XML parser", *(own / len(files) for own in times), 2, False)
