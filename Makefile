@@ -14,7 +14,7 @@ setup: $(VENV)/.numba
 $(VENV)/.numba: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(PIP_INSTALL) --constraint envs/requirements.txt lazy-loader numba scipy
+	$(PIP_INSTALL) --constraint envs/requirements.txt --only-binary :all: lazy-loader numba scipy
 	touch $@
 
 $(VENV)/.installed: $(VENV)/.numba

@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, cached_property, update_wrapper
+from importlib.util import find_spec
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -25,7 +26,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 to_int = cast(Callable[[Any], int], np.int64)
 
 # Rough costs in seconds. Those of interpreting are on the low side, and those of compiling high.
-_LOADING_NUMBA = 0.4
+_LOADING_NUMBA, _NOTICEABLE_SECONDS = 0.4, 5
 _INTERPRETING_A_NUMBER, _INTERPRETING_A_STEP = 1e-6, 4e-6
 _COMPILING_A_KERNEL, _COMPILING_AN_INSTRUCTION = 0.2, 8e-4
 # An input above these sizes is a sign of more work to come.
@@ -33,7 +34,8 @@ _MOST_NUMBERS, _MOST_BYTES = 3000, 30_000
 
 
 class _Mode:
-    fixed = os.environ.get("RECONBENCH_KERNELS", "")
+    has_numba = find_spec("numba") is not None  # it has no wheel for some platforms
+    fixed = os.environ.get("RECONBENCH_KERNELS", "") if has_numba else "interpreted"
     compiled = fixed == "compiled"  # whether machine code is used where there is any
     seconds = 0.0  # spent interpreting
     allowance = math.inf if compiled else 0.0  # seconds of compiling that foreseen work is worth
@@ -153,6 +155,15 @@ def announce_compiling() -> None:
     )
 
 
+@cache
+def _say_that_numba_is_missing() -> None:
+    print(
+        "reconbench is slow, because Numba is not installed. On an Intel Mac, use Python 3.13 or "
+        "earlier, or install numba with conda.",
+        file=sys.stderr,
+    )
+
+
 class _Kernel:
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         update_wrapper(self, function)
@@ -202,6 +213,8 @@ class _Kernel:
             seconds = time.perf_counter() - started
             self._seconds += seconds
             mode.seconds += seconds
+            if not mode.has_numba and mode.seconds > _NOTICEABLE_SECONDS:
+                _say_that_numba_is_missing()
 
     def __call__(self, *arguments: Any) -> Any:
         if _thread.interpreting:
@@ -254,9 +267,11 @@ def mark_all_compiled() -> None:
     """It is compiled after all the others, so its machine code stands for theirs."""
 
 
-def are_all_compiled() -> bool:
+def is_compiling_needed() -> bool:
+    if mode.fixed == "interpreted":
+        return False
     try:
         cast(_Kernel, mark_all_compiled)._compiled()
     except _NotCompiledError:
-        return False
-    return True
+        return True
+    return False

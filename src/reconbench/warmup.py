@@ -14,7 +14,7 @@ import reconbench as rb
 from reconbench.errors import collected_notices
 from reconbench.kernels import (
     announce_compiling,
-    are_all_compiled,
+    is_compiling_needed,
     mark_all_compiled,
     use_compiled,
 )
@@ -111,7 +111,7 @@ def _compile(part: Callable[[], None]) -> None:
 
 def compile_kernels(processes: int = 1) -> None:
     """It returns at once if they are compiled already."""
-    if are_all_compiled():
+    if not is_compiling_needed():
         return
     use_compiled()
     announce_compiling()

@@ -48,24 +48,28 @@ def _in_wheel(package: str, binary: str) -> str | None:
 
 
 _ALIGNERS = {
-    "mafft": _Candidate(lambda: shutil.which("mafft"), "--version", "mafft from apt or bioconda"),
+    "mafft": _Candidate(
+        lambda: shutil.which("mafft"),
+        "--version",
+        "the package mafft with apt, Homebrew or Bioconda",
+    ),
     "mafft-rs": _Candidate(
         lambda: _in_wheel("pymafft", "_bin/mafft-rs") or shutil.which("mafft-rs"),
         "--version",
-        "pymafft with pip",
+        "pymafft with pip, which needs Python 3.13 or earlier",
     ),
 }
 _TREE_BUILDERS = {
     "fasttree": _Candidate(
         lambda: shutil.which("FastTree") or shutil.which("fasttree"),
         "-help",
-        "fasttree from apt or bioconda",
+        "the package fasttree with apt or Bioconda",
     ),
     # The SSE2 build runs, and rounds alike, on every x86 node of a cluster.
     "veryfasttree": _Candidate(
         lambda: _in_wheel("veryfasttree", "bin/VeryFastTree-sse2") or shutil.which("VeryFastTree"),
         "-h",
-        "veryfasttree with pip (x86 only)",
+        "veryfasttree with pip, which has no wheel for Apple silicon",
     ),
 }
 
@@ -81,10 +85,11 @@ def find_tool(role: str, choice: str = "auto") -> Tool:
         if found := candidates[name].locate():
             path = str(Path(found).absolute())
             return Tool(name, path, _version(name, [path, candidates[name].version_flag]))
-    remedies = [f"install {candidates[name].install}" for name in names]
+    first, *others = (candidates[name].install for name in names)
+    advice = [f"Install {first}.", *(f"Or install {other}." for other in others)]
     if choice != "auto":
-        remedies.append(f"set {role} to auto")
-    raise InputError(f"cannot find {' or '.join(names)}; {', or '.join(remedies)}.", place=role)
+        advice.append(f"Or set {role} to auto.")
+    raise InputError(f"reconbench cannot find {' or '.join(names)}.", *advice, place=role)
 
 
 @cache
@@ -96,7 +101,7 @@ def find_preset(name: str, several_threads: bool = False) -> tuple[Tool, ...]:
     for title, names in ((name, own), *((helper, (helper,)) for helper in preset.helpers)):
         if not (found := next(filter(None, map(shutil.which, names)), None)):
             raise InputError(
-                f"cannot find {' or '.join(dict.fromkeys(names))} on PATH.",
+                f"reconbench cannot find {' or '.join(dict.fromkeys(names))} on PATH.",
                 f"Install {preset.install}.",
                 place=name,
             )
@@ -115,14 +120,14 @@ def launcher(tool: Tool, threads: int) -> str:
         return ""
     mpiexec = shutil.which("mpiexec", path=Path(tool.path).parent) or shutil.which("mpiexec")
     if mpiexec is None or b"MPI_Init" not in Path(tool.path).read_bytes():
-        text = "it runs on one core, since it was built without MPI or mpiexec is not on PATH."
+        text = "the program runs on one core: it was built without MPI, or mpiexec is not on PATH."
         notice("no_mpi", text, place=tool.name)
         return ""
     return f"{shlex.quote(mpiexec)} -np {threads} "
 
 
 def without_slurm(environment: Mapping[str, str]) -> dict[str, str]:
-    """With Slurm's variables, a program linked to Open MPI takes itself for srun's, and aborts."""
+    """Open MPI aborts if it sees Slurm's variables in a program that srun did not start."""
     return {name: value for name, value in environment.items() if not name.startswith(_OF_SLURM)}
 
 
@@ -137,7 +142,7 @@ def _version(name: str, command: list[str], environment: Mapping[str, str] = {})
                 env={**without_slurm(os.environ), **environment},
             )
     except OSError as error:
-        raise InputError(f"cannot run {command[0]}: {error.strerror}.", place=name) from None
+        raise InputError(f"{command[0]} cannot be run: {error.strerror}.", place=name) from None
     version = re.search(rb"\d+(\.\d+)+", banner.stdout + banner.stderr)
     return version[0].decode() if version else "unknown"
 

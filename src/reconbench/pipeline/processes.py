@@ -25,7 +25,7 @@ def require_writable(folder: str | Path) -> None:
     held = {path.name for path in Path(folder).glob("*")}
     if (in_the_way := sorted(held & _RESULTS)) and not held & _SIGNS_OF_A_RUN:
         raise InputError(
-            f"has {some_of(in_the_way)}, which no run of the workflow wrote.",
+            f"the folder has {some_of(in_the_way)}, which no run of the workflow wrote.",
             "Move them away, or give this run another name.",
             place=folder,
         )
@@ -34,7 +34,9 @@ def require_writable(folder: str | Path) -> None:
         raise InputError(f"{nearest} is a file, where the results need a folder.", "Move it away.")
     if not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError(
-            "cannot write there.", "Run the workflow in another folder.", place=nearest.resolve()
+            "reconbench cannot write there.",
+            "Run the workflow in another folder.",
+            place=nearest.resolve(),
         )
 
 
@@ -47,7 +49,9 @@ def lock_folder(folder: str | Path) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
         descriptor = os.open(Path(folder, ".lock"), os.O_CREAT | os.O_WRONLY, 0o666)
     except OSError as error:
-        raise InputError(f"cannot write there: {error.strerror}.", place=folder) from None
+        raise InputError(
+            f"reconbench cannot write there: {error.strerror}.", place=folder
+        ) from None
     try:
         fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
@@ -60,7 +64,7 @@ def lock_folder(folder: str | Path) -> None:
 
 
 def stop_jobs_on_signal() -> None:
-    """In Snakemake's process, which left to itself would wait for a job that hangs."""
+    """Call this in Snakemake's process, which would otherwise wait for a job that hangs."""
 
     def stop(*_: object) -> None:
         for child in psutil.Process().children(recursive=True):
@@ -74,12 +78,12 @@ def stop_jobs_on_signal() -> None:
 
 
 def own_the_jobs() -> None:
-    """In every Snakemake process, on a cluster's nodes too: tell its jobs whom to watch."""
+    """Tell the jobs which process to watch. Every Snakemake process calls this, on any node."""
     os.environ[_SNAKEMAKE_PID] = str(os.getpid())
 
 
 def end_with_snakemake() -> None:
-    """In a job. The keeper of the program that it is running then ends that too."""
+    """End this job when Snakemake ends. `methods.measure` then ends the job's program too."""
 
     def watch(pid: int) -> None:
         with suppress(psutil.NoSuchProcess):
