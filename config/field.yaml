@@ -1,5 +1,5 @@
-# The field's methods on families with transfers. ALE, AleRax, GeneRax and Treerecs must be on PATH;
-# remove the line of any that is not. docs/scenarios.md shows a run.
+# This compares published methods on families with transfers. ALE, AleRax, GeneRax and Treerecs must
+# be on PATH. Remove the line of any program that you do not have. docs/scenarios.md shows a run.
 name: field
 studies: [benchmark]
 
@@ -17,7 +17,7 @@ benchmark:
     insertion_rate: 0
     deletion_rate: 0
   sample: mcc
-  methods: # there are no indels, so nothing to align
+  methods: # there are no indels, so the sequences need no aligner
     - { preset: ale, aligner: true_alignment }
     - { preset: alerax, aligner: true_alignment }
     - { name: generax, preset: generax_dtl, scope: all, aligner: true_alignment }

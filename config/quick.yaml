@@ -1,8 +1,8 @@
-# Every study at a reduced scale, in a few minutes. Keys not given here are as in config.yaml.
+# This runs every study at a reduced scale, in a few minutes. Other keys are as in config.yaml.
 
 name: quick
 
-taxon_sampling: # the paper's contrast, on half its families
+taxon_sampling: # the paper's comparison, with about half as many families
   families: 48
   samples: [10, 20, 90]
   batch_size: 24

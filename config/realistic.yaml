@@ -1,5 +1,5 @@
-# Simulated families that are about as hard as the published cyanobacterial ones, which the default
-# families are not. docs/data_sets.md compares them. Add your own method to the list.
+# These simulated families are about as hard as the published cyanobacterial ones. The default
+# families are easier. docs/data_sets.md compares them. Add your own method to the list.
 name: realistic
 studies: [benchmark]
 
@@ -19,7 +19,7 @@ benchmark:
     sequence_length: 250
     insertion_rate: 0
     deletion_rate: 0
-  methods: # there are no indels, so nothing to align
+  methods: # there are no indels, so the sequences need no aligner
     - { name: fasttree, aligner: true_alignment }
     - { name: corrected, aligner: true_alignment, correct: 0.9 }
     - { name: true_topology, tree_builder: true_topology, control: true, labelling: dtl }

@@ -1,11 +1,11 @@
-# Scenarios that tell methods apart, after the GeneRax paper (Morel and others, 2020): one factor
-# changes at a time. Add your own method to the list; docs/scenarios.md shows a run.
+# These scenarios change one factor at a time, following the GeneRax paper (Morel and others, 2020).
+# They show where methods differ. Add your own method to the list. docs/scenarios.md shows a run.
 name: scenarios
 studies: [benchmark]
 
 benchmark:
   species: 19
-  families: 25 # on each of the species trees
+  families: 25 # families in each species tree
   replicates: 4
   simulation:
     duplication_rate: 0.1
@@ -26,7 +26,7 @@ benchmark:
     transfer_rate: [0, 0.3, 0.9]
     coalescence_time: [0.02, 0.05, 0.15, 0.5]
     species_tree_error: [0.1, 0.3, 0.5]
-  methods: # there are no indels, so nothing to align
+  methods: # there are no indels, so the sequences need no aligner
     - { name: fasttree, aligner: true_alignment }
     - { name: nj, aligner: true_alignment, tree_builder: neighbor_joining }
     - { name: corrected, aligner: true_alignment, correct: 0.9 }

@@ -1,5 +1,5 @@
-# Every rule on tiny inputs, to check an installation. Too little data for most claims.
-# Keys not given here are as in config.yaml.
+# This runs every rule on tiny inputs, to check an installation. There is too little data to judge
+# most claims. Other keys are as in config.yaml.
 
 name: smoke
 
