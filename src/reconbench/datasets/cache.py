@@ -1,4 +1,4 @@
-"""Each data set is downloaded once. It appears in the cache whole, or not at all."""
+"""Each data set is downloaded once. It appears in the cache only when it is complete."""
 
 import shutil
 import sys
@@ -19,33 +19,38 @@ _LAYOUT_VERSION = 1
 
 
 def local_folder(data_set: DataSet, source: str | None = None) -> Path:
-    """`source` is a Git repository to take it from, or a folder that `datasets get` wrote."""
+    """The folder that holds the data set, which is downloaded if the cache lacks it.
+
+    `source` is a Git repository to download it from, or a folder that `datasets get` wrote.
+    """
     if source and (credit := Path(source, CREDIT)).is_file():
         if data_set.commit not in credit.read_text(encoding="utf-8"):
             raise InputError(
-                f"is not the data set {data_set.name}.", "Check the path.", place=source
+                f"this folder does not hold the data set {data_set.name}.",
+                "Check the path.",
+                place=source,
             )
         return Path(source)
     folder = (
         cache_folder() / "datasets" / f"{data_set.name}-{data_set.commit[:8]}-{_LAYOUT_VERSION}"
     )
     if not folder.exists():
-        _fill(data_set, source or data_set.repository, folder)
+        _download_into_cache(data_set, source or data_set.repository, folder)
     _require_files(folder)
     return folder
 
 
-def _fill(data_set: DataSet, source: str, folder: Path) -> None:
+def _download_into_cache(data_set: DataSet, source: str, folder: Path) -> None:
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         scratch = tempfile.TemporaryDirectory(prefix=".partial-", dir=folder.parent)
     except OSError as error:
         raise InputError(
-            f"cannot keep the data set there: {error.strerror}.",
+            f"the data set cannot be saved in this folder: {error.strerror}.",
             "Set the variable RECONBENCH_CACHE to another folder.",
             place=folder.parent,
         ) from None
-    # A notice would be held back until the work is done.
+    # This is printed directly, because a notice would be shown only after the download.
     print(f"Downloading {data_set.name} from {source}. {data_set.terms}", file=sys.stderr)
     with scratch as name, reading_scratch_files():
         clone, staging = Path(name, "clone"), Path(name, "layout")
@@ -54,7 +59,7 @@ def _fill(data_set: DataSet, source: str, folder: Path) -> None:
         try:
             staging.rename(folder)
         except OSError:
-            if not folder.is_dir():  # else another run has just made it
+            if not folder.is_dir():  # If it is there, another run has just made it.
                 raise
 
 
@@ -63,18 +68,18 @@ def _files_of(rows: Collection[dict[str, str]]) -> list[str]:
 
 
 def _require_files(folder: Path) -> None:
-    """A cluster may clear away old files."""
+    """Check that the files are still there, since a cluster may delete old files."""
     listed = _files_of(read_rows(folder / SHEET)) if (folder / SHEET).exists() else [SHEET]
     if absent := [path for path in listed if not (folder / path).exists()]:
         raise InputError(
-            f"has lost {some_of(absent, 3)}.",
+            f"files of the data set are missing: {some_of(absent, 3)}.",
             "Delete this folder to download it again.",
             place=folder,
         )
 
 
 def chosen_families(names: Collection[str], count: int | None, seed: int) -> list[str]:
-    """In their order. A larger subset holds every smaller one of the same seed."""
+    """A random subset in the original order. With the same seed, it includes every smaller one."""
     if count is not None and count > len(names):
         raise InputError(f"the data set has only {len(names):,} families.", "Ask for fewer.")
     chosen = set(sorted(names, key=lambda name: seed_for(seed, "data set", name))[:count])
@@ -84,7 +89,7 @@ def chosen_families(names: Collection[str], count: int | None, seed: int) -> lis
 def copy_data_set(
     data_set: DataSet, source: str | None, folder: Path, count: int | None, seed: int
 ) -> int:
-    """Returns how many families it wrote."""
+    """Copy `count` of its families, or all, into `folder`, and return how many were copied."""
     if folder.exists() and any(folder.iterdir()) and not is_forced():
         raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
     cached = local_folder(data_set, source)

@@ -12,7 +12,9 @@ from reconbench.families.reader import FamilyReader
 from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.formats.rows import write_rows
 
-SHEET, SPECIES_TREE, CREDIT = "sheet.tsv", "species_tree.nwk", "SOURCE.txt"
+SHEET = "sheet.tsv"
+SPECIES_TREE = "species_tree.nwk"
+CREDIT = "SOURCE.txt"
 
 
 def credit_text(data_set: DataSet) -> str:
@@ -25,6 +27,7 @@ def credit_text(data_set: DataSet) -> str:
 
 
 def _target(folder: Path, path: str) -> Path:
+    """The path of a new file, whose folder is created if it is missing."""
     (folder / path).parent.mkdir(parents=True, exist_ok=True)
     return folder / path
 
@@ -38,16 +41,15 @@ def _simulated(data_set: DataSet, top: Path) -> dict[int, Family]:
 
 
 def _write_truth(name: str, simulated: Mapping[int, Family], folder: Path) -> dict[str, str]:
+    """Write one family's true trees and its map, and return their paths by column of the sheet."""
     family = simulated.get(int(name.rpartition("_")[2]))
     if family is None or family.gene_tree is None or family.species_tree is None:
         raise InputError(f"SimPhy's folder lacks the true trees of {name}.")
     (tree,) = family.trees
     genes = sorted(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
+    xml_lines = recphyloxml_lines([tree.replace(name=name)], family.species_tree)
     texts = {
-        "reference_tree": "".join(
-            f"{line}\n"
-            for line in recphyloxml_lines([tree.replace(name=name)], family.species_tree)
-        ),
+        "reference_tree": "".join(f"{line}\n" for line in xml_lines),
         "true_gene_tree": family.gene_tree.replace(species=None).to_newick() + "\n",
         "map": "".join(f"{gene}\t{species}\n" for gene, species in genes),
     }
@@ -63,8 +65,9 @@ def _write_truth(name: str, simulated: Mapping[int, Family], folder: Path) -> di
 
 
 def write_layout(data_set: DataSet, top: Path, folder: Path) -> None:
-    """From the download in `top`. All files but SimPhy's are copied as they are."""
+    """Write the download in `top` to `folder`. Only SimPhy's files are converted."""
     simulated = _simulated(data_set, top) if data_set.simphy else None
+    # For each column of the sheet: the file in a family's folder, and where its copy goes.
     copied = {
         "reference_tree": (data_set.reference, "truth/{}.nwk"),
         "sequences": (data_set.sequences, "sequences/{}.fasta"),
@@ -73,14 +76,14 @@ def write_layout(data_set: DataSet, top: Path, folder: Path) -> None:
         **{name: (file, f"methods/{name}/{{}}.nwk") for name, file in data_set.stored.items()},
     }
     rows = []
-    for name, own in family_folders(data_set, top).items():
-        row = {"family": name} | (
-            {} if simulated is None else _write_truth(name, simulated, folder)
-        )
+    for name, family_folder in family_folders(data_set, top).items():
+        row = {"family": name}
+        if simulated is not None:
+            row |= _write_truth(name, simulated, folder)
         for column, (file, pattern) in copied.items():
             if file:
                 row[column] = pattern.format(name)
-                shutil.copyfile(own / file, _target(folder, row[column]))
+                shutil.copyfile(family_folder / file, _target(folder, row[column]))
         rows.append(row)
     if data_set.species_tree:
         shutil.copyfile(top / data_set.species_tree, folder / SPECIES_TREE)

@@ -7,8 +7,11 @@ from reconbench.errors import InputError, some_of
 
 
 class DataSet(NamedTuple):
-    """`folder` is in the repository. The `family_folder`, which has one `*` for the family's name,
-    the `species_tree` and the `simphy` folder lie in it. The other files lie in a family's folder.
+    """Where a published data set is, and which files it has.
+
+    `folder` is a path in the repository. `family_folder`, `species_tree` and `simphy` are paths in
+    that folder, and `family_folder` has one `*` for the family's name. The other files are in
+    each family's folder. An empty path means that the data set has no such file.
     """
 
     name: str
@@ -16,7 +19,7 @@ class DataSet(NamedTuple):
     credit: str
     terms: str
     families: int
-    megabytes: int  # of its files
+    megabytes: int  # the size of its files
     repository: str
     commit: str
     folder: str
@@ -27,8 +30,8 @@ class DataSet(NamedTuple):
     species_map: str = ""
     reference: str = ""
     simphy: str = ""  # SimPhy's own folder, which has the true events
-    stored: Mapping[str, str] = {}  # each method's file
-    metric: str = "rf"  # the one that suits its reference trees
+    stored: Mapping[str, str] = {}  # the file of each method's published tree
+    metric: str = "rf"  # the metric that suits its reference trees
 
     @property
     def family_files(self) -> list[str]:
@@ -127,5 +130,7 @@ DATA_SETS = {row.name: row for row in _ROWS}
 
 def find_data_set(name: str) -> DataSet:
     if name not in DATA_SETS:
-        raise InputError(f"there is no data set {name!r}.", f"Choose from {some_of([*DATA_SETS])}.")
+        raise InputError(
+            f"there is no data set {name!r}.", f"Choose from {some_of(list(DATA_SETS))}."
+        )
     return DATA_SETS[name]
