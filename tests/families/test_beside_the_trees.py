@@ -139,3 +139,10 @@ def test_several_forms_of_one_stem_are_one_family(here):
     here({"d/g.tree": "((oak_1,elm_1),oak_2);"})
     with pytest.raises(rb.InputError, match=r"as in 'd/\{family\}.nwk'"):
         rb.read_families("d")
+
+
+def test_a_true_gene_tree_needs_one_reference_tree(here):
+    sheet = "family,reference_tree,true_gene_tree\nf,two,genes\n"
+    here(sheet=sheet, two="((a,b),c);((a,c),b);", genes="((a,b),c);")
+    with pytest.raises(rb.InputError, match="two: the file holds 2 trees"):
+        rb.read_families("sheet")

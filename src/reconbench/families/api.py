@@ -1,4 +1,4 @@
-"""The library's ways to read trees and families. Each loads only what it needs."""
+"""The public functions that read trees and families. Each imports only what it needs."""
 
 import os
 from dataclasses import replace
@@ -13,17 +13,32 @@ from reconbench.trees.tree import Tree
 
 
 def read_trees(path: StrPath, *, events: StrPath | None = None) -> list[Tree]:
-    """Every tree of a file in a common format or a program's own; `-` is standard input.
+    """Read every tree of a file.
 
-    The format and the encoding are found from the content, which may be gzipped. Guesses are
-    logged as notices.
+    The file may be Newick, NHX, NEXUS, phyloXML, recPhyloXML or the output of a known
+    reconciliation program. Its format and encoding are found from its content, which may be
+    gzipped. Tips that stand for gene losses are dropped and counted, and nodes with one child are
+    removed. Whenever something has to be guessed, a notice is logged.
 
     Args:
-        path: the file.
-        events: a table that gives the events of the trees' named inner nodes.
+        path: the file, or `-` for standard input.
+        events: the path of a table that gives the events of the trees' named inner nodes.
+
+    Returns:
+        The trees in the order of the file. There is at least one.
 
     Raises:
-        InputError: unless the file holds at least one tree.
+        InputError: if the file cannot be read, holds no tree or has a mistake in its syntax, or
+            if the table of events does not fit the trees.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("family.nwk").write_text("((a1,a2)D,b1)S;")
+        >>> (tree,) = rb.read_trees("family.nwk")
+        >>> list(tree.leaf_names)
+        ['a1', 'a2', 'b1']
+        >>> tree.event_at(2)
+        'duplication'
     """
     with distinct_notices():
         if events is None:
@@ -48,31 +63,50 @@ def read_families(
     events: StrPath | None = None,
     burnin: float = 0,
 ) -> dict[str, Family]:
-    """The gene families of a folder, a pattern, a file or a sample sheet, by name.
+    """Read the gene families of a folder, a pattern, a file or a sample sheet.
 
-    They are found as the commands find them. A known program's folder needs no other argument.
+    The families are found in the same way as the commands find them. The output folder of a known
+    program needs no other argument.
 
     Args:
         source: a path, or a pattern that holds `{family}`.
         trees: "families" or "samples", to say what the trees of one file are.
-        species_tree: one to use in place of any that comes with the families.
-        species_map: a map of genes to species; or a folder or a pattern with one for each family.
+        species_tree: a species tree or its path. It replaces any that comes with the families.
+        species_map: a map of genes to species, or a folder or a pattern with one for each family.
         species_regex: a regular expression that finds the species in a gene's name.
-        events: a table of events; or a folder or a pattern with one for each family.
-        burnin: the share, or from 1 up the number, of each sample's first trees to leave out.
+        events: a table of events, or a folder or a pattern with one for each family.
+        burnin: how much of the start of each sample to leave out. A value below 1 is a fraction
+            of the trees, and any other value is a number of trees.
+
+    Returns:
+        Each family by its name. A family has `name`, `trees`, `weights`, `species_tree` and
+        `gene_tree`.
 
     Raises:
         InputError: if a family cannot be read, or it is not clear which files are the families.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("kinase.nwk").write_text("((a1,a2)D,b1)S;")
+        >>> _ = Path("opsin.nwk").write_text("(a3,b2)S;")
+        >>> families = rb.read_families("{family}.nwk")
+        >>> {name: len(family.trees[0].leaves) for name, family in families.items()}
+        {'kinase': 3, 'opsin': 2}
     """
     from reconbench.families.reader import FamilyReader
     from reconbench.reconciliation.placing import with_species_tree
 
-    reader, found = FamilyReader(trees, burnin), dict[str, Family]()
-    besides = [p for p in (species_tree, species_map, events) if p and not isinstance(p, Tree)]
+    reader = FamilyReader(trees, burnin)
+    found: dict[str, Family] = {}
+    other_inputs = [
+        os.fspath(path)
+        for path in (species_tree, species_map, events)
+        if path and not isinstance(path, Tree)
+    ]
     with distinct_notices():
         if species_tree is not None and not isinstance(species_tree, Tree):
             species_tree = formats.read_species_tree(species_tree)
-        listing = reader.listing([os.fspath(source)], [os.fspath(path) for path in besides])
+        listing = reader.listing([os.fspath(source)], other_inputs)
         if events is not None:
             listing = reader.with_events(listing, os.fspath(events))
         map_path = None if species_map is None else os.fspath(species_map)
@@ -81,10 +115,11 @@ def read_families(
             if species_tree is not None:
                 own = tuple(with_species_tree(tree, species_tree) for tree in family.trees)
                 family = replace(family, trees=own, species_tree=species_tree)
-            if found.setdefault(family.name, family) is not family:
+            if family.name in found:
                 raise InputError(
                     f"two files hold a family called {family.name!r}.",
                     "Read each file by itself.",
                     place=source,
                 )
+            found[family.name] = family
     return found

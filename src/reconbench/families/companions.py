@@ -23,7 +23,7 @@ def is_for_each_family(given: str) -> bool:
 
 
 def file_of_each(listing: Listing, given: str, what: str) -> dict[str, str]:
-    """By family, from a folder or a pattern."""
+    """Each family's file in a folder or a pattern. `what` is the kind of file, such as "map"."""
     if is_folder(given):
         files = [Source(stem_of(name), (str(Path(given, name)),)) for name in file_names(given)]
     else:
@@ -31,12 +31,12 @@ def file_of_each(listing: Listing, given: str, what: str) -> dict[str, str]:
     paths = {file.name: file.files[0] for file in files}
     if len(paths) < len(files):
         raise InputError(
-            f"a family has several files here, where one {what} is needed.",
-            f"Say which with a pattern that holds {FAMILY}.",
+            f"a family has several files here, but it needs exactly one {what}.",
+            f"Choose the files with a pattern that holds {FAMILY}.",
             place=given,
         )
     partners = by_name(listing.sources, Listing(given, files)).partners if files else {}
-    families = [source.name for source in listing.sources]
+    families = listing.names
     if not partners:
         raise InputError(
             f"no file here has the name of a family, such as {some_of(families, 3)}.",
@@ -44,8 +44,9 @@ def file_of_each(listing: Listing, given: str, what: str) -> dict[str, str]:
             place=given,
         )
     if lacking := [family for family in families if family not in partners]:
-        example = f"It lacks {counted(len(lacking), 'family', 'families')}: {some_of(lacking, 3)}."
-        notice(f"no_{what}", f"has no {what} for some families.", example=example, place=given)
+        count = counted(len(lacking), "family", "families")
+        example = f"It is missing for {count}: {some_of(lacking, 3)}."
+        notice(f"no_{what}", f"some families have no {what}.", example=example, place=given)
     return {family: paths[partner] for family, partner in partners.items()}
 
 
@@ -70,21 +71,24 @@ def with_event_tables(listing: Listing, given: str, tables: Tables) -> Listing:
 
 
 def _families_of_table(listing: Listing, path: str) -> list[str]:
-    """For a table with no column of families: the one that its file is named after, else all."""
+    """The families that a table with no column of families applies to.
+
+    That is the family that its file is named after. If there is none, it is every family.
+    """
     own = Listing(path, [Source(stem_of(Path(path).name), (path,))])
     if partners := by_name(listing.sources, own).partners:
         return list(partners)
     notice(
         "one_table_for_all",
-        "has no column of families, so its rows were given to every family.",
-        "If they are one family's, add the column family.",
+        "the table of events has no column of families, so its rows were applied to every family.",
+        "If the rows belong to one family, add a column called family.",
         place=path,
     )
-    return [source.name for source in listing.sources]
+    return listing.names
 
 
 def with_rows(listing: Listing, tables: Tables) -> Listing:
-    """For families that share one table: find what it calls each of them."""
+    """Find the name that each family has in the table of events that they all share."""
     path = listing.sources[0].events
     table = tables(path)
     if "" in table.families:
@@ -94,13 +98,14 @@ def with_rows(listing: Listing, tables: Tables) -> Listing:
     # OrthoFinder lists no family that has no duplication.
     if not partners and not (table.by_orthofinder and _are_orthogroups(listing)):
         raise InputError(
-            f"has none of the families {some_of([s.name for s in listing.sources], 3)}. It has "
+            f"the table of events has none of the families {some_of(listing.names, 3)}. It has "
             f"{some_of(list(table.families), 3)}.",
-            "Give these trees' own table, or rename the families.",
+            "Give the table that belongs to these trees, or rename the families.",
             place=path,
         )
-    if len(listing.sources) > 1 and (spare := sorted({*table.families} - {*partners.values()})):
-        text = "has rows for families that have no tree here."
+    spare = sorted(set(table.families).difference(partners.values()))
+    if spare and len(listing.sources) > 1:
+        text = "the table of events has rows for families that have no tree."
         notice("spare_rows", text, example=f"They are {some_of(spare, 3)}.", place=path)
     sources = [source._replace(events_of=partners.get(source.name)) for source in listing.sources]
     return listing._replace(sources=sources)

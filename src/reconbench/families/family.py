@@ -13,7 +13,7 @@ class Family:
     Attributes:
         name: what its file or folder calls it.
         trees: its trees, with the events and species that its program gave them.
-        species_tree: the one that came with it, or None.
+        species_tree: the species tree that came with it, or None.
         gene_tree: after a simulation with lineage sorting, the true gene tree; `trees` then holds
             the locus tree, which has the events. Otherwise None.
     """

@@ -11,21 +11,23 @@ from reconbench.families.names import FAMILY
 
 
 class FolderLayout(NamedTuple):
-    """`forms` are regular expressions for a file's name, the fullest form first.
+    """How one program arranges its results.
 
-    Their group `family` is the family. Files of one family and one form are its sample. All other
-    paths start from the folder of trees, may hold {family}, and are used if they exist.
+    `forms` are regular expressions for a file's name, with the most informative form first. Their
+    group `family` matches the family's name. Files of one family and one form make up its sample.
+    The paths from `species_tree` on start from the folder of trees and may hold {family}. They
+    are used if the files exist.
     """
 
     program: str
     forms: tuple[str, ...]
-    folder: str = ""  # of the trees, from the top; it may hold wildcards
-    by_folder_name: bool = False  # the forms are too common to tell the program
+    folder: str = ""  # the folder of trees, from the top folder; it may hold wildcards
+    by_folder_name: bool = False  # the file names are so common that `folder` must match too
     requires: str = ""  # a path or wildcard that must exist
-    reconciles: bool = True  # else its trees may be the input of a program in the same folder
-    is_sample: bool = False
-    has_runs: bool = False
-    has_replicates: bool = False  # `folder` may match several, whose names begin the families'
+    reconciles: bool = True  # if not, its trees may be the input of a program in the same folder
+    is_sample: bool = False  # a family's trees are a sample
+    has_runs: bool = False  # each file of a sample is a chain of its own
+    has_replicates: bool = False  # `folder` may match several folders, which prefix the names
     is_numbered: bool = False  # a file with no `family` holds families 1, 2, ... in order
     species_tree: str = ""
     full_species_tree: str = ""
@@ -153,7 +155,7 @@ LAYOUTS = (
 
 
 class NameFit(NamedTuple):
-    """A file's name, as one of a layout's forms. `family` is None if it holds all of them."""
+    """Which of a layout's forms a file's name has. `family` is None if it holds every family."""
 
     form: int
     family: str | None
@@ -161,16 +163,16 @@ class NameFit(NamedTuple):
 
 class FolderMatch(NamedTuple):
     layout: FolderLayout
-    folders: list[Path]  # of trees
+    folders: list[Path]  # the folders of trees
 
 
 def file_names(folder: str | Path) -> list[str]:
-    """Its own, in order; not hidden ones, nor those of folders in it."""
+    """The sorted names of the files directly in a folder, without the hidden ones."""
     try:
         with os.scandir(folder) as entries:
             return sorted(e.name for e in entries if e.name[0] != "." and not e.is_dir())
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}.", place=folder) from None
+        raise InputError(f"the folder cannot be read: {error.strerror}.", place=folder) from None
 
 
 def fit_of(file_name: str, layout: FolderLayout) -> NameFit | None:
@@ -181,7 +183,10 @@ def fit_of(file_name: str, layout: FolderLayout) -> NameFit | None:
 
 
 def _tree_folders(top: Path, layout: FolderLayout) -> Iterator[list[Path]]:
-    """A user may name the top, the folder of trees, or any folder between them."""
+    """Each guess at where the folders of trees are.
+
+    A user may name the top folder, the folder of trees, or any folder between them.
+    """
     steps = layout.folder.split("/") if layout.folder else []
     if not layout.by_folder_name or top.resolve().name == steps[-1]:
         yield [top]
@@ -205,19 +210,29 @@ def _match(top: Path, layout: FolderLayout, own_files: list[str]) -> FolderMatch
 
 
 def layout_of(top: Path) -> FolderMatch | None:
-    """Refuses a folder in which two programs have answered the same question."""
-    own_files, found = file_names(top), dict[str, FolderMatch]()
+    """The known program whose results are in this folder, if there is one.
+
+    A program that reconciles wins over a tree builder, whose trees may be its input. A folder with
+    the results of two programs of the same kind is refused.
+    """
+    own_files = file_names(top)
+    by_program: dict[str, FolderMatch] = {}
     for layout in LAYOUTS:
-        if layout.program not in found and (match := _match(top, layout, own_files)):
-            found[layout.program] = match
-    last = [match for match in found.values() if match.layout.reconciles] or [*found.values()]
-    if len(last) > 1:
+        if layout.program not in by_program and (match := _match(top, layout, own_files)):
+            by_program[layout.program] = match
+    if not by_program:
+        return None
+    reconciling = [match for match in by_program.values() if match.layout.reconciles]
+    candidates = reconciling or list(by_program.values())
+    if len(candidates) > 1:
+        programs = " and of ".join(match.layout.program for match in candidates)
         raise InputError(
-            f"holds the results of {' and of '.join(match.layout.program for match in last)}.",
+            f"the folder holds the results of {programs}.",
             f"Say which files to read with a pattern, such as '{top / FAMILY}.treefile'.",
             place=top,
         )
-    if last and len(last[0].folders) > 1 and not last[0].layout.has_replicates:
-        runs = some_of(list(map(str, last[0].folders)))
-        raise InputError(f"holds several runs: {runs}.", "Name one of them.", place=top)
-    return last[0] if last else None
+    (chosen,) = candidates
+    if len(chosen.folders) > 1 and not chosen.layout.has_replicates:
+        runs = some_of([str(folder) for folder in chosen.folders])
+        raise InputError(f"the folder holds several runs: {runs}.", "Name one of them.", place=top)
+    return chosen

@@ -24,7 +24,11 @@ _WORD_END = re.compile(r"(?<=[^\W_])[\W_]")
 
 
 def list_input(place: str, files: TreeFiles, besides: Collection[str] = ()) -> Listing:
-    """A file stays whole; see `expanded`. `besides` are files that the user gave for other ends."""
+    """The families of a folder, a pattern, a sheet or a file.
+
+    A single file is listed as one family until `expanded` splits it. `besides` are files that the
+    user gave for another purpose, such as a map, so they are not families.
+    """
     if is_folder(place):
         listing = _in_folder(place, files, besides)
     elif FAMILY in place:
@@ -33,40 +37,43 @@ def list_input(place: str, files: TreeFiles, besides: Collection[str] = ()) -> L
         listing = _in_sheet(place)
     else:
         listing = file_listing(place)
-    return _with_distinct_names(listing)
+    _require_distinct_names(listing)
+    return listing
 
 
 def file_listing(path: str) -> Listing:
     name = Path(source_name(path)).name
-    return Listing(
-        path, [Source(_family_of_file(name), (path,), alias=stem_of(name), is_input=True)]
-    )
+    source = Source(_family_of_file(name), (path,), alias=stem_of(name), is_input=True)
+    return Listing(path, [source])
 
 
 def _family_of_file(name: str) -> str:
-    """Its stem, less what a known program adds to the name of a reconciliation."""
+    """The file's stem, without what a known program adds to the name of a reconciliation."""
     for layout in LAYOUTS:
-        is_telling = layout.reconciles and not (layout.by_folder_name or layout.is_numbered)
-        if is_telling and (fit := fit_of(name, layout)) and fit.family:
+        has_distinctive_names = layout.reconciles and not (
+            layout.by_folder_name or layout.is_numbered
+        )
+        if has_distinctive_names and (fit := fit_of(name, layout)) and fit.family:
             return without_known_extensions(fit.family)
     return stem_of(name)
 
 
-def _with_distinct_names(listing: Listing) -> Listing:
-    for name, count in Counter(source.name for source in listing.sources).most_common(1):
-        if count > 1:
-            paths = [source.files[0] for source in listing.sources if source.name == name]
-            raise InputError(
-                f"{some_of(paths)} are all of the family {name!r}.",
-                f"Say which files to read with a pattern that holds {FAMILY}.",
-                place=listing.place,
-            )
-    return listing
+def _require_distinct_names(listing: Listing) -> None:
+    counts = Counter(listing.names)
+    if len(counts) == len(listing.sources):
+        return
+    name, _ = counts.most_common(1)[0]
+    paths = [source.files[0] for source in listing.sources if source.name == name]
+    raise InputError(
+        f"the files {some_of(paths)} all belong to the family {name!r}.",
+        f"Say which files to read with a pattern that holds {FAMILY}.",
+        place=listing.place,
+    )
 
 
 def _in_sheet(path: str) -> Listing:
-    sources = [source_in_sheet(*row) for row in read_sheet(path, []).families.items()]
-    return Listing(path, sources)
+    families = read_sheet(path, []).families
+    return Listing(path, [source_in_sheet(family, row) for family, row in families.items()])
 
 
 def source_in_sheet(family: str, row: dict[str, str], column: str = "reference_tree") -> Source:
@@ -85,8 +92,11 @@ def source_in_sheet(family: str, row: dict[str, str], column: str = "reference_t
 def _in_folder(place: str, files: TreeFiles, besides: Collection[str]) -> Listing:
     folder = Path(place)
     given = {Path(path).resolve() for path in besides}
-    given_names, ours = {path.name for path in given}, written_by_us(folder)
-    names, passed, species_trees = [], [], []
+    given_names = {path.name for path in given}
+    ours = written_by_us(folder)
+    names: list[str] = []
+    passed: list[PassedOver] = []
+    species_trees: list[str] = []
     for name in file_names(folder):
         if name in given_names and (folder / name).resolve() in given:
             passed.append(PassedOver(str(folder / name), "given for another purpose"))
@@ -103,10 +113,14 @@ def _in_folder(place: str, files: TreeFiles, besides: Collection[str]) -> Listin
         listing = in_plain_folder(place, names)
         _tell_of_passed_files(listing)
     if len(species_trees) == 1 and not listing.sources[0].species_tree:
-        notice("species_tree_in_folder", "was taken as the species tree.", place=species_trees[0])
+        notice(
+            "species_tree_in_folder",
+            "a file in the folder was used as the species tree, because of its name.",
+            place=species_trees[0],
+        )
         listing = listing.changed(species_tree=species_trees.pop())
     passed += [PassedOver(path, "a species tree") for path in species_trees]
-    known = {*(one.file for one in passed), *listing.sources[0].paths}
+    known = {one.file for one in passed}.union(listing.sources[0].paths)
     passed += [one for one in listing.passed_over if one.file not in known]
     return listing._replace(passed_over=tuple(passed))
 
@@ -116,46 +130,50 @@ def _tell_of_passed_files(listing: Listing) -> None:
     for file, reason in listing.passed_over:
         by_reason.setdefault(reason, []).append(printable(Path(file).name))
     for reason, names in by_reason.items():
-        said = f"passed over {counted(len(names), 'file')} ({reason}): {some_of(names, 3)}."
-        remark(said, place=listing.place)
+        count = counted(len(names), "file was", "files were")
+        remark(f"{count} skipped ({reason}): {some_of(names, 3)}.", place=listing.place)
 
 
 def _tell_of_program(listing: Listing, own_files: list[str]) -> None:
-    """Trees that belong to none of its families are named, as they may be meant to count."""
+    """Say which program wrote the folder, and name other trees that the user may expect read."""
     if not listing.sources:
         raise InputError("no family in this folder has a living gene.", place=listing.place)
-    first, count = listing.sources[0], counted(len(listing.sources), "family", "families")
+    first = listing.sources[0]
+    count = counted(len(listing.sources), "family", "families")
     remark(
-        f"was read as a folder of {first.program}, with {count} in files such as "
+        f"this was read as a folder of {first.program}, with {count} in files such as "
         f"{printable(Path(first.files[0]).name)}.",
         place=listing.place,
     )
-    families = {source.name for source in listing.sources}
+    families = set(listing.names)
     passed = {os.path.basename(one.file) for one in listing.passed_over}  # noqa: PTH119, for speed
-    strangers = [
+    unrelated = [
         printable(name)
         for name in own_files
         if name in passed
         and not _names_a_family(name, families)
         and glance_at(Path(listing.place, name)).might_hold_trees
     ]
-    if strangers:
+    if unrelated:
         remark(
-            f"passed over trees that are not results of {first.program}: {some_of(strangers, 3)}.",
+            f"some trees were skipped, since they are not results of {first.program}: "
+            f"{some_of(unrelated, 3)}.",
             place=listing.place,
         )
 
 
 def _names_a_family(file_name: str, families: Collection[str]) -> bool:
-    ends = [*(found.start() for found in _WORD_END.finditer(file_name)), len(file_name)]
-    starts = [0, *(end + 1 for end in ends)]
+    """Whether some run of whole words in the file's name is the name of a family."""
+    ends = [found.start() for found in _WORD_END.finditer(file_name)] + [len(file_name)]
+    starts = [0] + [end + 1 for end in ends]
     return any(file_name[start:end] in families for start in starts for end in ends)
 
 
 def expanded(listing: Listing, files: TreeFiles, trees_are: TreesAre) -> Listing:
-    """With a source for each family of a file that was named by itself, or is alone in a folder.
+    """Split the files that may hold several families, so that each family has its own source.
 
-    Other files of a folder are opened only if the user says that each tree is a family.
+    A file is opened for this if it was named by itself or is alone in its folder. The other files
+    of a folder are opened only if the user says that each tree is a family.
     """
     is_alone = len(listing.sources) == 1 and FAMILY not in listing.place
     sources: list[Source] = []
@@ -169,7 +187,7 @@ def expanded(listing: Listing, files: TreeFiles, trees_are: TreesAre) -> Listing
 
 
 def _families_in(source: Source, files: TreeFiles, trees_are: TreesAre) -> Iterator[Source]:
-    with collected_notices():  # each family gives them when it is read
+    with collected_notices():  # They are given later, when each family is read.
         trees = files.kept(source.files[0])
     source = source._replace(is_input=False)
     groups = split(trees, trees_are)

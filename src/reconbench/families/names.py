@@ -4,7 +4,7 @@ import re
 
 from reconbench.files import printable
 
-FAMILY = "{family}"  # in a pattern
+FAMILY = "{family}"  # stands for the family's name in a pattern
 
 # Programs add their own extension to the name of their input, so these pile up.
 _KNOWN = (
@@ -21,7 +21,7 @@ def without_known_extensions(name: str) -> str:
 
 
 def stem_of(file_name: str) -> str:
-    """Without its last extension, and without any well-known ones before that."""
+    """The name without its last extension, and without any well-known ones before that."""
     return without_known_extensions(_ANY_EXTENSION.sub("", file_name.removesuffix(".gz")))
 
 
@@ -31,5 +31,5 @@ def extension_of(file_name: str) -> str:
 
 
 def in_natural_order(name: str) -> list[str | int]:
-    """A key by which OG2 comes before OG10."""
+    """A sort key by which OG2 comes before OG10."""
     return [int(part) if at % 2 else part for at, part in enumerate(_DIGITS.split(name))]

@@ -1,4 +1,4 @@
-"""Which name on one side belongs to which name on the other."""
+"""Pairing the names of two inputs, such as `OG1_true` on one side with `OG1.best` on the other."""
 
 import re
 from collections import Counter
@@ -8,19 +8,20 @@ from typing import NamedTuple
 from reconbench.errors import InputError, some_of
 from reconbench.families.names import FAMILY
 
-_SEPARATORS, _DIGITS = re.compile(r"[\W_]+"), re.compile(r"\d+")
-_MOST_WORDS = 12  # of an affix
+_SEPARATORS = re.compile(r"[\W_]+")
+_DIGITS = re.compile(r"\d+")
+_MOST_WORDS = 12  # in a prefix or a suffix
 _STARTS_WITH_NUMBER = re.compile(r"[\W_]+\d+(?![^\W_])")
 
 
 class Affixes(NamedTuple):
-    """What the names of one side have around their families' names."""
+    """The text that the names of one side have before and after the family's name."""
 
     prefix: str = ""
     suffix: str = ""
 
     def inside(self, name: str) -> str:
-        """The family's name, or "" if this name lacks them."""
+        """The family's name, or "" if this name lacks the prefix or the suffix."""
         fits = name.startswith(self.prefix) and name.endswith(self.suffix)
         return name[len(self.prefix) : len(name) - len(self.suffix)] if fits else ""
 
@@ -37,20 +38,25 @@ class NamePairs(NamedTuple):
 
 
 def _shared_affixes(names: Collection[str], least: int) -> list[Affixes]:
-    """Those that at least so many of the names have. They end where a word does."""
-    prefixes, suffixes = Counter[str](), Counter[str]()
+    """The affixes that `least` or more of the names have. An affix is made of whole words."""
+    prefixes: Counter[str] = Counter()
+    suffixes: Counter[str] = Counter()
     for name in names:
         gaps = [found.span() for found in _SEPARATORS.finditer(name)]
         prefixes.update(name[:end] for _, end in gaps[:_MOST_WORDS])
         suffixes.update(name[start:] for start, _ in gaps[-_MOST_WORDS:])
     starts = [text for text, count in prefixes.items() if count >= least]
     # A number belongs to the name before it: f_1_2 is not f_1.
-    ends = [t for t, n in suffixes.items() if n >= least and not _STARTS_WITH_NUMBER.match(t)]
+    ends = [
+        text
+        for text, count in suffixes.items()
+        if count >= least and not _STARTS_WITH_NUMBER.match(text)
+    ]
     return [Affixes(start, end) for start in ("", *starts) for end in ("", *ends)]
 
 
 def differ_in_numbers_only(one: str, other: str) -> bool:
-    """As OG1 and OG10 do, which are two families whatever stands around them."""
+    """Such names, like OG1 and OG10, always belong to different families."""
     return one != other and _DIGITS.sub("0", one) == _DIGITS.sub("0", other)
 
 
@@ -66,7 +72,11 @@ def _loses_identity(first: Affixes, second: Affixes, families: Collection[str]) 
 
 
 def _readings(names: Sequence[str], taken: Collection[str]) -> list[tuple[Affixes, dict[str, str]]]:
-    """Where some names are equal already, all must share an affix; else half of them must."""
+    """Each choice of affixes, with the full name of each family under that choice.
+
+    `taken` are the names that are already paired. If there are any, all names must share an
+    affix. Otherwise half of them must.
+    """
     least = len(names) if taken else (len(names) + 1) // 2
     free = [name for name in names if name not in taken]
     return [
@@ -87,17 +97,18 @@ def _by_affixes(
 
 
 def _rivals(names: Sequence[str], paired: Collection[str], affixes: Affixes) -> Counter[Affixes]:
-    """The other ways in which names that were left over hold those of paired families."""
-    families, found = set(map(affixes.inside, paired)), Counter[Affixes]()
+    """Count the other affixes under which unpaired names hold the name of a paired family."""
+    families = {affixes.inside(name) for name in paired}
+    found: Counter[Affixes] = Counter()
     for name in set(names).difference(paired):
         found.update(one for one in _shared_affixes([name], 1) if one.inside(name) in families)
     return found
 
 
-def refuse_several_forms(place: str, forms: Sequence[object]) -> InputError:
+def several_forms_error(place: str, forms: Sequence[object]) -> InputError:
     return InputError(
         f"a family has several files of trees, such as {some_of(list(map(str, forms)))}.",
-        f"Say which with a pattern, as in '{place.rstrip('/')}/{forms[0]}'.",
+        f"Choose one with a pattern, as in '{place.rstrip('/')}/{forms[0]}'.",
         place=place,
     )
 
@@ -109,20 +120,22 @@ class AmbiguousNamesError(Exception):
         self.forms = forms
 
 
+def _preference(pairs: NamePairs) -> tuple[int, int, Affixes, Affixes]:
+    """A sort key that puts the most pairs first, and then the shortest affixes."""
+    return -len(pairs.partners), len(f"{pairs.first}{pairs.second}"), pairs.first, pairs.second
+
+
 def pair_names(first: Sequence[str], second: Sequence[str]) -> NamePairs:
     """Equal names pair first. The others pair if they are equal without their sides' affixes."""
     equal = set(first).intersection(second)
     pairs = NamePairs({})
     if len(equal) < min(len(first), len(second)):
-        pairs = min(
-            _by_affixes(first, second, equal),
-            key=lambda one: (-len(one.partners), len(f"{one.first}{one.second}"), one[1:]),
-            default=pairs,
-        )
+        pairs = min(_by_affixes(first, second, equal), key=_preference, default=pairs)
     if pairs.partners:
-        rivals = _rivals(second, [*pairs.partners.values()], pairs.second)
+        rivals = _rivals(second, list(pairs.partners.values()), pairs.second)
         if rivals and 2 * max(rivals.values()) > len(pairs.partners):
-            raise AmbiguousNamesError([pairs.second, rivals.most_common(1)[0][0]])
+            rival, _ = rivals.most_common(1)[0]
+            raise AmbiguousNamesError([pairs.second, rival])
     if not equal and not pairs.partners and len(first) == len(second) == 1:
         is_other_family = differ_in_numbers_only(first[0], second[0])
         return NamePairs({} if is_other_family else {first[0]: second[0]})

@@ -12,19 +12,23 @@ from reconbench.families.splitting import own_name
 from reconbench.families.tree_files import TreeFiles
 from reconbench.files import is_file
 
-_BESIDE = ("species_tree", "full_species_tree", "events", "species_map", "gene_tree")
-_EMPTY_TREE = len(";\r\n")
+_COMPANIONS = ("species_tree", "full_species_tree", "events", "species_map", "gene_tree")
+_EMPTY_TREE = len(";\r\n")  # the largest size of a file with no tree
 
 
 def _inside(folder: Path, name: str) -> str:
-    """As `str(folder / name)`, which is slow for a million names."""
+    """The same as `str(folder / name)`, which is too slow for a million names."""
     return os.path.join(folder, name) if folder.parts else name  # noqa: PTH118
 
 
-def _beside(folder: Path, template: str, family: str) -> str:
-    """The path, or "" if there is no such file."""
-    if not template or not is_file(path := folder / template.replace(FAMILY, family)):
+def _companion(folder: Path, template: str, family: str) -> str:
+    """The path of a file that goes with the trees, or "" if there is no such file."""
+    if not template:
         return ""
+    path = folder / template.replace(FAMILY, family)
+    if not is_file(path):
+        return ""
+    # Removing `..` gives another file if the folder is a symbolic link.
     shorter = os.path.normpath(path)
     return shorter if is_file(Path(shorter)) and path.samefile(shorter) else str(path)
 
@@ -33,34 +37,44 @@ class _Folder:
     """One folder of trees: its families as `sources`, and the files of the `extinct` ones."""
 
     def __init__(self, folder: Path, layout: FolderLayout, files: TreeFiles) -> None:
-        self._folder, self._layout = folder, layout
-        self._shared = {
-            key: _beside(folder, template, "")
-            for key in _BESIDE
-            if FAMILY not in (template := getattr(layout, key))
-        }
+        self._folder = folder
+        self._layout = layout
+        self._shared: dict[str, str] = {}  # the companion files that all families have in common
+        self._templates: dict[str, str] = {}  # the paths of the others, with {family}
+        for key in _COMPANIONS:
+            template = getattr(layout, key)
+            if FAMILY in template:
+                self._templates[key] = template
+            else:
+                self._shared[key] = _companion(folder, template, "")
         self.extinct: list[str] = []
+        # The file names by family and form. The family None is a file that holds every family.
         forms: dict[str | None, dict[int, list[str]]] = {}
         for name in file_names(folder):
             if fit := fit_of(name, layout):
                 forms.setdefault(fit.family, {}).setdefault(fit.form, []).append(name)
-        fullest = {family: own[min(own)] for family, own in forms.items()}
+        fullest = {family: by_form[min(by_form)] for family, by_form in forms.items()}
         if None in fullest:
             self.sources = list(self._in_one_file(str(folder / fullest[None][0]), files))
         else:
             self.sources = list(self._in_files(fullest))
 
     def _source(self, family: str, paths: list[str], positions: tuple[int, ...] = ()) -> Source:
-        layout, beside = self._layout, self._shared
-        if len(beside) < len(_BESIDE):
-            own = (key for key in _BESIDE if key not in beside)
-            beside = beside | {k: _beside(self._folder, getattr(layout, k), family) for k in own}
+        layout = self._layout
+        beside = dict(self._shared)
+        for key, template in self._templates.items():
+            beside[key] = _companion(self._folder, template, family)
         gene_tree = "" if beside["gene_tree"] in paths else beside["gene_tree"]
-        called_after = gene_tree or ("" if positions else paths[0])
+        if gene_tree:
+            alias = stem_of(Path(gene_tree).name)
+        elif positions:
+            alias = ""
+        else:
+            alias = stem_of(Path(paths[0]).name)
         return Source(
-            without_known_extensions(family),
-            tuple(paths),
-            alias=called_after and stem_of(Path(called_after).name),
+            name=without_known_extensions(family),
+            files=tuple(paths),
+            alias=alias,
             positions=positions,
             is_sample=layout.is_sample,
             has_runs=layout.has_runs,
@@ -73,7 +87,7 @@ class _Folder:
         )
 
     def _in_one_file(self, path: str, files: TreeFiles) -> Iterator[Source]:
-        with collected_notices():  # each family gives them when it is read
+        with collected_notices():  # They are given later, when each family is read.
             trees = files.kept(path)
         digits = len(str(len(trees)))
         for at, tree in enumerate(trees):
@@ -83,12 +97,12 @@ class _Folder:
     def _in_files(self, names: dict[str | None, list[str]]) -> Iterator[Source]:
         for family, own in names.items():
             assert family is not None
-            if not self._layout.is_sample:  # then a second one is the first, gzipped
+            if not self._layout.is_sample:  # A second file can only be a gzipped copy.
                 own = own[:1]
             gzipped = {f"{name}.gz" for name in own}
             own = sorted((name for name in own if name not in gzipped), key=in_natural_order)
             paths = [_inside(self._folder, name) for name in own]
-            living = _beside(self._folder, self._layout.living, family)
+            living = _companion(self._folder, self._layout.living, family)
             if living and Path(living).stat().st_size <= _EMPTY_TREE:
                 self.extinct += paths
             else:
@@ -96,7 +110,9 @@ class _Folder:
 
 
 def in_program_folder(place: str, match: FolderMatch, files: TreeFiles) -> Listing:
-    layout, sources, passed = match.layout, [], []
+    layout = match.layout
+    sources: list[Source] = []
+    passed: list[PassedOver] = []
     for path in match.folders:
         folder = _Folder(path, layout, files)
         for source in folder.sources:
@@ -105,7 +121,7 @@ def in_program_folder(place: str, match: FolderMatch, files: TreeFiles) -> Listi
                 source = source._replace(name=name, alias="")
             sources.append(source)
         paths = {file for source in folder.sources for file in source.paths}
-        used = {*map(os.path.basename, paths), *map(os.path.basename, folder.extinct)}
+        used = set(map(os.path.basename, paths.union(folder.extinct)))
         passed += [PassedOver(file, "the family died out") for file in folder.extinct]
         passed += [
             PassedOver(_inside(path, name), f"not {layout.program}'s fullest result")

@@ -1,7 +1,7 @@
 """The one reader of families, for the commands, the library and the workflow."""
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import groupby, islice
@@ -39,15 +39,16 @@ from reconbench.reconciliation.placing import in_species_tree
 from reconbench.trees.supports import are_percentages
 from reconbench.trees.tree import Tree
 
-_KEPT = 8  # files of each kind that families share
-_SURVEYED = 20  # families, in looking for the scale of supports
+_KEPT = 8  # how many shared tables, maps and species trees stay in memory
+_SURVEYED = 20  # how many families are read to find the scale of the supports
 
 
 def check_burnin(burnin: float) -> None:
-    if not 0 <= burnin < math.inf or (burnin > 1 and burnin % 1):
-        raise InputError(
-            f"the burn-in is {burnin:g}.", "Give a share below 1, or a whole number of trees."
-        )
+    advice = "Give a fraction from 0 to below 1, or a whole number of trees."
+    if not 0 <= burnin < math.inf:
+        raise InputError(f"the burn-in cannot be {burnin:g}.", advice)
+    if burnin > 1 and burnin % 1:
+        raise InputError(f"the burn-in {burnin:g} is above 1, but is not a whole number.", advice)
 
 
 def _species_tree_and_notices(path: str) -> tuple[Tree, list[Notice]]:
@@ -55,8 +56,12 @@ def _species_tree_and_notices(path: str) -> tuple[Tree, list[Notice]]:
         return read_species_tree(path), notices
 
 
+def _joined(lists: Iterable[list[Tree]]) -> list[Tree]:
+    return [tree for trees in lists for tree in trees]
+
+
 def _numbered(trees: list[Tree], positions: Sequence[int]) -> list[Tree]:
-    """So that a message can say which tree of a file it means."""
+    """Name unnamed trees after their place in the file, so that a message can point to one."""
     pairs = zip(trees, positions, strict=True)
     return [tree if tree.name else tree.replace(name=str(at + 1)) for tree, at in pairs]
 
@@ -65,44 +70,48 @@ def _after_burnin(trees: list[Tree], burnin: float) -> list[Tree]:
     if not burnin or len(trees) == 1:
         return trees
     if trees[0].weight is not None:
-        text = "no burn-in was taken, since weighted trees are not in the order of a chain."
+        text = "no burn-in was removed, since weighted trees are not in the order of a chain."
         notice("weighted_burnin", text, place=trees[0].source)
         return trees
     dropped = int(burnin * len(trees) if burnin < 1 else burnin)
     if dropped >= len(trees):
         raise InputError(
-            f"a burn-in of {dropped} leaves none of its {len(trees)} trees.",
-            "Give a smaller one.",
+            f"a burn-in of {dropped} leaves none of the {len(trees)} trees.",
+            "Give a smaller burn-in.",
             place=trees[0].source,
         )
     return trees[dropped:]
 
 
-def _pass_over(error: NoTreeError, source: Source, listing: Listing) -> None:
-    """A file may hold no tree if it was only found in a folder."""
+def _skip_or_raise(error: NoTreeError, source: Source, listing: Listing) -> None:
+    """Skip a file with no tree, unless the user named it or it is the only one."""
     if source.is_input or len(listing.sources) == 1:
         raise error
-    notice("no_tree", "holds no tree, and was passed over.", place=printable(source.files[0]))
+    notice("no_tree", "a file holds no tree, and was skipped.", place=printable(source.files[0]))
 
 
 class FamilyReader:
     """Lists the families of an input, and then reads them one at a time.
 
-    `trees_are` says what the trees of one file are. A `burnin` below 1 is the share of each
-    sample's first trees to leave out, and any other their number.
+    `trees_are` says what the trees of one file are. A `burnin` below 1 is the fraction of
+    trees to leave out at the start of each sample. Any other value is a number of trees.
     """
 
     def __init__(self, trees_are: TreesAre = None, burnin: float = 0) -> None:
         if trees_are not in (None, FAMILIES, SAMPLES):
-            raise InputError(f"trees is {trees_are!r}.", "Give 'families' or 'samples'.")
+            raise InputError(
+                f"the argument trees cannot be {trees_are!r}.", "Give 'families' or 'samples'."
+            )
         check_burnin(burnin)
-        self._trees_are, self._burnin, self._files = trees_are, burnin, TreeFiles()
+        self._trees_are = trees_are
+        self._burnin = burnin
+        self._files = TreeFiles()
         self._table = lru_cache(_KEPT)(EventTable)
         self._map = lru_cache(_KEPT)(SpeciesMap)
         self._species_trees = lru_cache(_KEPT)(_species_tree_and_notices)
 
     def listing(self, places: Sequence[str], besides: Collection[str] = ()) -> Listing:
-        """Of several inputs together. A file that is named by itself stays whole."""
+        """The families of all the inputs. A file is not yet split into families."""
         parts = [self._own_tables(list_input(p, self._files, besides)) for p in places]
         sources = [source for part in parts for source in part.sources]
         for path in {path for source in sources for path in source.paths}:
@@ -118,16 +127,16 @@ class FamilyReader:
         return listing
 
     def expanded(self, listing: Listing) -> Listing:
-        """With a source for each family, as pairing needs."""
+        """Split files of several families, so that each has its own source for pairing."""
         return expanded(listing, self._files, self._trees_are)
 
     def with_species(self, listing: Listing, species_map: str | None, regex: str | None) -> Listing:
         if species_map is not None:
-            is_for_each = companions.is_for_each_family(species_map)
-            listing = self.expanded(listing) if is_for_each else listing
+            if companions.is_for_each_family(species_map):
+                listing = self.expanded(listing)
+            else:
+                self._map(species_map)  # Read it now, so that no family is blamed for a bad map.
             listing = companions.with_maps(listing, species_map)
-            if not is_for_each:
-                self._map(species_map)  # a bad map is no one family's fault
         return listing if regex is None else listing.changed(species_regex=regex)
 
     def with_events(self, listing: Listing, table: str) -> Listing:
@@ -139,7 +148,8 @@ class FamilyReader:
         def first_trees() -> Iterator[Tree]:
             for source in islice(listing.sources, _SURVEYED):
                 with suppress(InputError):
-                    yield self._files.by_file(source._replace(files=source.files[:1]))[0][0]
+                    (trees,) = self._files.by_file(source._replace(files=source.files[:1]))
+                    yield trees[0]
 
         with collected_notices():
             return listing.changed(in_percent=True) if are_percentages(first_trees()) else listing
@@ -165,58 +175,66 @@ class FamilyReader:
         partners = by_name([Source(name, ("",))], listing).partners
         if name not in partners:
             raise InputError(
-                f"has no family {name!r}. It has {some_of([s.name for s in listing.sources], 3)}.",
+                f"the input has no family {name!r}. It has {some_of(listing.names, 3)}.",
                 "Check the name.",
                 place=listing.place,
             )
         return next(source for source in listing.sources if source.name == partners[name])
 
     def trees(self, source: Source) -> list[Tree]:
-        """All that it has, in order, with their events and species."""
-        trees = self.annotated([t for own in self._files.by_file(source) for t in own], source)
-        return simulated.with_gene_tree(trees, source.gene_tree)[0] if source.gene_tree else trees
+        """All the trees of a source, with their events and species, and with no burn-in."""
+        trees = self.annotated(_joined(self._files.by_file(source)), source)
+        if source.gene_tree:
+            trees, _ = simulated.with_gene_tree(trees, source.gene_tree)
+        return trees
 
     def trees_by_file(self, listing: Listing) -> Iterator[list[Tree]]:
-        """In the order in which each file has them, whatever their families."""
+        """Each file's trees in the file's own order, whatever their families."""
         return (trees for trees, _ in self._by_file(listing))
 
     def named_by_file(self, listing: Listing) -> Iterator[tuple[list[Tree], list[str]]]:
-        """The same, with each tree's family."""
+        """Like `trees_by_file`, with the name of each tree's family."""
         for trees, sources in self._by_file(listing):
             names = [source.name for source in sources]
             groups = self._groups(trees, sources[0])
-            for number, group in enumerate(groups, 1):
-                for at in group.positions if len(groups) > 1 else ():
-                    names[at] = group.called(sources[0].name, number)
+            if len(groups) > 1:
+                for number, group in enumerate(groups, 1):
+                    for at in group.positions:
+                        names[at] = group.called(sources[0].name, number)
             yield trees, names
 
     def _by_file(self, listing: Listing) -> Iterator[tuple[list[Tree], list[Source]]]:
+        """Each file's trees, and the source of each of them."""
         for _, same_file in groupby(listing.sources, key=lambda source: source.files):
             sources = list(same_file)
             if sources[0].positions:
-                read = [
-                    (at, tree, source)
-                    for source in sources
-                    for at, tree in zip(source.positions, self.trees(source), strict=True)
-                ]
-                read.sort(key=lambda entry: entry[0])
-                yield [tree for _, tree, _ in read], [source for _, _, source in read]
+                yield self._in_file_order(sources)
                 continue
             for source in sources:
                 for file in source.files:
                     try:
                         trees = self.trees(source._replace(files=(file,)))
                     except NoTreeError as error:
-                        _pass_over(error, source, listing)
+                        _skip_or_raise(error, source, listing)
                     else:
                         yield trees, [source] * len(trees)
+
+    def _in_file_order(self, sources: list[Source]) -> tuple[list[Tree], list[Source]]:
+        """The trees of families that share one file, and the source of each tree."""
+        read = [
+            (at, tree, source)
+            for source in sources
+            for at, tree in zip(source.positions, self.trees(source), strict=True)
+        ]
+        read.sort(key=lambda entry: entry[0])
+        return [tree for _, tree, _ in read], [source for _, _, source in read]
 
     def _groups(self, trees: list[Tree], source: Source) -> list[Group]:
         is_settled = source.is_sample or source.positions
         return [Group("", range(len(trees)))] if is_settled else split(trees, self._trees_are)
 
     def family(self, source: Source) -> Family:
-        """For a source that was paired as one family, whatever its trees are called."""
+        """Read a source as one family, whatever its trees are called."""
         by_file = self._files.by_file(source)
         trees = by_file[0]
         is_guess = len(trees) > 1 and not (source.is_sample or self._trees_are == SAMPLES)
@@ -225,7 +243,7 @@ class FamilyReader:
         return self._family(source.name, by_file, source)
 
     def families(self, listing: Listing, part: Sequence[Source] | None = None) -> Iterator[Family]:
-        """One at a time, of all the listing or of a `part` of it.
+        """Read the families of the listing, or of a `part` of it, one at a time.
 
         A file that proves to hold several families gives each of them.
         """
@@ -235,7 +253,7 @@ class FamilyReader:
                 try:
                     yield from self._families_in(source)
                 except NoTreeError as error:
-                    _pass_over(error, source, listing)
+                    _skip_or_raise(error, source, listing)
                 advance(1)
 
     def _families_in(self, source: Source) -> Iterator[Family]:
@@ -252,44 +270,48 @@ class FamilyReader:
     def _family(self, name: str, by_file: list[list[Tree]], source: Source) -> Family:
         if source.positions:
             by_file = [_numbered(by_file[0], source.positions)]
-        runs = by_file if source.has_runs else [[tree for own in by_file for tree in own]]
+        runs = by_file if source.has_runs else [_joined(by_file)]
         burnin = self._burnin if source.burnin is None else source.burnin
-        trees = self.annotated([t for run in runs for t in _after_burnin(run, burnin)], source)
+        trees = self.annotated(_joined(_after_burnin(run, burnin) for run in runs), source)
         gene_tree = None
         if source.gene_tree:
             trees, gene_tree = simulated.with_gene_tree(trees, source.gene_tree)
-        return Family(name, tuple(trees), trees[0].species_tree, gene_tree)
+        return Family(
+            name=name, trees=tuple(trees), species_tree=trees[0].species_tree, gene_tree=gene_tree
+        )
 
     def species_tree(self, path: str, program: str = "") -> Tree:
-        """Its notices are given each time, since they concern each family that has it."""
+        """Read a species tree once, but repeat its notices for each family that uses it."""
         tree, notices = self._species_trees(path)
         for given in notices:
             repeat(given)
         return simulated.simphy_species_tree(tree) if program == "SimPhy" else tree
 
     def annotated(self, trees: list[Tree], source: Source) -> list[Tree]:
-        steps: list[Callable[[Tree], Tree]] = []
+        """Add what the source has besides its trees: events, species and the species tree."""
         if source.events:
-            table, family = self._table(source.events), self._rows_of(source)
-            steps.append(lambda tree: table.applied(tree, family))
+            table = self._table(source.events)
+            family = self._name_in_table(source)
+            trees = [table.applied(tree, family) for tree in trees]
         if source.bare_speciations:
-            steps.append(lambda tree: with_implied_speciations(tree, reconciled=tree.rooted))
+            trees = [with_implied_speciations(tree, reconciled=tree.rooted) for tree in trees]
         if source.species_map or source.species_regex is not None:
-            genes = {gene for tree in trees for gene in tree.leaf_names}
-            mapping = (
-                self._map(source.species_map).species_of(genes) if source.species_map else None
-            )
-            steps.append(lambda tree: assign_species(tree, mapping, source.species_regex))
+            mapping = None
+            if source.species_map:
+                genes = {gene for tree in trees for gene in tree.leaf_names}
+                mapping = self._map(source.species_map).species_of(genes)
+            trees = [assign_species(tree, mapping, source.species_regex) for tree in trees]
         if source.species_tree:
-            steps.append(lambda tree: self._with_species_tree(tree, source))
+            trees = [self._with_species_tree(tree, source) for tree in trees]
         if source.in_percent:
-            steps.append(lambda tree: tree.replace(in_percent=True))
-        for step in steps:
-            trees = list(map(step, trees))
+            trees = [tree.replace(in_percent=True) for tree in trees]
         return trees
 
-    def _rows_of(self, source: Source) -> str | None:
-        """A table that was given for this family alone may still have a column of families."""
+    def _name_in_table(self, source: Source) -> str | None:
+        """What the table of events calls this family, or None if it has no row for it.
+
+        A table that was given for this family alone may still have a column of families.
+        """
         if source.events_of != "":
             return source.events_of
         if source.name in self._table(source.events).families:
@@ -303,6 +325,6 @@ class FamilyReader:
         species_tree = self.species_tree(source.species_tree, source.program)
         if source.full_species_tree and tree.has_events:
             full = self.species_tree(source.full_species_tree)
-            with collected_notices():  # of course the two trees differ
+            with collected_notices():  # The two species trees are expected to differ.
                 tree = in_species_tree(tree.replace(species_tree=full), species_tree)
         return tree.replace(species_tree=species_tree)

@@ -24,7 +24,7 @@ FILE_COLUMNS = (
     "true_gene_tree",
 )
 
-_HEAD = 2**13
+_HEAD = 2**13  # bytes that are read to tell a sheet from a file of trees
 _SHEET = re.compile(rb"(?i)reference[ _-]tree")
 _NEWICK_CELL = re.compile(rb'[\t,;"](\[&[RU]\] ?)?\([^\r\n]*[,)]')
 _NO_FILE = {"na", "n/a", "#n/a", "nan", "none", "null", "-"}
@@ -34,7 +34,7 @@ _HEADER_WITHIN = 10  # lines; a title may stand above it
 class Sheet(NamedTuple):
     """`families` maps each name to its files, by column. An empty cell, or NA, is left out.
 
-    `absent` says which files of the standard columns do not exist.
+    `absent` has a message for each file of a standard column that does not exist.
     """
 
     columns: list[str]
@@ -42,7 +42,7 @@ class Sheet(NamedTuple):
     absent: list[str]
 
 
-_Rows = list[tuple[int, list[str]]]
+_Rows = list[tuple[int, list[str]]]  # the line number and the cells of each row
 
 
 def column_name(title: str) -> str:
@@ -50,7 +50,7 @@ def column_name(title: str) -> str:
 
 
 def is_sheet(path: str) -> bool:
-    """A quick look, where a file of trees may be given as well."""
+    """Whether a file looks like a sample sheet, as opposed to a file of trees."""
     if not is_file(Path(path)):
         return False
     if path.lower().endswith(".xlsx"):
@@ -70,48 +70,69 @@ def read_sheet(
     """Read the standard columns and the named ones. Paths start from the sheet's folder."""
     header, rows = _table(path)
     required = ["reference_tree"] if needs_reference or "reference_tree" in header else []
-    for column in (*required, *tree_columns):
-        if column not in header:
-            raise InputError(
-                f"has no column {column}, only {', '.join(filter(None, header))}", place=path
-            )
-    if twice := [column for column in header if column and header.count(column) > 1]:
-        raise InputError(f"the column {twice[0]} is there twice.", "Rename one.", place=path)
+    _check_header(header, [*required, *tree_columns], path)
+    folder = Path(path).parent
     families: dict[str, dict[str, str]] = {}
     absent = []
     for line, cells in rows:
-        place = f"{path}, line {line}"
-        if _is_comment(cells, header, Path(path).parent):
+        if _is_comment(cells, header, folder):
             continue
-        if any(cells[len(header) :]):
-            raise InputError(
-                "more cells than the header has.", "Quote a cell with separators.", place=place
-            )
-        row = {column: cell for column, cell in zip(header, cells, strict=False) if cell}
-        for column in ("family", *required):
-            if column not in row:
-                raise InputError(
-                    f"{column} is empty.", "Fill it in, or remove the row.", place=place
-                )
+        place = f"{path}, line {line}"
+        row = _filled_cells(header, cells, ["family", *required], place)
         if row["family"] in families:
             raise InputError(
                 f"the family {row['family']!r} is there twice.", "Rename one.", place=place
             )
-        files = families[row["family"]] = {}
-        for column in (
-            column for column in (*FILE_COLUMNS, *tree_columns, *optional) if column in row
-        ):
-            file = _located(Path(path).parent, row[column])
-            if is_file(file) or column == "reference_tree" or row[column].lower() not in _NO_FILE:
-                files[column] = str(file)
-                if column in FILE_COLUMNS and not is_file(file):
-                    absent.append(
-                        f"{place}, column {column}: no file {file}; paths start from the sheet's "
-                        "folder"
-                    )
+        files = {}
+        for column in (*FILE_COLUMNS, *tree_columns, *optional):
+            if column not in row:
+                continue
+            file = _located(folder, row[column])
+            exists = is_file(file)
+            if not exists and column != "reference_tree" and row[column].lower() in _NO_FILE:
+                continue
+            files[column] = str(file)
+            if not exists and column in FILE_COLUMNS:
+                absent.append(
+                    f"{place}, column {column}: no file {file} exists; paths start from the "
+                    "sheet's folder"
+                )
+        families[row["family"]] = files
     if not families:
-        raise InputError("has a header but no family.", "Add a row for each.", place=path)
-    return Sheet(list(filter(None, header)), families, absent)
+        raise InputError(
+            "the sheet has a header but no family.", "Add a row for each family.", place=path
+        )
+    return Sheet(columns=[column for column in header if column], families=families, absent=absent)
+
+
+def _check_header(header: list[str], needed: list[str], path: str) -> None:
+    columns = [column for column in header if column]
+    for column in needed:
+        if column not in columns:
+            raise InputError(
+                f"the sheet has no column {column}. Its columns are {', '.join(columns)}.",
+                place=path,
+            )
+    for column in columns:
+        if columns.count(column) > 1:
+            raise InputError(f"the column {column} is there twice.", "Rename one.", place=path)
+
+
+def _filled_cells(
+    header: list[str], cells: list[str], needed: list[str], place: str
+) -> dict[str, str]:
+    """The cells of a row that are not empty, by column."""
+    if any(cells[len(header) :]):
+        raise InputError(
+            "this row has more cells than the header.",
+            "If a cell holds the separator, put it in double quotes.",
+            place=place,
+        )
+    row = {column: cell for column, cell in zip(header, cells, strict=False) if cell}
+    for column in needed:
+        if column not in row:
+            raise InputError(f"{column} is empty.", "Fill it in, or remove the row.", place=place)
+    return row
 
 
 def _is_comment(cells: list[str], header: list[str], folder: Path) -> bool:
@@ -135,7 +156,10 @@ def _is_comment(cells: list[str], header: list[str], folder: Path) -> bool:
 
 
 def _table(path: str) -> tuple[list[str], _Rows]:
-    """The header, and each row below it with its line, of the first reading that has `family`."""
+    """The header and the rows below it.
+
+    Each worksheet or separator is tried in turn, until one gives a header with `family`.
+    """
     protect(path)
     is_workbook = is_file(Path(path)) and zipfile.is_zipfile(path)
     for rows in _worksheets(path) if is_workbook else _separated(path):
@@ -145,8 +169,11 @@ def _table(path: str) -> tuple[list[str], _Rows]:
             header = [column_name(cell) for cell in cells]
             if "family" in header and len(header) > 1:
                 return header, rows[place + 1 :]
-    advice = "" if is_workbook else "; separate the columns with tabs, commas or semicolons"
-    raise InputError(f"no header with the column family and at least one more{advice}", place=path)
+    raise InputError(
+        "the sheet has no header with the column family and at least one other column.",
+        "" if is_workbook else "Separate the columns with tabs, commas or semicolons.",
+        place=path,
+    )
 
 
 def _separated(path: str) -> Iterator[_Rows]:
@@ -157,7 +184,9 @@ def _separated(path: str) -> Iterator[_Rows]:
             yield [(reader.line_num, cells) for cells in reader]
         except csv.Error as error:
             raise InputError(
-                f"{error}.", "Check the quotes.", place=f"{path}, line {reader.line_num}"
+                f"the row cannot be read: {error}.",
+                "Check the quotes.",
+                place=f"{path}, line {reader.line_num}",
             ) from None
 
 
@@ -165,11 +194,11 @@ def _worksheets(path: str) -> list[_Rows]:
     import openpyxl
 
     try:
-        with warnings.catch_warnings(action="ignore"):  # of styles that it does not know
+        with warnings.catch_warnings(action="ignore"):  # It warns of styles that it does not know.
             book = openpyxl.load_workbook(io.BytesIO(Path(path).read_bytes()), data_only=True)
     except Exception as error:  # whatever its zip and XML readers raise
         raise InputError(
-            f"cannot be read as an Excel workbook ({error}).",
+            f"the file cannot be read as an Excel workbook ({error}).",
             "Save it as .xlsx or as CSV.",
             place=path,
         ) from None
@@ -183,5 +212,6 @@ def _worksheets(path: str) -> list[_Rows]:
 
 
 def _located(folder: Path, cell: str) -> Path:
+    """The path in a cell. Backslashes are read as on Windows if only that finds the file."""
     from_windows = folder / cell.replace("\\", "/")
     return from_windows if is_file(from_windows) and not is_file(folder / cell) else folder / cell

@@ -10,7 +10,7 @@ from reconbench.families.pairing import (
     AmbiguousNamesError,
     NamePairs,
     pair_names,
-    refuse_several_forms,
+    several_forms_error,
 )
 from reconbench.families.sources import Listing, Source
 from reconbench.families.splitting import TAKE_AS_FAMILIES, TAKE_AS_SAMPLES
@@ -23,7 +23,7 @@ def _shown(source: Source) -> str:
 
 
 def _form(affixes: Affixes, sources: Sequence[Source]) -> str:
-    """As a pattern would have it, with what a file's name has beyond its stem."""
+    """The pattern that the files' names follow, such as `{family}_best.nwk`."""
     source = next(one for one in sources if affixes.inside(one.name))
     file_name = Path(source.files[0]).name
     if source.positions or source.name not in file_name:
@@ -32,60 +32,61 @@ def _form(affixes: Affixes, sources: Sequence[Source]) -> str:
 
 
 def by_name(first: Sequence[Source], second: Listing) -> NamePairs:
-    """By their names. Their aliases serve where they pair more."""
-    own, theirs = ([source.name for source in side] for side in (first, second.sources))
+    """Pair families by their names, or by their aliases if that pairs more of them."""
+    own = [source.name for source in first]
+    theirs = second.names
     try:
         pairs = pair_names(own, theirs)
     except AmbiguousNamesError as error:
         forms = sorted(_form(affixes, second.sources) for affixes in error.forms)
-        raise refuse_several_forms(second.place, forms) from None
+        raise several_forms_error(second.place, forms) from None
     if len(pairs.partners) == min(len(own), len(theirs)):
         return pairs
     called = {source.alias: source.name for source in second.sources if source.alias}
     called |= {name: name for name in theirs}
-    partners = {
-        source.name: partner
-        for source in first
-        if (partner := called.get(source.name) or called.get(source.alias))
-    }
-    is_better = len(set(partners.values())) == len(partners) > len(pairs.partners)
-    return NamePairs(partners) if is_better else pairs
+    partners = {}
+    for source in first:
+        if partner := called.get(source.name) or called.get(source.alias):
+            partners[source.name] = partner
+    is_one_to_one = len(set(partners.values())) == len(partners)
+    if is_one_to_one and len(partners) > len(pairs.partners):
+        return NamePairs(partners)
+    return pairs
+
+
+def _in_natural_order(sources: list[Source]) -> list[Source]:
+    """Sort files by their numbers. The trees of one file keep their order."""
+    if sources[0].positions:
+        return sources
+    return sorted(sources, key=lambda source: in_natural_order(source.name))
 
 
 def _by_position(first: Listing, second: Listing, leaves: Leaves) -> dict[str, str]:
-    """A shell lists OG10 before OG2 and a person after it, so both orders are tried."""
+    """Pair unnamed trees in order, and check that each pair has the same leaves.
+
+    A shell lists OG10 before OG2, and a person lists it after OG2, so both orders are tried.
+    """
     unnamed = first if first.sources[0].is_unnamed else second
     advice = f"Give each tree its family's name, or use a folder or a pattern with {FAMILY}."
     if len(first.sources) != len(second.sources):
+        has_one_family = min(len(first.sources), len(second.sources)) == 1
         raise InputError(
-            f"its trees have no names, so they pair by position, but {first.place} has "
+            f"the trees have no names, so they are paired by position, but {first.place} has "
             f"{counted(len(first.sources), 'family', 'families')} and {second.place} has "
             f"{len(second.sources):,}.",
             advice,
-            TAKE_AS_FAMILIES if min(len(first.sources), len(second.sources)) == 1 else "",
-            TAKE_AS_SAMPLES if min(len(first.sources), len(second.sources)) == 1 else "",
+            TAKE_AS_FAMILIES if has_one_family else "",
+            TAKE_AS_SAMPLES if has_one_family else "",
             place=unnamed.place,
         )
-
-    def natural(sources: list[Source]) -> list[Source]:
-        return (
-            sources
-            if sources[0].positions
-            else sorted(sources, key=lambda s: in_natural_order(s.name))
-        )
-
-    orders = {
-        frozenset(zip(own, theirs, strict=True))
-        for own, theirs in (
-            (first.sources, second.sources),
-            map(natural, (first.sources, second.sources)),
-        )
-    }
+    as_listed = zip(first.sources, second.sources, strict=True)
+    natural = zip(_in_natural_order(first.sources), _in_natural_order(second.sources), strict=True)
+    orders = {frozenset(as_listed), frozenset(natural)}
     fitting = [order for order in orders if all(leaves(a) == leaves(b) for a, b in order)]
     if len(fitting) != 1:
         why = "their order is not clear" if fitting else "their leaves do not agree in that order"
         raise InputError(
-            f"its trees have no names, and cannot be paired by position, since {why}.",
+            f"the trees have no names, and cannot be paired by position, since {why}.",
             advice,
             place=unnamed.place,
         )
@@ -93,24 +94,27 @@ def _by_position(first: Listing, second: Listing, leaves: Leaves) -> dict[str, s
 
 
 def paired_sources(first: Listing, second: Listing, leaves: Leaves) -> dict[str, Source]:
-    """The second side's source for each family of the first that it has. Says what it paired."""
+    """The second side's source for each family of the first. A notice says what was paired."""
     theirs = {source.name: source for source in second.sources}
-    families = [source.name for source in first.sources]
+    families = first.names
     if first.sources[0].is_unnamed or second.sources[0].is_unnamed:
-        partners, how = _by_position(first, second, leaves), ", by position"
-    elif len(families) == len(theirs) == 1 and not (first.sources[0].positions):
-        partners, how = {families[0]: second.sources[0].name}, ""
+        partners = _by_position(first, second, leaves)
+        how = ", by position"
+    elif len(families) == len(theirs) == 1 and not first.sources[0].positions:
+        partners = {families[0]: second.sources[0].name}
+        how = ""
     else:
-        partners, _, affixes = by_name(first.sources, second)
+        pairs = by_name(first.sources, second)
+        partners = pairs.partners
         if not partners:
             raise InputError(
-                f"nothing here has a tree and the name of a family, such as "
-                f"{some_of(families, 3)}. It has {some_of(list(theirs), 3)}.",
+                f"no tree here has the name of a family, such as {some_of(families, 3)}. The "
+                f"trees are called {some_of(list(theirs), 3)}.",
                 f"Give a pattern with {FAMILY}, or check the names.",
                 TAKE_AS_FAMILIES if len(theirs) == 1 else "",
                 place=second.place,
             )
-        form = _form(affixes, [theirs[name] for name in partners.values()])
+        form = _form(pairs.second, [theirs[name] for name in partners.values()])
         how = "" if form == FAMILY or second.sources[0].program else f", as {form}"
     said = f"paired {len(partners):,} of {counted(len(families), 'family', 'families')}{how}."
     if missing := [family for family in families if family not in partners]:

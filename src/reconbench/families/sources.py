@@ -5,9 +5,10 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 FAMILIES, SAMPLES = "families", "samples"
-TreesAre = Literal["families", "samples"] | None  # the user's word on the trees of one file
+TreesAre = Literal["families", "samples"] | None  # what the user says a file's trees are
 
-_BYTES_OF_ANY_FAMILY, _BYTES_OF_A_TREE = 3000, 1000
+_BYTES_OF_ANY_FAMILY = 3000  # the fixed cost of a family
+_BYTES_OF_A_TREE = 1000
 
 
 class Source(NamedTuple):
@@ -16,18 +17,18 @@ class Source(NamedTuple):
     name: str
     files: tuple[str, ...]
     alias: str = ""  # another name by which it pairs
-    positions: tuple[int, ...] = ()  # of its trees, where its file holds several families
+    positions: tuple[int, ...] = ()  # which trees are its own, in a file of several families
     is_unnamed: bool = False  # its name is only its place in the file
     is_input: bool = False  # its file was named by itself, and has not been split into families
     is_sample: bool = False  # its trees are known to be one family
     has_runs: bool = False  # each file is a chain, with a burn-in of its own
-    burnin: float | None = None  # in place of the reader's
-    program: str = ""  # whose folder it is in
+    burnin: float | None = None  # replaces the reader's burn-in
+    program: str = ""  # the program that wrote its folder
     species_tree: str = ""
-    full_species_tree: str = ""  # with the extinct species, in which some of its events lie
-    gene_tree: str = ""  # where `files` hold a locus tree
-    events: str = ""  # a table
-    events_of: str | None = ""  # its family in that table; None if it has no row
+    full_species_tree: str = ""  # includes the extinct species, where some events happened
+    gene_tree: str = ""  # the true gene tree, if `files` hold a locus tree
+    events: str = ""  # the path of a table of events
+    events_of: str | None = ""  # its name in that table, or None if it has no row
     species_map: str = ""
     species_regex: str | None = None
     bare_speciations: bool = False  # its folder names only the duplications
@@ -40,7 +41,7 @@ class Source(NamedTuple):
 
 
 def work_of(source: Source) -> int:
-    """About how long it takes to read and use the family, in bytes of trees."""
+    """An estimate of the time to read and use the family, measured in bytes of trees."""
     if source.positions:
         return _BYTES_OF_ANY_FAMILY + _BYTES_OF_A_TREE * len(source.positions)
     size = _BYTES_OF_ANY_FAMILY
@@ -50,6 +51,8 @@ def work_of(source: Source) -> int:
 
 
 class PassedOver(NamedTuple):
+    """A file in a folder that was skipped."""
+
     file: str
     reason: str
 
@@ -61,6 +64,10 @@ class Listing(NamedTuple):
     sources: list[Source]
     passed_over: tuple[PassedOver, ...] = ()
 
+    @property
+    def names(self) -> list[str]:
+        return [source.name for source in self.sources]
+
     def changed(self, **fields: object) -> "Listing":
-        """With these fields set in every source."""
+        """A copy with these fields set in every source."""
         return self._replace(sources=[s._replace(**fields) for s in self.sources])  # type: ignore[arg-type]

@@ -1,4 +1,4 @@
-"""Which trees of one file are one family."""
+"""Deciding which trees of one file belong to the same family."""
 
 import re
 from collections.abc import Sequence
@@ -22,9 +22,9 @@ TAKE_AS_SAMPLES = OptionAdvice(
 )
 
 _SAMPLE_FORMATS = ("ale", "ale-dated", "alerax")
-# As MrBayes, BEAST and PAUP's bootstraps name their trees.
+# MrBayes, BEAST and PAUP's bootstraps give their trees such names.
 _SAMPLE_NAME = re.compile(r"(gen\.|rep\.|STATE_|B_)\d+")
-# Names that a format demands, and that programs make up.
+# Some formats require a name, so programs make one up. It says nothing of the family.
 _MADE_UP_NAME = re.compile(r"(?i)(tree|paup|untitled)[_. ]?\d*")
 _NAMING_FORMATS = ("nexus", "phyloxml", "recphyloxml", "nexml")
 _TREERECS_SOLUTION = re.compile(r" tree \d+\Z")
@@ -37,6 +37,7 @@ class Group(NamedTuple):
     positions: Sequence[int]
 
     def called(self, stem: str, number: int) -> str:
+        """The family's name, or else the file's stem with the family's number."""
         return self.name or f"{stem}:{number}"
 
 
@@ -55,7 +56,7 @@ def is_stated_sample(trees: Sequence[Tree]) -> bool:
     if trees[0].format in _NAMING_FORMATS and all(_SAMPLE_NAME.fullmatch(t.name) for t in trees):
         return have_same_leaves(trees)
     is_weighted = any(tree.weight is not None for tree in trees)
-    # What we write has the family's name on each tree, and another program's NEXUS has not.
+    # We write the family's name on every tree. Other programs give each tree its own name.
     names = {own_name(tree) for tree in trees}
     return is_weighted and len(names) in (1, len(trees)) and have_same_leaves(trees)
 
@@ -64,7 +65,7 @@ def have_same_leaves(trees: Sequence[Tree]) -> bool:
     if len(trees) == 1:
         return True
     genes = trees[0].names.take(trees[0].leaves)
-    # A file of many families shows it at once.
+    # The second tree is checked alone, since in a file of many families it already differs.
     return all(
         Stack(part).match_leaves(genes).fits.all() for part in (trees[1:2], trees[2:]) if part
     )
@@ -73,14 +74,14 @@ def have_same_leaves(trees: Sequence[Tree]) -> bool:
 def notice_sample(tree: Tree) -> None:
     notice(
         "taken_as_sample",
-        "its trees were taken as a sample of one family, since they all have the same leaves.",
+        "the file's trees were taken as a sample of one family, since they have the same leaves.",
         TAKE_AS_FAMILIES,
         place=tree.source,
     )
 
 
 def split(trees: Sequence[Tree], trees_are: TreesAre) -> list[Group]:
-    """In the order of each family's first tree."""
+    """Group a file's trees into families, in the order of each family's first tree."""
     everything = [Group("", range(len(trees)))]
     if len(trees) == 1 or trees_are == SAMPLES:
         return everything
@@ -103,7 +104,9 @@ def split(trees: Sequence[Tree], trees_are: TreesAre) -> list[Group]:
                 TAKE_AS_FAMILIES,
                 place=trees[0].source,
             )
-        return [Group(*entry) for entry in named.items()] if len(named) > 1 else everything
+        if len(named) == 1:
+            return everything
+        return [Group(name, positions) for name, positions in named.items()]
     if named.keys() == {""} and have_same_leaves(trees):
         notice_sample(trees[0])
         return everything

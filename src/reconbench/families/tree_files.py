@@ -20,17 +20,18 @@ class TreeFiles:
         self._kept: dict[str, _Kept] = {}
 
     def kept(self, path: str) -> list[Tree]:
-        """Its notices are given each time, since they concern each of its families."""
+        """Read a file once and keep its trees, but repeat its notices for each family."""
         if path not in self._kept:
             with collected_notices() as notices:
                 trees = read_tree_file(path)
             first_of_kind = {given.kind: given for given in reversed(notices)}
-            self._kept[path] = _Kept(trees, [*first_of_kind.values()][::-1])
+            self._kept[path] = _Kept(trees, list(reversed(first_of_kind.values())))
         for given in self._kept[path].notices:
             repeat(given)
         return self._kept[path].trees
 
     def by_file(self, source: Source) -> list[list[Tree]]:
+        """The source's trees, in a list for each of its files."""
         if source.positions:
             trees = self.kept(source.files[0])
             return [[trees[at] for at in source.positions]]
