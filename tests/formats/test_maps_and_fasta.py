@@ -59,7 +59,7 @@ def test_fasta(saved, caplog):
     [
         (">a\nMK\n>a again\nMK", "'a' is also on line 1"),
         (">a\nMK\n>b\n--*", "'b' is empty"),
-        (">a\nM(K", "no residue"),
+        (">a\nM(K", "not a residue"),
         (">a\nMK\n>b\nM", "not aligned"),
         ("(a,b);", "not FASTA"),
     ],

@@ -67,6 +67,14 @@ def test_ale_samples_family_and_hops():
     assert counts([first, second]) == [0.5, 0.5, 1]
 
 
+def test_ales_file_with_no_sample_is_refused():
+    text = re.sub(
+        r"(?s)2 reconciled G-s:.*# of", "0 reconciled G-s:\n\n# of", SAMPLES["ALE, undated"].text
+    )
+    with pytest.raises(rb.InputError, match="holds no gene tree"):
+        rb.parse_trees(text)
+
+
 @pytest.mark.parametrize("form", ["ALE, dated", "RANGER-DTL"])
 def test_a_transfer_has_its_donor_and_recipient(form):
     assert rb.events(tree(SAMPLES[form].text)) == [("transfer", "a", "c", ("c_1",))]

@@ -84,7 +84,15 @@ def test_standard_output_is_utf8_in_any_locale():
 
 
 @pytest.mark.parametrize(
-    "awkward", ["", "('x;(y',z);", "(x[;(],z);", "(x,z);[&&NOTUNG-SPECIES-TREE(x,z)r]", "(x,"]
+    "awkward",
+    [
+        "",
+        "('x;(y',z);",
+        "(x[;(],z);",
+        "(x,z);[&&NOTUNG-SPECIES-TREE(x,z)r]",
+        "(x,",
+        "# (x,y); (x,z);\n",
+    ],
 )
 def test_scanning_in_parts_changes_nothing(awkward, monkeypatch):
     def read():

@@ -1,4 +1,4 @@
-"""Telling a file's format from its content."""
+"""Recognising a file's format from its content."""
 
 import re
 from collections.abc import Mapping
@@ -15,26 +15,27 @@ _FORMATS = "Give Newick, NHX, NEXUS, phyloXML, recPhyloXML or a reconciliation p
 _HEAD = 4096
 _NEXUS = re.compile(rb"\s*(#\s*nexus|begin\s+(trees|taxa)\s*;)", re.IGNORECASE)
 _XML = re.compile(rb"\s*<")
-# What a broken file of trees still has, and a log or a table of counts has not.
+# Even a broken file of trees has one of these, while a log or a table of counts has none.
 _TREE_LIKE = re.compile(
     rb"\A\s*(\[[^\]]*\]\s*)?\(|\(\s*\(|\)[^\s()]*;|<(clade|orthoXML|recPhylo|phyloxml|[\w:]*nexml)|#ALE|"
     rb'Lt_event|"children"|(?i:begin\s+trees)|Reconciliation for Gene|> ?family \d'
 )
 _LONE_GENE = re.compile(rb"\s*[^\s;,()<>#]+;\s*\Z")
+# For a pattern at the start of a file: the cause and the advice of the error.
 _NOT_TREES = {
     rb"\s*>[^\r\n]*\s+\(": (
-        "has a `>` line above its tree, as no known program has.",
-        "Remove it.",
+        "the file has a `>` line above its tree, in a form that no known program writes.",
+        "Remove that line.",
     ),
-    rb"\s*>": ("is FASTA, not a tree: it holds sequences.", _FORMATS),
+    rb"\s*>": ("the file is FASTA, so it holds sequences and not a tree.", _FORMATS),
     rb"(?is)\s*(?=<)(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b": (
-        "is an HTML page, not a tree.",
+        "the file is an HTML page, not a tree.",
         "If it was downloaded, fetch the raw file instead.",
     ),
-    rb"\s*(\{\s*\"|\[\s*\{)": ("is JSON, but not Ensembl's gene tree.", _FORMATS),
-    rb"(?i)\s*(clustal |# stockholm)": ("is an alignment, not a tree.", _FORMATS),
+    rb"\s*(\{\s*\"|\[\s*\{)": ("the file is JSON, but not a gene tree from Ensembl.", _FORMATS),
+    rb"(?i)\s*(clustal |# stockholm)": ("the file is an alignment, not a tree.", _FORMATS),
     rb"version https://git-lfs": (
-        "is a Git LFS pointer.",
+        "the file is only a Git LFS pointer.",
         "Fetch the file itself with `git lfs pull`.",
     ),
 }
@@ -54,17 +55,20 @@ def read_any(data: bytes, source: str, events: bool = True) -> list[Tree]:
     if not trees:
         _refuse_other_kinds(data, source)
         state = "holds no tree" if data.strip() else "is empty"
-        raise NoTreeError(f"{state}.", _FORMATS, place=source)
+        raise NoTreeError(f"the file {state}.", _FORMATS, place=source)
     return trees
 
 
 def read_all(texts: Mapping[str, bytes]) -> list[list[Tree]]:
-    """As `read_any` for each text, by the name of its file. A sample in XML is read as one."""
+    """The trees of each text, where `texts` is keyed by file name.
+
+    The result is that of `read_any` on each, but a sample in recPhyloXML is read much faster.
+    """
     with distinct_notices():
         if all(map(_XML.match, texts.values())):
             from reconbench.formats.recphyloxml import read_sample
 
-            with suppress(InputError):  # the general reader will say what is wrong, and where
+            with suppress(InputError):  # The general reader will say what is wrong, and where.
                 if sample := read_sample(texts):
                     return [[tree] for tree in sample]
         return [read_any(data, source) for source, data in texts.items()]
@@ -78,7 +82,7 @@ class Glance(NamedTuple):
 
 
 def glance_at(path: StrPath) -> Glance:
-    """A file that cannot be read may well be a broken file of trees."""
+    """Look at a file without parsing it. An unreadable file counts as a broken file of trees."""
     try:
         with collected_notices():
             data = peek_utf8(path)
@@ -93,7 +97,7 @@ def _read(data: bytes, source: str, events: bool) -> list[Tree]:
     if _XML.match(data):
         try:
             return _read_xml(data, source, with_lines=False)
-        except InputError:  # once more, to say where
+        except InputError:  # Parse it again with the slower parser, which knows the lines.
             return _read_xml(data, source, with_lines=True)
     if _NEXUS.match(data):
         from reconbench.formats.nexus import read_nexus
@@ -101,7 +105,7 @@ def _read(data: bytes, source: str, events: bool) -> list[Tree]:
         return read_nexus(data, source, events)
     if (trees := read_by_program(data, source)) is not None:
         return trees
-    if data[:_HEAD].lstrip().startswith(b">"):  # a header with a semicolon would pass for a leaf
+    if data[:_HEAD].lstrip().startswith(b">"):  # A FASTA header with `;` would parse as a leaf.
         return []
     return read_newick(data, source, events)
 

@@ -35,12 +35,14 @@ def parse_fasta(text: str, source: str, aligned: bool = False) -> dict[str, str]
     sequences = {}
     for name, record in zip(_ids(records, source), records, strict=True):
         sequence = "".join(record.parts).upper().translate(_TIDY)
-        place = f"{source}, line {record.line}: the sequence of {name!r}"
+        place = f"{source}, line {record.line}"
         if odd := _NOT_RESIDUE.search(sequence):
-            raise InputError(f"{place} holds {odd[0]!r}, which is no residue.", "Remove it.")
+            cause = f"the sequence of {name!r} holds {odd[0]!r}, which is not a residue."
+            raise InputError(cause, "Remove it.", place=place)
         residues = sequence.rstrip("*-")
         if not residues:
-            raise InputError(f"{place} is empty.", "Remove the record.")
+            cause = f"the sequence of {name!r} is empty."
+            raise InputError(cause, "Remove the record.", place=place)
         sequences[name] = (
             residues.ljust(len(sequence), "-") if aligned else residues.replace("-", "")
         )
@@ -54,10 +56,10 @@ def to_fasta(sequences: Mapping[str, str]) -> str:
 
 
 def is_dna(sequences: Mapping[str, str]) -> bool:
-    """Whether sequences as read are nucleotides.
+    """Whether sequences from `parse_fasta` are nucleotides.
 
-    Of the residues that are known, nine in ten must be A, C, G, T or U; or half, if the others are
-    all codes for ambiguous nucleotides.
+    More than 90% of the known residues must be A, C, G, T or U. Half is enough if all the others
+    are codes for ambiguous nucleotides.
     """
     residues = "".join(sequences.values())
     known = len(residues) - sum(map(residues.count, "NX-"))
@@ -73,15 +75,16 @@ def _records(text: str, source: str) -> list[_Record]:
                 raise InputError(
                     "a sequence has no id.", "Give it one.", place=f"{source}, line {number}"
                 )
-            records.append(_Record(line[1:].strip(), number, []))
+            records.append(_Record(header=line[1:].strip(), line=number, parts=[]))
         elif line and not line.startswith((";", "#")):
             if not records:
                 raise InputError(
-                    "not FASTA, which begins with '>id'.", place=f"{source}, line {number}"
+                    "the file is not FASTA, which begins with '>id'.",
+                    place=f"{source}, line {number}",
                 )
             records[-1].parts.append(line)
     if not records:
-        raise InputError("holds no sequence.", "Give a FASTA file.", place=source)
+        raise InputError("the file holds no sequence.", "Give a FASTA file.", place=source)
     return records
 
 
@@ -91,8 +94,8 @@ def _ids(records: list[_Record], source: str) -> list[str]:
         name = record.header.split()[0]
         if first_line.setdefault(name, record.line) != record.line:
             raise InputError(
-                f"the id {name!r} is also on line {first_line[name]}. An id ends at the first "
-                "space; make each one unique.",
+                f"the id {name!r} is also on line {first_line[name]}.",
+                "Make each id unique. An id ends at the first space.",
                 place=f"{source}, line {record.line}",
             )
     return list(first_line)
@@ -103,8 +106,8 @@ def _require_one_length(sequences: dict[str, str], source: str) -> None:
     for name, sequence in others:
         if len(sequence) != len(expected):
             raise InputError(
-                f"is not aligned: {first!r} has {len(expected)} columns and {name!r} has "
-                f"{len(sequence)}.",
+                f"the sequences are not aligned: {first!r} has {len(expected)} columns and "
+                f"{name!r} has {len(sequence)}.",
                 "Give it as unaligned sequences.",
                 place=source,
             )
@@ -113,9 +116,13 @@ def _require_one_length(sequences: dict[str, str], source: str) -> None:
 def _masked(sequences: dict[str, str], source: str) -> dict[str, str]:
     if is_dna(sequences):
         sequences = {n: row.replace("U", "T").replace("X", "N") for n, row in sequences.items()}
-        odd, mask, what = _NOT_NUCLEOTIDE.pattern, "N", "letters that are no nucleotide"
+        odd = _NOT_NUCLEOTIDE.pattern
+        mask = "N"
+        what = "letters that are not nucleotides"
     else:
-        odd, mask, what = "[*UO]", "X", "inner stops, U and O"
+        odd = "[*UO]"
+        mask = "X"
+        what = "inner stops, U and O"
     masked = {name: re.sub(odd, mask, sequence) for name, sequence in sequences.items()}
     if changed := [name for name in sequences if masked[name] != sequences[name]]:
         notice(

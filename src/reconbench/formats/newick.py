@@ -30,12 +30,13 @@ _NOTUNG_SPECIES_TREE = b"[&&NOTUNG-SPECIES-TREE"
 _HEADER = re.compile(rb"(?<![^\r\n])>([^\r\n]*)")
 _FURTHER_LENGTHS = re.compile(rb":[^,();]*")
 _BETWEEN_TREES = re.compile(rb";\s{0,4}(\[&[RU]\] ?)?\(")
-_PART_BYTES = 1 << 18  # a thread scans one part while another makes the last one's trees
+_PART_BYTES = 1 << 18  # A larger file is cut into parts, which threads scan in parallel.
 _QUOTE_IT = "If it is part of a name, put the name in single quotes."
 
 
 def read_newick(data: bytes, source: str, events: bool = True) -> list[Tree]:
-    if networks.might_hold_network(data):  # its lengths, such as :1::0.3, are no tree's either
+    if networks.might_hold_network(data):
+        # Blank out the lengths. A network's `:1::0.3` would give a less helpful error.
         shape = _FURTHER_LENGTHS.sub(lambda found: b" " * len(found[0]), data)
         for tree in scanned_trees(shape, data, source):
             networks.refuse_network(tree)
@@ -47,21 +48,25 @@ def read_newick(data: bytes, source: str, events: bool = True) -> list[Tree]:
 
 
 def _parts(data: bytes) -> list[memoryview]:
-    """Cut where one tree seems to end and the next to begin."""
+    """Cut the text where one tree seems to end and the next to begin."""
     cuts = [0]
     while found := _BETWEEN_TREES.search(data, cuts[-1] + _PART_BYTES):
+        # A line that begins with `#` is a comment, and its second half would be read as trees.
+        line_start = max(cuts[-1], data.rfind(b"\n", cuts[-1], found.end()))
+        if data.find(b"#", line_start, found.start()) >= 0:
+            break
         cuts.append(found.start() + 1)
     return [memoryview(data)[start:end] for start, end in pairwise([*cuts, len(data)])]
 
 
 def _scanned_part(source: str, events: bool, part: memoryview) -> list["_Scanned"]:
-    """Nothing if it is no whole number of trees, as when it was cut inside a quote or a comment."""
+    """The trees of one part, or none if the scan fails, as it does after a cut inside a quote."""
     scan, outcome, _ = scanner.scan(part)
-    return list(_slices(scan, source, events)) if outcome == scanner.DONE else []
+    return list(_unfinished_trees(scan, source, events)) if outcome == scanner.DONE else []
 
 
 def only_spans(data: bytes, spans: Iterable[tuple[int, int]]) -> bytes:
-    """Blank but for the spans, so that an error in them gives the file's own line."""
+    """Blank out all but the spans. Offsets stay the same, so errors give the file's own lines."""
     kept = bytearray(b" ") * len(data)
     for start, end in spans:
         kept[start:end] = data[start:end]
@@ -74,13 +79,15 @@ def headed_trees(data: bytes, source: str) -> tuple[bytes, list[str]]:
     newick = _HEADER.sub(lambda found: b" " * len(found[0]), data)
     if headers and len(headers) != newick.count(b";"):
         raise InputError(
-            "has not one whole tree under each `>` line.", "Is it cut off?", place=source
+            "the file does not have one whole tree under each `>` line.",
+            "Is it cut off?",
+            place=source,
         )
     return newick, headers
 
 
 def scanned_stack(newick: bytes, file: bytes, source: str) -> Stack:
-    """With every node of the file and no events, for the reader of a program's own labels."""
+    """The trees with all their nodes and no events, for a reader that interprets the labels."""
     scan = scan_or_refuse(newick, file, source)
     return _stack(scan, tags.annotate(scan), source)
 
@@ -93,18 +100,19 @@ def scan_or_refuse(newick: bytes, file: bytes, source: str) -> Scan:
     """Scan Newick text whose offsets are those of `file`."""
     scan, outcome, offset = scanner.scan(newick)
     if outcome != scanner.DONE:
-        raise InputError(*_fault(newick, outcome, offset), place=f"{source}, {place(file, offset)}")
+        cause, advice = _fault(newick, outcome, offset)
+        raise InputError(cause, advice, place=f"{source}, {place(file, offset)}")
     return scan
 
 
 class _Scanned(NamedTuple):
-    """A tree as no more than slices of the file's arrays, and what is yet to be made of it."""
+    """A tree as it was scanned, with what is needed to finish it."""
 
     tree: Tree
-    node_marks: Indices
-    marks: int
-    flags: int
-    after: str  # the comments that follow it
+    node_marks: Indices  # for each node, the marks that `tags` defines
+    marks: int  # the union of those
+    flags: int  # the flags that `scanner` defines
+    after: str  # the comments that follow the tree
 
 
 def _preambles(scan: Scan) -> list[str]:
@@ -114,7 +122,7 @@ def _preambles(scan: Scan) -> list[str]:
 
 
 def _species(scan: Scan, found: tags.Annotations, start: NDArray[np.int64]) -> Names:
-    """TreeBeST's T= is an index where there is S= too, and else it is the species."""
+    """Each node's species. TreeBeST's T= gives it only in a tree that has no S=."""
     spans = found.species_spans[: start[-1]]
     by_taxon = found.tree_marks & (tags.SPECIES | tags.LEAF_TAXON) == tags.LEAF_TAXON
     if by_taxon.any():
@@ -124,22 +132,26 @@ def _species(scan: Scan, found: tags.Annotations, start: NDArray[np.int64]) -> N
 
 
 def _stack(scan: Scan, found: tags.Annotations, source: str, **fields: Any) -> Stack:
-    """The trees as no more than slices of the file's arrays. The `fields` are for all of them."""
-    rows, start = scan.trees[:-1], np.zeros(len(scan.trees), np.int64)
+    """The trees as views of the scan's arrays, with no copy. Every tree gets the `fields`."""
+    rows = scan.trees[:-1]
+    start = np.zeros(len(scan.trees), np.int64)
     start[1:] = rows[:, scanner.END_NODE]
-    nodes, by_tree = slice(start[-1]), dict[str, Sequence[Any]]()
+    nodes = slice(start[-1])
+    by_tree: dict[str, Sequence[Any]] = {}
     if np.count_nonzero(rows[:, scanner.TITLE_END] > rows[:, scanner.TITLE_START]):
         titles = Names(scan.names, rows[:, scanner.TITLE_START :])
         by_tree["name"] = [title.strip() for title in titles]
-    if scan.trees[-1, scanner.PREAMBLE_END]:  # there are comments
+    if scan.trees[-1, scanner.PREAMBLE_END]:  # The file has comments.
         fields["comments"] = Names(scan.comments, scan.comment_spans[nodes])
         fields["species"] = _species(scan, found, start)
         if "format" not in fields:
             marks = found.tree_marks.tolist()
             by_tree["format"] = ["nhx" if own & tags.NHX else "newick" for own in marks]
-        if any(preambles := _preambles(scan)[:-1]):
+        preambles = _preambles(scan)[:-1]
+        if any(preambles):
             by_tree["declared_rooted"] = list(map(_declared_rooted, preambles))
             by_tree["weight"] = [_weight(preamble, source) for preamble in preambles]
+    fields.setdefault("format", "newick")
     return Stack.of_shapes(
         start,
         scan.parent[nodes],
@@ -147,14 +159,15 @@ def _stack(scan: Scan, found: tags.Annotations, source: str, **fields: Any) -> S
         names=Names(scan.names, scan.name_spans[nodes]),
         length=Names(scan.lengths, scan.length_spans[nodes]),
         source=source,
-        **{"format": "newick"} | fields,
+        **fields,
     )
 
 
-def _slices(
+def _unfinished_trees(
     scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
 ) -> Iterator[_Scanned]:
-    found, rows = tags.annotate(scan), scan.trees[:-1].tolist()
+    found = tags.annotate(scan)
+    rows = scan.trees[:-1].tolist()
     fields: dict[str, Any] = {"format": format} if format else {}
     if events and rows:
         fields["event"] = found.event[: rows[-1][scanner.END_NODE]]
@@ -162,7 +175,8 @@ def _slices(
     if titles:
         stack = stack.replace(by_tree={"name": [title.strip() for title in titles]})
     node_marks = [found.marks[row[scanner.FIRST_NODE] : row[scanner.END_NODE]] for row in rows]
-    flags, afters = [row[scanner.FLAGS] for row in rows], _preambles(scan)[1:]
+    flags = [row[scanner.FLAGS] for row in rows]
+    afters = _preambles(scan)[1:]
     return map(_Scanned, stack.trees, node_marks, found.tree_marks.tolist(), flags, afters)
 
 
@@ -170,35 +184,16 @@ def build_trees(
     scan: Scan, source: str, events: bool, format: str = "", titles: Sequence[str] = ()
 ) -> list[Tree]:
     """One tree for each that was scanned."""
-    return _finished(list(_slices(scan, source, events, format, titles)), source, events)
+    return _finished(list(_unfinished_trees(scan, source, events, format, titles)), source, events)
 
 
 def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
+    """Apply the conventions of the program that wrote the file, some of which span its trees."""
     file_marks = reduce(or_, (one.marks for one in scanned), 0) if events else 0
     from_simphy = bool(file_marks & tags.ODD_NAME) and any(
         simphy.ended_tips(one.tree, (one.node_marks & tags.ODD_NAME) > 0).any() for one in scanned
     )
-    trees = []
-    for tree, node_marks, marks, flags, after in scanned:
-        if _NOTUNG_BLOCK in after:
-            marks |= tags.NOTUNG
-            tree = tree.replace(species_tree=_notung_species_tree(after, source))
-        if flags & scanner.HAS_COMMENTS and not marks & tags.NHX:
-            tree = raxml.with_branch_labels(tree)
-        elif flags & scanner.HAS_COMMENTS and ":Tree" in tree.comments[len(node_marks) - 1]:
-            tree = _with_root_tags(tree)
-        if not events:
-            marks &= tags.ESCAPED_SPECIES | tags.DECIMALS
-        no_speciation = marks & (tags.SAYS_EVENT | tags.SAYS_SPECIATION) == tags.SAYS_EVENT
-        if marks & UNUSUAL or no_speciation or flags & scanner.UNARY or from_simphy:
-            tree = apply_dialect(tree, node_marks, marks, from_simphy)
-        if flags & scanner.SURPLUS_CLOSE:
-            notice(
-                "surplus_bracket", "a surplus ')' before the final ';' was ignored.", place=source
-            )
-        if flags & scanner.NO_SEMICOLON:
-            _accept_without_semicolon(tree, len(node_marks))
-        trees.append(tree)
+    trees = [_finished_tree(one, source, events, from_simphy) for one in scanned]
     if events and trees and simphy.has_numbered_genes(trees[0]):
         trees = [simphy.with_species(t) if simphy.has_numbered_genes(t) else t for t in trees]
     if file_marks == tags.SAYS_EVENT and any(tree.has_events for tree in trees):
@@ -206,11 +201,34 @@ def _finished(scanned: list[_Scanned], source: str, events: bool) -> list[Tree]:
     return trees
 
 
+def _finished_tree(scanned: _Scanned, source: str, events: bool, from_simphy: bool) -> Tree:
+    """The marks and flags let an ordinary tree pass through without a look at its nodes."""
+    tree, node_marks, marks, flags, after = scanned
+    if _NOTUNG_BLOCK in after:
+        marks |= tags.NOTUNG
+        tree = tree.replace(species_tree=_notung_species_tree(after, source))
+    if flags & scanner.HAS_COMMENTS:
+        if not marks & tags.NHX:
+            tree = raxml.with_branch_labels(tree)
+        elif ":Tree" in tree.comments[len(node_marks) - 1]:
+            tree = _with_root_tags(tree)
+    if not events:
+        marks &= tags.ESCAPED_SPECIES | tags.DECIMALS
+    no_speciation = marks & (tags.SAYS_EVENT | tags.SAYS_SPECIATION) == tags.SAYS_EVENT
+    if marks & UNUSUAL or no_speciation or flags & scanner.UNARY or from_simphy:
+        tree = apply_dialect(tree, node_marks, marks, from_simphy)
+    if flags & scanner.SURPLUS_CLOSE:
+        notice("surplus_bracket", "a surplus ')' before the final ';' was ignored.", place=source)
+    if flags & scanner.NO_SEMICOLON:
+        _accept_without_semicolon(tree, len(node_marks))
+    return tree
+
+
 def _accept_without_semicolon(tree: Tree, nodes: int) -> None:
     if nodes == 1:
         raise NoTreeError(
-            f"the text {_excerpt(tree.names[0])} is not a tree. Newick looks like ((A,B),C); with "
-            "a semicolon at the end.",
+            f"the text {_excerpt(tree.names[0])} is not a tree.",
+            "Newick looks like ((A,B),C); with a semicolon at the end.",
             place=tree.source,
         )
     notice(
@@ -232,7 +250,7 @@ def _weight(comments: str, source: str) -> float | None:
 
 
 def _with_root_tags(tree: Tree) -> Tree:
-    """What we write there of the whole tree."""
+    """Read the tree's name, weight and number of optima, which we write as tags of the root."""
     own = tree.tags(len(tree.parent) - 1)
     numbers = {
         field: checked_number(field, own[tag], tree.source)
@@ -259,8 +277,8 @@ def _excerpt(text: str) -> str:
     return repr(text if len(text) <= 30 else text[:30] + "...")
 
 
-def _fault(data: bytes, outcome: int, offset: int) -> tuple[str, ...]:
-    """The cause, and then any advice."""
+def _fault(data: bytes, outcome: int, offset: int) -> tuple[str, str]:
+    """The cause and the advice for a scan that stopped at `offset`."""
     rest = data[offset : offset + 200].decode(errors="replace")
     word = _excerpt(re.split(r"[(),:;\[\]\r\n]", rest)[0].strip() or rest[:1])
     if outcome == scanner.UNCLOSED_QUOTE:
@@ -274,14 +292,18 @@ def _fault(data: bytes, outcome: int, offset: int) -> tuple[str, ...]:
         )
     if outcome == scanner.UNCLOSED:
         if not rest:
-            return ("the file ends inside a tree: it is cut off, or a ')' is missing.",)
+            return "the file ends inside a tree.", "Either it is cut off, or a ')' is missing."
         return "the tree ends here, but a '(' is still open.", "Add the missing ')'."
     if outcome == scanner.UNOPENED:
         return (
-            f"this {word} is outside all parentheses: a '(' is missing, or this is not a tree.",
+            f"this {word} is outside all parentheses.",
+            "Either a '(' is missing, or this is not a tree.",
         )
     if rest.startswith("["):
-        return ("this comment is never closed: the file is cut off, or a ']' is missing.",)
+        return "this comment is never closed.", "Either the file is cut off, or a ']' is missing."
     if rest.startswith("("):
-        return "unexpected '(': a ',' or ';' is missing, or text precedes the tree.", _QUOTE_IT
-    return f"unexpected {word} where ',', ')' or ';' should be.", _QUOTE_IT
+        return (
+            "this '(' is unexpected: a ',' or ';' is missing, or text precedes the tree.",
+            _QUOTE_IT,
+        )
+    return f"there is an unexpected {word} where ',', ')' or ';' should be.", _QUOTE_IT

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +27,28 @@ class _Block:
 
     translation: dict[str, str]
     trees: int = 0
-    is_explicit: bool = False  # by TRANSLATE, not by the order of the taxa
+    is_explicit: bool = False  # The translation is from TRANSLATE, not from the order of the taxa.
     offset: int = 0
+
+
+class _Token(NamedTuple):
+    text: str
+    is_quoted: bool
+    end: int  # the offset after it
+
+
+@dataclass
+class _TreeCommands:
+    """What the commands of a file say of its trees.
+
+    `newick` is a copy of the file in which all but the trees is blank. The trees keep their
+    offsets, so errors give the file's own lines.
+    """
+
+    newick: bytearray
+    titles: list[str] = field(default_factory=list)
+    blocks: list[_Block] = field(default_factory=list)
+    open_block: str = ""  # the name of the block that has begun and not yet ended
 
 
 @kernel
@@ -54,116 +75,152 @@ def _command_end(data: Bytes, at: int) -> int:
     return -1
 
 
-def _tokens(data: bytes, at: int, end: int) -> Iterator[tuple[str, bool, int]]:
-    """Each token, whether it was quoted, and the offset after it. Comments are passed over."""
+def _tokens(data: bytes, at: int, end: int) -> Iterator[_Token]:
+    """The tokens between two offsets. Comments are skipped."""
     while found := _TOKEN.match(data, at, end):
         at = found.end()
-        if found[1]:
-            if (at := bracket_end(scanner.as_array(data), at - 1)) < 0:
+        comment, single_quoted, double_quoted, plain = found.groups()
+        if comment:
+            at = bracket_end(scanner.as_array(data), at - 1)
+            if at < 0:
                 return
-        elif found[4]:
-            yield found[4].decode(errors="replace"), False, at
+        elif plain:
+            yield _Token(plain.decode(errors="replace"), is_quoted=False, end=at)
         else:
-            text = found[3] if found[2] is None else found[2].replace(b"''", b"'")
-            yield text.decode(errors="replace"), True, at
+            text = double_quoted if single_quoted is None else single_quoted.replace(b"''", b"'")
+            yield _Token(text.decode(errors="replace"), is_quoted=True, end=at)
 
 
-def _translation(
-    tokens: Iterator[tuple[str, bool, int]], data: bytes, source: str
-) -> dict[str, str]:
-    entries: list[list[tuple[str, int]]] = [[]]
-    for text, quoted, offset in tokens:
-        if text == "," and not quoted:
+def _next_keyword(tokens: Iterator[_Token]) -> str:
+    token = next(tokens, None)
+    return "" if token is None else token.text.lower()
+
+
+def _translation(tokens: Iterator[_Token], data: bytes, source: str) -> dict[str, str]:
+    entries: list[list[_Token]] = [[]]
+    for token in tokens:
+        if token.text == "," and not token.is_quoted:
             entries.append([])
         else:
-            entries[-1].append((text, offset))
+            entries[-1].append(token)
     table: dict[str, str] = {}
-    for (key, offset), *words in filter(None, entries):
-        if len(words) != 1 or key in table or not words[0][0]:
+    for key, *names in filter(None, entries):
+        if key.text in table:
             raise InputError(
-                f"TRANSLATE needs each key once, then one name and a comma, but {key!r} breaks "
-                "that.",
-                "Quote a name that holds spaces.",
-                place=f"{source}, {place(data, offset)}",
+                f"TRANSLATE has the key {key.text!r} twice.",
+                "Give each key once.",
+                place=f"{source}, {place(data, key.end)}",
             )
-        table[key] = words[0][0]
+        if len(names) != 1 or not names[0].text:
+            raise InputError(
+                f"the key {key.text!r} in TRANSLATE is not followed by one name and a comma.",
+                "Quote a name that holds spaces.",
+                place=f"{source}, {place(data, key.end)}",
+            )
+        table[key.text] = names[0].text
     return table
 
 
-def _matrix_taxa(tokens: Iterator[tuple[str, bool, int]], data: bytes, layout: bytes) -> list[str]:
-    """The rows' names. A row ends with its line if they are interleaved, else after NCHAR."""
+def _matrix_taxa(tokens: Iterator[_Token], data: bytes, layout: bytes) -> list[str]:
+    """The names of a matrix's rows. `layout` is the text of its DIMENSIONS and FORMAT commands.
+
+    An interleaved row ends with its line. Any other row ends after NCHAR states.
+    """
     size = re.search(rb"(?i)nchar\s*=\s*(\d{1,12})", layout)
     by_line = not size or re.search(rb"(?i)interleave(?!\s*=\s*no)|continuous|tokens", layout)
-    names, due, last = [], 0, 0
+    names = []
+    states_left = 0
+    last = 0  # the end of the previous token
     for text, _, offset in tokens:
-        starts_line = not last or any(data.find(end, last, offset) >= 0 for end in (b"\n", b"\r"))
-        if starts_line if by_line else due <= 0:
-            names.append(text)
-            due = int(size[1]) if size else 0
+        if by_line:
+            is_name = not last or any(data.find(end, last, offset) >= 0 for end in (b"\n", b"\r"))
         else:
-            due -= len(_ONE_STATE.sub("?", text))
+            is_name = states_left <= 0
+        if is_name:
+            names.append(text)
+            states_left = int(size[1]) if size else 0
+        else:
+            states_left -= len(_ONE_STATE.sub("?", text))
         last = offset
     return list(dict.fromkeys(names))
 
 
+def _by_number_and_name(taxa: list[str]) -> dict[str, str]:
+    """Without TRANSLATE, a leaf may give its taxon's number or its name. A name wins."""
+    by_number = {str(number): name for number, name in enumerate(taxa, 1)}
+    return by_number | {name: name for name in taxa}
+
+
 def read_nexus(data: bytes, source: str, events: bool) -> list[Tree]:
-    # The trees keep their offsets in a blank copy, so that errors give the file's own lines.
-    newick, array = bytearray(b" ") * len(data), scanner.as_array(data)
-    blocks: list[_Block] = []
-    titles: list[str] = []
+    found = _read_commands(data, source)
+    scan = scan_or_refuse(bytes(found.newick), data, source)
+    if len(scan.trees) - 1 != len(found.titles):
+        raise InputError(
+            "a TREE command does not hold exactly one tree.", "Check its quotes.", place=source
+        )
+    if not found.titles:
+        return []
+    if found.open_block:
+        notice(
+            "no_end", "the last block has no END.", "Check that the file is complete.", place=source
+        )
+    scan = _translated(scan, found.blocks, data, source)
+    return build_trees(scan, source, events, format="nexus", titles=found.titles)
+
+
+def _commands(data: bytes) -> Iterator[tuple[int, int]]:
+    """The start and the end of each command, without its semicolon."""
+    array = scanner.as_array(data)
+    header = _START.match(data)
+    start = header.end() if header else 0
+    while start < len(data):
+        end = _command_end(array, start)
+        if end < 0:
+            end = len(data)
+        yield start, end
+        start = end + 1
+
+
+def _read_commands(data: bytes, source: str) -> _TreeCommands:
+    found = _TreeCommands(newick=bytearray(b" ") * len(data))
     taxa: dict[str, str] = {}
-    block, layout = "", b""
-    at = start.end() if (start := _START.match(data)) else 0
-    while at < len(data):
-        end = _command_end(array, at)
-        end = len(data) if end < 0 else end
-        tokens = _tokens(data, at, end)
-        command = next(tokens, ("",))[0].lower()
+    layout = b""
+    for start, end in _commands(data):
+        tokens = _tokens(data, start, end)
+        command = _next_keyword(tokens)
+        block = found.open_block
         if command == "begin":
-            block = next(tokens, ("",))[0].lower()
-            blocks += [_Block(taxa, offset=at)] if block == "trees" else []
+            found.open_block = _next_keyword(tokens)
+            if found.open_block == "trees":
+                found.blocks.append(_Block(translation=taxa, offset=start))
         elif command in ("end", "endblock"):
-            block = ""
+            found.open_block = ""
         elif block in ("data", "characters") and command in ("dimensions", "format"):
-            layout += data[at:end]
-        elif command == "taxlabels" or (command == "matrix" and layout and not taxa):
-            is_matrix = command == "matrix"
-            labels = _matrix_taxa(tokens, data, layout) if is_matrix else [t for t, _, _ in tokens]
-            taxa = {str(n): label for n, label in enumerate(labels, 1)} | {x: x for x in labels}
+            layout += data[start:end]
+        elif command == "taxlabels":
+            taxa = _by_number_and_name([token.text for token in tokens])
+        elif command == "matrix" and layout and not taxa:
+            taxa = _by_number_and_name(_matrix_taxa(tokens, data, layout))
         elif block == "trees" and command == "translate":
-            blocks[-1].translation = _translation(tokens, data, source)
-            blocks[-1].is_explicit = True
+            found.blocks[-1].translation = _translation(tokens, data, source)
+            found.blocks[-1].is_explicit = True
         elif block == "trees" and command in ("tree", "utree"):
             title, after = _title(tokens)
             if after is None or not next(_tokens(data, after, end), None):
                 raise InputError(
-                    "expected `tree name = (...);`.",
+                    "this command does not have the form `tree name = (...);`.",
                     "Is the file cut off?",
                     place=f"{source}, {place(data, end)}",
                 )
-            newick[after : end + 1] = data[after : end + 1]
+            found.newick[after : end + 1] = data[after : end + 1]
             if command == "utree":
-                newick[after - 4 : after] = b"[&U]"
-            titles.append(title)
-            blocks[-1].trees += 1
-        at = end + 1
-    scan = scan_or_refuse(bytes(newick), data, source)
-    if len(scan.trees) - 1 != len(titles):
-        raise InputError(
-            "a TREE command does not hold one tree.", "Check its quotes.", place=source
-        )
-    if block and titles:
-        notice(
-            "no_end", "the last block has no END.", "Check that the file is complete.", place=source
-        )
-    return (
-        build_trees(_translated(scan, blocks, data, source), source, events, "nexus", titles)
-        if titles
-        else []
-    )
+                found.newick[after - 4 : after] = b"[&U]"
+            found.titles.append(title)
+            found.blocks[-1].trees += 1
+    return found
 
 
-def _title(tokens: Iterator[tuple[str, bool, int]]) -> tuple[str, int | None]:
+def _title(tokens: Iterator[_Token]) -> tuple[str, int | None]:
     """A tree's name, and the offset after its `=`."""
     words: list[str] = []
     for text, quoted, offset in tokens:
@@ -177,28 +234,41 @@ def _translated(scan: Scan, blocks: list[_Block], data: bytes, source: str) -> S
     """Replace the leaves' keys by names. Inner labels are support values, not keys."""
     rows = scan.trees[:-1]
     first, end = rows[:, scanner.FIRST_NODE], rows[:, scanner.END_NODE]
-    own = np.arange(end[-1]) - np.repeat(first, end - first)
-    is_leaf = (own == 0) | (np.roll(scan.parent[: end[-1]], 1) != own)
+    in_tree = np.arange(end[-1]) - np.repeat(first, end - first)  # each node's number in its tree
+    # In postorder, a node is a leaf unless the node before it is its child.
+    is_leaf = (in_tree == 0) | (np.roll(scan.parent[: end[-1]], 1) != in_tree)
     names: list[str] = []
-    code = np.zeros(len(scan.name_spans), np.int32)
+    code = np.zeros(len(scan.name_spans), np.int32)  # each node's index in `names`
     done = 0
-    for block in filter(lambda block: block.trees, blocks):
+    for block in blocks:
+        if not block.trees:
+            continue
         nodes = np.arange(first[done], end[done + block.trees - 1])
         done += block.trees
-        known = set(block.translation.values()) if block.is_explicit else ()
-        for chosen, table in ((~is_leaf[nodes], {}), (is_leaf[nodes], block.translation)):
-            keys, codes = Names(scan.names, scan.name_spans[nodes[chosen]]).codes()
-            for key in keys if table and block.is_explicit else ():
-                if key.isdecimal() and key not in table and key not in known:
-                    raise InputError(
-                        f"the TRANSLATE of this block has no name for leaf {key}.",
-                        "Add it.",
-                        place=f"{source}, {place(data, block.offset)}",
-                    )
-            code[nodes[chosen]] = codes + len(names)
-            names += [table.get(key, key) for key in keys]
+        inner, leaves = nodes[~is_leaf[nodes]], nodes[is_leaf[nodes]]
+        labels, codes = Names(scan.names, scan.name_spans[inner]).codes()
+        code[inner] = codes + len(names)
+        names += labels
+        keys, codes = Names(scan.names, scan.name_spans[leaves]).codes()
+        _require_names(keys, block, data, source)
+        code[leaves] = codes + len(names)
+        names += [block.translation.get(key, key) for key in keys]
     renamed = Names.of(names).take(code)
     return scan._replace(names=renamed.buffer.copy(), name_spans=renamed.spans.copy())
+
+
+def _require_names(keys: list[str], block: _Block, data: bytes, source: str) -> None:
+    """Refuse a leaf that is a number which the block's TRANSLATE does not have."""
+    if not (block.is_explicit and block.translation):
+        return
+    known = {*block.translation, *block.translation.values()}
+    for key in keys:
+        if key.isdecimal() and key not in known:
+            raise InputError(
+                f"the TRANSLATE of this block has no name for leaf {key}.",
+                "Add it.",
+                place=f"{source}, {place(data, block.offset)}",
+            )
 
 
 def nexus_lines(trees: Iterable[Tree]) -> Iterator[str]:

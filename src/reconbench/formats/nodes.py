@@ -1,4 +1,4 @@
-"""From what a file says of each of its nodes, lost and unary ones too, to a proper Tree."""
+"""Building a Tree from the nodes of a file, which may include loss tips and unary nodes."""
 
 from collections.abc import Mapping, Sequence
 from itertools import compress
@@ -18,7 +18,7 @@ from reconbench.trees.tree import Tree
 
 
 class Node(NamedTuple):
-    """`species` may be OUTSIDE."""
+    """What a file says of one node. `species` may be OUTSIDE."""
 
     name: str
     event: str = ""
@@ -28,29 +28,33 @@ class Node(NamedTuple):
 
 
 def ordered(parent: Sequence[int], length: ArrayLike) -> tuple[Stack, Indices]:
-    """Bare trees, and the place of each of their nodes in the input.
+    """Put nodes in postorder. Return the bare trees, and each node's index in the input.
 
     The nodes may come in any order. The trees keep the order of their roots, whose parent is -1.
     """
+    # One extra node above all the roots lets a single traversal order every tree.
+    top = len(parent)
     parents = np.array([*parent, -1], np.int32)
-    parents[:-1][parents[:-1] < 0] = top = len(parent)  # one node above all the roots
-    order, above = (column[:-1] for column in postorder(parents, top))
-    ends = np.flatnonzero(above == top) + 1
-    start = np.append(0, ends)
-    own = np.where(above == top, -1, above - start[:-1].repeat(np.diff(start))).astype(np.int32)
-    return Stack.of_shapes(start, own, length=np.array(length, float)[order]), order
+    parents[:-1][parents[:-1] < 0] = top
+    order, above = postorder(parents, top)
+    order, above = order[:-1], above[:-1]
+    is_root = above == top
+    start = np.append(0, np.flatnonzero(is_root) + 1)
+    parent_in_tree = above - start[:-1].repeat(np.diff(start))
+    parent_in_tree = np.where(is_root, -1, parent_in_tree).astype(np.int32)
+    return Stack.of_shapes(start, parent_in_tree, length=np.array(length, float)[order]), order
 
 
 def assembled(
     parent: Sequence[int], nodes: Sequence[Node], length: ArrayLike, **fields: Any
 ) -> Tree:
-    """From the nodes of one tree, in any order."""
+    """Build one tree from its nodes, which may come in any order."""
     raw, order = ordered(parent, length)
     return all_annotated(raw.replace(**fields), nodes, order.astype(np.intp))[0]
 
 
 def annotated(raw: Tree, nodes: Sequence[Node]) -> Tree:
-    """`raw` still has all the nodes of the file, and gives only their shape and lengths."""
+    """Finish `raw`, which has the shape and lengths of all the file's nodes, with `nodes`."""
     return all_annotated(Stack([raw]), nodes, np.arange(len(nodes)))[0]
 
 
@@ -61,11 +65,15 @@ def all_annotated(
     by_tree: Mapping[str, Sequence[Any]] | None = None,
     **fields: Any,
 ) -> list[Tree]:
-    """As `annotated`, where node `v` is `nodes[of_node[v]]`. The rest is as for `Stack.replace`."""
+    """Like `annotated`, for many trees whose nodes share a few distinct readings.
+
+    Node `v` of the stack is `nodes[of_node[v]]`. `by_tree` and `fields` go to `Stack.replace`.
+    """
     names, labels, species, lost, routes = zip(*nodes, strict=True)
-    if OUTSIDE in species:
+    if OUTSIDE in species:  # Where such a node goes depends on its parent, so nothing is shared.
         nodes = [nodes[number] for number in of_node.tolist()]
-        source = raw.each("source")[raw.tree_of[[node.species for node in nodes].index(OUTSIDE)]]
+        first_outside = [node.species for node in nodes].index(OUTSIDE)
+        source = raw.each("source")[raw.tree_of[first_outside]]
         nodes = _placed_where_they_left(raw.above.tolist(), nodes, source)
         names, labels, species, lost, routes = zip(*nodes, strict=True)
         of_node = np.arange(len(nodes))
@@ -87,36 +95,44 @@ def _route_column(raw: Stack, routes: Sequence[Route], of_node: NDArray[np.intp]
     codes = np.array([numbers.setdefault(route, len(numbers)) for route in routes])[of_node]
     if len(numbers) == 1:
         return NO_ROUTES
-    for root in raw.roots[codes[raw.roots] > 0].tolist():  # which has no branch
-        codes[root] = numbers.setdefault(
-            Route(sends_to=routes[of_node[root]].sends_to), len(numbers)
-        )
+    # A root has no branch above it, so it keeps only where it sends a transfer.
+    for root in raw.roots[codes[raw.roots] > 0].tolist():
+        route = Route(sends_to=routes[of_node[root]].sends_to)
+        codes[root] = numbers.setdefault(route, len(numbers))
     nodes = codes.nonzero()[0]
     return RouteColumn(nodes, list(numbers), codes[nodes])
 
 
 def _placed_where_they_left(parent: list[int], nodes: list[Node], source: str) -> list[Node]:
-    for at in reversed(range(len(nodes))):
-        if nodes[at].species == OUTSIDE:
-            route, left = nodes[at].route, nodes[parent[at]].species if parent[at] >= 0 else ""
-            left = route.hops[-1].donor if route.hops else left
-            route = route._replace(arrival=OUTSIDE) if route == STAYS else route
-            nodes[at] = nodes[at]._replace(species=left, route=route)
+    """Give each node outside the species tree the last species that its lineage was in."""
+    for at in reversed(range(len(nodes))):  # Parents come first.
+        if nodes[at].species != OUTSIDE:
+            continue
+        route = nodes[at].route
+        if route.hops:
+            left = route.hops[-1].donor
+        elif parent[at] >= 0:
+            left = nodes[parent[at]].species
+        else:
+            left = ""
+        if route == STAYS:
+            route = Route(arrival=OUTSIDE)
+        nodes[at] = nodes[at]._replace(species=left, route=route)
     notice(
         "outside_species",
         "nodes outside the species tree were placed in the species that their lineage left, if "
-        "any.",
+        "there is one.",
         place=source,
     )
     return nodes
 
 
 def with_arrivals(parent: Sequence[int], nodes: list[Node]) -> list[Node]:
-    """For a complete history, where the last child of a transfer is in the recipient."""
+    """Mark the last child of each transfer as arriving, as it does in a complete history."""
     last_child = {above: node for node, above in enumerate(parent)}
     for above, node in last_child.items():
         if above >= 0 and nodes[above].event == "transfer":
-            nodes[node] = nodes[node]._replace(route=Route(nodes[node].species))
+            nodes[node] = nodes[node]._replace(route=Route(arrival=nodes[node].species))
     return nodes
 
 
@@ -140,8 +156,12 @@ def _all_without_losses(stack: Stack, lost: NDArray[np.bool_]) -> Stack:
     kept = branching_nodes(stack.above, ~lost)
     if kept.all():
         return stack
-    if not (survives := stack.any_by_tree(kept)).all():
-        raise InputError("no leaf would be left.", place=stack.trees[int(survives.argmin())].place)
+    survives = stack.any_by_tree(kept)
+    if not survives.all():
+        raise InputError(
+            "the tree has no gene, since every leaf stands for a loss.",
+            place=stack.trees[int(survives.argmin())].place,
+        )
     counts = np.add.reduceat(lost, stack.start[:-1], dtype=np.int64)
     for source in dict.fromkeys(compress(stack.each("source"), counts.tolist())):
         notice("loss_tips", "tips that stand for gene losses were dropped.", place=source)

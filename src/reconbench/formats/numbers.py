@@ -6,16 +6,16 @@ from reconbench.errors import InputError
 
 
 def checked_number(what: str, text: str, source: str) -> float:
-    """A number from 0 up, which may be a fraction such as 1/3."""
-    above, _, below = text.partition("/")
+    """Parse a number that must not be negative. It may be a fraction such as 1/3."""
+    numerator, _, denominator = text.partition("/")
     try:
-        number = float(above) / float(below or 1)
+        number = float(numerator) / float(denominator or 1)
     except (ValueError, ZeroDivisionError):
         number = math.nan
     if not number >= 0 or (what == "weight" and math.isinf(number)):
         raise InputError(
             f"a tree has the {what} {text.strip()[:40]!r}.",
-            "Give a number from 0 up.",
+            "Give a number that is 0 or more.",
             place=source,
         )
     return number

@@ -22,11 +22,17 @@ from reconbench.trees.tree import Tree
 
 _SPECIES_FIELDS = ("taxonomy/code", "taxonomy/scientific_name", "taxonomy/id")
 _NAME_FIELDS = (
-    *("sequence/name", "sequence/symbol", "sequence/accession"),
-    *("taxonomy/scientific_name", "taxonomy/code", "taxonomy/common_name", "taxonomy/id"),
+    "sequence/name",
+    "sequence/symbol",
+    "sequence/accession",
+    "taxonomy/scientific_name",
+    "taxonomy/code",
+    "taxonomy/common_name",
+    "taxonomy/id",
 )
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _UNDECIDED = ("speciation_or_duplication", "unassigned", "mixed")
-# The schema takes the outer spaces off a name, so one that has any is kept in a property too.
+# The schema strips spaces around a name, so a name that has any is also kept in a property.
 _EXACT = {"name": "reconbench:name", "species": "reconbench:species"}
 _EVENT_ELEMENTS = {
     "speciation": "<events><speciations>1</speciations></events>",
@@ -55,8 +61,13 @@ def _event(clade: Element) -> str:
     return "" if kind in _UNDECIDED else kind
 
 
+def _species(clade: Element) -> str:
+    texts = (text_of(clade, field) for field in _SPECIES_FIELDS)
+    return _exact(clade, "species") or next(filter(None, texts), "")
+
+
 def _leaf_names(leaves: list[Element], source: str) -> list[str]:
-    """For leaves with no <name>: the first field that tells them all apart, else any."""
+    """Name leaves that have no <name>, if possible by one field that tells them all apart."""
     columns = {field: [text_of(leaf, field) for leaf in leaves] for field in _NAME_FIELDS}
     for field, names in columns.items():
         if all(names) and len(set(names)) == len(names):
@@ -79,28 +90,24 @@ def read_phylogeny(phylogeny: Element, source: str) -> Tree:
     inner = set(parent)
     names = [_exact(clade, "name") or text_of(clade, "name") for clade in clades]
     if unnamed := [at for at, name in enumerate(names) if not name and at not in inner]:
-        for at, name in zip(
-            unnamed, _leaf_names([clades[at] for at in unnamed], source), strict=True
-        ):
+        found = _leaf_names([clades[at] for at in unnamed], source)
+        for at, name in zip(unnamed, found, strict=True):
             names[at] = name
-    for at in inner - {-1}:  # as in Newick, a node with no name has its support for one
+    for at in inner - {-1}:  # As in Newick, an unnamed node is labelled with its support.
         names[at] = names[at] or text_of(clades[at], "confidence")
-    species = (
-        _exact(clade, "species")
-        or next(filter(None, (text_of(clade, field) for field in _SPECIES_FIELDS)), "")
-        for clade in clades
-    )
+    nodes = [
+        Node(name, event=_event(clade), species=_species(clade))
+        for name, clade in zip(names, clades, strict=True)
+    ]
     tree = build_tree(
         clades,
         parent,
-        list(map(Node, names, map(_event, clades), species)),
+        nodes,
         source,
         name=text_of(phylogeny, "name"),
         **described(phylogeny, source),
         format="phyloxml",
-        declared_rooted={"true": True, "1": True, "false": False, "0": False}.get(
-            phylogeny.get("rooted", "").lower()
-        ),
+        declared_rooted=_BOOLEANS.get(phylogeny.get("rooted", "").lower()),
         losses=sum(_count(clade, "losses") for clade in clades),
     )
     undecided = any(text_of(clade, "events/type") in _UNDECIDED for clade in clades)
@@ -124,7 +131,9 @@ def _opening(tree: Tree, node: int) -> str:
     if species := _element("scientific_name", texts["species"].strip(), tree):
         parts.append(f"<taxonomy>{species}</taxonomy>")
     parts.append(_EVENT_ELEMENTS.get(event) or _property(EVENT_PROPERTY, event, tree))
-    parts += [_property(_EXACT[k], quote(t), tree) for k, t in texts.items() if t != t.strip()]
+    for field, text in texts.items():
+        if text != text.strip():
+            parts.append(_property(_EXACT[field], quote(text), tree))
     return "".join(parts)
 
 

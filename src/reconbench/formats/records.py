@@ -11,7 +11,7 @@ Record = TypeVar("Record", bound=tuple[Any, ...])
 _READERS: dict[type, Callable[[str], object]] = {
     str: str,
     int: int,
-    bool: "True".__eq__,
+    bool: lambda cell: cell == "True",
     float: lambda cell: float(cell or "nan"),
 }
 

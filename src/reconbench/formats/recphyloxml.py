@@ -8,22 +8,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.errors import notice, some_of
-from reconbench.formats.nodes import all_annotated, ordered
+from reconbench.formats.nodes import Node, all_annotated, ordered
 from reconbench.formats.phyloxml import read_phylogeny
 from reconbench.formats.programs import eccetera
-from reconbench.formats.recphyloxml_clades import CLOSING, KNOWN_TAGS, OPENING, CladeList
+from reconbench.formats.recphyloxml_clades import CLOSING, KNOWN_TAGS, OPENING, Clade, CladeList
 from reconbench.formats.species_trees import shared_species_tree
-from reconbench.formats.xml import (
-    described,
-    parse_xml,
-    text_of,
-)
+from reconbench.formats.xml import described, parse_xml, text_of
+from reconbench.trees.names import Indices
 from reconbench.trees.tree import Tree
 
 PARTIAL = "partial"  # the type of a phylogeny whose lineages may jump
 
 _WITH_LOSS = ("speciationLoss", "speciationOutLoss")
-_SPECIES_END, _STAND_IN = b"</spTree>", b'<clade stand-in=""/>'
+_SPECIES_END = b"</spTree>"
+_STAND_IN = b'<clade stand-in=""/>'  # takes the place of the gene tree while the rest is parsed
 _NOT_PLAIN = (b"<!", b"<?", b"xml")  # comments, instructions and namespaces
 
 
@@ -33,6 +31,7 @@ class _Species(NamedTuple):
 
 
 def _fields_of(phylogeny: Element, source: str) -> dict[str, Any]:
+    """The fields of a Tree that a <phylogeny> gives besides its clades."""
     return {
         "name": text_of(phylogeny, "name"),
         "source": source,
@@ -43,20 +42,33 @@ def _fields_of(phylogeny: Element, source: str) -> dict[str, Any]:
     } | described(phylogeny, source)
 
 
+def _distinct_nodes(
+    clades: list[Clade], clade_of: NDArray[np.intp], above: Indices
+) -> tuple[list[Node], NDArray[np.intp]]:
+    """The readings of the clades that are in use, and each node's index among them.
+
+    Node `v` is `clades[clade_of[v]]`, and it has the clade's second reading if its parent
+    `above[v]` is a transfer.
+    """
+    readings = [clade.node for clade in clades] + [clade.node_below_transfer for clade in clades]
+    is_transfer = np.array([clade.node.event == "transfer" for clade in clades])
+    is_below_transfer = is_transfer[clade_of[above]] & (above >= 0)
+    reading_of = np.where(is_below_transfer, clade_of + len(clades), clade_of)
+    used, of_node = np.unique(reading_of, return_inverse=True)
+    return [readings[number] for number in used.tolist()], of_node
+
+
 def _gene_trees(read: CladeList, fields: Sequence[dict[str, Any]], species: _Species) -> list[Tree]:
-    """`fields` are those of each tree."""
-    number_of = {clade: number for number, clade in enumerate(dict.fromkeys(read.clades))}
+    """Build the trees together, reading each distinct clade once. `fields[i]` is for tree i."""
+    clades = list(dict.fromkeys(read.clades))
+    number_of = {clade: number for number, clade in enumerate(clades)}
     raw, order = ordered(read.parent, read.lengths)
-    numbers = np.fromiter(map(number_of.__getitem__, read.clades), np.intp, len(order))[order]
-    nodes = [clade.node for clade in number_of] + [clade.node_below_transfer for clade in number_of]
-    is_transfer = np.array([clade.node.event == "transfer" for clade in number_of])
-    below_transfer = is_transfer[numbers[raw.above]] & (raw.above >= 0)
-    used, of_node = np.unique(numbers + len(number_of) * below_transfer, return_inverse=True)
-    nodes = [nodes[number] for number in used.tolist()]
+    clade_of = np.fromiter(map(number_of.__getitem__, read.clades), np.intp, len(order))[order]
+    nodes, of_node = _distinct_nodes(clades, clade_of, raw.above)
     if species.added:
         nodes = [eccetera.as_outside(node, species.added) for node in nodes]
 
-    tags = {tag for clade in number_of for tag in clade.tags}
+    tags = {tag for clade in clades for tag in clade.tags}
     if unknown := sorted(tags - KNOWN_TAGS):
         notice(
             "unknown_elements",
@@ -66,23 +78,23 @@ def _gene_trees(read: CladeList, fields: Sequence[dict[str, Any]], species: _Spe
         )
 
     def count_by_tree(tag: str) -> NDArray[np.int64]:
-        counts = np.array([clade.tags.count(tag) for clade in number_of])
-        return np.add.reduceat(counts[numbers], raw.start[:-1])
+        counts = np.array([clade.tags.count(tag) for clade in clades])
+        return np.add.reduceat(counts[clade_of], raw.start[:-1])
 
     by_tree = {key: [own[key] for own in fields] for key in fields[0]}
     if not tags.isdisjoint(_WITH_LOSS):
-        by_tree["losses"] = np.add(*map(count_by_tree, _WITH_LOSS)).tolist()
+        by_tree["losses"] = np.sum([count_by_tree(tag) for tag in _WITH_LOSS], axis=0).tolist()
     raw = raw.replace(by_tree=by_tree, format="recphyloxml", species_tree=species.tree)
-    return [
-        tree.replace(lost_transfers=arrivals) if arrivals and not tree.has_transfers else tree
-        for tree, arrivals in zip(
-            all_annotated(raw, nodes, of_node), count_by_tree("transferBack").tolist(), strict=True
-        )
-    ]
+    trees = all_annotated(raw, nodes, of_node)
+    # A tree may have arrivals and yet no transfer, once its loss tips are gone.
+    for at, arrivals in enumerate(count_by_tree("transferBack").tolist()):
+        if arrivals and not trees[at].has_transfers:
+            trees[at] = trees[at].replace(lost_transfers=arrivals)
+    return trees
 
 
 def _species_of(root: Element, source: str) -> tuple[_Species, Element | None]:
-    """With its element."""
+    """The document's species tree, and the <phylogeny> that holds it."""
     phylogeny = root.find(".//spTree/phylogeny[clade]")
     if phylogeny is None:
         return _Species(), None
@@ -101,38 +113,45 @@ def _phylogenies(root: Element, but: Element | None) -> list[Element]:
 
 
 def read_recphyloxml(root: Element, source: str) -> list[Tree]:
-    """The gene trees; or the species tree, if the file has nothing else."""
+    """The gene trees, or the species tree if the file has nothing else."""
     species, given = _species_of(root, source)
-    clades, phylogenies = CladeList(), _phylogenies(root, but=given)
+    phylogenies = _phylogenies(root, but=given)
     if not phylogenies:
-        return [species.tree] if species.tree else []
+        return [] if species.tree is None else [species.tree]
+    clades = CladeList()
     for phylogeny in phylogenies:
         clades.add_phylogeny(phylogeny, source)
     return _gene_trees(clades, [_fields_of(one, source) for one in phylogenies], species)
 
 
 def read_sample(texts: Mapping[str, bytes]) -> list[Tree] | None:
-    """The tree of each file, by the file's name, if they differ in nothing but their clades.
+    """A fast way to read files that differ only in the clades of their one gene tree.
 
-    That is how AleRax and GeneRax write a sample, and the rest is then parsed only once. For any
-    other files the result is None.
+    AleRax and GeneRax write a sample in that way. The frame, which is the text before and after
+    the clades, is then parsed only once. `texts` is keyed by file name. The result has a tree for
+    each file, or is None if the files need the general reader.
     """
-    clades, frames = CladeList(), set()
+    clades = CladeList()
+    frames = set()
     for text in texts.values():
         start = text.find(OPENING, max(text.find(_SPECIES_END), 0))
         end = text.rfind(CLOSING) + len(CLOSING)
         frames.add((text[:start], text[end:]))
-        body = text[start:end]
-        is_plain = start >= 0 and len(frames) == 1 and not any(map(body.__contains__, _NOT_PLAIN))
-        if not (is_plain and body and clades.add_text(body)):
+        if start < 0 or len(frames) > 1:
             return None
-    ((before, after),), source = frames, next(iter(texts))
+        body = text[start:end]
+        if not body or any(mark in body for mark in _NOT_PLAIN) or not clades.add_text(body):
+            return None
+    before, after = frames.pop()
+    source = next(iter(texts))
     root, *others = parse_xml(before + _STAND_IN + after, source)
     species, given = _species_of(root, source)
     phylogenies = _phylogenies(root, but=given)
     if others or root.tag != "recPhylo" or b"<!" in before or len(phylogenies) != 1:
         return None
-    if ["stand-in" in clade.attrib for clade in phylogenies[0].iter("clade")] != [True]:
+    # The text that was cut out must have been the whole gene tree.
+    first, *further = phylogenies[0].iter("clade")
+    if further or "stand-in" not in first.attrib:
         return None
     fields = _fields_of(phylogenies[0], source)
-    return _gene_trees(clades, [fields | {"source": own} for own in texts], species)
+    return _gene_trees(clades, [fields | {"source": name} for name in texts], species)

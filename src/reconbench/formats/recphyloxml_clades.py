@@ -17,9 +17,10 @@ _EVENTS = {
     "speciation": "speciation",
     "speciationLoss": "speciation",
     "duplication": "duplication",
-    **dict.fromkeys(
-        ("branchingOut", "bifurcationOut", "speciationOut", "speciationOutLoss"), "transfer"
-    ),
+    "branchingOut": "transfer",
+    "bifurcationOut": "transfer",
+    "speciationOut": "transfer",
+    "speciationOutLoss": "transfer",
 }
 KNOWN_TAGS = {*_EVENTS, "transferBack", "leaf", "loss"}
 
@@ -35,29 +36,36 @@ class _Event(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Clade:
-    """What a clade says of itself. An arrival means another thing below a transfer."""
+    """A <clade> without its children. Equal clades are cached, so they compare by identity.
+
+    It has two readings. Directly below a transfer, a <transferBack> is that transfer's arrival.
+    Anywhere else it is a transfer on the branch, whose copy in the donor was lost.
+    """
 
     node: Node
     node_below_transfer: Node
-    tags: tuple[str, ...]  # of its events
+    tags: tuple[str, ...]  # the XML tags of its events
 
 
 def _event(element: Element) -> _Event:
     tag = element.tag
-    name = element.get("destinationSpecies" if tag == "transferBack" else "speciesLocation", "")
-    species = OUTSIDE if name.strip() == "-1" or tag == "bifurcationOut" else name.strip()
-    return _Event(tag, species, element.get("geneName", "").strip())
+    attribute = "destinationSpecies" if tag == "transferBack" else "speciesLocation"
+    species = element.get(attribute, "").strip()
+    if species == "-1" or tag == "bifurcationOut":
+        species = OUTSIDE
+    return _Event(tag, species, gene=element.get("geneName", "").strip())
 
 
 def _node(name: str, events: tuple[_Event, ...], *, below_transfer: bool) -> Node:
-    """Its own event is the last that is no arrival. The others happened on the branch above."""
-    own, route = None, STAYS
-    for event in events:
-        own = own if event.tag == "transferBack" else event
+    """The node's own event is the last that is not an arrival. The rest are on its branch."""
+    own = next((event for event in reversed(events) if event.tag != "transferBack"), None)
+    route = STAYS
     for event in events:
         if event.tag == "transferBack":
-            arrives = route == STAYS and below_transfer
-            route = Route(event.species) if arrives else route.then(Hop("", event.species))
+            if below_transfer and route == STAYS:
+                route = Route(arrival=event.species)
+            else:
+                route = route.then(Hop("", event.species))
         elif event.tag == "speciationOutLoss" and event is not own:
             route = route.then(Hop(event.species, OUTSIDE))
     if own is None:
@@ -66,15 +74,21 @@ def _node(name: str, events: tuple[_Event, ...], *, below_transfer: bool) -> Nod
         name = own.gene or name
     elif name == NO_NAME:
         name = ""
-    return Node(name, _EVENTS.get(own.tag, ""), own.species, own.tag == "loss", route)
+    return Node(
+        name,
+        event=_EVENTS.get(own.tag, ""),
+        species=own.species,
+        is_loss=own.tag == "loss",
+        route=route,
+    )
 
 
 @lru_cache(_KEPT)
 def _clade(name: str, events: tuple[_Event, ...]) -> Clade:
     tags = tuple([event.tag for event in events])
     node = _node(name, events, below_transfer=False)
-    arrives = "transferBack" in tags
-    return Clade(node, _node(name, events, below_transfer=True) if arrives else node, tags)
+    below = _node(name, events, below_transfer=True) if "transferBack" in tags else node
+    return Clade(node=node, node_below_transfer=below, tags=tags)
 
 
 def _of_element(element: Element) -> Clade:
@@ -84,7 +98,10 @@ def _of_element(element: Element) -> Clade:
 
 @lru_cache(_KEPT)
 def _of_content(content: bytes) -> tuple[Clade, float] | None:
-    """With its length. It is None unless this is all that a clade has besides its children."""
+    """Parse what a clade holds besides its children, into the clade and its branch length.
+
+    The result is None if the text is not valid XML, or holds another clade.
+    """
     try:
         element = XML(OPENING + content + CLOSING)
     except ParseError:
@@ -96,7 +113,10 @@ def _of_content(content: bytes) -> tuple[Clade, float] | None:
 
 @lru_cache(_KEPT)
 def _of_piece(piece: bytes) -> tuple[Clade, float, int] | None:
-    """For the text from one clade's opening tag to the next: also how many clades end in it."""
+    """Parse the text between two `<clade>` tags: one clade's content, and then only `</clade>`s.
+
+    Return the clade, its branch length and the number of closing tags, or None for any other text.
+    """
     content, *ends = piece.split(CLOSING)
     read = _of_content(_INDENTATION.sub(b"><", content.strip()))
     if read is None or b"".join(ends).strip():
@@ -108,7 +128,7 @@ def _of_piece(piece: bytes) -> tuple[Clade, float, int] | None:
 
 @dataclass
 class CladeList:
-    """Those of some gene trees. A parent comes before its children, and a root's parent is -1."""
+    """The clades of some gene trees. Parents come before children, and a root's parent is -1."""
 
     clades: list[Clade] = field(default_factory=list)
     parent: list[int] = field(default_factory=list)
@@ -116,30 +136,36 @@ class CladeList:
 
     def add_phylogeny(self, phylogeny: Element, source: str) -> None:
         elements, parent = clades_of(phylogeny)
-        clades, inner, first = list(map(_of_element, elements)), set(parent), len(self.parent)
+        clades = [_of_element(element) for element in elements]
+        inner = set(parent)
+        first = len(self.parent)
         for at, clade in enumerate(clades):
             if not (at in inner or clade.node.name or clade.node.is_loss):
                 refuse_nameless(elements[at], source)
         self.clades += clades
-        self.parent += [-1, *[first + above for above in parent[1:]]]
+        self.parent += [-1] + [first + above for above in parent[1:]]
         self.lengths += lengths_of(elements, source)
 
     def add_text(self, text: bytes) -> bool:
-        """For one tree, from its first opening tag to its last closing one.
+        """Add one tree, given as the text from its first `<clade>` to its last `</clade>`.
 
-        Only each distinct clade is parsed as XML. Returns False, and is then of no further use, if
-        the text is anything but plain clades whose children come last.
+        The text is split at each `<clade>`, and only the distinct pieces are parsed as XML. That
+        works for plain clades whose children come last. For any other text it returns False, and
+        the list must then be thrown away.
         """
-        clades, parent, lengths, still_open = self.clades, self.parent, self.lengths, [-1]
-        is_first = True
+        clades, parent, lengths = self.clades, self.parent, self.lengths
+        root = len(clades)
+        still_open = [-1]  # the root's parent, and then the path from the root to this clade
         for read in map(_of_piece, text.split(OPENING)[1:]):
-            if read is None or read[2] > len(still_open) or (still_open == [-1] and not is_first):
+            if read is None:
                 return False
-            clade, length, ends = read
+            clade, length, closed = read
+            is_second_root = len(still_open) == 1 and len(clades) > root
+            if is_second_root or closed > len(still_open):
+                return False
             parent.append(still_open[-1])
             still_open.append(len(clades))
             clades.append(clade)
             lengths.append(length)
-            del still_open[len(still_open) - ends :]
-            is_first = False
+            del still_open[len(still_open) - closed :]
         return still_open == [-1]

@@ -5,11 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from reconbench.formats.recphyloxml import PARTIAL
 from reconbench.formats.recphyloxml_clades import NO_NAME
-from reconbench.formats.xml import (
-    escaped,
-    heading,
-    nested_lines,
-)
+from reconbench.formats.xml import escaped, heading, nested_lines
 from reconbench.reconciliation import history, tracing
 from reconbench.reconciliation.embedded import embedded_species_tree
 from reconbench.reconciliation.species_tree import species_index
@@ -20,13 +16,19 @@ _ELEMENTS = {"speciation": "speciation", "duplication": "duplication", "transfer
 
 
 def _clade(name: str, length: float = math.nan, events: str = "") -> str:
-    shown = "" if math.isnan(length) else f"<branch_length>{length!r}</branch_length>"
-    return f"<clade><name>{name}</name>{shown}" + (events and f"<eventsRec>{events}</eventsRec>")
+    """The start of a clade, up to where its children go."""
+    text = f"<clade><name>{name}</name>"
+    if not math.isnan(length):
+        text += f"<branch_length>{length!r}</branch_length>"
+    if events:
+        text += f"<eventsRec>{events}</eventsRec>"
+    return text
 
 
 def _gene_lines(found: history.History) -> Iterator[str]:
     """A branch is a chain of clades: one for each step, with its losses, and then the node's."""
-    tree, closings = found.tree, [1] * len(found.species)
+    tree = found.tree
+    closings = [1] * len(found.species)  # how many clades each node's chain opens
 
     def at(element: str, species: int, extra: str = "") -> str:
         place = f' speciesLocation="{escaped(found.label(species), tree)}"' if species >= 0 else ""
@@ -37,15 +39,20 @@ def _gene_lines(found: history.History) -> Iterator[str]:
 
     def opening(node: int) -> str:
         sent_out = tree.arrival(node) == OUTSIDE and tree.event_at(tree.parent[node]) == "transfer"
-        parts, arrival = [], arriving(OUTSIDE) if sent_out else ""
+        parts = []
+        arrival = arriving(OUTSIDE) if sent_out else ""  # goes before the next event
         for kind, species, to in found.steps[node]:
             if kind in (tracing.DESCENDS, tracing.HOPS, tracing.LEAVES):
-                descends = kind == tracing.DESCENDS
-                event = at("speciation" if descends else "branchingOut", species)
-                lost = {*found.index.children[species]} - {to} if descends else {species}
+                if kind == tracing.DESCENDS:
+                    event = at("speciation", species)
+                    lost = sorted(set(found.index.children[species]) - {to})
+                else:
+                    event = at("branchingOut", species)
+                    lost = [species]
                 parts.append(_clade(NO_NAME, events=arrival + event))
-                parts += [f"{_clade('loss', events=at('loss', s))}</clade>" for s in sorted(lost)]
-                closings[node], arrival = closings[node] + 1, ""
+                parts += [_clade("loss", events=at("loss", one)) + "</clade>" for one in lost]
+                closings[node] += 1
+                arrival = ""
             if kind in (tracing.ARRIVES, tracing.HOPS, tracing.LEAVES):
                 arrival = arriving(OUTSIDE if kind == tracing.LEAVES else found.label(to))
         name = escaped(tree.names[node], tree)

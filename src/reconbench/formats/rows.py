@@ -17,7 +17,7 @@ _KEPT_CELLS = 1 << 12
 
 
 def marked_as_text(cell: str) -> str:
-    """A cell with a leading ' if a spreadsheet would take it for a formula. -1 is no formula."""
+    """A cell with a leading ' if a spreadsheet would take it for a formula. -1 is left alone."""
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
@@ -43,9 +43,9 @@ def cell_of(value: object) -> str:
 
 def table_lines(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
     """The header and the rows, each with its line break."""
-    cell = lru_cache(_KEPT_CELLS, typed=True)(cell_of)  # most columns repeat a few values
+    cell = lru_cache(_KEPT_CELLS, typed=True)(cell_of)  # Most columns repeat a few values.
     for row in chain([columns], rows):
-        yield ("\t".join(map(cell, row)) or '""') + "\n"  # an empty line would be no row
+        yield ("\t".join(map(cell, row)) or '""') + "\n"  # Readers would skip an empty line.
 
 
 def write_rows(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

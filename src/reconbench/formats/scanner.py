@@ -30,7 +30,7 @@ DONE, UNEXPECTED, UNCLOSED_QUOTE, BAD_LENGTH, NAMELESS_LEAF, UNCLOSED, UNOPENED 
 
 # The columns of `Scan.trees`. The preamble is a span of the comments, the title one of the names.
 FIRST_NODE, END_NODE, FLAGS, PREAMBLE_START, PREAMBLE_END, TITLE_START, TITLE_END = range(7)
-# The bits of FLAGS.
+# The bits of FLAGS. UNARY says that the tree has a node with one child.
 UNARY, NO_SEMICOLON, SURPLUS_CLOSE, HAS_LENGTHS, HAS_COMMENTS = (1 << bit for bit in range(5))
 
 
@@ -69,6 +69,7 @@ def scan(text: bytes | memoryview) -> tuple[Scan, int, int]:
 
 @kernel
 def _most_nodes_and_trees(data: Bytes) -> tuple[int, int]:
+    """Upper bounds, since the commas and parentheses in quotes and comments are counted too."""
     nodes, trees = 0, 1
     for at in range(len(data)):
         nodes += (data[at] == COMMA) | (data[at] == OPEN)
@@ -90,7 +91,15 @@ def _scan(
     trees: Ints,
     stack: Ints,
 ) -> tuple[int, int, int]:
-    # Not literals, for which Numba would compile each helper a second time.
+    """Fill the arrays of a `Scan`. Return the number of whole trees, the outcome and the offset.
+
+    Newick gives a node's name, length and comments after its children, so nodes are numbered in
+    postorder as they are read. Each turn of the inner loop reads either a `(`, or one node and
+    the `,` or `)` after it. `inner` says that the last byte was a `)`, so the next node is the
+    parent of the children on top of `stack`, whose height is `top`. `name_end`, `length_end` and
+    `comment_end` say how full the three buffers are.
+    """
+    # With a literal 0, Numba would compile each helper a second time.
     at = name_end = length_end = comment_end = node = to_int(0)
     for tree in range(len(trees)):
         trees[tree, PREAMBLE_START] = comment_end
@@ -178,7 +187,7 @@ def _scan(
 
 @inline
 def peek(data: Bytes, at: int) -> int:
-    # An unsigned index spares the test for a negative one.
+    # With an unsigned index, Numba does not test for a negative one.
     return data[np.uint64(at)] if at < len(data) else END
 
 
@@ -229,7 +238,8 @@ def bracket_end(data: Bytes, at: int) -> int:
     return -1
 
 
-# Each `_copy` kernel reads `data` from `at`, appends to `buffer` at `end`, and returns both anew.
+# Each `_copy` kernel reads `data` from `at`, appends to `buffer` at `end`, and returns the new
+# `at` and `end`.
 
 
 @inline
@@ -261,7 +271,7 @@ def _copy_quoted(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, in
 
 @inline
 def _copy_comments(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
-    """Pass white space and comments. Stops at a comment that is never closed."""
+    """Skip white space and copy comments. It stops before a comment that is never closed."""
     while True:
         at = skip_blanks(data, at)
         if peek(data, at) != OPEN_COMMENT:
@@ -277,7 +287,7 @@ def _copy_comments(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, 
 
 @inline
 def _copy_preamble(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
-    """Pass what may stand between trees: comments, `//`, spare semicolons, lines after `#`."""
+    """Skip what may stand between trees: comments, `//`, spare semicolons, lines after `#`."""
     while True:
         at, end = _copy_comments(data, at, buffer, end)
         byte = peek(data, at)
@@ -294,7 +304,7 @@ def _copy_preamble(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, 
 
 @inline
 def _copy_title(data: Bytes, at: int, buffer: Bytes, end: int) -> tuple[int, int]:
-    """Read a tree's name, if its parenthesis follows one and `:`, `=` or a tab."""
+    """Copy a tree's name, if the tree begins with a name and then `:`, `=` or a tab."""
     stop = at
     while _IN_WORD[peek(data, stop)] and data[stop] != TAB and data[stop] != EQUALS:
         stop += 1

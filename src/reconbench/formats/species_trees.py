@@ -6,14 +6,18 @@ from typing import Any, TypeVar
 
 Read = TypeVar("Read")
 
-_last: tuple[object, Any] = None, None
+_last: tuple[object, Any] = None, None  # the key and the result of the last call
 
 
 def shared_species_tree(text: object, source: str, read: Callable[[str], Read]) -> Read:
-    """`read` takes the name that messages give the tree. That is after the first of its files."""
+    """Call `read`, unless the last call had the same `text` from a file in the same folder.
+
+    `read` is given the name that messages use for the tree, which is that of its first file.
+    """
     global _last
-    key, (known, tree) = (text, os.path.dirname(source)), _last  # noqa: PTH120, which is faster
-    if key != known:
+    key = text, os.path.dirname(source)  # noqa: PTH120, which is faster
+    last_key, tree = _last
+    if key != last_key:
         tree = read(f"{source} (its species tree)")
         _last = key, tree
     found: Read = tree

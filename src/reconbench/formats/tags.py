@@ -32,19 +32,19 @@ SPECIES = 1 << 1
 ESCAPED_SPECIES = 1 << 2
 LEAF_TAXON = 1 << 3  # T= on a leaf
 SAYS_SPECIATION = 1 << 4
-SAYS_EVENT = 1 << 5
+SAYS_EVENT = 1 << 5  # an event other than a speciation
 OTHER_EVENT = 1 << 6  # Ev= holds a word that is not known here
 UNDECIDED = 1 << 7  # D=?
 DUBIOUS = 1 << 8  # DD=Y
 TRANSFERRED = 1 << 9  # H=Y
 NOT_TRANSFERRED = 1 << 10  # H=N
-LOSS = 1 << 11
+LOSS = 1 << 11  # a leaf whose name ends in NOTUNG's *LOST
 NOTUNG = 1 << 12  # Nset=
 DECIMALS = 1 << 13  # a leaf that looks like the second half of the length `0,25`
 ROUTE = 1 << 14  # our own Arrival= or Hops=
 UNROOTED = 1 << 15  # our own Rooted=N
 ODD_NAME = 1 << 16  # looks like an event, or on a leaf like a loss, and is not understood
-ODD_TAG = 1 << 17
+ODD_TAG = 1 << 17  # a tag that looks like an event, and is not understood
 
 LOSS_LIKE = ("loss", "losses", "lost", "extinct", "rtransf", "rgc")
 EVENT_LIKE = (
@@ -63,7 +63,7 @@ _LONGEST_WORD = 12
 
 
 def _code(word: str) -> int:
-    """As `_word_code`, for the constants below."""
+    """The same number as the kernel `_word_code` gives, for the constants below."""
     return sum((ord(letter) & 31) << 5 * place for place, letter in enumerate(word))
 
 
@@ -83,15 +83,20 @@ _EVENT_OF_WORD = np.array([*EVENT_WORDS.values(), NO_EVENT])
 class Annotations(NamedTuple):
     event: Ints
     marks: Ints
-    species_spans: Ints  # of the comments
-    taxon_spans: Ints
+    species_spans: Ints  # where each node's S= is in the scan's comments
+    taxon_spans: Ints  # the same for T=
     tree_marks: Ints  # the union of the marks of each tree
 
 
 def annotate(scan: Scan) -> Annotations:
     nodes = len(scan.parent)
-    shapes = (nodes, nodes, (nodes, 2), (nodes, 2), len(scan.trees) - 1)
-    found = Annotations(*(np.zeros(shape, np.int32) for shape in shapes))
+    found = Annotations(
+        event=np.zeros(nodes, np.int32),
+        marks=np.zeros(nodes, np.int32),
+        species_spans=np.zeros((nodes, 2), np.int32),
+        taxon_spans=np.zeros((nodes, 2), np.int32),
+        tree_marks=np.zeros(len(scan.trees) - 1, np.int32),
+    )
     _annotate(*scan, *found)
     return found
 
@@ -113,6 +118,12 @@ def _annotate(
     taxon_spans: Ints,
     tree_marks: Ints,
 ) -> None:
+    """Fill the arrays of `Annotations` from those of a `Scan`, which come first.
+
+    An inner node's event is read from its tags, or else from its unquoted name. Anything rarer
+    only sets a mark, and `programs/dialects.py` deals with it in Python. Words are compared as
+    the numbers that `_word_code` gives, so no string is ever built.
+    """
     for tree in range(len(tree_marks)):
         first = trees[tree, FIRST_NODE]
         for node in range(first, trees[tree, END_NODE]):
@@ -150,7 +161,7 @@ def _annotate(
 def _says_nothing(
     parent: Ints, names: Bytes, name_spans: Ints, comment_spans: Ints, first: int, node: int
 ) -> bool:
-    """A quick test, with no branch to mispredict, that passes most nodes of plain Newick."""
+    """A quick test that lets most nodes of plain Newick be skipped. It avoids branching."""
     start, end = _span(name_spans, node)
     is_inner = (node > first) & (parent[node - 1] == node - first)
     odd_name = is_inner | _ENDS_LOSS[names[end - 1]] | _STARTS_LOSS[names[start]]
@@ -164,7 +175,8 @@ def _read_tags(
 ) -> tuple[int, int]:
     """A node's event and marks. Where tags disagree, the rarer event wins.
 
-    NHX sets its tags off by colons. Of BEAST's, set off by commas, only events and species count.
+    NHX separates its tags with colons. BEAST uses commas, and of its tags only those for events
+    and species are read. The spans of the node's species and taxon are stored on the way.
     """
     event, marks, separator = NO_EVENT, 0, 0
     while at < end:
@@ -254,7 +266,7 @@ def _field(text: Bytes, at: int, end: int, own_end: int, tag_end: int) -> tuple[
 
 @inline
 def _word_code(text: Bytes, start: int, end: int) -> int:
-    """A short word as a number, five bits a letter and blind to case; -1 for any other text."""
+    """A short word as a number, with five bits a letter and no case. Any other text gives -1."""
     if end - start > _LONGEST_WORD:
         return -1
     code = 0
@@ -280,6 +292,7 @@ def _has_word(text: Bytes, start: int, end: int, codes: NDArray[np.int64]) -> bo
 
 @inline
 def _place(code: int, codes: NDArray[np.int64]) -> int:
+    """The index of a code among the codes, or -1."""
     for place in range(len(codes)):
         if codes[place] == code:
             return place
@@ -288,6 +301,7 @@ def _place(code: int, codes: NDArray[np.int64]) -> int:
 
 @inline
 def _event_of(code: int) -> int:
+    # An unknown word gives the index -1, where the table has NO_EVENT.
     return _EVENT_OF_WORD[_place(code, _EVENT_WORDS)]
 
 

@@ -25,8 +25,9 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_SAVE_AS_TEXT, _USE_GZIP = "Save it as plain text.", "Unpack it, or use gzip."
-# By how such a file begins: what it is, and the advice.
+_SAVE_AS_TEXT = "Save it as plain text."
+_USE_GZIP = "Unpack it, or use gzip."
+# For the first bytes of a file that is not text: what the file is, and the advice.
 _NOT_TEXT = {
     b"PK\x03\x04": ("a zip archive or an Office document", "Unpack it, or save it as plain text."),
     b"\xd0\xcf\x11\xe0": ("an Office document", _SAVE_AS_TEXT),
@@ -60,7 +61,7 @@ def read_utf8(path: StrPath) -> bytes:
 
 
 def peek_utf8(path: StrPath) -> bytes:
-    """The same, for a file that may prove to be no input."""
+    """Like `read_utf8`, but the file is not protected from overwriting as an input is."""
     source = source_name(path)
     try:
         if path == "-":
@@ -72,11 +73,15 @@ def peek_utf8(path: StrPath) -> bytes:
                 # A pipe has no size.
                 data = stream.read() if size else _read_to_limit(stream, source)
     except FileNotFoundError:
-        raise InputError("no such file.", "Check the path.", place=source) from None
+        raise InputError("there is no such file.", "Check the path.", place=source) from None
     except IsADirectoryError:
-        raise InputError("is a folder.", "Name a file in it.", place=source) from None
+        raise InputError(
+            "this is a folder, not a file.", "Name a file in it.", place=source
+        ) from None
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}.", place=source) from None
+        raise InputError(
+            f"the file cannot be read: {error.strerror or error}.", place=source
+        ) from None
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, source)
     data = _to_utf8(data, source)
@@ -87,7 +92,7 @@ def peek_utf8(path: StrPath) -> bytes:
 def check_size(size: int, source: str) -> None:
     if size > MAX_BYTES:
         raise InputError(
-            f"holds more than {MAX_BYTES / 2**20:,.0f} MiB of text, which is the limit.",
+            f"the file holds more than {MAX_BYTES / 2**20:,.0f} MiB of text, which is the limit.",
             "Split it into smaller files.",
             place=source,
         )
@@ -127,24 +132,24 @@ def _gunzip(data: bytes, source: str) -> bytes:
 
 
 def _to_utf8(data: bytes, source: str) -> bytes:
-    for start, (kind, advice) in _NOT_TEXT.items() if data.startswith(_NOT_TEXT_STARTS) else ():
-        if data.startswith(start):
-            raise NoTreeError(f"is {kind}.", advice, place=source)
+    if data.startswith(_NOT_TEXT_STARTS):
+        kind, advice = next(said for start, said in _NOT_TEXT.items() if data.startswith(start))
+        raise NoTreeError(f"the file is {kind}.", advice, place=source)
     if encoding := _wide_encoding(data):
         try:
             data = data.decode(encoding).encode()
         except UnicodeDecodeError as error:
             raise InputError(
-                f"is not valid {encoding.upper()} at byte {error.start}: it is cut off, or is not "
-                "text.",
+                f"the file is not valid {encoding.upper()} at byte {error.start}, so it is cut off "
+                "or is not text.",
                 "Save it as UTF-8.",
                 place=source,
             ) from None
     if b"\0" in data:
-        raise NoTreeError("holds binary data, not text.", place=source)
+        raise NoTreeError("the file holds binary data, not text.", place=source)
     if data.isascii():
         return data
-    # Files joined with `cat` keep a mark at each seam.
+    # Files joined with `cat` keep a byte order mark where each one began.
     data = data.replace(codecs.BOM_UTF8, b"")
     try:
         data.decode()
@@ -184,7 +189,7 @@ def _from_code_page(data: bytes, source: str, offset: int) -> bytes:
     if not declared:
         notice(
             "code_page",
-            "is not UTF-8, and was read as Windows-1252.",
+            "the file is not UTF-8, and was read as Windows-1252.",
             example=f"See {place(data, offset)}.",
             place=source,
         )

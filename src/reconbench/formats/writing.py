@@ -8,9 +8,13 @@ from reconbench.reconciliation.placing import with_portable_species
 from reconbench.trees.tree import Tree
 
 _FORMAT_OF_SUFFIX = {
-    **dict.fromkeys((".nwk", ".newick"), "newick"),
-    **dict.fromkeys((".xml", ".phyloxml"), "phyloxml"),
-    **dict.fromkeys((".nex", ".nexus", ".nxs"), "nexus"),
+    ".nwk": "newick",
+    ".newick": "newick",
+    ".xml": "phyloxml",
+    ".phyloxml": "phyloxml",
+    ".nex": "nexus",
+    ".nexus": "nexus",
+    ".nxs": "nexus",
     ".recphyloxml": "recphyloxml",
 }
 
@@ -25,7 +29,10 @@ def format_of(path: str | None) -> str:
 def tree_lines(
     trees: Sequence[Tree], file_format: str, species_tree: Tree | None, with_names: bool
 ) -> Iterable[str]:
-    """NHX has the trees' names only `with_names`. The other formats always do, if they can."""
+    """The lines of a file in this format, with a notice of what the format cannot hold.
+
+    NHX gets the trees' names only if `with_names` is set. NEXUS and XML always get them.
+    """
     if file_format == "recphyloxml":
         from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 

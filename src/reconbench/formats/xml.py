@@ -14,7 +14,7 @@ from reconbench.formats.nodes import Node, assembled
 from reconbench.formats.numbers import checked_number
 from reconbench.trees.tree import Tree
 
-_LINE = " line"  # no attribute can have this name
+_LINE = " line"  # The attribute that holds a clade's line. No real attribute has this name.
 _HEAD = 4096
 _XML_SPACE = ("xml:space", "{http://www.w3.org/XML/1998/namespace}space")
 _ROOT = re.compile(rb"<\w[^<>]*>")
@@ -26,17 +26,19 @@ _ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'
 
 
 def _plain(data: bytes) -> bytes:
-    """Without the usual declarations of namespaces, so that elements keep their bare names."""
+    """Remove the root's declarations of namespaces, so that elements keep their bare names."""
     root = _ROOT.search(data, 0, _HEAD)
     return (data.replace(root[0], _NAMESPACES.sub(b"", root[0]), 1) if root else data).lstrip()
 
 
 def parse_xml(data: bytes, source: str, with_lines: bool = False) -> list[Element]:
     """The root element of each document in a file, which `cat` may have joined."""
-    # The parser in C builds the elements too, but knows no lines and would expand entities.
-    if not with_lines and b"<!DOCTYPE" not in data and b"xmlns" not in (plain := _plain(data)):
-        with suppress(ParseError):
-            return [XML(plain, XMLParser(encoding="utf-8"))]
+    # ElementTree's own parser is the fastest, but it knows no lines and would expand entities.
+    if not with_lines and b"<!DOCTYPE" not in data:
+        plain = _plain(data)
+        if b"xmlns" not in plain:
+            with suppress(ParseError):
+                return [XML(plain, XMLParser(encoding="utf-8"))]
     try:
         return [_document(data, source)]
     except _SecondDocumentError:
@@ -44,11 +46,11 @@ def parse_xml(data: bytes, source: str, with_lines: bool = False) -> list[Elemen
 
 
 class _SecondDocumentError(InputError):
-    pass
+    """More text follows the root element."""
 
 
 def _document(data: bytes, source: str) -> Element:
-    """The root element, with namespaces dropped. Entities could expand without limit."""
+    """The root element, without namespaces. Entities are refused, as they can grow without end."""
 
     def refuse(*_: object) -> None:
         raise InputError(
@@ -74,17 +76,21 @@ def _document(data: bytes, source: str) -> Element:
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
-        goes_on = expat.ErrorString(error.code) == expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT
-        raise (_SecondDocumentError if goes_on else InputError)(
-            f"{source}, line {error.lineno + blank_lines}, column {error.offset + 1}: not valid "
-            f"XML: {expat.ErrorString(error.code)}. Is the file cut off?"
+        reason = expat.ErrorString(error.code)
+        goes_on = reason == expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT
+        kind = _SecondDocumentError if goes_on else InputError
+        raise kind(
+            f"the text is not valid XML ({reason}).",
+            "Is the file cut off?",
+            place=f"{source}, line {error.lineno + blank_lines}, column {error.offset + 1}",
         ) from None
     return builder.close()
 
 
 def text_of(element: Element, path: str) -> str:
     # A plain tag is looked up in C and a path in Python, so first see whether the path can exist.
-    found = element.find(first := _first_tag(path))
+    first = _first_tag(path)
+    found = element.find(first)
     if found is not None and first != path:
         found = element.find(path)
     if found is None or not found.text:
@@ -101,7 +107,7 @@ def _first_tag(path: str) -> str:
 def nested(top: Element, tags: Container[str]) -> tuple[list[Element], list[int]]:
     """An element and those with these tags inside it, parents first, and each one's parent."""
     elements, parent = [top], [-1]
-    for index, element in enumerate(elements):  # the list grows as it is read
+    for index, element in enumerate(elements):  # The list grows as it is read.
         for child in element:
             if child.tag in tags:
                 elements.append(child)
@@ -111,7 +117,7 @@ def nested(top: Element, tags: Container[str]) -> tuple[list[Element], list[int]
 
 def clades_of(phylogeny: Element) -> tuple[list[Element], list[int]]:
     top, *others = phylogeny.findall("clade")
-    if others:  # the phylogeny itself stands for their root
+    if others:  # Several top clades are the children of a root that the file leaves out.
         top = Element("clade")
         top.extend(phylogeny.findall("clade"))
     return nested(top, ("clade",))
@@ -149,7 +155,7 @@ def build_tree(
 
 
 def escaped(text: str, tree: Tree) -> str:
-    """As the content of an element or of an attribute."""
+    """The text, made safe as the content of an element or of an attribute."""
     if _NOT_IN_XML.search(text):
         raise InputError(
             f"XML cannot hold the characters of {text!r}.", "Write NHX.", place=tree.place
@@ -164,17 +170,17 @@ def described(phylogeny: Element, source: str) -> dict[str, float]:
 
 
 def heading(tree: Tree) -> str:
-    """A phylogeny's name, and in its description what neither format has an element for."""
-    name = tree.name and f"<name>{escaped(tree.name, tree)}</name>"
+    """A phylogeny's <name>, and a <description> with the numbers that have no element."""
+    name = f"<name>{escaped(tree.name, tree)}</name>" if tree.name else ""
     numbers = {"weight": tree.weight, "optima": tree.optima}
     text = ", ".join(f"{key} {value!r}" for key, value in numbers.items() if value is not None)
-    return name + (text and f"<description>{text}</description>")
+    return f"{name}<description>{text}</description>" if text else name
 
 
 def nested_lines(
     tree: Tree, opening: Callable[[int], str], closing: Callable[[int], str] = lambda _: "</clade>"
 ) -> Iterator[str]:
-    """Lines are not indented, since that would make a ladder's text quadratic."""
+    """Each node's opening and closing. Indenting would make a deep tree's text quadratic."""
     opened_at: dict[int, list[int]] = {}
     for node, start in enumerate(tree.subtree_start.tolist()):
         opened_at.setdefault(start, []).append(node)

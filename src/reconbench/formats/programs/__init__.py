@@ -11,18 +11,19 @@ _DOTTED_LABEL = rb"\A\s*\([^;]*\)\.[^;()]*([,);]|\Z)"
 
 
 class Form(NamedTuple):
-    """One row of the table.
+    """One form of file that a program writes.
 
-    `reader` is `module.function` here. It takes the file's bytes, or for XML its root element, and
-    its name; it may return None to decline. A form with no `signature` or `root` is met on the way
-    by the general reader of its `format`.
+    `reader` names a function in this package as `module.function`. It is given the file's bytes,
+    or the root element for XML, and the file's name. It returns the trees, or None if the file
+    proves to be of another form. A form with neither `signature` nor `root` needs no reader,
+    because the general reader of its `format` understands it.
     """
 
     programs: str
     format: str  # as `inspect` shows it
     reader: str = ""
-    signature: bytes = b""  # a pattern in the start of the file
-    root: str = ""  # the root element
+    signature: bytes = b""  # a regular expression that is searched for in the start of the file
+    root: str = ""  # the tag of the root element
 
 
 FORMS = (
@@ -67,7 +68,7 @@ def _loaded(form: Form) -> Callable[[Any, str], Any]:
 
 
 def read_by_program(content: Any, source: str) -> list[Any] | None:
-    """The trees in a file's bytes or its XML root, if it is one of the `FORMS` with a reader."""
+    """The trees in a file's bytes or its XML root, or None if no reader in `FORMS` takes it."""
     if isinstance(content, bytes):
         head = content[:_HEAD]
         fitting = (form for form, signature in _signatures() if signature.search(head))

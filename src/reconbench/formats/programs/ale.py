@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from reconbench.errors import InputError, notice
+from reconbench.errors import InputError, counted, notice
 from reconbench.formats.newick import only_spans, read_newick, scanned_stack
 from reconbench.formats.nodes import Node, annotated
 from reconbench.formats.programs.ale_labels import (
@@ -31,35 +31,54 @@ _SPECIES_TREE = re.compile(rb"(?:^|[\r\n])S:[ \t]*(\([^\r\n]*)")
 _FAMILY = re.compile(rb"Input ale from:\s*(?:[^\r\n]*/)?([^\r\n/]*?)(?:\.ale)?[\r\n]")
 _SAMPLES = re.compile(rb"(?<![\d.])(\d{1,9}) reconciled G-s:")
 _GENE_TREE = re.compile(rb"(?:[\r\n]|reconciled G:)[ \t]*([^\s#][^\r\n\t]*;)")
-_TOTALS = re.compile(rb"# of(?<=[\r\n]# of)")  # a pattern that begins with plain text is fast
+_TOTALS = re.compile(rb"# of(?<=[\r\n]# of)")  # It begins with plain text, which is fast.
 _STATED = re.compile(rb"Total(?<=[\r\n]Total)\s+(\d{1,9}(?:\.\d+)?)\s+(\d{1,9}(?:\.\d+)?)\s")
 _EVENT = re.compile(rb"\.[DT]@")
 _DOTTED = re.compile(rb"\.[DT]@([^@>:,;()]{1,200}?)(?:->|[:,;)])")
+_ALERAX_ROOT = re.compile(rb"\)\.[^;()':]*;")
+_ALE_ROOT = re.compile(rb"\)\.\d+:0;")
 _INNER_NUMBER = re.compile(rb"\)\.(\d{1,9})")
 
 
 def _gene_trees(data: bytes, source: str) -> Stack:
-    start, totals = data.find(b"reconciled G"), _TOTALS.search(data)
+    """The trees that stand between the heading `reconciled G` and the totals."""
+    start = data.find(b"reconciled G")
+    totals = _TOTALS.search(data)
     if start < 0 or not totals:
         raise InputError("ALE's file ends before its totals.", "Is it cut off?", place=source)
     spans = [found.span(1) for found in _GENE_TREE.finditer(data, start, totals.start())]
-    stated = _SAMPLES.search(data[: start + 20])
-    if len(spans) != (int(stated[1]) if stated else 1):
-        raise InputError(f"holds {len(spans)} gene trees, not as many as it says.", place=source)
-    return scanned_stack(only_spans(data, spans), data, source)
+    heading = _SAMPLES.search(data[: start + 20])
+    stated = int(heading[1]) if heading else 1
+    if len(spans) != stated:
+        raise InputError(
+            f"ALE's file holds {counted(len(spans), 'gene tree')}, but its heading says {stated}.",
+            "Give the file as ALE wrote it.",
+            place=source,
+        )
+    raw = scanned_stack(only_spans(data, spans), data, source)
+    if not len(raw.parent):
+        raise InputError(
+            "ALE's file holds no gene tree.", "Run ALE with at least one sample.", place=source
+        )
+    return raw
 
 
 @lru_cache(8)
 def _species_of_header(tree: Tree, *, dated: bool) -> Species:
-    names, leaves = tuple(tree.names), set(tree.leaf_names)
+    """How to read the labels of a file that has this species tree."""
+    names = tuple(tree.names)
+    leaves = set(tree.leaf_names)
     daughters = {
         names[node]: {names[child] for child in children}
         for node, children in enumerate(children_of(tree))
         if children
     }
     parse = ale_parser(names, dated=dated)
-    species = Species(tree, leaves, parse, leaf_reader(parse, daughters, dated=dated))
-    if not (shared := leaves & daughters.keys()):
+    read_leaf = leaf_reader(parse, daughters, dated=dated)
+    species = Species(tree=tree, leaves=leaves, parse=parse, read_leaf=read_leaf)
+    # ALE numbers the inner species, and a living species may have the same number as its name.
+    shared = leaves & daughters.keys()
+    if not shared:
         return species
     marked = (
         ALE_PREFIX + name if name in shared and not is_leaf else name
@@ -70,7 +89,9 @@ def _species_of_header(tree: Tree, *, dated: bool) -> Species:
 
 
 def _compare_totals(trees: Sequence[Tree], data: bytes, source: str) -> None:
-    if not trees or not (found := _STATED.search(data)):
+    """Give a notice if the mean duplications and transfers differ from the file's totals."""
+    found = _STATED.search(data)
+    if not found:
         return
     counts = np.bincount(np.concatenate([tree.event for tree in trees]), minlength=TRANSFER + 1)
     hops = sum([len(route.hops) for tree in trees for route in tree.routes.values()])
@@ -88,7 +109,8 @@ def _compare_totals(trees: Sequence[Tree], data: bytes, source: str) -> None:
 
 
 def _read(data: bytes, source: str, dated: bool) -> list[Tree]:
-    found, family = _SPECIES_TREE.search(data), _FAMILY.search(data)
+    found = _SPECIES_TREE.search(data)
+    family = _FAMILY.search(data)
     if not found:
         raise InputError("ALE's file has no line `S:` with its species tree.", place=source)
     species_tree = shared_species_tree(
@@ -113,18 +135,16 @@ def read_dated(data: bytes, source: str) -> list[Tree]:
 
 
 def _labels(raw: Stack) -> tuple[list[str], list[str]]:
-    """The distinct ones of the inner nodes, and those of the leaves."""
+    """The distinct labels of the inner nodes, and those of the leaves."""
     inner = raw.names.take(np.flatnonzero(~raw.is_leaf))
     return inner.codes()[0], raw.leaf_names.codes()[0]
 
 
 def read_alerax(data: bytes, source: str) -> list[Tree] | None:
-    """Trees cut from ALE's file look alike, but have a length at the root."""
+    """AleRax's labelled Newick, or None. ALE's trees look alike, but have a length at the root."""
     raw = scanned_stack(data, data, source)
     labels, genes = _labels(raw)
-    if not all(label.startswith(".") for label in labels) or not re.search(
-        rb"\)\.[^;()':]*;", data
-    ):
+    if not all(label.startswith(".") for label in labels) or not _ALERAX_ROOT.search(data):
         return None
     if any(".T@" in gene for gene in genes):
         return None
@@ -136,7 +156,9 @@ def read_alerax(data: bytes, source: str) -> list[Tree] | None:
         place=source,
     )
     parse = alerax_parser({name.decode() for name in _DOTTED.findall(data) if b"." in name})
-    species = Species(None, (), parse, lambda label, *_: LabelledBranch(label))
+    species = Species(
+        tree=None, leaves=(), parse=parse, read_leaf=lambda label, *_: LabelledBranch(label)
+    )
     return reconciled(raw, species, format="alerax")
 
 
@@ -144,23 +166,28 @@ def read_cut_out(data: bytes, source: str) -> list[Tree] | None:
     """ALE's undated trees without the rest of their file, and perhaps without some labels."""
     if b"'" in data or b"[" in data:  # ALE writes neither quotes nor comments
         return None
-    raw, parse = scanned_stack(data, data, source), ale_parser()
+    raw = scanned_stack(data, data, source)
+    parse = ale_parser()
     labels, genes = _labels(raw)
     is_whole = all(map(parse, labels))
-    if not (_EVENT.search(data) or (is_whole and re.search(rb"\)\.\d+:0;", data))):
+    if not (_EVENT.search(data) or (is_whole and _ALE_ROOT.search(data))):
         return None
     leaves = {gene.partition("_")[0] for gene in genes}
     # With n species, ALE numbers the inner ones from n to 2n - 2.
     highest = max(map(int, _INNER_NUMBER.findall(data)), default=0)
     lowest = max(len(leaves), (highest + 3) // 2)
     species = Species(
-        None, leaves, parse, lambda label, *_: leaf_by_numbers(label, parse, lowest), str.isdecimal
+        tree=None,
+        leaves=leaves,
+        parse=parse,
+        read_leaf=lambda label, *_: leaf_by_numbers(label, parse, lowest),
+        is_numbered=str.isdecimal,
     )
     if is_whole:
         return reconciled(raw, species, format="ale")
     notice(
         "ale_without_labels",
-        "these are ALE's trees with some labels taken out, so only their duplications were read.",
+        "the trees are ALE's with some labels removed, so only their duplications were read.",
         place=source,
     )
     return [_with_duplications(tree, species) for tree in raw.trees]

@@ -1,10 +1,22 @@
 """The labels of ALE and AleRax, which list the events on each branch.
 
-| label | undated ALE: own event first, then upwards | AleRax and dated ALE: downwards, own last |
-| `.7` | a speciation in 7 | the same |
-| `.D@7`, `.T@7->b` | a duplication; a transfer, whose second child arrives | AleRax alone |
-| `D@slice|7`, `T@slice|7`, `.T@slice|7` | | dated: a duplication; a copy leaves; the gene leaves |
-| `@slice|7`, `Tb@slice|7` | | dated: the gene comes back in 7; a copy of it does |
+A label is a run of items. Undated ALE writes the node's own event first, and then goes up the
+branch. AleRax and dated ALE go down the branch, so the node's own event is last.
+
+    .7           a speciation in the species 7
+
+Undated ALE and AleRax:
+
+    .D@7         a duplication in 7
+    .T@7->b      a transfer from 7 to b; the second child arrives
+
+Dated ALE, where a transfer passes through a lineage outside the species tree:
+
+    D@slice|7    a duplication in 7
+    T@slice|7    a copy of the gene leaves 7
+    .T@slice|7   the gene leaves 7
+    @slice|7     the gene comes back, into 7
+    Tb@slice|7   a copy of the gene comes back, into 7
 """
 
 import re
@@ -17,7 +29,8 @@ from reconbench.trees.routes import OUTSIDE
 
 _MOST_DOTS_TRIED = 64
 _KEPT_LABELS = 2**15  # the families of one species tree share many
-_DOT, _ITEM_START = re.compile(r"\."), re.compile("[.@]")
+_DOT = re.compile(r"\.")
+_ITEM_START = re.compile("[.@]")
 
 
 class Item(NamedTuple):
@@ -29,35 +42,46 @@ class Item(NamedTuple):
 
 
 Items = tuple[Item, ...]
-Parser = Callable[[str], Items | None]  # gives the items from the top, or None
+Parser = Callable[[str], Items | None]  # gives a label's items from the top down, or None
 
 
 @lru_cache(8)
 def ale_parser(names: tuple[str, ...] = (), *, dated: bool = False) -> Parser:
-    """Without the species' `names`, inner species are numbers and no name has a dot."""
+    """A parser for ALE's labels.
+
+    If the species' `names` are not known, inner species must be numbers and no name may have a dot.
+    """
     known = "|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True)))
     name = f"(?:{known}|-1)" if known else r"(?:(?!->)[^.@])+"
     inner = name if known else r"\d+"
-    item = re.compile(
-        rf"(\.T|Tb|[TD]|)@-?\d+\|({name})()|\.({name})" if dated else
-        rf"\.([DT])@({name})(?:->({name}))?(?=\.|\Z)|\.({inner})(?=\.|\Z)"
-    )  # fmt: skip
+    # The groups are the kind of event, its species, its recipient, and a speciation's species.
+    if dated:
+        item = re.compile(rf"(\.T|Tb|[TD]|)@-?\d+\|({name})()|\.({name})")
+    else:
+        item = re.compile(rf"\.([DT])@({name})(?:->({name}))?(?=\.|\Z)|\.({inner})(?=\.|\Z)")
 
     @lru_cache(_KEPT_LABELS)
     def parse(label: str) -> Items | None:
-        items, at = [], 0
+        items = []
+        at = 0
         while found := item.match(label, at):
-            at, (kind, species, to, speciation) = found.end(), found.groups()
-            species = OUTSIDE if species == "-1" else species
+            at = found.end()
+            kind, species, to, speciation = found.groups()
+            if species == "-1":
+                species = OUTSIDE
             if speciation:
                 items.append(Item("speciation", speciation))
             elif kind == "D":
                 items.append(Item("duplication", species))
-            elif not dated or kind.endswith("T"):
-                items.append(Item("transfer", species, OUTSIDE if dated else to or ""))
+            elif not dated:
+                items.append(Item("transfer", species, to=to or ""))
+            elif kind.endswith("T"):
+                items.append(Item("transfer", species, to=OUTSIDE))
             else:
-                items.append(Item("transfer", OUTSIDE, species))
-        return None if at < len(label) else tuple(items if dated else reversed(items))
+                items.append(Item("transfer", OUTSIDE, to=species))
+        if at < len(label):
+            return None
+        return tuple(items if dated else reversed(items))
 
     return parse
 
@@ -67,7 +91,10 @@ def _starts(pattern: re.Pattern[str], text: str, at: int = 0) -> list[int]:
 
 
 def _recipient(label: str, at: int) -> str:
-    """The next event of a label is in the recipient, so its name ends where it is repeated."""
+    """The name of a recipient that begins at `at`, and may hold dots.
+
+    The next event of the label is in the recipient, so the name ends where it is repeated.
+    """
     for dot in _starts(_DOT, label, at):
         name = label[at:dot]
         is_last = len(label) - dot == 1 + len(name) and label.endswith(name)
@@ -77,13 +104,13 @@ def _recipient(label: str, at: int) -> str:
 
 
 def alerax_parser(dotted: Collection[str]) -> Parser:
-    """A species' name may hold dots. `dotted` are the ones that are known to."""
+    """A parser for AleRax's labels. `dotted` are the species known to have dots in their names."""
 
     def parse(label: str) -> Items | None:
         items: list[Item] = []
         at = 0
         while at < len(label):
-            if label.startswith(".D@", at):  # only a node's own event can be a duplication
+            if label.startswith(".D@", at):  # Only the last event can be a duplication.
                 return (*items, Item("duplication", label[at + 3 :]))
             if label.startswith(".T@", at) and (arrow := label.find("->", at)) >= 0:
                 items.append(Item("transfer", label[at + 3 : arrow], _recipient(label, arrow + 2)))
@@ -111,28 +138,37 @@ class LabelledBranch(NamedTuple):
 def leaf_reader(
     parse: Parser, daughters: Mapping[str, Collection[str]], *, dated: bool
 ) -> Callable[[str, Item, bool], LabelledBranch]:
-    """A gene's name may end in `.1` too, so take the split whose events lead up to its parent."""
+    """A function that splits a leaf's label into the gene's name and the events on its branch.
+
+    A gene's own name may end in `.1`, which looks like a speciation. So the split is chosen whose
+    events lead from the parent's event down to the gene's species. `daughters` has the children
+    of each inner species.
+    """
 
     @lru_cache(_KEPT_LABELS)
     def splits(ending: str, species: str) -> list[tuple[int, Items, str]]:
         """Where a label's ending can be cut so that its events lead down to the gene's species.
 
-        Each comes with the species in which the branch would begin. The fewest events come first.
+        Each cut is its offset, its events, and the species in which the branch would begin. Cuts
+        with fewer events come first, and the first has none.
         """
         found = []
         for start in (len(ending), *reversed(_starts(_ITEM_START, ending))):
-            items, at = parse(ending[start:]), species
-            for item in reversed(items or ()):
-                if not (item.to == at if item.to else at in daughters.get(item.species, ())):
-                    items = None
+            items = parse(ending[start:])
+            if items is None:
+                continue
+            top = species
+            for item in reversed(items):
+                leads_there = item.to == top if item.to else top in daughters.get(item.species, ())
+                if not leads_there:
                     break
-                at = item.species
-            if items is not None:
-                found.append((start, items, at))
+                top = item.species
+            else:
+                found.append((start, items, top))
         return found
 
     def read_leaf(label: str, above: Item, is_last: bool) -> LabelledBranch:
-        entered: Collection[str]
+        entered: Collection[str]  # the species in which the leaf's branch can begin
         if above.event == "speciation":
             entered = daughters.get(above.species, ())
         elif dated:
@@ -141,6 +177,7 @@ def leaf_reader(
             entered = (above.to if above.to and is_last else above.species,)
         first = _ITEM_START.search(label, 1)
         stem = first.start() if first else len(label)
+        # If no cut fits the parent, the one with the most events is used.
         for start, items, top in splits(label[stem:], label.partition("_")[0]):
             fitting = LabelledBranch(label[: stem + start], items)
             if top in entered and "@" not in fitting.name:
@@ -151,7 +188,7 @@ def leaf_reader(
 
 
 def leaf_by_numbers(label: str, parse: Parser, lowest_inner: int) -> LabelledBranch:
-    """With no species tree: an ending such as `.7` is an event if 7 can be an inner species."""
+    """Split a leaf's label with no species tree. `.7` is an event if 7 can be an inner species."""
     for start in _starts(_DOT, label, 1):
         items = parse(label[start:]) or ()
         numbers = [int(item.species[:9]) for item in items if item.event == "speciation"]

@@ -28,9 +28,9 @@ class Species(NamedTuple):
     tree: Tree | None
     leaves: Collection[str]
     parse: Parser
-    # Of a label, and of the event that it hangs from; the last child of a transfer arrives.
+    # It takes a leaf's label, its parent's event, and whether it is its parent's last child.
     read_leaf: Callable[[str, Item, bool], LabelledBranch]
-    # The names that ALE gave to inner species, where they must be marked as such.
+    # Whether a name may be ALE's number for an inner species. None if no name needs marking.
     is_numbered: Callable[[str], bool] | None = None
 
 
@@ -42,61 +42,75 @@ class _Readings(NamedTuple):
 
 
 def _distinct(first: NDArray[Any], second: NDArray[Any]) -> tuple[list[list[int]], _Numbers]:
-    """The distinct pairs in two columns of numbers, and each row's place among them."""
+    """The distinct pairs in two columns of numbers, and each row's index among them."""
+    # Packing each pair into one integer is much faster than np.unique on rows.
     keys, places = np.unique(first.astype(np.int64) << 32 | second, return_inverse=True)
     return np.column_stack((keys >> 32, keys & 0xFFFFFFFF)).tolist(), places
 
 
-class _Hanging:
-    """What each node hangs from: its parent's own event, and whether it is the last child.
+class _Contexts:
+    """Each node's context: its parent's own event, and whether it is its parent's last child.
 
-    `of_node` has both as one number, which is 0 at a root.
+    That decides where its branch begins, since the last child of a transfer arrives. Node `v` has
+    the context `meanings[of_node[v]]`. The number 0 stands for no context, as at a root.
     """
 
     def __init__(self, raw: Stack, readings: _Readings) -> None:
         numbers = {_NO_ITEM: 0}
-        own = [
+        own_event = [
             0 if name else numbers.setdefault(items[-1], len(numbers))
             for name, items in readings.branches
         ]
+        parent_event = np.array(own_event)[readings.of_node[raw.above]]
+        # In postorder, a last child comes directly before its parent.
         is_last = raw.above == np.arange(1, len(raw.above) + 1)
-        self.of_node = (2 * np.array(own)[readings.of_node[raw.above]] + is_last) * (raw.above >= 0)
+        self.of_node = np.where(raw.above >= 0, 2 * parent_event + is_last, 0)
         self.meanings = [(item, is_last) for item in numbers for is_last in (False, True)]
 
 
 def _read_labels(raw: Stack, species: Species) -> _Readings:
-    """The inner nodes come first, since a leaf's label may have several readings."""
-    inner, of_node = np.flatnonzero(~raw.is_leaf), np.zeros(len(raw.parent), np.intp)
-    labels, of_node[inner] = raw.names.take(inner).codes()
+    """Read each distinct label. Leaves come last, as their reading depends on their parent's."""
+    inner = np.flatnonzero(~raw.is_leaf)
+    of_node = np.zeros(len(raw.parent), np.intp)
+    labels, codes = raw.names.take(inner).codes()
+    of_node[inner] = codes
     branches = []
     for number, label in enumerate(labels):
-        if not (items := species.parse(label)):
+        items = species.parse(label)
+        if not items:
+            first_node = inner[codes == number][0]
             raise InputError(
-                f"cannot read the label {label!r} as events in its species.",
+                f"the label {label!r} cannot be read as events in the species tree.",
                 "Give the file as the program wrote it.",
-                place=raw.trees[raw.tree_of[inner[of_node[inner] == number][0]]].place,
+                place=raw.trees[raw.tree_of[first_node]].place,
             )
         branches.append(LabelledBranch("", items))
+
+    # Trees of one leaf have no inner node, but the contexts need a branch to point to.
+    contexts = _Contexts(raw, _Readings(branches or [LabelledBranch("", (_NO_ITEM,))], of_node))
     labels, codes = raw.leaf_names.codes()
-    hanging = _Hanging(raw, _Readings(branches or [LabelledBranch("", (_NO_ITEM,))], of_node))
     may_have_events = np.array(["." in label or "@" in label for label in labels])
-    pairs, places = _distinct(codes, hanging.of_node[raw.leaves] * may_have_events[codes])
+    context_of = np.where(may_have_events[codes], contexts.of_node[raw.leaves], 0)
+    pairs, places = _distinct(codes, context_of)
     of_node[raw.leaves] = len(branches) + places
-    for code, above in pairs:
-        label = labels[code]
-        branches.append(
-            species.read_leaf(label, *hanging.meanings[above]) if above else LabelledBranch(label)
-        )
+    for code, context in pairs:
+        if context:
+            above, is_last = contexts.meanings[context]
+            branches.append(species.read_leaf(labels[code], above, is_last))
+        else:
+            branches.append(LabelledBranch(labels[code]))
     return _Readings(branches, of_node)
 
 
 def _with_numbers_marked(raw: Stack, readings: _Readings, species: Species) -> _Readings:
-    """Put ALE_PREFIX before each number of an inner species. A living species may bear it too.
+    """Put ALE_PREFIX before each number of an inner species.
 
-    Each event is where the next one below it is, so they are told apart from the leaves up.
+    A living species may have the same number as its name. An event happens in the species where
+    the branch below it begins, so the two can be told apart by working from the leaves up.
     """
     assert species.is_numbered is not None
-    is_numbered, branches = species.is_numbered, list[LabelledBranch]()
+    is_numbered = species.is_numbered
+    branches: list[LabelledBranch] = []
 
     def marked(name: str, below: str) -> str:
         is_inner = name not in species.leaves or below == ALE_PREFIX + name
@@ -104,14 +118,18 @@ def _with_numbers_marked(raw: Stack, readings: _Readings, species: Species) -> _
 
     @lru_cache(None)
     def marked_branch(reading: int, stays: str, arrives: str) -> tuple[int, str]:
-        """Its number among the new branches, and the species at its top."""
+        """Add a marked copy of a branch. Return its number, and the species at its top.
+
+        `stays` and `arrives` are the species at the tops of its node's first and last child.
+        """
         gene, items = readings.branches[reading]
         if gene:
             stays = arrives = gene.partition("_")[0]
         upwards = []
         for event, name, to in reversed(items):
             below = ALE_PREFIX + name if event == "speciation" else stays
-            upwards.append(Item(event, marked(name, below), to and marked(to, arrives)))
+            recipient = marked(to, arrives) if to else ""
+            upwards.append(Item(event, marked(name, below), recipient))
             stays = arrives = upwards[-1].species
         branches.append(LabelledBranch(gene, tuple(reversed(upwards))))
         return len(branches) - 1, stays
@@ -122,14 +140,17 @@ def _with_numbers_marked(raw: Stack, readings: _Readings, species: Species) -> _
     for node, (reading, above) in enumerate(
         zip(readings.of_node.tolist(), raw.above.tolist(), strict=True)
     ):
-        number, last_tops[above] = marked_branch(reading, first_tops[node], last_tops[node])
-        first_tops[above] = first_tops[above] or last_tops[above]
+        number, top = marked_branch(reading, first_tops[node], last_tops[node])
+        last_tops[above] = top
+        if not first_tops[above]:
+            first_tops[above] = top
         of_node.append(number)
     return _Readings(branches, np.array(of_node))
 
 
 @lru_cache(2**14)
 def _route(items: tuple[Item, ...], arrival: str | None) -> Route:
+    """The route of a branch that has these events, and begins with this arrival."""
     route = Route(arrival)
     for item in items:
         if item.to and item.species == OUTSIDE and route == STAYS:
@@ -141,7 +162,7 @@ def _route(items: tuple[Item, ...], arrival: str | None) -> Route:
 
 def _node(branch: LabelledBranch, above: Item, is_last: bool, living: Collection[str]) -> Node:
     gene, items = branch
-    if OUTSIDE not in above:
+    if OUTSIDE not in (above.species, above.to):
         arrival = above.to if above.to and is_last else None
     elif items and items[0].species == OUTSIDE:
         arrival = OUTSIDE
@@ -149,8 +170,9 @@ def _node(branch: LabelledBranch, above: Item, is_last: bool, living: Collection
         arrival = above.to if above.species == OUTSIDE else None
     if gene:
         prefix = gene.partition("_")[0]
-        return Node(gene, "", prefix if prefix in living else "", False, _route(items, arrival))
-    return Node("", items[-1].event, items[-1].species, False, _route(items[:-1], arrival))
+        return Node(gene, species=prefix if prefix in living else "", route=_route(items, arrival))
+    own = items[-1]
+    return Node("", event=own.event, species=own.species, route=_route(items[:-1], arrival))
 
 
 def _losses(branches: Sequence[LabelledBranch]) -> _Numbers:
@@ -164,24 +186,28 @@ def _losses(branches: Sequence[LabelledBranch]) -> _Numbers:
 
 
 def reconciled(raw: Stack, species: Species, **fields: Any) -> list[Tree]:
-    """The trees also get these `fields`."""
+    """The trees with the events that their labels give. Every tree also gets the `fields`."""
     readings = _read_labels(raw, species)
     if species.is_numbered:
         readings = _with_numbers_marked(raw, readings, species)
-    hanging = _Hanging(raw, readings)
-    moves = np.array([OUTSIDE in item or bool(item.to and last) for item, last in hanging.meanings])
-    pairs, of_node = _distinct(readings.of_node, hanging.of_node * moves[hanging.of_node])
-    nodes = [
-        _node(readings.branches[reading], *hanging.meanings[above], species.leaves)
-        for reading, above in pairs
-    ]
+    contexts = _Contexts(raw, readings)
+    # A context matters only below a transfer. Dropping the others leaves fewer distinct nodes.
+    matters = np.array(
+        [OUTSIDE in item or bool(item.to and is_last) for item, is_last in contexts.meanings]
+    )
+    context_of = np.where(matters[contexts.of_node], contexts.of_node, 0)
+    pairs, of_node = _distinct(readings.of_node, context_of)
+    nodes = []
+    for reading, context in pairs:
+        above, is_last = contexts.meanings[context]
+        nodes.append(_node(readings.branches[reading], above, is_last, species.leaves))
     losses = np.add.reduceat(_losses(readings.branches)[readings.of_node], raw.start[:-1])
     return all_annotated(
         raw,
         nodes,
         of_node,
         by_tree={"losses": losses.tolist()},
-        partial=True,  # ALE drops a hop from some labels
+        partial=True,  # ALE leaves some transfers out of its labels.
         species_tree=species.tree,
         declared_rooted=True,
         **fields,

@@ -7,7 +7,8 @@ from enum import Enum
 from reconbench.formats.nodes import with_implied_speciations
 from reconbench.trees.tree import Tree
 
-_DUPLICATION, _OTHER_LABEL = re.compile(rb"\)D[:,);]"), re.compile(rb"\)(?!D?[:,);])")
+_DUPLICATION = re.compile(rb"\)D[:,);]")
+_OTHER_LABEL = re.compile(rb"\)(?!D?[:,);])")
 
 
 class Labels(Enum):
@@ -23,12 +24,12 @@ def labels_in(data: bytes) -> Labels:
 
 
 def is_its_folder(labels: Collection[Labels]) -> bool:
-    """There a file with no label is all speciations, as a tree is in its one file."""
+    """Whether files with these labels are ASTRAL-Pro's, so that a bare tree is all speciations."""
     return Labels.ONLY_D in labels and Labels.OTHER not in labels
 
 
 def with_single_copy_trees_labelled(trees: list[Tree]) -> list[Tree]:
-    """For a file whose only events are so named: there a tree with none is all speciations."""
+    """If the file marks its duplications with `D`, read a tree with none as all speciations."""
     labelled = next(tree for tree in trees if tree.has_events)
     if "D" not in labelled.names:
         return trees

@@ -14,7 +14,8 @@ def read(data: bytes, source: str) -> list[Tree]:
     newick, headers = headed_trees(data, source)
     trees = []
     for at, raw in enumerate(scanned_trees(newick, data, source)):
-        raw = raw.replace(name="".join(headers[at : at + 1]), partial=True, declared_rooted=True)
+        name = headers[at] if at < len(headers) else ""
+        raw = raw.replace(name=name, partial=True, declared_rooted=True)
         trees.append(annotated(raw, [_node(label, raw) for label in raw.names]))
     return trees
 
@@ -29,5 +30,7 @@ def _node(label: str, raw: Tree) -> Node:
         )
     event, species, _ = fields
     species = OUTSIDE if species == "-1" or event == "BifOut" else species
-    route = Route(species) if event == "Reception" else STAYS
-    return Node(name, _EVENTS.get(event, ""), species, event == "Loss", route)
+    route = Route(arrival=species) if event == "Reception" else STAYS
+    return Node(
+        name, event=_EVENTS.get(event, ""), species=species, is_loss=event == "Loss", route=route
+    )

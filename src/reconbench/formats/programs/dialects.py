@@ -1,6 +1,7 @@
 """What the tags and names of Newick mean, where the compiled reader has only marked them."""
 
 import re
+from collections.abc import Mapping
 from urllib.parse import unquote
 
 import numpy as np
@@ -34,27 +35,17 @@ _ODD_TAG = re.compile(rf"^(D|H)=|(^|=)({'|'.join(tags.EVENT_LIKE)})(=|$)", re.IG
 
 
 def apply_dialect(tree: Tree, marks: Indices, all_marks: int, from_simphy: bool = False) -> Tree:
-    """Turn a scanned tree, whose nodes are still those of the file, into a proper one."""
+    """Finish a scanned tree that still has all the nodes of the file.
+
+    `marks` has each node's marks, and `all_marks` those that count in this tree.
+    """
 
     def marked(mark: int) -> NDArray[np.intp]:
         return np.flatnonzero(marks & mark & all_marks)
 
     if from_simphy:
         return simphy.as_genes(tree, simphy.ended_tips(tree, (marks & tags.ODD_NAME) > 0))
-    by_notung = bool(all_marks & (tags.NOTUNG | tags.LOSS))
-    if all_marks & tags.DECIMALS:
-        notice(
-            "decimal_commas",
-            "text such as ':0,25' was read as a length and then a leaf. If the commas are decimal "
-            "commas, replace them with points.",
-            place=tree.source,
-        )
-    if all_marks & tags.DUBIOUS:
-        notice(
-            "dubious_duplications",
-            "dubious duplications (DD=Y) count as duplications.",
-            place=tree.source,
-        )
+    _notice_guesses(tree, all_marks)
     if all_marks & (tags.ODD_NAME | tags.ODD_TAG):
         _notice_oddities(tree, marked(tags.ODD_NAME), marked(tags.ODD_TAG))
     if all_marks & tags.ESCAPED_SPECIES:
@@ -66,10 +57,16 @@ def apply_dialect(tree: Tree, marks: Indices, all_marks: int, from_simphy: bool 
     if all_marks & tags.ROUTE:
         routes = {node: route_in_tags(tree.tags(node)) for node in marked(tags.ROUTE).tolist()}
         tree = tree.replace(routes=routes)
+    by_notung = bool(all_marks & (tags.NOTUNG | tags.LOSS))
     says_no = bool(all_marks & tags.NOT_TRANSFERRED)
-    if len(nodes := marked(tags.TRANSFERRED)):
-        by_notung = by_notung or (not tree.routes and notung.marks_arrivals(tree, nodes, says_no))
-        tree = (notung if by_notung else generax).with_transfers(tree, nodes)
+    transferred = marked(tags.TRANSFERRED)
+    if len(transferred):  # NOTUNG puts H=Y on the child that arrives, and GeneRax on its parent.
+        if not by_notung and not tree.routes:
+            by_notung = notung.marks_arrivals(tree, transferred, says_no)
+        if by_notung:
+            tree = notung.with_transfers(tree, transferred)
+        else:
+            tree = generax.with_transfers(tree, transferred)
     if says_no and not by_notung:
         tree = tree.replace(partial=True)
     if not all_marks & tags.UNDECIDED:
@@ -78,24 +75,42 @@ def apply_dialect(tree: Tree, marks: Indices, all_marks: int, from_simphy: bool 
     return without_losses(tree, (marks & all_marks & tags.LOSS) > 0)
 
 
+def _notice_guesses(tree: Tree, all_marks: int) -> None:
+    if all_marks & tags.DECIMALS:
+        notice(
+            "decimal_commas",
+            "text such as ':0,25' was read as a length and then a leaf.",
+            "If the commas are decimal commas, replace them with points.",
+            place=tree.source,
+        )
+    if all_marks & tags.DUBIOUS:
+        notice(
+            "dubious_duplications",
+            "dubious duplications (DD=Y) count as duplications.",
+            place=tree.source,
+        )
+
+
 def _notice_oddities(tree: Tree, named: NDArray[np.intp], tagged: NDArray[np.intp]) -> None:
-    for node in named[tree.is_leaf[named]][:1]:
+    """Quote one example of each kind of name or tag that was not understood."""
+    tips, inner = named[tree.is_leaf[named]], named[~tree.is_leaf[named]]
+    if len(tips):
         notice(
             "odd_tips",
             "some tips look like losses, but were read as genes.",
-            example=f"One is {tree.names[node]!r}.",
+            example=f"One is {tree.names[tips[0]]!r}.",
             place=tree.source,
         )
-    for node in named[~tree.is_leaf[named]][:1]:
+    if len(inner):
         notice(
             "odd_labels",
             "some labels look like events, but were read as names.",
             "Write S, D or T.",
-            example=f"One is {tree.names[node]!r}.",
+            example=f"One is {tree.names[inner[0]]!r}.",
             place=tree.source,
         )
-    for node in tagged[:1]:
-        texts = [f"{key}={value}" for key, value in tree.tags(node).items()]
+    if len(tagged):
+        texts = [f"{key}={value}" for key, value in tree.tags(tagged[0]).items()]
         odd = [text for text in texts if _ODD_TAG.search(text) and text[2:] not in ("Y", "N")]
         notice(
             "odd_tags",
@@ -106,17 +121,20 @@ def _notice_oddities(tree: Tree, named: NDArray[np.intp], tagged: NDArray[np.int
         )
 
 
+def _event_label(node_tags: Mapping[str, str]) -> str:
+    label = next((text for key, text in node_tags.items() if key.lower() in tags.EVENT_KEYS), "")
+    # Version 2 of NHX has counts instead: duplications>speciations>losses>type>...
+    counts = label.split(">")[:2]
+    if label.count(">") < 3 or not all(count.isdecimal() or not count for count in counts):
+        return label
+    duplications, speciations = counts
+    if duplications.strip("0"):
+        return "duplication"
+    return "speciation" if speciations.strip("0") else ""
+
+
 def _with_other_events(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
-    labels = []
-    for node in nodes:
-        texts = (text for key, text in tree.tags(node).items() if key.lower() in tags.EVENT_KEYS)
-        label = next(texts, "")
-        # Version 2 of NHX: duplications>speciations>losses>type>...
-        counts = label.split(">")[:2]
-        if label.count(">") >= 3 and all(count.isdecimal() or not count for count in counts):
-            duplicated, speciated = (bool(count.strip("0")) for count in counts)
-            label = "duplication" if duplicated else "speciation" if speciated else ""
-        labels.append(label)
+    labels = [_event_label(tree.tags(node)) for node in nodes]
     event = tree.event.copy()
     event[nodes], kinds = code_events(labels, range(len(labels)), tree.event_names)
     if others := kinds[len(EVENT_NAMES) :]:

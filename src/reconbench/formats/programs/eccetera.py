@@ -1,4 +1,4 @@
-"""ecceTERA hangs the species tree and a leaf `UNSAMPLED` from a root of its own."""
+"""ecceTERA adds a new root, whose children are the species tree and a leaf `UNSAMPLED`."""
 
 from collections.abc import Collection
 
@@ -9,7 +9,7 @@ from reconbench.trees.tree import Tree
 
 
 def without_unsampled(species_tree: Tree) -> tuple[Tree, set[str]]:
-    """The real species tree, and the names of the nodes that are no part of it."""
+    """The real species tree, and the names of the nodes that ecceTERA added."""
     real = [name for name in species_tree.leaf_names if name != OUTSIDE]
     if not real or len(real) == len(species_tree.leaves):
         return species_tree, set()
@@ -18,7 +18,7 @@ def without_unsampled(species_tree: Tree) -> tuple[Tree, set[str]]:
 
 
 def as_outside(node: Node, names: Collection[str]) -> Node:
-    """A speciation in the added root is a split of lineages outside the species tree."""
+    """Replace the added species by OUTSIDE. A speciation in one of them counts as a transfer."""
     route = node.route.renamed(lambda name: OUTSIDE if name in names else name)
     if node.species not in names:
         return node._replace(route=route)

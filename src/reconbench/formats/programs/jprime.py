@@ -1,4 +1,4 @@
-"""JPrIME's GenPhyloData: `[&&PRIME VERTEXTYPE=Duplication ...]`, with tags set off by spaces."""
+"""JPrIME's GenPhyloData: `[&&PRIME VERTEXTYPE=Duplication ...]`, with spaces between the tags."""
 
 import re
 
@@ -22,4 +22,4 @@ def read(data: bytes, source: str) -> list[Tree] | None:
 def _node(name: str, comments: str) -> Node:
     tags = dict(_TAG.findall(comments))
     kind = tags.get("VERTEXTYPE", "").lower()
-    return Node(name, kind, tags.get("S", ""), is_loss=kind in _ENDED)
+    return Node(name, event=kind, species=tags.get("S", ""), is_loss=kind in _ENDED)

@@ -16,9 +16,10 @@ def might_hold_network(data: bytes) -> bool:
 
 def refuse_network(tree: Tree) -> None:
     marks = Counter(found[0] for found in map(_RETICULATION.search, tree.names) if found)
-    for mark in (mark for mark, count in marks.items() if count > 1):
+    repeated = [mark for mark, count in marks.items() if count > 1]
+    if repeated:
         raise InputError(
-            f"is a network in extended Newick, where {mark} has two parents.",
+            f"this is a network in extended Newick, where {repeated[0]} has two parents.",
             "Give a tree, such as the network's major tree.",
             place=tree.place,
         )

@@ -13,35 +13,42 @@ def read(root: Element, source: str) -> list[Tree]:
     trees = [_tree(tree, taxa, source) for tree in root.iterfind("trees/tree[node]")]
     if root.find("trees/network") is not None:
         if not trees:
-            raise InputError("this NeXML holds only networks.", "Give a tree.", place=source)
-        notice("networks", "its networks were passed over.", place=source)
+            raise InputError("the NeXML file holds only networks.", "Give a tree.", place=source)
+        notice("networks", "the networks in the NeXML file were skipped.", place=source)
     return trees
 
 
-def _tree(tree: Element, taxa: dict[str | None, str], source: str) -> Tree:
-    nodes, title = tree.findall("node"), tree.get("label") or tree.get("id", "")
+def _parents_and_lengths(
+    tree: Element, nodes: list[Element], place: str
+) -> tuple[list[int], list[float]]:
     number = {node.get("id"): at for at, node in enumerate(nodes)}
-    parent, length = [-1] * len(nodes), [math.nan] * len(nodes)
+    parent = [-1] * len(nodes)
+    length = [math.nan] * len(nodes)
     for edge in tree.iterfind("edge"):
+        name = edge.get("id")
+        if edge.get("source") not in number or edge.get("target") not in number:
+            raise InputError(f"the edge {name!r} does not join two nodes of the tree.", place=place)
+        child = number[edge.get("target")]
+        if parent[child] >= 0:
+            raise InputError(f"the edge {name!r} gives its target a second parent.", place=place)
+        parent[child] = number[edge.get("source")]
         try:
-            child = number[edge.get("target")]
-            if parent[child] >= 0:
-                raise ValueError
-            parent[child], length[child] = (
-                number[edge.get("source")],
-                float(edge.get("length", "nan")),
-            )
-        except (KeyError, ValueError):
-            raise InputError(
-                f"the edge {edge.get('id')!r} must join two of its nodes, be the only one into "
-                "its target, and have a number as its length.",
-                place=f"{source}, tree {title!r}",
-            ) from None
+            length[child] = float(edge.get("length", "nan"))
+        except ValueError:
+            cause = f"the length of the edge {name!r} is not a number."
+            raise InputError(cause, place=place) from None
     if parent.count(-1) != 1:
-        raise InputError(
-            "its edges do not join its nodes into one tree.", place=f"{source}, tree {title!r}"
-        )
-    inner, names, labels, species = set(parent), [], [], []
+        raise InputError("the edges do not join the nodes into one tree.", place=place)
+    return parent, length
+
+
+def _tree(tree: Element, taxa: dict[str | None, str], source: str) -> Tree:
+    nodes = tree.findall("node")
+    title = tree.get("label") or tree.get("id", "")
+    place = f"{source}, tree {title!r}"
+    parent, length = _parents_and_lengths(tree, nodes, place)
+    inner = set(parent)
+    names, labels, species = [], [], []
     for at, node in enumerate(nodes):
         own = node.get("label", "") if node.get("label") != node.get("id") else ""
         name = taxa.get(node.get("otu")) or own or node.get("otu") or ""
@@ -65,4 +72,4 @@ def _tree(tree: Element, taxa: dict[str | None, str], source: str) -> Tree:
             declared_rooted=any(node.get("root") in ("true", "1") for node in nodes),
         )
     except InputError:
-        raise InputError("its edges form a cycle.", place=f"{source}, tree {title!r}") from None
+        raise InputError("the edges form a cycle.", place=place) from None

@@ -11,11 +11,13 @@ from reconbench.trees.tree import Tree
 
 
 def marks_arrivals(tree: Tree, nodes: NDArray[np.intp], says_no_elsewhere: bool) -> bool:
-    """Whether H=Y is on the child that arrives, not as GeneRax has it."""
+    """Whether H=Y is on the child that arrives. GeneRax puts it on the transfer itself."""
     routes = [transfer_ends(tree.tags(node).get("H", "")) for node in nodes]
     ends = list(zip(tree.species.take(nodes), routes, strict=True))
+    # A root cannot arrive, and a node in the donor has not arrived.
     if nodes[-1] == len(tree.parent) - 1 or any(route[:1] == [own] for own, route in ends):
         return False
+    # A leaf cannot be a transfer, and a node in the recipient has arrived.
     if tree.is_leaf[nodes].any() or any(route[1:] == [own] for own, route in ends):
         return True
     if any(routes) and not says_no_elsewhere:
@@ -36,8 +38,8 @@ def with_transfers(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
     arriving = nodes[tree.parent[nodes] >= 0]
     event = tree.event.copy()
     event[tree.parent[arriving]] = TRANSFER
-    routes = {
-        node: Route("".join(transfer_ends(tree.tags(node).get("H", ""))[1:2]))
-        for node in arriving.tolist()
-    }
+    routes = {}
+    for node in arriving.tolist():
+        ends = transfer_ends(tree.tags(node).get("H", ""))
+        routes[node] = Route(arrival=ends[1] if len(ends) > 1 else "")
     return tree.replace(event=event, routes=routes, lost_transfers=len(nodes) - len(arriving))

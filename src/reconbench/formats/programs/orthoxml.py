@@ -27,7 +27,8 @@ def read(root: Element, source: str) -> list[Tree]:
         if element.tag == "geneRef":
             if element.get("id") not in genes:
                 raise InputError(
-                    f"no <gene> has the id {element.get('id')!r} of a geneRef.", place=source
+                    f"a <geneRef> has the id {element.get('id')!r}, but no <gene> does.",
+                    place=source,
                 )
             return genes[element.get("id")]
         ranges = (
@@ -39,7 +40,9 @@ def read(root: Element, source: str) -> list[Tree]:
         return Node(element.get("id", ""), _EVENTS[element.tag], species, is_loss=is_empty)
 
     trees = []
-    for group in (group for group in root.iterfind("groups/*") if group.tag in _EVENTS):
+    for group in root.iterfind("groups/*"):
+        if group.tag not in _EVENTS:
+            continue
         elements, parent = nested(group, _MEMBERS)
         fields = {"name": group.get("id", ""), "source": source, "species_tree": species_tree}
         nodes = list(map(node, elements))

@@ -19,7 +19,7 @@ def read(data: bytes, source: str) -> list[Tree]:
     genes = dict(_LEAF.findall(rest.decode().replace("\r", "\n")))
     if unnamed := [name for name in raw.leaf_names if name not in genes and name[:2] == "AN"]:
         raise InputError(
-            f"no line names the genes {some_of(unnamed)}.", "Is it cut off?", place=source
+            f"no line names the genes {some_of(unnamed)}.", "Is the file cut off?", place=source
         )
     nodes = []
     for node, name in enumerate(raw.names):

@@ -23,16 +23,14 @@ def read(data: bytes, source: str) -> list[Tree]:
 
 
 def _tree(block: bytes, number: str, source: str) -> Tree:
-    place, trees, losses = (
-        f"{source}, gene tree {number}",
-        _TREES.search(block),
-        _LOSSES.search(block),
-    )
+    place = f"{source}, gene tree {number}"
+    trees = _TREES.search(block)
+    losses = _LOSSES.search(block)
     raw = next(scanned_trees(trees[2], trees[2], place), None) if trees else None
     species = read_newick(trees[1], f"{source} (its species tree)", events=False) if trees else []
     if raw is None or not species or not losses:
         raise InputError(
-            "RANGER-DTL's block lacks a tree or its cost.", "Is it cut off?", place=place
+            "RANGER-DTL's block lacks a tree or its cost.", "Is the file cut off?", place=place
         )
     lines = {
         name: Node(name, event.lower(), where, route=Route(sends_to=recipient))
@@ -42,7 +40,7 @@ def _tree(block: bytes, number: str, source: str) -> Tree:
     for name, is_leaf in zip(raw.names, raw.is_leaf, strict=True):
         if not is_leaf and name not in lines:
             raise InputError(
-                f"no line says what the node {name!r} is.", "Is it cut off?", place=place
+                f"no line says what the node {name!r} is.", "Is the file cut off?", place=place
             )
         nodes.append(Node(name, species=name.partition("_")[0]) if is_leaf else lines[name])
     fields = {"name": number, "source": source, "losses": int(losses[1]), "declared_rooted": True}

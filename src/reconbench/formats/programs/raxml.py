@@ -9,7 +9,7 @@ _SUPPORT = re.compile(r"\[(\d{1,3})\]")
 
 
 def with_branch_labels(tree: Tree) -> Tree:
-    """Make them inner names, as supports are elsewhere."""
+    """Turn these supports into inner names, which is where other programs put them."""
     inner = (~tree.is_leaf).nonzero()[0]
     if not any(_SUPPORT.fullmatch(tree.comments[node]) for node in inner[:2]):
         return tree

@@ -12,7 +12,7 @@ from reconbench.formats.nodes import Node, annotated, with_arrivals, without_los
 from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
-# Lost, replaced by a transfer (its trees and its maps spell that differently), or by conversion.
+# A lineage ends by a loss, or is replaced by a transfer (spelt in two ways) or a gene conversion.
 ENDED = re.compile(r"(Lost|R[Tt]ransf|Rgc)-.+_\d+")
 _NUMBERED_GENE = re.compile(r"\d+_\d+_\d+")
 _EVENTS = {"Sp": "speciation", "Dup": "duplication", "Transf": "transfer", "Gconv": "duplication"}
@@ -20,6 +20,7 @@ _TIPS = ("Leaf", "Loss", "RTransf", "Rgc")
 
 
 def ended_tips(tree: Tree, suspect: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Which of the `suspect` nodes are tips that stand for an ended lineage."""
     ended = suspect & tree.is_leaf
     ended[ended] = [bool(ENDED.fullmatch(tree.names[tip])) for tip in np.flatnonzero(ended)]
     return ended
@@ -33,6 +34,7 @@ def has_numbered_genes(tree: Tree) -> bool:
 
 
 def with_species(tree: Tree) -> Tree:
+    """Take each gene's species from its name, which ends in two numbers or in one."""
     for numbers in (2, 1):
         if all(re.fullmatch(".+" + r"_\d+" * numbers, gene) for gene in tree.leaf_names):
             species = Names.of(name.rsplit("_", numbers)[0] for name in tree.names)
@@ -49,17 +51,18 @@ def locus_of(gene: str) -> str:
 
 
 def inner_species_name(number: int | str) -> str:
-    """Its maps number the inner species in postorder, and living species are numbers too."""
+    """A name for an inner species. SimPhy's bare number could also be a living species."""
     return f"node_{number}"
 
 
 def history_in_map(rows: Sequence[Sequence[str]], source: str) -> Tree:
-    """From the rows of a .mapsl file: node, locus, event and species, in postorder."""
+    """The tree in the rows of a .mapsl file: node, locus, event and species, in postorder."""
     cut_off = InputError(
         "SimPhy's rows do not make one binary tree.", "Is the file cut off?", place=source
     )
-    parent, nodes = [-1] * len(rows), []
-    waiting: list[int] = []  # for their parent
+    parent = [-1] * len(rows)
+    nodes = []
+    waiting: list[int] = []  # the nodes whose parent is still to come
     for at, row in enumerate(rows):
         if len(row) != 4 or row[2] not in (*_EVENTS, *_TIPS):
             raise cut_off
@@ -70,7 +73,8 @@ def history_in_map(rows: Sequence[Sequence[str]], source: str) -> Tree:
         elif len(waiting) < 2:
             raise cut_off
         else:
-            parent[waiting.pop()] = parent[waiting.pop()] = at
+            for child in (waiting.pop(), waiting.pop()):
+                parent[child] = at
             nodes.append(Node("", _EVENTS[kind], species))
         waiting.append(at)
     if len(waiting) != 1:

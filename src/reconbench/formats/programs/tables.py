@@ -20,7 +20,9 @@ def read(data: bytes, source: str) -> list[Tree] | None:
     lines: list[str] = []
     titles: list[str] = []
     try:
-        for cells in (cells for cells in reader if "".join(cells).strip()):
+        for cells in reader:
+            if not "".join(cells).strip():
+                continue
             trees = [cell.strip() for cell in cells[1:] if _NEWICK.match(cell.strip())]
             if not titles and (cells[0].lstrip().startswith(("[", "(")) or len(cells) < 2):
                 if cells[0].startswith("#"):
@@ -31,11 +33,12 @@ def read(data: bytes, source: str) -> list[Tree] | None:
             if len(trees) > 1:
                 notice(
                     "several_columns",
-                    "has several columns of trees; the last was read.",
+                    "the table has several columns of trees, and only the last was read.",
                     place=source,
                 )
             if trees:
-                lines += [""] * (reader.line_num - 1 - len(lines))  # errors give the row's line
+                # Empty lines keep each tree on its row's line, which errors will give.
+                lines += [""] * (reader.line_num - 1 - len(lines))
                 lines.append(trees[-1].removesuffix(";") + ";")
                 titles.append(unmarked(cells[0]))
     except csv.Error:

@@ -10,14 +10,20 @@ _LOSSES = re.compile(r"losses = (\d{1,9})")
 
 
 def read(data: bytes, source: str) -> list[Tree]:
-    """Its numbers for inner species are its own, and are dropped: it maps by LCA."""
     newick, headers = headed_trees(data, source)
     trees = build_trees(scan_or_refuse(newick, data, source), source, events=True)
     return [
-        tree.replace(
-            name="".join(found.groups("")) if (found := _HEADER.match(header)) else header,
-            losses=int(losses[1]) if (losses := _LOSSES.search(header)) else 0,
-            species=tree.species.only(tree.is_leaf),
-        )
-        for tree, header in zip(trees, headers + [""] * len(trees), strict=False)
+        _with_header(tree, headers[at] if at < len(headers) else "")
+        for at, tree in enumerate(trees)
     ]
+
+
+def _with_header(tree: Tree, header: str) -> Tree:
+    """Inner species are dropped. Treerecs numbers them in its own way, and maps by LCA anyway."""
+    title = _HEADER.match(header)
+    losses = _LOSSES.search(header)
+    return tree.replace(
+        name="".join(title.groups("")) if title else header,
+        losses=int(losses[1]) if losses else 0,
+        species=tree.species.only(tree.is_leaf),
+    )

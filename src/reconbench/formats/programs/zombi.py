@@ -1,6 +1,6 @@
 """Zombi's complete histories: as a bare `recGeneTree`, or as a table of events.
 
-Both have every lineage, so the child of a transfer is in its recipient. The second one arrives.
+Both forms have every lineage, so the second child of a transfer is always in the recipient.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,8 @@ from reconbench.formats.xml import build_tree, clades_of, text_of
 from reconbench.trees.tree import Tree
 
 _EVENTS = {"S": "speciation", "D": "duplication", "T": "transfer", "branchingOut": "transfer"}
-_GENES, _ENDED = ("leaf", "P", "F"), ("loss", "L", "E")
+_GENES = ("leaf", "P", "F")
+_ENDED = ("loss", "L", "E")
 
 
 def _node(name: str, kind: str, species: str) -> Node:
@@ -38,22 +39,27 @@ def read(root: Element, source: str) -> list[Tree] | None:
 
 
 def history_in_table(rows: Sequence[Sequence[str]], source: str) -> Tree:
-    """From rows of time, event and `species;id` for a node and for each of its children."""
-    place: dict[str, int] = {}
+    """The tree in rows of time, event, and `species;id` for a node and for each of its children."""
+    number_of: dict[str, int] = {}
     parent: list[int] = []
     nodes: list[Node] = []
-    for _, kind, lineages, *_ in (row for row in rows if len(row) > 2):
-        fields = lineages.split(";")
+    for row in rows:
+        if len(row) < 3:
+            continue
+        kind = row[1]
+        fields = row[2].split(";")
         named = [(f"{s}_{n}", s) for s, n in zip(fields[::2], fields[1::2], strict=False)]
         if not named or kind not in (*_EVENTS, *_GENES, *_ENDED):
             continue
-        if nodes and named[0][0] not in place:
-            raise InputError(f"no earlier event gives rise to {named[0][0]!r}.", place=source)
-        for name, species in (entry for entry in named if entry[0] not in place):
-            parent.append(place[named[0][0]] if nodes else -1)
-            place[name] = len(nodes)
-            nodes.append(Node(name, species=species))
-        nodes[place[named[0][0]]] = _node(named[0][0], kind, named[0][1])
+        own_name, own_species = named[0]
+        if nodes and own_name not in number_of:
+            raise InputError(f"no earlier event gives rise to {own_name!r}.", place=source)
+        for name, species in named:
+            if name not in number_of:
+                parent.append(number_of[own_name] if nodes else -1)
+                number_of[name] = len(nodes)
+                nodes.append(Node(name, species=species))
+        nodes[number_of[own_name]] = _node(own_name, kind, own_species)
     if not nodes:
         raise InputError("Zombi's table has no event.", place=source)
     nodes = with_arrivals(parent, nodes)
