@@ -5,14 +5,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-# The options of the running command; none in a workflow's job; None for a caller in Python.
+# The options of the running command. It is empty in a workflow's job, and None in the library.
 _offered: ContextVar[Collection[str] | None] = ContextVar("offered options", default=None)
 
 
 class OptionAdvice(NamedTuple):
-    """A sentence in which `{}` stands for any of the `options` that the command has.
+    """Advice whose wording depends on which options the reader can give.
 
-    `otherwise` is said where there is none of them, and `in_python` to a caller of the library.
+    In `text`, `{}` stands for those of the `options` that the running command has. If it has none
+    of them, `otherwise` is used. A caller of the library gets `in_python`, or else `otherwise`.
     """
 
     text: str
@@ -31,18 +32,21 @@ class OptionAdvice(NamedTuple):
 Advice = str | OptionAdvice
 
 GIVE_SPECIES_TREE = OptionAdvice(
-    "Give one with {}.", ("--species-tree",), "Give one.", "Give one as species_tree=."
+    "Give one with {}.",
+    ("--species-tree",),
+    otherwise="Give one.",
+    in_python="Give one as species_tree=.",
 )
 GIVE_SPECIES = OptionAdvice(
     "Give each gene's species with {}.",
     ("--map", "--species-regex"),
-    "Give a map of genes to species.",
-    "Give each gene's species with assign_species, or as species_map=.",
+    otherwise="Give a map of genes to species.",
+    in_python="Give each gene's species with assign_species, or as species_map=.",
 )
 
 
 def sentences(advice: Iterable[Advice]) -> tuple[str, ...]:
-    """The advice as the present reader should get it."""
+    """Word the advice for the present reader, and leave out what does not apply."""
     texts = (one if isinstance(one, str) else one.sentence() for one in advice)
     return tuple(filter(None, texts))
 

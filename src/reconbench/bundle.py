@@ -6,7 +6,8 @@ from pathlib import Path
 def workflow_root(near: str | Path = __file__) -> Path:
     """The folder that holds workflow/, config/, scripts/, profiles/ and resources/.
 
-    That is the wheel's bundle or the checkout that `near` lies in, else this package's own.
+    It is looked for above `near` first, and then above this package. A wheel keeps these folders
+    in `bundled`, and a checkout keeps them at its top.
     """
     for folder in (*Path(near).parents, *Path(__file__).parents):
         for root in (folder / "bundled", folder):

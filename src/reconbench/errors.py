@@ -12,33 +12,51 @@ _logger = logging.getLogger("reconbench")
 
 
 def _message(place: str, *parts: str) -> str:
+    """Join the parts with spaces, and put the place before them."""
     text = ""
     for part in filter(None, parts):
-        text += part if text[-1:] in ("", "\n") else f" {part}"
+        if text and not text.endswith("\n"):
+            text += " "
+        text += part
     message = f"{place}: {text}" if place else text
-    return message.encode(errors="backslashreplace").decode()  # a path need not be UTF-8
+    return message.encode(errors="backslashreplace").decode()  # A path need not be UTF-8.
 
 
 class InputError(ValueError):
-    """Input that cannot be used.
+    """The error that reconbench raises for input that it cannot use. It is a `ValueError`.
+
+    Its text is `<place>: <cause> <advice>`. The wording may change between versions.
 
     Attributes:
-        place: the file, tree or config key at fault, or "".
-        cause: what is wrong.
-        advice: sentences that say how to go on.
+        place: The file, tree or config key that is at fault, or "" if there is none.
+        cause: What is wrong.
+        advice: A tuple of sentences that say what to do.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("((a,b),c);")
+        >>> try:
+        ...     rb.root_at_midpoint(tree)
+        ... except rb.InputError as error:
+        ...     print(error.cause)
+        midpoint rooting needs a length on every branch.
     """
 
     def __init__(self, cause: str = "", *advice: Advice, place: object = "") -> None:
-        self.place, self.cause, self.advice = str(place), str(cause), sentences(advice)
+        self.place = str(place)
+        self.cause = str(cause)
+        self.advice = sentences(advice)
         super().__init__(_message(self.place, self.cause, *self.advice))
 
 
 class NoTreeError(InputError):
-    """The file is of another kind, as opposed to a broken file of trees."""
+    """The file is not a file of trees at all. A broken file of trees is a plain `InputError`."""
 
 
 class Notice(NamedTuple):
-    """A guess or a repair. `text` holds for all cases of its `kind`, and `example` for one."""
+    """A report of a guess or a repair.
+
+    `text` is true of every case of this `kind`, and `example` describes one case.
+    """
 
     kind: str
     text: str
@@ -60,11 +78,13 @@ _receiver: ContextVar[Callable[[Notice], None]] = ContextVar("notices", default=
 
 def notice(kind: str, text: str, *advice: Advice, place: object = "", example: str = "") -> None:
     """Tell the user of a guess or a repair, on stderr unless logging is set up otherwise."""
-    repeat(Notice(kind, text, str(place), example, sentences(advice)))
+    repeat(
+        Notice(kind=kind, text=text, place=str(place), example=example, advice=sentences(advice))
+    )
 
 
 def remark(text: str, *advice: Advice, place: object = "") -> None:
-    """A notice that is the only one of its kind, such as a summary."""
+    """Give a notice that is never merged with different ones, such as a summary."""
     notice(_message(str(place), text), text, *advice, place=place)
 
 
@@ -84,7 +104,7 @@ def _sent_to(receiver: Callable[[Notice], None]) -> Iterator[None]:
 
 @contextmanager
 def collected_notices() -> Iterator[list[Notice]]:
-    """Gather the notices in place of giving them. Equal ones are kept once."""
+    """Collect the notices of this block in a list, and print none. Equal ones are kept once."""
     notices: list[Notice] = []
     seen: set[Notice] = set()
 
@@ -99,8 +119,11 @@ def collected_notices() -> Iterator[list[Notice]]:
 
 @contextmanager
 def distinct_notices() -> Iterator[None]:
-    """Give each kind of notice once, at the end: its first case, and how many places had one."""
-    if _receiver.get() is not _log:  # an outer block already takes them
+    """Give each kind of notice once, at the end of this block.
+
+    The message shows the first case, and says in how many places there was one.
+    """
+    if _receiver.get() is not _log:  # An outer block already receives them.
         yield
         return
     first: dict[str, Notice] = {}
@@ -119,11 +142,12 @@ def distinct_notices() -> Iterator[None]:
 
 
 def some_of(names: Sequence[str], shown: int = 5) -> str:
-    """A list for a message: the first few names, and how many more there are."""
+    """List the first few names for a message, and say how many more there are."""
     listed = ", ".join(map(repr, names[:shown])) or "nothing"
     return listed if len(names) <= shown else f"{listed} and {len(names) - shown:,} more"
 
 
 def counted(count: int, one: str, many: str = "") -> str:
-    """`1 family`, `2 families`; `many` is needed only where it is not `one` with an s."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    """Write `1 family` or `2 families`. The plural `many` is by default `one` with an s."""
+    plural = many or f"{one}s"
+    return f"{count:,} {one if count == 1 else plural}"

@@ -1,4 +1,4 @@
-"""Writing files so that no input is lost and nothing is half-written; knowing them by content."""
+"""Safe writing of files, and their hashes. No input is overwritten and no file is half-written."""
 
 import errno
 import hashlib
@@ -17,14 +17,17 @@ from reconbench.advice import OptionAdvice
 from reconbench.errors import InputError
 
 FORCE = OptionAdvice(
-    "{} writes there all the same.", ("--force",), in_python="force=True writes there all the same."
+    "To overwrite, give {}.", ("--force",), in_python="To overwrite, give force=True."
 )
 
-_Identity = tuple[int, int]  # device and inode, which links to one file share
+# A file's device and inode. All links to one file have the same identity.
+_Identity = tuple[int, int]
 
 
 @dataclass
 class _Guard:
+    """What the running command has read, and what it may overwrite."""
+
     inputs: set[_Identity] = field(default_factory=set)
     rewritable: set[_Identity] = field(default_factory=set)
     is_forced: bool = False
@@ -35,7 +38,7 @@ _guard: ContextVar[_Guard | None] = ContextVar("guard of inputs", default=None)
 
 @contextmanager
 def protecting_inputs() -> Iterator[None]:
-    """In this block, no file that is read can be written."""
+    """In this block, a file that has been read cannot be overwritten."""
     token = _guard.set(_guard.get() or _Guard())
     try:
         yield
@@ -45,7 +48,10 @@ def protecting_inputs() -> Iterator[None]:
 
 @contextmanager
 def reading_scratch_files() -> Iterator[None]:
-    """They are no inputs. Once they are deleted, a new file may get the inode of one of them."""
+    """In this block, files that are read do not count as inputs.
+
+    A scratch file is soon deleted. An output could then get its inode, and be mistaken for it.
+    """
     token = _guard.set(None)
     try:
         yield
@@ -61,26 +67,34 @@ def _identity(path: str | os.PathLike[str] | int) -> _Identity | None:
 
 
 def protect(path: str | os.PathLike[str] | int) -> None:
-    """Take a path, or an open file's descriptor, for an input."""
-    if (guard := _guard.get()) and (identity := _identity(path)):
+    """Record that a path, or an open file's descriptor, is an input."""
+    guard = _guard.get()
+    if guard is None:
+        return
+    identity = _identity(path)
+    if identity is not None:
         guard.inputs.add(identity)
 
 
 def allow_rewriting(path: str, unless_among: Collection[str]) -> None:
-    """For the one file of gene trees that a command may rewrite in place."""
+    """Let a command rewrite its file of gene trees in place, unless that is another input too."""
+    guard = _guard.get()
     identity = _identity(path)
-    if (guard := _guard.get()) and identity and identity not in map(_identity, unless_among):
+    if guard and identity and identity not in map(_identity, unless_among):
         guard.rewritable.add(identity)
 
 
 def refuse_input(path: str | os.PathLike[str]) -> None:
-    if (
-        (guard := _guard.get())
-        and (identity := _identity(path)) in guard.inputs
-        and identity not in guard.rewritable
-    ):
+    """Raise an error if writing to this path would destroy an input."""
+    guard = _guard.get()
+    if guard is None:
+        return
+    identity = _identity(path)
+    if identity in guard.inputs and identity not in guard.rewritable:
         raise InputError(
-            "is an input of this command, and would be lost.", "Write somewhere else.", place=path
+            "the file is an input of this command, and writing to it would destroy it.",
+            "Write somewhere else.",
+            place=path,
         )
 
 
@@ -91,7 +105,12 @@ def force() -> None:
 
 
 def is_forced() -> bool:
-    return bool((guard := _guard.get()) and guard.is_forced)
+    guard = _guard.get()
+    return guard is not None and guard.is_forced
+
+
+def cannot_write(place: str | os.PathLike[str], error: OSError) -> InputError:
+    return InputError(f"reconbench cannot write there: {error.strerror}.", place=place)
 
 
 def printable(name: str) -> str:
@@ -110,7 +129,7 @@ def _open(path: Path, mode: str, shown: Path) -> IO[Any]:
             return path.open(mode)
         return path.open(mode, encoding="utf-8", errors="backslashreplace", newline="")
     except OSError as error:
-        raise InputError(f"cannot write there: {error.strerror}.", place=shown) from None
+        raise cannot_write(shown, error) from None
 
 
 @contextmanager
@@ -121,7 +140,11 @@ def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[A
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT):
             raise
-        raise InputError(f"cannot write there: {error.strerror}.", place=path) from None
+        raise cannot_write(path, error) from None
+
+
+def _is_write_protected(path: Path) -> bool:
+    return path.exists() and not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
 
 
 def _replacing(path: Path, mode: str) -> Iterator[IO[Any]]:
@@ -131,9 +154,9 @@ def _replacing(path: Path, mode: str) -> Iterator[IO[Any]]:
         return
     target = path.resolve()
     refuse_input(path)
-    if _guard.get() and target.exists() and not (target.stat().st_mode & 0o222 or is_forced()):
-        raise InputError("is write-protected.", "Write somewhere else.", FORCE, place=path)
-    # Not the process id, which jobs on two nodes may share.
+    if _guard.get() and not is_forced() and _is_write_protected(target):
+        raise InputError("the file is write-protected.", "Write somewhere else.", FORCE, place=path)
+    # The name is random, because jobs on two nodes of a cluster may have the same process id.
     partial = target.with_name(f".{os.urandom(8).hex()}.partial")
     try:
         with _open(partial, mode, path) as stream:
@@ -158,12 +181,13 @@ def file_hash(path: str | os.PathLike[str]) -> str:
 
 @cache
 def _hash(path: Path, *state: int) -> str:
+    """The file's `state` is only a key of the cache, so that a changed file is read again."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def is_file(path: Path) -> bool:
-    """False too for text that cannot be a path at all, as when it is too long."""
+    """Like `Path.is_file`, but false for text that cannot be a path, such as a very long one."""
     return os.path.isfile(path)  # noqa: PTH113
 
 
@@ -172,7 +196,7 @@ def is_folder(path: str | os.PathLike[str]) -> bool:
 
 
 def cache_folder() -> Path:
-    """For what can be made or downloaded again."""
+    """The folder for files that can be made or downloaded again."""
     if own := os.environ.get("RECONBENCH_CACHE"):
         return Path(own).absolute()
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "reconbench").absolute()

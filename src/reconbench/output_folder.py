@@ -8,11 +8,20 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from reconbench.errors import InputError, some_of
-from reconbench.files import FORCE, atomic_write, file_hash, is_file, is_forced, refuse_input
+from reconbench.files import (
+    FORCE,
+    atomic_write,
+    cannot_write,
+    file_hash,
+    is_file,
+    is_forced,
+    refuse_input,
+)
 
-# It maps each file that we wrote to its hashes: one, or two while it is being replaced.
+# This file lists each file that we wrote, with its hash. While a file is being replaced, it lists
+# both the old and the new hash, so that an interrupted run still knows its own files.
 _RECORD = ".reconbench.json"
-# What `score` wrote before there was a record: how each file begins.
+# Older versions of `score` kept no record, so their files are recognised by their first bytes.
 _RELEASED = {
     "claims.tsv": b"study\tclaim\tpublished\t",
     "differences.tsv": b"metric\tparameter\tmethod\tother\t",
@@ -36,20 +45,30 @@ def _begins_as_released(path: Path) -> bool:
     return False
 
 
+def _unchanged_since_record(folder: Path) -> set[str]:
+    record = json.loads((folder / _RECORD).read_bytes())
+    # These files may be deleted, so a damaged record must not reach outside the folder.
+    inside = [name for name in record if {"..", "/"}.isdisjoint(Path(name).parts)]
+    return {name for name in inside if file_hash(folder / name) in record[name]}
+
+
+def _written_by_older_version(folder: Path) -> set[str]:
+    if not all(_begins_as_released(folder / name) for name in ("provenance.json", "section.json")):
+        return set()
+    names = {name for name in _RELEASED if _begins_as_released(folder / name)}
+    for figure in json.loads((folder / "section.json").read_bytes())["figures"]:
+        names.update(f"figures/{Path(figure).name}.{ending}" for ending in ("png", "pdf"))
+    return names
+
+
 def written_by_us(folder: Path) -> set[str]:
-    """The files that an earlier run wrote there, and that nobody has changed since."""
-    with suppress(OSError, ValueError, TypeError, AttributeError):
+    """The files that an earlier run wrote in the folder, and that nobody has changed since."""
+    try:
         if is_file(folder / _RECORD):
-            record = json.loads((folder / _RECORD).read_bytes())
-            inside = (name for name in record if not {"..", "/"} & set(Path(name).parts))
-            return {name for name in inside if file_hash(folder / name) in record[name]}
-        if all(_begins_as_released(folder / name) for name in ("provenance.json", "section.json")):
-            drawn = json.loads((folder / "section.json").read_bytes())["figures"]
-            figures = (
-                f"figures/{Path(name).name}.{end}" for name in drawn for end in ("png", "pdf")
-            )
-            return {*figures, *(name for name in _RELEASED if _begins_as_released(folder / name))}
-    return set()
+            return _unchanged_since_record(folder)
+        return _written_by_older_version(folder)
+    except (OSError, ValueError, TypeError, AttributeError, KeyError):
+        return set()  # If the record is damaged, every file counts as the user's.
 
 
 def require_room(folder: Path, names: Collection[str]) -> None:
@@ -59,12 +78,15 @@ def require_room(folder: Path, names: Collection[str]) -> None:
         refuse_input(folder / name)
         if (folder / name).is_dir():
             raise InputError(
-                "is a folder, where a file is to be written.", "Move it away.", place=folder / name
+                "this is a folder, but a file must be written here.",
+                "Move the folder away.",
+                place=folder / name,
             )
     theirs = sorted(set(present) - written_by_us(folder)) if present else []
     if theirs and not is_forced():
         raise InputError(
-            f"has {some_of(theirs)}, which reconbench did not write or which changed since.",
+            f"the folder already has {some_of(theirs)}, which reconbench did not write, or which "
+            "someone changed afterwards.",
             "Name another folder.",
             FORCE,
             place=folder,
@@ -78,18 +100,18 @@ def _record(folder: Path, hashes: dict[str, list[str]]) -> None:
 
 @contextmanager
 def output_folder(folder: Path, expected: Collection[str] = ()) -> Iterator[Path]:
-    """Yields an empty folder to write in. Its files then take the place of an earlier run's.
+    """Yield an empty folder to write in. At the end, its files replace those of an earlier run.
 
-    `expected` are the names that are known beforehand, so that a refusal comes before the work.
+    `expected` holds the names that are known beforehand, so that a refusal comes before the work.
     """
     require_room(folder, expected)
     is_new = not os.path.lexists(folder)
-    # Its own name is that of the folder, which a report takes as its title.
+    # The staging folder has the same name as the real one, because a report uses it as its title.
     staging = folder / f".{os.urandom(8).hex()}.partial" / (folder.resolve().name or "results")
     try:
         staging.mkdir(parents=True)
     except OSError as error:
-        raise InputError(f"cannot write there: {error.strerror}.", place=folder) from None
+        raise cannot_write(folder, error) from None
     try:
         yield staging
         _move_in(staging, folder)
@@ -104,13 +126,14 @@ def _move_in(staging: Path, folder: Path) -> None:
     new = {path.relative_to(staging).as_posix(): [file_hash(path)] for path in files}
     require_room(folder, new)
     old = {name: [file_hash(folder / name)] for name in written_by_us(folder)}
-    for name in old.keys() - new.keys():
+    outdated = old.keys() - new.keys()
+    for name in outdated:
         refuse_input(folder / name)
     for name in new:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
     _record(folder, {name: old.get(name, []) + new.get(name, []) for name in (*old, *new)})
     for name in new:
         shutil.move(staging / name, folder / name)
-    for name in old.keys() - new.keys():
+    for name in outdated:
         (folder / name).unlink(missing_ok=True)
     _record(folder, new)

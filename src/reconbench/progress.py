@@ -1,4 +1,4 @@
-"""A progress bar on stderr, for a terminal only, that appears once work has proved long."""
+"""A progress bar on stderr. It appears only in a terminal, and only if the work takes long."""
 
 import sys
 import time
@@ -11,12 +11,14 @@ _QUIET_SECONDS = 1.0
 
 @contextmanager
 def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
-    """Yields a function that adds to the work done, from any thread."""
+    """Yield a function that adds to the amount of work done. Any thread may call it."""
     if not sys.stderr.isatty():
         yield lambda _: None
         return
-    started, lock = time.monotonic(), Lock()
-    done, bar = 0, None
+    started = time.monotonic()
+    lock = Lock()
+    done = 0
+    bar = None
 
     def advance(amount: int) -> None:
         nonlocal done, bar

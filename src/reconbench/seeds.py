@@ -1,4 +1,4 @@
-"""Seeds that follow from what is drawn."""
+"""Random seeds that are derived from the name of the work that they are for."""
 
 import hashlib
 import json

@@ -17,18 +17,18 @@ def usable_cores() -> int:
 
 
 def in_threads(work: Callable[[Task], Result], tasks: Sequence[Task], threads: int) -> list[Result]:
-    """The results in order. An error or an interrupt cancels the tasks that wait."""
+    """Return the results in the tasks' order. An error or interrupt cancels the waiting tasks."""
     if threads == 1 or len(tasks) < 2:
         return list(map(work, tasks))
     from concurrent.futures import ThreadPoolExecutor
 
-    context = copy_context()  # where the caller's notices go
+    context = copy_context()  # The threads must send their notices where the caller does.
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(lambda task: context.copy().run(work, task), tasks))
 
 
 def shares(count: int, parts: int) -> list[tuple[int, int]]:
-    """The start and end of each of so many even parts of a range, none of them empty."""
+    """Cut `range(count)` into nearly equal parts. Return the bounds of each non-empty one."""
     if parts == 1:
         return [(0, count)] if count else []
     bounds = sorted({count * part // parts for part in range(parts + 1)})
