@@ -1,6 +1,6 @@
 """Trees in and out of ete3, Biopython and DendroPy, with events, species, lengths and rooting.
 
-Each library is imported only to make one of its own trees.
+A library is imported only when one of its trees has to be made.
 """
 
 import math
@@ -23,12 +23,15 @@ from reconbench.trees.routes import STAYS, Route
 from reconbench.trees.tags import parse_tags, route_in_tags, route_tags
 from reconbench.trees.tree import Tree
 
-# ete3's own feature; it has no letter for other kinds, so those go in `event`.
+# The values of ete3's feature `evoltype`. It has none for other events, so we also write `event`.
 _EVOLTYPES = {"speciation": "S", "duplication": "D", "transfer": "T"}
+_EVENT_OF_EVOLTYPE = {letter: event for event, letter in _EVOLTYPES.items()}
 _LOST = "\0"  # a name that no gene has
 
 
 class _Node(NamedTuple):
+    """What is carried from one library's node to the other's."""
+
     name: str
     length: float | None
     event: str
@@ -39,16 +42,21 @@ class _Node(NamedTuple):
 def _described(name: object, length: float | None, tags: Mapping[str, Any]) -> _Node:
     text = "" if name is None else str(name)
     return _Node(
-        text, length, event_in_tags(tags, text), str(tags.get("S") or ""), route_in_tags(tags)
+        name=text,
+        length=length,
+        event=event_in_tags(tags, text),
+        species=str(tags.get("S") or ""),
+        route=route_in_tags(tags),
     )
 
 
-def _gathered(
+def _imported(
     root: Any,
     children: Callable[[Any], Iterable[Any]],
     describe: Callable[[Any], _Node],
     **fields: Any,
 ) -> Tree:
+    """Make a Tree from another library's nodes, without recursion."""
     nodes, parent = [root], [-1]
     for index, node in enumerate(nodes):  # the list grows as it is read
         for child in children(node):
@@ -68,7 +76,10 @@ def _gathered(
     )
 
 
-def _grown(tree: Tree, make: Callable[[_Node], Any], attach: Callable[[Any, Any], object]) -> Any:
+def _exported(
+    tree: Tree, make: Callable[[_Node], Any], attach: Callable[[Any, Any], object]
+) -> Any:
+    """Make another library's nodes from a Tree, and return their root."""
     made = [make(node) for node in _nodes(tree)]
     for node, parent in enumerate(tree.parent[:-1].tolist()):
         attach(made[parent], made[node])
@@ -76,16 +87,36 @@ def _grown(tree: Tree, make: Callable[[_Node], Any], attach: Callable[[Any, Any]
 
 
 def _nodes(tree: Tree) -> Iterator[_Node]:
-    columns = tree.names, tree.length.tolist(), tree.event.tolist(), tree.species
-    for node, (name, length, event, species) in enumerate(zip(*columns, strict=True)):
-        length = None if math.isnan(length) else length
-        yield _Node(name, length, tree.event_names[event], species, tree.routes.get(node, STAYS))
+    rows = zip(tree.names, tree.length.tolist(), tree.event.tolist(), tree.species, strict=True)
+    for node, (name, length, event, species) in enumerate(rows):
+        yield _Node(
+            name=name,
+            length=None if math.isnan(length) else length,
+            event=tree.event_names[event],
+            species=species,
+            route=tree.routes.get(node, STAYS),
+        )
 
 
 def to_ete3(tree: Tree) -> Any:
-    """An `ete3.Tree` with the features `evoltype` (S, D or T), `event` and `S`, the species.
+    """Convert a tree to an ete3 tree.
 
-    ete3 has no missing length and gives such a branch 1.
+    A node gets the features `event`, `evoltype` (S, D or T) and `S`, its species, if it has them.
+    ete3 has no missing lengths, so it gives the length 1 to a branch that has none.
+
+    Args:
+        tree: The tree to convert.
+
+    Returns:
+        The root, as an `ete3.Tree`.
+
+    Raises:
+        ImportError: If ete3 is not installed.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("((a_1,a_2)D,b_1)S;")
+        >>> rb.to_ete3(tree).get_common_ancestor("a_1", "a_2").evoltype
+        'D'
     """
     import ete3
 
@@ -96,44 +127,70 @@ def to_ete3(tree: Tree) -> Any:
         made.add_features(**route_tags(node.route))
         return made
 
-    root = _grown(tree, make, lambda parent, child: parent.add_child(child))
+    root = _exported(tree, make, lambda parent, child: parent.add_child(child))
     root.add_features(rooted=tree.rooted, rooted_above=_mark_of_root(root))
     return root
 
 
 def _mark_of_root(root: Any) -> str:
-    """What `set_outgroup` changes, though it keeps the root's features."""
+    """A checksum of the leaves on each side of the root.
+
+    ete3's `set_outgroup` keeps the root's features, so only this shows that the root has moved.
+    """
     sides = sorted(sorted(leaf.name for leaf in child) for child in root.children)
     return f"{zlib.crc32(repr(sides).encode()):x}"
 
 
+def _ete_features(node: Any) -> dict[str, Any]:
+    if hasattr(node, "props"):  # ETE 4
+        return dict(node.props)
+    return {key: getattr(node, key) for key in node.features}
+
+
+def _describe_ete(node: Any) -> _Node:
+    tags = _ete_features(node)
+    if tags.get("evoltype") in _EVENT_OF_EVOLTYPE:
+        tags["event"] = _EVENT_OF_EVOLTYPE[tags["evoltype"]]
+    if not node.children and tags.get("evoltype") == "L":
+        return _Node(name=_LOST, length=None, event="", species="")
+    if not node.children and not tags.get("S"):
+        tags["S"] = getattr(node, "species", None)
+    return _described(node.name, node.dist, tags)
+
+
+def _ete_rooting(root: Any) -> bool | None:
+    """Whether the tree is rooted by what `to_ete3` recorded, or was given a root since then."""
+    features = _ete_features(root)
+    if "rooted" not in features:
+        return None
+    was_rerooted = features.get("rooted_above") not in (None, _mark_of_root(root))
+    return str(features["rooted"]) == "True" or (was_rerooted and len(root.children) == 2)
+
+
 def from_ete3(root: Any) -> Tree:
-    """Reads `evoltype`, NHX features or inner names as events, and a PhyloTree's species.
+    """Convert a tree from ete3 or ETE 4.
 
-    It takes ETE 4's trees too. The lost lineages that `reconcile` adds are dropped.
+    Events come from `evoltype`, from NHX features or from the names of inner nodes. Species come
+    from the feature `S`, or from a `PhyloTree`. The lost lineages that ete3's `reconcile` adds are
+    removed, with a notice.
+
+    Args:
+        root: The root node of the tree.
+
+    Returns:
+        The same tree as a `Tree`.
+
+    Raises:
+        InputError: If every leaf is a lost lineage.
+
+    Example:
+        >>> import ete3
+        >>> theirs = ete3.Tree("((a_1,a_2)[&&NHX:D=Y],b_1);")
+        >>> rb.from_ete3(theirs).event_at(2)
+        'duplication'
     """
-    kinds = {letter: kind for kind, letter in _EVOLTYPES.items()}
-
-    def features(node: Any) -> dict[str, Any]:
-        if hasattr(node, "props"):
-            return dict(node.props)
-        return {key: getattr(node, key) for key in node.features}
-
-    def describe(node: Any) -> _Node:
-        tags = features(node)
-        if tags.get("evoltype") in kinds:
-            tags["event"] = kinds[tags["evoltype"]]
-        if not node.children and tags.get("evoltype") == "L":
-            return _Node(_LOST, None, "", "")
-        if not node.children and not tags.get("S"):
-            tags["S"] = getattr(node, "species", None)
-        return _described(node.name, node.dist, tags)
-
-    declared, own = None, features(root)
-    if "rooted" in own:
-        rerooted = own.get("rooted_above") not in (None, _mark_of_root(root))
-        declared = str(own["rooted"]) == "True" or (rerooted and len(root.children) == 2)
-    tree = _gathered(root, lambda node: node.children, describe, declared_rooted=declared)
+    rooted = _ete_rooting(root)
+    tree = _imported(root, lambda node: node.children, _describe_ete, declared_rooted=rooted)
     lost = np.array([name == _LOST for name in tree.names])
     if lost.any():
         notice("loss_tips", "tips that stand for gene losses were dropped.", place="from_ete3")
@@ -141,7 +198,25 @@ def from_ete3(root: Any) -> Tree:
 
 
 def to_biopython(tree: Tree) -> Any:
-    """A `Bio.Phylo.PhyloXML.Phylogeny` with `events`, and species as `taxonomy`."""
+    """Convert a tree to a Biopython phylogeny.
+
+    A clade's event is in its `events`, and its species is its `taxonomy`. The recipients of
+    transfers are not kept.
+
+    Args:
+        tree: The tree to convert.
+
+    Returns:
+        A `Bio.Phylo.PhyloXML.Phylogeny`.
+
+    Raises:
+        ImportError: If Biopython is not installed.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("((a_1,a_2)D,b_1)S;")
+        >>> rb.to_biopython(tree).common_ancestor("a_1", "a_2").events.duplications
+        1
+    """
     from Bio.Phylo import PhyloXML
 
     def make(node: _Node) -> Any:
@@ -156,20 +231,42 @@ def to_biopython(tree: Tree) -> Any:
             clade.taxonomies = [PhyloXML.Taxonomy(scientific_name=node.species)]
         return clade
 
-    root = _grown(tree, make, lambda parent, child: parent.clades.append(child))
+    root = _exported(tree, make, lambda parent, child: parent.clades.append(child))
     return PhyloXML.Phylogeny(root, rooted=tree.rooted, name=tree.name or None)
 
 
+def _phyloxml_event(events: Any) -> str:
+    if events.type in EVENT_NAMES:
+        return str(events.type)
+    if events.duplications:
+        return "duplication"
+    return "speciation" if events.speciations else ""
+
+
 def from_biopython(tree: Any) -> Tree:
-    """Reads phyloXML events and taxonomy, NHX comments, or inner names as events."""
+    """Convert a tree from Biopython.
+
+    Events come from phyloXML's `events`, from NHX comments or from the names of inner nodes.
+    Species come from the taxonomy or from NHX comments. It raises no error for a valid tree.
+
+    Args:
+        tree: A tree from `Bio.Phylo`.
+
+    Returns:
+        The same tree as a `Tree`.
+
+    Example:
+        >>> from io import StringIO
+        >>> from Bio import Phylo
+        >>> theirs = Phylo.read(StringIO("((a_1,a_2)D,b_1)S;"), "newick")
+        >>> rb.from_biopython(theirs).event_at(2)
+        'duplication'
+    """
 
     def describe(clade: Any) -> _Node:
         tags = parse_tags(f"[{getattr(clade, 'comment', None) or ''}]")
         if (events := getattr(clade, "events", None)) is not None:
-            counted = (
-                "duplication" if events.duplications else "speciation" if events.speciations else ""
-            )
-            tags["event"] = events.type if events.type in EVENT_NAMES else counted
+            tags["event"] = _phyloxml_event(events)
         for given in getattr(clade, "properties", ()):
             if given.ref == EVENT_PROPERTY:
                 tags["event"] = given.value
@@ -178,21 +275,39 @@ def from_biopython(tree: Any) -> Tree:
         return _described(clade.name, clade.branch_length, tags)
 
     # Only phyloXML declares a rooting; Biopython calls every Newick tree unrooted.
-    declares = hasattr(tree, "clade_relations")
-    return _gathered(
+    is_phyloxml = hasattr(tree, "clade_relations")
+    rooted = bool(getattr(tree, "rooted", False))
+    return _imported(
         tree.root,
         lambda clade: clade.clades,
         describe,
-        declared_rooted=bool(tree.rooted) if declares else getattr(tree, "rooted", None) or None,
+        declared_rooted=rooted if rooted or is_phyloxml else None,
         name=tree.name or "",
     )
 
 
 def to_dendropy(tree: Tree, taxon_namespace: Any = None) -> Any:
-    """A `dendropy.Tree` with the annotations `event` and `S`, the species.
+    """Convert a tree to a DendroPy tree.
 
-    A node with an event is labelled with it, as pylabeledrf expects, and its own name becomes the
-    annotation `name`.
+    A node gets the annotations `event` and `S`, its species, if it has them. The label of a node
+    with an event is that event, as pylabeledrf expects. Its own name then becomes the annotation
+    `name`.
+
+    Args:
+        tree: The tree to convert.
+        taxon_namespace: The `dendropy.TaxonNamespace` of the leaves, by default a new one.
+            DendroPy compares only trees that share a namespace.
+
+    Returns:
+        A `dendropy.Tree`.
+
+    Raises:
+        ImportError: If DendroPy is not installed.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("((a_1,a_2)D,b_1)S;")
+        >>> [node.label for node in rb.to_dendropy(tree).internal_nodes()]
+        ['speciation', 'duplication']
     """
     import dendropy
 
@@ -200,33 +315,52 @@ def to_dendropy(tree: Tree, taxon_namespace: Any = None) -> Any:
 
     def make(node: _Node) -> Any:
         made = dendropy.Node(label=node.event or node.name or None, edge_length=node.length)
-        tags = {"event": node.event, "name": node.event and node.name, "S": node.species}
+        tags = {"event": node.event, "name": node.name if node.event else "", "S": node.species}
         for key, value in (tags | route_tags(node.route)).items():
             if value:
                 made.annotations.add_new(key, value)
         return made
 
-    root = _grown(tree, make, lambda parent, child: parent.add_child(child))
+    root = _exported(tree, make, lambda parent, child: parent.add_child(child))
     known = {taxon.label: taxon for taxon in taxa}
     for leaf in root.leaf_iter():
-        leaf.taxon, leaf.label = known.get(leaf.label) or taxa.new_taxon(leaf.label), None
+        leaf.taxon = known.get(leaf.label) or taxa.new_taxon(leaf.label)
+        leaf.label = None
     return dendropy.Tree(
         seed_node=root, taxon_namespace=taxa, is_rooted=tree.rooted, label=tree.name or None
     )
 
 
 def from_dendropy(tree: Any) -> Tree:
-    """Reads inner labels, annotations or NHX comments as events, the first that says one."""
+    """Convert a tree from DendroPy.
+
+    A node's event comes from its label, or else from its annotations or NHX comments.
+    It raises no error for a valid tree. DendroPy reads `_` in a name as a space, unless you give it
+    `preserve_underscores=True`.
+
+    Args:
+        tree: A `dendropy.Tree`.
+
+    Returns:
+        The same tree as a `Tree`.
+
+    Example:
+        >>> import dendropy
+        >>> theirs = dendropy.Tree.get(data="((a,b)D,c)S;", schema="newick")
+        >>> rb.from_dendropy(theirs).to_newick()
+        '((a,b)duplication,c)speciation;'
+    """
 
     def describe(node: Any) -> _Node:
         tags = parse_tags("".join(f"[{comment}]" for comment in node.comments))
         tags |= node.annotations.values_as_dict()
         name = node.taxon.label if node.taxon else node.label
         if not node.is_leaf() and (str(name).lower() in EVENT_WORDS or name == tags.get("event")):
-            tags["event"], name = name, tags.get("name")
+            tags["event"] = name
+            name = tags.get("name")
         return _described(name, node.edge.length, tags)
 
-    return _gathered(
+    return _imported(
         tree.seed_node,
         lambda node: node.child_nodes(),
         describe,

@@ -1,4 +1,8 @@
-"""Trees that exist only as parts of long columns, until one of them is asked for."""
+"""Trees that are stored as parts of long columns, and become `Tree` objects only when needed.
+
+A *column* has an entry for each node of each tree in a stack. Making a `Tree` takes longer than
+most work on a small one, so a stack changes whole columns and delays making the trees.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise
@@ -23,13 +27,15 @@ class RouteColumn(NamedTuple):
 
     @classmethod
     def of(cls, trees: Sequence[Tree], start: Starts) -> "RouteColumn":
+        """Gather the routes of trees whose first nodes have the numbers in `start`."""
         by_tree = [tree.routes for tree in trees]
         routes = list(chain.from_iterable([own.values() for own in by_tree]))
         if not routes:
             return NO_ROUTES
         nodes = np.fromiter(chain.from_iterable(by_tree), np.int64, len(routes))
         nodes += start[:-1].repeat(list(map(len, by_tree)))
-        # A reader gives equal routes the same object, and to compare those takes far less time.
+        # Readers use one object for equal routes, and comparing identities is much faster than
+        # comparing values. It does no harm if `distinct` then holds some equal routes.
         by_identity = dict(zip(map(id, routes), routes, strict=True))
         code_of = {identity: code for code, identity in enumerate(by_identity)}
         codes = np.fromiter(map(code_of.__getitem__, map(id, routes)), np.int64, len(routes))
@@ -38,7 +44,7 @@ class RouteColumn(NamedTuple):
 
     @classmethod
     def of_nodes(cls, routes: Routes) -> "RouteColumn":
-        """From routes by node, in the order of the nodes."""
+        """Make the column from a mapping whose keys are the stack's nodes, in rising order."""
         numbers: dict[Route, int] = {}
         codes = [numbers.setdefault(route, len(numbers)) for route in routes.values()]
         return cls(np.array(list(routes), np.int64), list(numbers), np.array(codes, np.int64))
@@ -48,20 +54,21 @@ class RouteColumn(NamedTuple):
         return dict(zip(self.nodes.tolist(), routes, strict=True))
 
     def cut(self, bounds: Sequence[int]) -> list[dict[int, Route]]:
-        """Each tree's routes, between one bound and the next."""
-        ends = self.nodes.searchsorted(bounds)
-        own = slice(ends[0], ends[-1])
-        nodes = (self.nodes[own] - np.repeat(bounds[:-1], ends[1:] - ends[:-1])).tolist()
-        entries = list(
-            zip(nodes, map(self.distinct.__getitem__, self.codes[own].tolist()), strict=True)
-        )
-        return [dict(entries[first:end]) for first, end in pairwise((ends - ends[0]).tolist())]
+        """Split the column at the bounds. Each tree's routes get that tree's own node numbers."""
+        cuts = self.nodes.searchsorted(bounds)
+        wanted = slice(cuts[0], cuts[-1])
+        tree_starts = np.repeat(bounds[:-1], cuts[1:] - cuts[:-1])
+        nodes = (self.nodes[wanted] - tree_starts).tolist()
+        routes = map(self.distinct.__getitem__, self.codes[wanted].tolist())
+        entries = list(zip(nodes, routes, strict=True))
+        return [dict(entries[first:end]) for first, end in pairwise((cuts - cuts[0]).tolist())]
 
     def then(self, other: "RouteColumn", shift: int) -> "RouteColumn":
+        """Append the routes of another stack, whose nodes are now numbered from `shift`."""
         return RouteColumn(
-            np.concatenate((self.nodes, other.nodes + shift)),
-            [*self.distinct, *other.distinct],
-            np.concatenate((self.codes, other.codes + len(self.distinct))),
+            nodes=np.concatenate((self.nodes, other.nodes + shift)),
+            distinct=[*self.distinct, *other.distinct],
+            codes=np.concatenate((self.codes, other.codes + len(self.distinct))),
         )
 
 
@@ -73,11 +80,20 @@ Column = Names | RouteColumn | NDArray[Any]
 def _cut(column: Column, bounds: list[int]) -> Sequence[Any]:
     if isinstance(column, np.ndarray):
         return [column[first:end] for first, end in pairwise(bounds)]
-    return [{}] * (len(bounds) - 1) if column is NO_ROUTES else column.cut(bounds)
+    if column is NO_ROUTES:
+        return [{}] * (len(bounds) - 1)
+    return column.cut(bounds)
 
 
 class ChangedTrees(Sequence[Tree]):
-    """The `originals`, with their parts of the `columns` and their values of the `fields`."""
+    """A sequence of trees, each made from its original when it is first asked for.
+
+    Attributes:
+        originals: The trees before the changes.
+        start: Where each tree begins in the columns, and where the last one ends.
+        columns: The changed attributes that have an entry for each node.
+        fields: The changed attributes that have one value for each tree.
+    """
 
     def __init__(
         self,
@@ -86,19 +102,24 @@ class ChangedTrees(Sequence[Tree]):
         columns: Mapping[str, Column],
         fields: Mapping[str, Sequence[Any]],
     ) -> None:
-        self.originals, self.columns, self.fields = originals, columns, fields
-        self.start, self._made = start, dict[int, Tree]()
+        self.originals = originals
+        self.start = start
+        self.columns = columns
+        self.fields = fields
+        self._made: dict[int, Tree] = {}
 
     def __len__(self) -> int:
         return len(self.originals)
 
     def _make(self, first: int, end: int) -> None:
+        """Make the trees from `first` up to `end`. Those that exist already are kept."""
         bounds = self.start[first : end + 1].tolist()
-        own = {key: _cut(column, bounds) for key, column in self.columns.items()}
-        own |= {key: values[first:end] for key, values in self.fields.items()}
-        for at, values in enumerate(zip(*own.values(), strict=True), first):
+        by_key = {key: _cut(column, bounds) for key, column in self.columns.items()}
+        by_key |= {key: values[first:end] for key, values in self.fields.items()}
+        for at, values in enumerate(zip(*by_key.values(), strict=True), first):
             if at not in self._made:
-                self._made[at] = self.originals[at]._changed(dict(zip(own, values, strict=True)))
+                changes = dict(zip(by_key, values, strict=True))
+                self._made[at] = self.originals[at]._changed(changes)
 
     @overload
     def __getitem__(self, index: int) -> Tree: ...
@@ -107,7 +128,7 @@ class ChangedTrees(Sequence[Tree]):
     def __getitem__(self, index: int | slice) -> Tree | list[Tree]:
         if isinstance(index, slice):
             return list(self)[index]
-        at = range(len(self))[index]
+        at = range(len(self))[index]  # This checks the index, and resolves a negative one.
         if at not in self._made:
             self._make(at, at + 1)
         return self._made[at]

@@ -1,6 +1,7 @@
 """Trees made from other trees: pruned, contracted, resolved or renamed."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,15 +15,15 @@ from reconbench.trees.tree import Tree
 
 
 def keep_leaves(tree: Tree, wanted: NDArray[np.bool_]) -> Tree:
-    """Keep the leaves in a mask over all nodes, and suppress the unary nodes that this leaves."""
+    """Keep the leaves in a mask over all nodes. Remove the nodes that then have only one child."""
     kept = branching_nodes(tree.parent, np.array(wanted, np.bool_))
     if not kept.any():
-        raise InputError("no leaf would be left.", place=tree.place)
+        raise InputError("no leaf would be left in the tree.", place=tree.place)
     return tree.with_nodes(kept)
 
 
 def leaves_named(tree: Tree, leaf_names: Iterable[str]) -> NDArray[np.bool_]:
-    """A mask over all nodes."""
+    """Return a mask over all nodes that marks the named leaves. Every name must be in the tree."""
     names = set(leaf_names)
     if missing := sorted(names.difference(tree.leaf_names)):
         raise InputError(f"{tree.place} has no leaf {some_of(missing)}.")
@@ -32,13 +33,32 @@ def leaves_named(tree: Tree, leaf_names: Iterable[str]) -> NDArray[np.bool_]:
 
 
 def prune(tree: Tree, leaf_names: Iterable[str]) -> Tree:
-    """The tree on the named leaves. Branch lengths add up, and nodes keep their events."""
+    """Keep only the named leaves of a tree.
+
+    A node that is left with one child is removed, and the lengths of its two branches are added.
+    The other nodes keep their events and species. The result is rooted if the tree was.
+
+    Args:
+        tree: The tree to prune.
+        leaf_names: The names of the leaves to keep, as a list or a set.
+
+    Returns:
+        The pruned tree.
+
+    Raises:
+        InputError: If a name is not a leaf of the tree, or if no name is given.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("((a:1,b:1)D:2,c:3)S;")
+        >>> rb.prune(tree, ["a", "c"]).to_newick()
+        '(a:3.0,c:3.0)speciation;'
+    """
     return keep_leaves(tree, leaves_named(tree, leaf_names)).replace(declared_rooted=tree.rooted)
 
 
-def contract(tree: Tree, doomed: NDArray[np.bool_]) -> Tree:
+def contract(tree: Tree, merged: NDArray[np.bool_]) -> Tree:
     """Merge each inner node in the mask into its parent."""
-    kept = ~doomed | tree.is_leaf
+    kept = ~merged | tree.is_leaf
     kept[-1] = True
     return tree.with_nodes(kept).replace(declared_rooted=tree.rooted)
 
@@ -52,8 +72,9 @@ def rename_leaves(tree: Tree, new_name: Mapping[str, str]) -> Tree:
 
 
 def names_without_events(trees: Tree | Stack) -> Names:
-    """The names, but for those of inner nodes that only say their event."""
-    if not len(named := (trees.event * trees.names.given).nonzero()[0]):
+    """The nodes' names, with "" in place of a name such as `D` that only states an event."""
+    named = np.logical_and(trees.event, trees.names.given).nonzero()[0]
+    if not len(named):
         return trees.names
     words, codes = trees.names.take(named).codes()
     kept = np.ones(len(trees.parent), np.bool_)
@@ -72,6 +93,24 @@ def children_of(tree: Tree) -> list[list[int]]:
     return children_from(tree.parent)
 
 
+def with_added_nodes(tree: Tree, parent: list[int], **fields: Any) -> Tree:
+    """Rebuild a tree from new parents, in which the added nodes come after the old ones.
+
+    An added node has no name or species. Its branch has length 0, if the tree has lengths at all.
+    `fields` must give `event`, and may replace any other column.
+    """
+    added = len(parent) - len(tree.parent)
+    blanks = [""] * added
+    new_length = np.nan if np.isnan(tree.length).all() else 0.0
+    columns = {
+        "names": list(tree.names) + blanks,
+        "length": tree.length.tolist() + [new_length] * added,
+        "species": list(tree.species) + blanks,
+        "comments": list(tree.comments) + blanks,
+    }
+    return tree.rebuilt(parent, **(columns | fields))
+
+
 def resolve_polytomies(tree: Tree, rng: np.random.Generator) -> Tree:
     """Join random pairs of children, on branches of length 0, until every node is binary.
 
@@ -88,14 +127,10 @@ def resolve_polytomies(tree: Tree, rng: np.random.Generator) -> Tree:
             children.append(len(parent))
             parent.append(node)
             origin.append(node)
-    added = len(parent) - len(tree.parent)
-    new_length = np.nan if np.isnan(tree.length).all() else 0.0
-    return tree.rebuilt(
+    return with_added_nodes(
+        tree,
         parent,
-        names=[*tree.names, *[""] * added],
-        length=[*tree.length, *[new_length] * added],
         event=tree.event[origin],
         species=tree.species.take(np.array(origin)),
-        comments=[*tree.comments, *[""] * added],
         declared_rooted=tree.rooted,
     )

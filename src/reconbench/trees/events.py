@@ -26,31 +26,33 @@ EVENT_WORDS = {
     "t": TRANSFER,
 }
 
+_EVENT_OF_D_TAG = {"Y": "duplication", "T": "duplication", "N": "speciation", "F": "speciation"}
+
 
 def code_events(
     labels: Iterable[str], inner: Container[int], known: Sequence[str] = EVENT_NAMES
 ) -> tuple[Indices, tuple[str, ...]]:
-    """A Tree's `event` and `event_names` from one label a node. An unknown word is a new kind."""
+    """Turn each node's label into a Tree's `event` and `event_names`.
+
+    An unknown word becomes a new kind of event. Only the nodes in `inner` get an event.
+    """
     kinds = {name: code for code, name in enumerate(known)}
-    event = [
-        EVENT_WORDS.get(label.lower()) or kinds.setdefault(label, len(kinds))
-        if node in inner
-        else NO_EVENT
-        for node, label in enumerate(labels)
-    ]
+    event = []
+    for node, label in enumerate(labels):
+        if node in inner:
+            event.append(EVENT_WORDS.get(label.lower()) or kinds.setdefault(label, len(kinds)))
+        else:
+            event.append(NO_EVENT)
     return np.array(event, np.int32), tuple(kinds)
 
 
 def event_of_d_tag(value: object) -> str:
     """NHX's `D=` says whether a node is a duplication."""
-    word = str(value)
-    return {"Y": "duplication", "T": "duplication", "N": "speciation", "F": "speciation"}.get(
-        word, ""
-    )
+    return _EVENT_OF_D_TAG.get(str(value), "")
 
 
 def event_in_tags(tags: Mapping[str, object], name: str) -> str:
-    """The event that a node's common tags give, else its name if that is an event's."""
+    """A node's event by its tags. If they give none, its name counts if it is an event's word."""
     if label := tags.get("event") or tags.get("Ev"):
         return str(label)
     if str(tags.get("H")).startswith("Y"):

@@ -23,7 +23,10 @@ def _leaf_keys(names: Iterable[str]) -> Keys:
 
 
 def clade_keys(trees: Tree | Stack) -> Keys:
-    """For each node, the sum of a 64-bit hash of each leaf below it, so equal clades share it."""
+    """For each node, a key that equal clades share: the sum of a 64-bit hash of each leaf below it.
+
+    A subtree is a run of nodes, so its sum is the difference of two running sums.
+    """
     running = np.zeros(len(trees.parent) + 1, np.uint64)
     if isinstance(trees, Tree):
         running[trees.leaves + 1] = _leaf_keys(trees.leaf_names)
@@ -37,14 +40,14 @@ def clade_keys(trees: Tree | Stack) -> Keys:
 
 
 def split_keys(trees: Tree | Stack) -> Keys:
-    """The same for the branch above each node, wherever the root is. The root's own is 0."""
+    """For the branch above each node, a key that does not depend on the root. The root's is 0."""
     keys = clade_keys(trees)
     whole = keys[-1:] if isinstance(trees, Tree) else keys[trees.roots][trees.tree_of]
     return np.minimum(keys, whole - keys)
 
 
 def node_keys(tree: Tree) -> Keys:
-    """The same for each node of the unrooted tree, from the branches that meet there."""
+    """For each node, a key that does not depend on the root. It mixes those of its branches."""
     splits = split_keys(tree)
     mixed = splits * splits * np.uint64(0x9E3779B97F4A7C15) ^ (splits >> np.uint64(29))
     keys = mixed.copy()
@@ -53,7 +56,7 @@ def node_keys(tree: Tree) -> Keys:
 
 
 def name_order(tree: Tree) -> list[tuple[str, int]]:
-    """For each node, a key that sorts siblings: the first of their leaves' names, then the rest."""
+    """For each node, a key that sorts siblings: the smallest leaf name below it, then its clade."""
     first = [
         name if is_leaf else None for name, is_leaf in zip(tree.names, tree.is_leaf, strict=True)
     ]

@@ -21,6 +21,12 @@ def table_size(count: int) -> int:
 
 @kernel
 def fill_range_table(values: Indices, table: Indices) -> None:
+    """Fill the table for `range_max`. It must have `table_size(len(values))` entries.
+
+    The first `count` entries hold the maximum from the start of each value's block up to that
+    value. The next `count` hold the maximum from that value to the end of its block. Then come rows
+    of `blocks` entries: row `k` holds the maximum over `2**k` blocks from each block on.
+    """
     count = len(values)
     blocks = (count >> _SHIFT) + 1
     for block in range(blocks):
@@ -42,7 +48,11 @@ def fill_range_table(values: Indices, table: Indices) -> None:
 
 @inline
 def range_max(values: Indices, table: Indices, low: int, high: int) -> int:
-    """The largest of `values[low:high]`, or -1 if there are none."""
+    """The largest of `values[low:high]`, or -1 if there are none.
+
+    A range within one block is scanned. A longer one is the end of its first block, the start of
+    its last block, and the whole blocks between them, which two overlapping table entries cover.
+    """
     count = len(values)
     first, last = low >> _SHIFT, (high - 1) >> _SHIFT
     found = -1
@@ -78,6 +88,7 @@ def lca_of(parent: Indices, table: Indices, one: int, other: int) -> int:
 
 @kernel
 def common_ancestors(parent: Indices, table: Indices, lows: Indices, highs: Indices) -> Indices:
+    """The LCA of each pair of nodes `lows[i] <= highs[i]`."""
     found = np.empty(len(lows), np.int32)
     for index in range(len(lows)):
         found[index] = lca(parent, table, lows[index], highs[index])

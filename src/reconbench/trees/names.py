@@ -13,14 +13,21 @@ from reconbench.kernels import inline, kernel, step, to_int
 
 Indices = NDArray[np.int32]
 
-_NOTHING, _NOWHERE = np.zeros(0, np.uint8), np.full(1, -1, np.int32)
-_SMALL_BYTES = 1 << 16  # to copy these takes less time than to look for a way around it
+_NOTHING = np.zeros(0, np.uint8)
+_NOWHERE = np.full(1, -1, np.int32)
+# Below this size, copying buffers is faster than checking whether the copy can be avoided.
+_SMALL_BYTES = 1 << 16
+# A buffer with more bytes than this for each string is mostly other text.
+_MOST_BYTES_PER_NAME = 256
 _POINT, _ZERO, _NINE, _PLUS, _MINUS, _LETTER_E = b".09+-e"
 _POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(23)])
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
-    """Read-only, as all of a Tree's arrays are. A kernel would be compiled anew for any other."""
+    """Make an array read-only, as all of a Tree's arrays are.
+
+    Numba treats a writable array as another type, and would compile each kernel again for it.
+    """
     array.setflags(False)  # type: ignore[call-arg]  # a keyword takes twice as long
     return array
 
@@ -39,6 +46,7 @@ class Names:
             return strings
         encoded = [string.encode("utf-8", "replace") for string in strings]
         bounds = np.fromiter(accumulate(map(len, encoded), initial=0), np.int32, len(encoded) + 1)
+        # Each inner bound is the end of one string and the start of the next.
         spans = bounds.repeat(2)[1:-1].reshape(-1, 2)
         return cls(np.frombuffer(b"".join(encoded), np.uint8), spans)
 
@@ -49,32 +57,31 @@ class Names:
 
     @classmethod
     def joined(cls, parts: Sequence["Names"]) -> "Names":
-        """One after another. Neighbours that share a buffer, as one file's trees do, cost least."""
+        """Concatenate the parts. It is fastest if they share a buffer, as one file's trees do."""
         if len(parts) == 1:
             return parts[0]
         if len(parts) == 2 and 0 < len(parts[0].buffer) + len(parts[1].buffer) < _SMALL_BYTES:
             first, second = parts
             spans = np.concatenate((first.spans, second.spans + np.int32(len(first.buffer))))
             return cls(np.concatenate((first.buffer, second.buffer)), spans)
-        runs, start = [], 0
-        for _, group in groupby([id(part.buffer) for part in parts]):
-            run = parts[start : (start := start + len(list(group)))]
-            own = [part.spans for part in run]
-            runs.append(cls(run[0].buffer, np.concatenate(own)) if len(run) > 1 else run[0])
+        runs = _joined_by_buffer(parts)
         if len(runs) == 1:
             return runs[0]
-        # A buffer may hold a whole file, of which these are a few names.
-        runs = [
-            cls(*_packed(run.buffer, run.spans)) if len(run.buffer) > 256 * len(run) else run
-            for run in runs
-        ]
+        runs = [run._without_other_text() for run in runs]
         ends = np.cumsum([0, *(len(run.buffer) for run in runs)])
         if ends[-1] >= 2**31:
-            raise InputError("these trees have over 2 GiB of names.", "Take fewer at a time.")
+            raise InputError("these trees have over 2 GiB of names.", "Use fewer trees at a time.")
         spans = np.concatenate([run.spans for run in runs])
         shifts = np.repeat(ends[:-1].astype(np.int32), [2 * len(run.spans) for run in runs])
         spans += shifts.reshape(-1, 2)
         return cls(np.concatenate([run.buffer for run in runs]), spans)
+
+    def _without_other_text(self) -> "Names":
+        """The buffer may hold a whole file, which should not be copied for a few names."""
+        if len(self.buffer) <= _MOST_BYTES_PER_NAME * len(self.spans):
+            return self
+        buffer, spans = _packed(self.buffer, self.spans)
+        return Names(buffer, spans)
 
     def __len__(self) -> int:
         return len(self.spans)
@@ -104,11 +111,11 @@ class Names:
         return Names(self.buffer, self.spans.take(indices, axis=0))
 
     def picked(self, indices: Indices) -> "Names":
-        """As `take`, where -1 stands for the empty string."""
+        """Like `take`, but the index -1 gives the empty string."""
         return Names(self.buffer, _picked(self.spans, indices))
 
     def with_some(self, strings: Mapping[int, str]) -> "Names":
-        """With other strings at these places."""
+        """Make a copy in which the strings at some indices are replaced."""
         if not strings:
             return self
         if len(self.buffer):
@@ -118,7 +125,7 @@ class Names:
         return Names(new.buffer, spans)
 
     def heads(self, size: int) -> "Names":
-        """The first bytes of each string."""
+        """The first `size` bytes of each string."""
         starts, ends = self.spans.T
         return Names(self.buffer, np.column_stack((starts, np.minimum(ends, starts + size))))
 
@@ -145,12 +152,12 @@ class Names:
         return self.take(is_first.nonzero()[0]), code_of_first[first]
 
     def codes(self) -> tuple[list[str], Indices]:
-        """As `numbered`, with the strings decoded."""
+        """Like `numbered`, but with the distinct strings decoded."""
         distinct, codes = self.numbered()
         return list(distinct), codes
 
     def places_of(self, queries: "Names") -> Indices:
-        """Where each of the queries first stands among these strings, or -1."""
+        """For each query, the index of its first occurrence among these strings, or -1."""
         slots, first = hash_names(self.buffer, self.spans)
         places = np.concatenate((first, _NOWHERE))
         return look_up(slots, self.buffer, self.spans, places, queries.buffer, queries.spans)
@@ -160,11 +167,31 @@ class Names:
         return _digests(self.buffer, self.spans)
 
     def numbers(self) -> NDArray[np.float64]:
-        """For strings that are decimal numbers; NaN for the empty ones."""
+        """Convert strings that are decimal numbers. An empty string gives NaN."""
         values = _short_decimals(self.buffer, self.spans)
-        if len(others := np.flatnonzero(values == np.inf)):
+        others = np.flatnonzero(values == np.inf)
+        if len(others):
             values[others] = list(map(float, self.take(others)))
         return values
+
+
+def _joined_by_buffer(parts: Sequence[Names]) -> list[Names]:
+    """Join each run of neighbouring parts that share a buffer. No text is copied."""
+    runs = []
+    start = 0
+    for _, group in groupby([id(part.buffer) for part in parts]):
+        end = start + len(list(group))
+        if end - start == 1:
+            runs.append(parts[start])
+        else:
+            spans = np.concatenate([part.spans for part in parts[start:end]])
+            runs.append(Names(parts[start].buffer, spans))
+        start = end
+    return runs
+
+
+# The kernels below index with np.uint64 in their inner loops, so that Numba leaves out its check
+# for a negative index.
 
 
 @kernel
@@ -178,6 +205,7 @@ def _picked(spans: Indices, indices: Indices) -> Indices:
 
 @kernel
 def _packed(buffer: NDArray[np.uint8], spans: Indices) -> tuple[NDArray[np.uint8], Indices]:
+    """Copy the strings into a buffer that holds nothing else. Return it, with their new spans."""
     places, end = np.empty((len(spans), 2), np.int32), 0
     for index in range(len(spans)):
         places[index, 0] = end
@@ -194,9 +222,11 @@ def _packed(buffer: NDArray[np.uint8], spans: Indices) -> tuple[NDArray[np.uint8
 
 @kernel
 def _short_decimals(buffer: NDArray[np.uint8], spans: Indices) -> NDArray[np.float64]:
-    """Infinity for all but positive numbers whose digits and power of ten are exact as floats.
+    """Convert the decimal numbers that are easy to convert exactly. Give infinity for the others.
 
-    One division or multiplication then rounds correctly (Clinger 1990).
+    A number is read as an integer `digits` times 10 to a `power`. If both are exact as floats, one
+    division or multiplication rounds correctly (Clinger 1990). Negative and longer numbers are left
+    for the caller to convert. An empty string gives NaN.
     """
     values = np.empty(len(spans))
     for index in range(len(spans)):
@@ -246,6 +276,7 @@ def _digests(buffer: NDArray[np.uint8], spans: Indices) -> NDArray[np.uint64]:
 
 @inline
 def _home_slot(slots: Indices, text: NDArray[np.uint8], start: int, end: int) -> int:
+    """The slot at which the search for a string begins. The table's size is a power of two."""
     return to_int(_digest(text, start, end) >> np.uint64(32)) & (len(slots) - 1)
 
 
@@ -259,7 +290,12 @@ def preload(
     upcoming: Indices,
     scratch: Indices,
 ) -> None:
-    """Fetch what the probes for some queries will read, so that their cache misses overlap."""
+    """Bring into the processor's cache what `probe` will read for the `upcoming` queries.
+
+    A probe reads a slot, then a span, then the text, and waits for memory each time. Doing each of
+    these reads for many queries together lets the waits overlap. The values in `scratch` are of no
+    use; they are stored only so that the compiler keeps the reads.
+    """
     for at, index in enumerate(upcoming):
         scratch[at] = _home_slot(slots, query, query_spans[index, 0], query_spans[index, 1])
     for at in range(len(upcoming)):
@@ -295,7 +331,11 @@ def probe(
 
 @kernel
 def hash_names(buffer: NDArray[np.uint8], spans: Indices) -> tuple[Indices, Indices]:
-    """An open hash table of the strings, and the index at which each one first occurs."""
+    """Build a hash table of the strings. Also return the index at which each one first occurs.
+
+    A slot holds the index of a string, or -1 if it is free. A string whose slot is taken goes to
+    the next free one. The table is at most a third full, so searches are short.
+    """
     capacity = 4
     while capacity < 3 * len(spans):
         capacity *= 2
@@ -318,7 +358,10 @@ def look_up(
     query: NDArray[np.uint8],
     query_spans: Indices,
 ) -> Indices:
-    """The value of each query in a table from `hash_names`; the last value if it is not there."""
+    """Find each query in a table from `hash_names`, and return its entry of `values`.
+
+    `values` has an entry for each string of the table, and a last one for a query that is missing.
+    """
     found = np.empty(len(query_spans), np.int32)
     for index in range(len(found)):
         start, end = query_spans[index, 0], query_spans[index, 1]

@@ -1,4 +1,4 @@
-"""A tree's own text form: Newick, or NHX."""
+"""Writing a tree as Newick or NHX."""
 
 import math
 import re
@@ -13,7 +13,7 @@ _PLAIN_NAME = re.compile(r"(?!/)[\w.|@/+-]*")
 # Readers of programs' files take these, unquoted, for events or for lost genes.
 _MEANINGFUL = re.compile(r"\.\D|(Lost|R[Tt]ransf|Rgc)-|.*\|\w+\|-?\d+\|-?\d+\Z")
 _EVENT_TAGS = {SPECIATION: {"D": "N"}, DUPLICATION: {"D": "Y"}, TRANSFER: {"D": "N", "H": "Y"}}
-# The tree's own columns say these, and may have changed since the comment was read.
+# These tags are written from the tree's columns, which may have changed since it was read.
 _SUPERSEDED_TAGS = {"D", "DD", "H", "Ev", "event", "S", *tags.OWN}
 
 
@@ -21,7 +21,7 @@ class Columns(NamedTuple):
     """What is written of a tree. The lists have an entry for each node, in postorder."""
 
     parent: list[int]
-    start: list[int]  # of its subtree, so a leaf's is itself
+    start: list[int]  # the first node of its subtree, which for a leaf is the leaf itself
     names: Iterable[str]
     lengths: list[float]
     events: list[int]
@@ -50,9 +50,10 @@ def _labels(tree: Columns) -> list[str]:
 
 
 def _rooting(tree: Columns) -> tuple[str, dict[str, str]]:
-    """A prefix, which some readers refuse, only where the root's shape says otherwise.
+    """Return the prefix and the root's tags that make a reader get the rooting right.
 
-    Events make a tree count as rooted, so an unrooted one says that it is not in a tag.
+    Some programs refuse the prefix, so it is written only where the root's shape would mislead. A
+    tree with events counts as rooted, so an unrooted one with a basal polytomy gets a tag.
     """
     looks_rooted = tree.parent.count(len(tree.parent) - 1) <= 2
     if tree.rooted == (looks_rooted or any(tree.events)):
@@ -63,15 +64,16 @@ def _rooting(tree: Columns) -> tuple[str, dict[str, str]]:
 
 
 def _assemble(tree: Columns, texts: Sequence[str]) -> str:
-    """Brackets and commas around each node's text."""
+    """Put brackets and commas around the nodes' texts."""
+    # A bracket opens before a leaf for each inner node whose subtree starts at that leaf.
     opened = [-1] * len(texts)
     for start in tree.start:
         opened[start] += 1
     parts = [
-        (("," if node else "") + "(" * opened[node] if start == node else ")") + texts[node]
+        "," + "(" * opened[node] + texts[node] if start == node else ")" + texts[node]
         for node, start in enumerate(tree.start)
     ]
-    return "".join(parts) + ";"
+    return "".join(parts).removeprefix(",") + ";"
 
 
 def write_newick(tree: Columns, *, with_rooting: bool = True) -> str:

@@ -11,7 +11,7 @@ from reconbench.kernels import kernel
 from reconbench.trees.columns import NO_ROUTES
 from reconbench.trees.edit import leaves_named, names_without_events
 from reconbench.trees.names import Indices
-from reconbench.trees.shape import branching_nodes, bypass, postorder
+from reconbench.trees.shape import branching_nodes, bypass, counts_below, postorder
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
@@ -22,37 +22,57 @@ _Floats = NDArray[np.float64]
 def _turned(
     old_parent: Indices, old_length: _Floats, node: int, split: bool, offset: float
 ) -> tuple[Indices, _Floats, Indices, Indices]:
-    """Parents and lengths from the new root; each leaf's old number; whose name each node bears.
+    """Reroot one tree at `node`, or with `split` at a new node that is `offset` above it.
 
-    The path to the old root turns around. Lengths, and the supports that inner names are, go with
-    their branches. -1 is no leaf, or no name.
+    The path from the new root to the old one is reversed. Lengths stay with their branches, and so
+    do inner names, since they are usually supports.
+
+    It returns four columns of the new tree: the parents, the lengths, each leaf's old number (-1
+    for an inner node), and the old node whose name each node takes (-1 for no name).
     """
-    count = len(old_parent)
-    parent, name = np.full(count + 1, -1, np.int32), np.full(count + 1, -1, np.int32)
-    length, is_leaf = np.empty(count + 1), np.zeros(count + 1, np.bool_)
+    count = len(old_parent)  # This is also the number of the new node, if there is one.
+    parent = np.full(count + 1, -1, np.int32)
+    name = np.full(count + 1, -1, np.int32)
+    length = np.empty(count + 1)
+    is_leaf = np.zeros(count + 1, np.bool_)
     for old in range(count):
-        parent[old], length[old], name[old] = old_parent[old], old_length[old], old
+        parent[old] = old_parent[old]
+        length[old] = old_length[old]
+        name[old] = old
         is_leaf[old] = old == 0 or old_parent[old - 1] != old
     if split:
-        parent[count], length[count] = parent[node], length[node] - offset
+        parent[count] = parent[node]
+        length[count] = length[node] - offset
         name[count] = -1 if is_leaf[node] else node
-        parent[node], length[node], node = count, offset, count
-    root, below, carried_length, carried_name = node, -1, np.nan, -1
+        parent[node] = count
+        length[node] = offset
+        node = count
+
+    # Walk up to the old root. Each node takes the length and name of the one that was below it.
+    root = node
+    below, carried_length, carried_name = -1, np.nan, -1
     while node >= 0:
         length[node], carried_length = carried_length, length[node]
         name[node], carried_name = carried_name, name[node]
-        parent[node], below, node = below, node, parent[node]
+        above = parent[node]
+        parent[node] = below
+        below = node
+        node = above
 
+    # Restore the postorder, and remove the old root if it now has only one child.
     order, ordered_parent = postorder(parent, root)
-    lengths, wanted = np.empty(len(order)), np.ones(len(order), np.bool_)
+    lengths = np.empty(len(order))
     for at in range(len(order)):
         lengths[at] = length[order[at]]
-    kept = branching_nodes(ordered_parent, wanted)
+    kept = branching_nodes(ordered_parent, np.ones(len(order), np.bool_))
     new_parent, new_length = bypass(ordered_parent, lengths, kept)
-    origin, named, done = np.empty_like(new_parent), np.empty_like(new_parent), 0
+    origin = np.empty_like(new_parent)
+    named = np.empty_like(new_parent)
+    done = 0
     for at in range(len(order)):
         if kept[at]:
-            origin[done], named[done] = order[at] if is_leaf[order[at]] else -1, name[order[at]]
+            origin[done] = order[at] if is_leaf[order[at]] else -1
+            named[done] = name[order[at]]
             done += 1
     return new_parent, new_length, origin, named
 
@@ -76,10 +96,14 @@ def _all_turned(
     split: bool,
     offsets: _Floats,
 ) -> _Turned:
-    most = len(parent) + len(nodes)
-    new_start, new_length = np.zeros(len(start), np.int64), np.empty(most)
-    new_parent, origin = np.empty(most, np.int32), np.empty(most, np.int32)
-    named, end = np.empty(most, np.int32), 0
+    """Call `_turned` for each tree of a stack, and put the results end to end."""
+    most = len(parent) + len(nodes)  # Each tree gains at most one node.
+    new_start = np.zeros(len(start), np.int64)
+    new_length = np.empty(most)
+    new_parent = np.empty(most, np.int32)
+    origin = np.empty(most, np.int32)
+    named = np.empty(most, np.int32)
+    end = 0
     for tree in range(len(nodes)):
         first, last = start[tree], start[tree + 1]
         parents, lengths, origins, names = _turned(
@@ -99,13 +123,17 @@ def _all_turned(
 
 
 def rerooted(stack: Stack, nodes: NDArray[np.int64], offsets: _Floats | None) -> Stack:
-    """Root each tree at a new node, its offset above one of its `nodes`; with None, at that node.
+    """Reroot each tree. `nodes` has one node of each, and each tree must have several leaves.
 
-    Each tree must have more than one leaf.
+    The root is a new node, at the tree's offset above its node. If `offsets` is None, the node
+    itself becomes the root.
     """
     for tree, _ in stack.firsts_by_tree(stack.event > 0):
         notice(
-            "events_dropped", "rerooting drops the events; label the tree anew.", place=tree.place
+            "events_dropped",
+            "rerooting drops the events of a tree.",
+            "Label the tree again.",
+            place=tree.place,
         )
     split = offsets is not None
     offsets = np.zeros(len(nodes)) if offsets is None else offsets
@@ -136,9 +164,10 @@ def root_at_node(tree: Tree, node: int) -> Tree:
 
 
 def unrooted(tree: Tree) -> Tree:
-    """Without a root that has two children, and so is no node. The tree must have no events."""
+    """Declare a tree unrooted, and remove a root that has two children. It must have no events."""
     if tree.root_is_binary and len(tree.leaves) > 2:
-        # Hang it from the half of that branch that lacks the support.
+        # The two branches at the root become one. The child that becomes the root loses its name,
+        # so choose the one that has no support, if there is one.
         halves = np.flatnonzero(~tree.is_leaf & (tree.parent == len(tree.parent) - 1)).tolist()
         tree = root_at_node(tree, min(halves, key=tree.names.__getitem__))
     return tree.replace(declared_rooted=False)
@@ -151,40 +180,98 @@ def root_above(tree: Tree, node: int, offset: float | None = None) -> Tree:
     return _rerooted(tree, node, float(tree.length[node]) / 2 if offset is None else offset)
 
 
+class _LongestPath(NamedTuple):
+    length: float
+    deeper_end: int  # the leaf at the end that is farther from the apex
+    apex: int  # the LCA of its two ends
+
+
+def _longest_path(parent: list[int], length: list[float]) -> _LongestPath:
+    # For each node, the distance to the farthest leaf found below it so far, and that leaf.
+    farthest: list[tuple[float, int] | None] = [None] * len(parent)
+    longest = _LongestPath(length=-1.0, deeper_end=0, apex=0)
+    for node, above in enumerate(parent[:-1]):
+        distance, leaf = farthest[node] or (0.0, node)
+        distance += length[node]
+        arm = (distance, leaf)
+        other_arm = farthest[above]
+        if other_arm is None:
+            farthest[above] = arm
+            continue
+        farthest[above] = max(arm, other_arm)
+        other_distance, _ = other_arm
+        if distance + other_distance > longest.length:
+            _, deeper_end = max(arm, other_arm)
+            longest = _LongestPath(distance + other_distance, deeper_end=deeper_end, apex=above)
+    return longest
+
+
 def root_at_midpoint(tree: Tree) -> Tree:
-    """Root half-way along the longest path between two leaves. Negative lengths count as 0."""
+    """Root a tree half-way along the longest path between two leaves.
+
+    Negative lengths count as 0 in finding that path. Supports stay with their branches. Events and
+    inner species depend on the root, so they are removed.
+
+    Args:
+        tree: A rooted or unrooted tree with branch lengths.
+
+    Returns:
+        The rooted tree.
+
+    Raises:
+        InputError: If a branch has no length.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("(a:1,b:2,c:6);")
+        >>> rb.root_at_midpoint(tree).to_newick()
+        '(c:4.0,(a:1.0,b:2.0):2.0);'
+    """
     if np.isnan(tree.length[:-1]).any():
         raise InputError(
             "midpoint rooting needs a length on every branch.",
             "Root by duplications with a species tree instead.",
             place=tree.place,
         )
-    parent, length = tree.parent.tolist(), np.maximum(tree.length, 0).tolist()
-    reach = [(0.0, node) if is_leaf else None for node, is_leaf in enumerate(tree.is_leaf)]
-    longest, far_leaf, apex = -1.0, 0, 0
-    for node, above in enumerate(parent[:-1]):
-        height, leaf = reach[node] or (0.0, node)
-        arm, other = (height + length[node], leaf), reach[above]
-        if other is not None and arm[0] + other[0] > longest:
-            longest, far_leaf, apex = arm[0] + other[0], max(arm, other)[1], above
-        reach[above] = arm if other is None else max(arm, other)
-    node, remaining = far_leaf, longest / 2
-    while parent[node] not in (apex, -1) and remaining > length[node]:
+    parent = tree.parent.tolist()
+    length = np.maximum(tree.length, 0).tolist()
+    path = _longest_path(parent, length)
+    node = path.deeper_end
+    remaining = path.length / 2
+    while parent[node] not in (path.apex, -1) and remaining > length[node]:
         remaining -= length[node]
         node = parent[node]
     return root_above(tree, node, min(remaining, length[node]))
 
 
 def root_on_outgroup(tree: Tree, names: Iterable[str]) -> Tree:
-    """Root on the branch that separates the named leaves from all others."""
+    """Root a tree half-way along the branch that separates the named leaves from all others.
+
+    Supports stay with their branches. Events and inner species depend on the root, so they are
+    removed.
+
+    Args:
+        tree: A rooted or unrooted tree.
+        names: The names of the outgroup's leaves, as a list or a set.
+
+    Returns:
+        The rooted tree.
+
+    Raises:
+        InputError: If a name is not a leaf of the tree, or if no branch separates the outgroup.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("(a,b,(c,d));")
+        >>> rb.root_on_outgroup(tree, ["d"]).to_newick()
+        '(d,(c,(a,b)));'
+    """
     outgroup = set(names)
-    inside = leaves_named(tree, outgroup)
-    start = tree.subtree_start
-    running = np.zeros((2, len(start) + 1), np.int64)
-    np.cumsum([inside, tree.is_leaf & ~inside], axis=1, out=running[:, 1:])
-    below = (running[:, 1:] - running[:, start])[:, :-1]
-    total = running[:, -1:]
-    separates = ((below == total) & (below[::-1] == 0)).any(axis=0)
+    in_outgroup = leaves_named(tree, outgroup)
+    outgroup_below = counts_below(in_outgroup, tree.subtree_start)
+    others_below = counts_below(tree.is_leaf & ~in_outgroup, tree.subtree_start)
+    # The root is last, so the last counts are the totals. It has no branch above it.
+    is_outgroup = (outgroup_below == outgroup_below[-1]) & (others_below == 0)
+    is_ingroup = (others_below == others_below[-1]) & (outgroup_below == 0)
+    separates = (is_outgroup | is_ingroup)[:-1]
     if not separates.any():
         raise InputError(
             f"no branch separates {some_of(sorted(outgroup))} from the other leaves.",

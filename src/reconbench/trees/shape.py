@@ -13,7 +13,11 @@ from reconbench.trees.names import Indices
 
 @kernel
 def postorder(parent: Indices, root: int) -> tuple[Indices, Indices]:
-    """The nodes below `root` in postorder, siblings by index, and their parents in that order."""
+    """List the nodes below `root` in postorder, with siblings in the order of their indices.
+
+    Also return their parents under the new numbers. During the walk, `child` holds each node's next
+    unvisited child and `sibling` the one after that, so no stack is needed.
+    """
     count = len(parent)
     child = np.full(count, -1, np.int32)
     sibling = np.full(count, -1, np.int32)
@@ -44,6 +48,7 @@ def postorder(parent: Indices, root: int) -> tuple[Indices, Indices]:
 
 @kernel
 def leaf_nodes(parent: Indices) -> Indices:
+    """List the leaves. To avoid a branch, every node is written, but only a leaf is counted."""
     leaves = np.empty(len(parent), np.int32)
     leaves[0] = 0
     count = 1
@@ -70,7 +75,11 @@ def branching_nodes(parent: Indices, wanted: NDArray[np.bool_]) -> NDArray[np.bo
 def bypass(
     parent: Indices, length: NDArray[np.float64], kept: NDArray[np.bool_]
 ) -> tuple[Indices, NDArray[np.float64]]:
-    """Parents and lengths of the kept nodes, once each hangs from its nearest kept ancestor."""
+    """Return the parents and lengths of the kept nodes, each joined to its nearest kept ancestor.
+
+    It goes from the root down. `heir` is the new number of the nearest kept node at or above each
+    node. `span` is the length from each node up to its nearest kept ancestor.
+    """
     count = 0
     for node in range(len(parent)):
         count += kept[node]
@@ -92,9 +101,15 @@ def bypass(
     return new_parent, new_length
 
 
+def counts_below(mask: NDArray[np.bool_], subtree_start: Indices) -> NDArray[np.int64]:
+    """For each node, how many nodes of its subtree are in the mask."""
+    running = np.append(0, mask.cumsum())
+    return running[1:] - running[subtree_start]
+
+
 @kernel
 def depths(parent: Indices) -> Indices:
-    """Edges between each node and the root."""
+    """The number of branches between each node and the root."""
     depth = np.zeros(len(parent), np.int32)
     for node in range(len(parent) - 2, -1, -1):
         depth[node] = depth[parent[node]] + 1

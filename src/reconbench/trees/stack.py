@@ -31,30 +31,40 @@ def _end_to_end(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
 
 
 class LeafMatch(NamedTuple):
-    fits: Mask  # by tree
-    places: Indices  # by leaf: where its name first stands among the others, or -1
+    """How the leaves of a stack compare with a list of names."""
+
+    fits: Mask  # for each tree, whether its leaves have exactly those names
+    places: Indices  # for each leaf, the first index of its name in the list, or -1
 
 
 @kernel
 def _have_the_same(expected: Indices, found: Indices, ends: NDArray[np.intp]) -> Mask:
-    """For each run of `found`, whether it is `expected` in some order."""
-    fits, left = np.zeros(len(ends) - 1, np.bool_), np.empty(len(expected) + 1, np.int32)
+    """For each run `found[ends[i]:ends[i + 1]]`, say whether it is `expected` in some order.
+
+    `unused` counts how often each value may still occur. Its extra last entry is always 0, and
+    stands for the value -1, which is a name that was not expected.
+    """
+    fits = np.zeros(len(ends) - 1, np.bool_)
+    unused = np.empty(len(expected) + 1, np.int32)
     for run in range(len(fits)):
         fits[run] = ends[run + 1] - ends[run] == len(expected)
-        left[:] = 0
+        unused[:] = 0
         for place in expected:
-            left[place] += 1
+            unused[place] += 1
         for place in found[ends[run] : ends[run + 1]]:
-            left[place] -= 1
-            fits[run] &= left[place] >= 0
+            unused[place] -= 1
+            fits[run] &= unused[place] >= 0
     return fits
 
 
 class Stack:
-    """Tree `i` has the nodes from `start[i]` up to `start[i + 1]`.
+    """Many trees, with their nodes end to end.
 
-    A column has an entry for each node of each tree. In `parent`, each tree counts its own nodes
-    from 0. Every other number of a node counts through the whole stack.
+    Tree `i` has the nodes from `start[i]` up to `start[i + 1]`. A *column*, such as `event` or
+    `names`, has an entry for each node of each tree, and is joined when it is first used.
+
+    In `parent`, each tree numbers its own nodes from 0. Everywhere else, as in `above` and
+    `leaves`, nodes are numbered through the whole stack.
     """
 
     def __init__(self, trees: Sequence[Tree]) -> None:
@@ -62,15 +72,18 @@ class Stack:
         if not isinstance(trees, ChangedTrees):
             start = np.array([0, *[len(tree.parent) for tree in trees]], np.int64).cumsum()
             trees = ChangedTrees(trees, start, {}, {})
-        self._changes, self.start = trees, trees.start
+        self._changes = trees
+        self.start = trees.start
+        # A changed column takes the place of the cached property of the same name.
         vars(self).update(trees.columns)
-        if isinstance(trees.columns.get("length"), Names):  # it is read when it is needed
-            del self.length
-        self.memo: dict[Hashable, Any] = {}  # for what a metric works out once for all the trees
+        if isinstance(trees.columns.get("length"), Names):
+            del self.length  # These lengths are still text. The property converts them if needed.
+        # A metric keeps here what it computes once for all the trees.
+        self.memo: dict[Hashable, Any] = {}
 
     @classmethod
     def of_shapes(cls, start: NDArray[np.int64], parent: Indices, **fields: Any) -> "Stack":
-        """Trees that have nothing but their shapes, and what `replace` makes of the `fields`."""
+        """Make a stack from parents alone. Other `fields` are given as they are to `replace`."""
         blank = Names(_NO_TEXT, np.zeros((len(parent), 2), np.int32))
         columns: dict[str, Any] = dict.fromkeys(("names", "length", "species", "comments"), blank)
         if "event" not in fields:
@@ -89,13 +102,14 @@ class Stack:
         return np.logical_or.reduceat(nodes, self.start[:-1])
 
     def firsts_by_tree(self, nodes: Mask) -> list[tuple[Tree, int]]:
-        """Each tree that has a node in the mask, with its own number for the first such node."""
+        """List each tree that has a node in the mask, with its own number for the first one."""
         chosen = nodes.nonzero()[0]
         if not len(chosen):
             return []
-        trees, firsts = np.unique(self.tree_of[chosen], return_index=True)
-        own = chosen[firsts] - self.start[trees]
-        return [(self.trees[t], node) for t, node in zip(trees.tolist(), own.tolist(), strict=True)]
+        owners, firsts = np.unique(self.tree_of[chosen], return_index=True)
+        own_numbers = chosen[firsts] - self.start[owners]
+        pairs = zip(owners.tolist(), own_numbers.tolist(), strict=True)
+        return [(self.trees[owner], node) for owner, node in pairs]
 
     def replace(
         self,
@@ -103,13 +117,14 @@ class Stack:
         by_tree: Mapping[str, Sequence[Any]] | None = None,
         **fields: Any,
     ) -> "Stack":
-        """As `Tree.replace`, for every tree. The new trees are made only if they are asked for.
+        """Like `Tree.replace`, for every tree. A new tree is made only if it is asked for.
 
         A column is given for the whole stack. If the trees' sizes change, all columns must be
         given, with a new `start`. A field in `by_tree` has a value for each tree.
         """
-        earlier, known = self._changes, vars(self)
-        columns, per_tree = dict(earlier.columns), dict(earlier.fields)
+        earlier = self._changes
+        columns = dict(earlier.columns)
+        per_tree = dict(earlier.fields)
         for key, value in fields.items():
             if key in _COLUMNS:
                 columns[key] = frozen(value) if isinstance(value, np.ndarray) else value
@@ -118,14 +133,16 @@ class Stack:
         per_tree.update(by_tree or {})
         start = self.start if start is None else start
         stack = Stack(ChangedTrees(earlier.originals, start, columns, per_tree))
-        if "parent" not in fields:
-            for key in known.keys() & (_OF_SHAPE | _COLUMNS) - columns.keys():
-                vars(stack)[key] = known[key]
+        if "parent" not in fields:  # The shapes are the same, so keep what is cached and unchanged.
+            cached = vars(self)
+            still_valid = (_OF_SHAPE | _COLUMNS) - columns.keys()
+            for key in cached.keys() & still_valid:
+                vars(stack)[key] = cached[key]
         return stack
 
     def with_nodes(self, kept: Mask) -> "Stack":
-        """As `Tree.with_nodes`. Each tree must keep a node."""
-        nodes, firsts = kept.nonzero()[0], self.start[:-1]
+        """Like `Tree.with_nodes`, for every tree. Each tree must keep at least one node."""
+        nodes = kept.nonzero()[0]
         start = nodes.searchsorted(self.start)
         above, length = shape.bypass(self.above, self.length, kept)
         parent = np.maximum(above - start[self.tree_of[nodes]], -1).astype(np.int32)
@@ -133,10 +150,11 @@ class Stack:
         if len(routes.nodes):
             given = routes.by_node()
             routes = RouteColumn.of_nodes(bypassed(given, self.above.tolist(), self.species, kept))
-        gone = np.add.reduceat(~kept & (self.event == TRANSFER), firsts, dtype=np.int64)
+        is_lost_transfer = ~kept & (self.event == TRANSFER)
+        newly_lost = np.add.reduceat(is_lost_transfer, self.start[:-1], dtype=np.int64)
         return self.replace(
             start,
-            by_tree={"lost_transfers": (gone + self.each("lost_transfers")).tolist()},
+            by_tree={"lost_transfers": (newly_lost + self.each("lost_transfers")).tolist()},
             parent=parent,
             length=length,
             names=self.names.take(nodes),
@@ -148,8 +166,10 @@ class Stack:
         )
 
     def then(self, other: "Stack") -> "Stack":
-        """This stack's trees, and then the other's."""
-        if len(self) + len(other) == 2 or not self.event_names == other.event_names == EVENT_NAMES:
+        """Make a stack of this stack's trees, followed by the other's."""
+        # Joining columns does not pay for two trees, and is wrong if their event codes differ.
+        has_usual_events = self.event_names == other.event_names == EVENT_NAMES
+        if len(self) + len(other) == 2 or not has_usual_events:
             return Stack([*self.trees, *other.trees])
         own, theirs = self._changes, other._changes
         columns: dict[str, Any] = {}
@@ -157,20 +177,21 @@ class Stack:
             first, second = getattr(self, key), getattr(other, key)
             if isinstance(first, RouteColumn):
                 columns[key] = first.then(second, len(self.parent))
+            elif isinstance(first, Names):
+                columns[key] = Names.joined([first, second])
             else:
-                join = Names.joined if isinstance(first, Names) else _end_to_end
-                columns[key] = join([first, second])
+                columns[key] = _end_to_end([first, second])
         fields = {key: [*self.each(key), *other.each(key)] for key in {*own.fields, *theirs.fields}}
         start = np.concatenate((self.start, other.start[1:] + self.start[-1]))
         return Stack(ChangedTrees([*own.originals, *theirs.originals], start, columns, fields))
 
     @property
     def originals(self) -> Sequence[Tree]:
-        """The trees before any `replace`, which exist already."""
+        """The trees as they were before any `replace`. Unlike `trees`, they cost nothing to get."""
         return self._changes.originals
 
     def each(self, field: str) -> Sequence[Any]:
-        """Each tree's value of a field that is no column."""
+        """Each tree's value of an attribute. It does not see a column that `replace` changed."""
         changes = self._changes
         return changes.fields.get(field) or list(map(attrgetter(field), changes.originals))
 
@@ -180,16 +201,19 @@ class Stack:
 
     @cached_property
     def event(self) -> Indices:
-        """Codes into `event_names`."""
+        """Each node's event, as an index into the stack's `event_names`."""
         if self.event_names == EVENT_NAMES:
             return _end_to_end(self.each("event"))
-        codes = [list(map(self.event_names.index, names)) for names in self.each("event_names")]
-        pairs = zip(codes, self.each("event"), strict=True)
-        return frozen(np.concatenate([np.array(own, np.int32)[event] for own, event in pairs]))
+        # Trees with further kinds of event number them in their own ways.
+        recoded = []
+        for names, event in zip(self.each("event_names"), self.each("event"), strict=True):
+            code_in_stack = np.array(list(map(self.event_names.index, names)), np.int32)
+            recoded.append(code_in_stack[event])
+        return frozen(np.concatenate(recoded))
 
     @cached_property
     def event_names(self) -> tuple[str, ...]:
-        """Those of all the trees."""
+        """Every kind of event that any of the trees has a name for."""
         kinds, *others = dict.fromkeys(self.each("event_names"))
         return tuple(dict.fromkeys(chain(kinds, *others))) if others else kinds
 
@@ -214,7 +238,7 @@ class Stack:
         given = self._changes.columns.get("length")
         texts: Sequence[Any] = self.each("_length") if given is None else [given]
         if all(isinstance(text, Names) for text in texts):
-            return frozen(Names.joined(texts).numbers())
+            return frozen(Names.joined(texts).numbers())  # One call converts all the trees' text.
         return _end_to_end(self.each("length"))
 
     @cached_property
@@ -259,10 +283,15 @@ class Stack:
         declared = self.each("declared_rooted")
         if None not in declared:
             return np.array(declared)
-        children = np.bincount(self.above + 1, minlength=len(self.above) + 1)[self.start[1:]]
-        by_shape = (self.any_by_tree(self.event > 0) | (children <= 2)).tolist()
-        pairs = zip(declared, by_shape, strict=True)
+        root_is_binary = self.child_counts()[self.roots] <= 2
+        seems_rooted = (self.any_by_tree(self.event > 0) | root_is_binary).tolist()
+        pairs = zip(declared, seems_rooted, strict=True)
         return np.array([seems if said is None else said for said, seems in pairs])
+
+    def child_counts(self) -> NDArray[np.intp]:
+        """The number of children of each node."""
+        # Adding 1 moves the -1 of the roots to an entry of its own, which is then dropped.
+        return np.bincount(self.above + 1, minlength=len(self.above) + 1)[1:]
 
     @cached_property
     def has_transfers(self) -> Mask:
@@ -272,7 +301,7 @@ class Stack:
         return np.logical_or(self.any_by_tree(moves), self.each("lost_transfers"))
 
     def match_leaves(self, names: Names) -> LeafMatch:
-        """Against some names, of which a tree must have each as often as it stands there."""
+        """Compare each tree's leaves with the names. A repeated name must be repeated as often."""
         places = names.places_of(Names.joined([names, self.leaf_names]))
         ends = self.leaves.searchsorted(self.start)
         expected, found = places[: len(names)], places[len(names) :]

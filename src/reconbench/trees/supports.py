@@ -14,8 +14,9 @@ from reconbench.trees.names import Names
 from reconbench.trees.tree import Tree
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE]-\d+)?"
-_SUPPORT = re.compile(rf"({_NUMBER}/)*({_NUMBER})")
+_SUPPORT = re.compile(rf"(?P<earlier>{_NUMBER}/)*(?P<last>{_NUMBER})")
 _MOST_SURVEYED = 1000
+_ROUNDING = 1e-12  # A support that equals the threshold must not fall below it by rounding.
 _TAGS = ("posterior", "prob", "support", "B")
 
 
@@ -25,11 +26,15 @@ def _support(tree: Tree, node: int) -> float:
         tags = tree.tags(node)
         keys = _TAGS[:-1] if tree.partial else _TAGS  # GeneRax's B= is a length
         found = _SUPPORT.fullmatch(next((tags[key] for key in keys if key in tags), ""))
-    if found and found[1]:
+    if not found:
+        return math.nan
+    if found["earlier"]:
         notice(
-            "several_supports", "of supports such as 80/95, the last was used.", place=tree.place
+            "several_supports",
+            "some branches have several supports, such as 80/95, and the last was used.",
+            place=tree.place,
         )
-    return float(found[2]) if found else math.nan
+    return float(found["last"])
 
 
 def _as_written(tree: Tree) -> NDArray[np.float64]:
@@ -46,21 +51,24 @@ def are_percentages(trees: Iterable[Tree]) -> bool:
             values = _as_written(tree)
         if (values > 1).any():
             return True
-        if (values % 1 > 0).any() or (np.isnan(values).all() and len(tree.leaves) > 4):
+        has_fractions = (values % 1 > 0).any()
+        # A very small tree may lack supports even if the others have them.
+        lacks_supports = np.isnan(values).all() and len(tree.leaves) > 4
+        if has_fractions or lacks_supports:
             return False
     return False
 
 
 def on_one_scale(trees: list[Tree]) -> list[Tree]:
-    """For the trees of one file or folder."""
+    """Mark all the trees of a file or folder as `in_percent`, if their supports are percentages."""
     return [tree.replace(in_percent=True) for tree in trees] if are_percentages(trees) else trees
 
 
 def supports(tree: Tree) -> NDArray[np.float64]:
-    """Of the branch above each node, from 0 to 1; NaN where there is none.
+    """The support of the branch above each node, from 0 to 1, or NaN where there is none.
 
-    They are inner names, or tags. All are percentages if any is above 1, or if the tree is
-    `in_percent` and has only 0 and 1.
+    Supports are inner names or tags. They are read as percentages if any is above 1, or if the tree
+    is `in_percent` and has only 0 and 1.
     """
     values = _as_written(tree)
     highest = np.nan_to_num(values).max()
@@ -73,15 +81,14 @@ def supports(tree: Tree) -> NDArray[np.float64]:
     if highest > 1 or (tree.in_percent and not (np.nan_to_num(values) % 1).any()):
         values /= 100
     below_root = np.flatnonzero(tree.parent == len(values) - 1)
-    if not tree.rooted and len(below_root) == 2:  # two halves of one branch
-        values[below_root] = (
-            np.nan if tree.is_leaf[below_root].any() else np.fmax(*values[below_root])
-        )
+    if not tree.rooted and len(below_root) == 2:  # They are the two halves of one branch.
+        left, right = values[below_root]
+        values[below_root] = np.nan if tree.is_leaf[below_root].any() else np.fmax(left, right)
     return values
 
 
 def with_supports_as_names(tree: Tree) -> Tree:
-    """When a tree is rerooted, a name stays with its branch and a tag does not."""
+    """Copy supports from tags to names, because rerooting keeps only names with their branches."""
     tagged = np.flatnonzero(tree.comments.given & ~tree.is_leaf).tolist()
     if not tagged:
         return tree
@@ -98,28 +105,33 @@ def weak_branches(tree: Tree, threshold: float) -> tuple[NDArray[np.bool_], NDAr
     A threshold above 1 is a percentage, whatever the scale of the tree's own supports.
     """
     if not 0 <= threshold <= 100:
-        raise InputError(f"the support threshold is {threshold}.", "Give 0 to 1, or a percentage.")
+        raise InputError(
+            f"the support threshold is {threshold}, which is out of range.",
+            "Give a number from 0 to 1, or a percentage.",
+        )
     if threshold == 0:
         return np.zeros(len(tree.parent), np.bool_), np.full(len(tree.parent), np.nan)
     values = supports(tree)
     expected = ~tree.is_leaf & (tree.parent >= 0)
-    if tree.root_is_binary:  # one branch, which rooting may have split off a leaf's
+    if tree.root_is_binary:  # The root may lie on a leaf's branch, which has no support.
         expected &= tree.parent != len(values) - 1
     # FastTree gives no support to identical sequences, and a small tree may have no other clade.
     has_differing_children = np.bincount(tree.parent[:-1], tree.length[:-1] != 0, len(values)) > 0
     if np.isnan(values).all() and (expected & has_differing_children).any():
         raise InputError(
-            f"has no supports, as inner names or as tags, to hold against {threshold:g}.",
+            "the tree has no supports, as inner names or as tags, to compare with the threshold "
+            f"{threshold:g}.",
             "Infer the tree with supports, or give 0 to contract nothing.",
             place=tree.place,
         )
     if (expected & np.isnan(values)).any():
         notice("no_support", "branches with no support were kept.", place=tree.place)
-    return values < (threshold / 100 if threshold > 1 else threshold) - 1e-12, values
+    fraction = threshold / 100 if threshold > 1 else threshold
+    return values < fraction - _ROUNDING, values
 
 
 def collapse(tree: Tree, threshold: float, *, as_unrooted: bool = False) -> Tree:
-    """Contract the branches with less support. Their lengths go, as in other programs.
+    """Contract the branches with less support. As in other programs, their lengths are dropped.
 
     In a tree that is taken `as_unrooted`, the two edges at the root are one branch.
     """
@@ -133,11 +145,16 @@ def has_supports(tree: Tree) -> bool:
 
 
 def collapsed(sides: list[list[Tree]], threshold: float, as_unrooted: bool) -> list[list[Tree]]:
-    """A side with no supports at all, such as a true tree, stays whole if another has them."""
+    """Collapse the trees on each side of a comparison.
+
+    A side with no supports at all, such as a true tree, is left as it is if another side has them.
+    """
     supported = [any(map(has_supports, trees)) for trees in sides]
-    return [
-        [collapse(tree, threshold, as_unrooted=as_unrooted) for tree in on_one_scale(trees)]
-        if own or not any(supported)
-        else trees
-        for trees, own in zip(sides, supported, strict=True)
-    ]
+    result = []
+    for trees, is_supported in zip(sides, supported, strict=True):
+        if is_supported or not any(supported):
+            scaled = on_one_scale(trees)
+            result.append([collapse(tree, threshold, as_unrooted=as_unrooted) for tree in scaled])
+        else:
+            result.append(trees)
+    return result

@@ -38,7 +38,12 @@ def nhx_comment(tags: Mapping[str, str]) -> str:
 
 
 def name_tags(name: str, weight: float | None) -> dict[str, str]:
-    return ({NAME: name} if name else {}) | ({} if weight is None else {WEIGHT: repr(weight)})
+    tags = {}
+    if name:
+        tags[NAME] = name
+    if weight is not None:
+        tags[WEIGHT] = repr(weight)
+    return tags
 
 
 def _in_route(species: str) -> str:
@@ -67,6 +72,11 @@ def route_tags(route: Route) -> dict[str, str]:
 
 
 def route_in_tags(tags: Mapping[str, object]) -> Route:
-    ends = (hop.partition(">")[::2] for hop in str(tags.get(HOPS, "")).split("|") if hop)
-    hops = tuple(Hop(*map(_from_route, pair)) for pair in ends)
-    return Route(_from_route(str(tags[ARRIVAL])) if ARRIVAL in tags else None, hops)
+    """Read what `route_tags` writes, such as `Arrival=b:Hops=b>c|c>d`."""
+    hops = []
+    for hop in str(tags.get(HOPS, "")).split("|"):
+        if hop:
+            donor, _, recipient = hop.partition(">")
+            hops.append(Hop(_from_route(donor), _from_route(recipient)))
+    arrival = _from_route(str(tags[ARRIVAL])) if ARRIVAL in tags else None
+    return Route(arrival, tuple(hops))

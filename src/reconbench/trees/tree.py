@@ -22,10 +22,11 @@ if TYPE_CHECKING:
 else:
 
     class cached_property:
-        """The standard one takes a lock before Python 3.12, which costs more than most of these."""
+        """Like `functools.cached_property`, but without the slow lock that it has before 3.12."""
 
         def __init__(self, function: Callable[[Any], Any]) -> None:
-            self._function, self.__doc__ = function, function.__doc__
+            self._function = function
+            self.__doc__ = function.__doc__
 
         def __get__(self, tree: Any, owner: type) -> Any:
             if tree is None:
@@ -34,17 +35,28 @@ else:
             return value
 
 
+# The cached properties that depend on `parent` alone.
 _OF_SHAPE = {"leaves", "is_leaf", "depth", "subtree_start"}
 
 
 class Tree:
-    """A tree whose inner nodes may carry events and species.
+    """An immutable tree, whose inner nodes may have events and species.
 
-    Nodes are numbered in postorder, the root last, and none has just one child. Each of `parent`,
-    `length`, `event`, `names`, `species` and `comments` has one entry a node.
+    Nodes are numbered in postorder, so children come before their parent and the root is last. No
+    node has exactly one child. `parent`, `length`, `event`, `names`, `species` and `comments` each
+    have one entry for every node.
 
-    Get one from `read_trees`, `parse_trees` or `Tree.from_parents`. The constructor is for the
-    package's own readers: it trusts its arrays, and kernels do not check bounds.
+    Get a tree from `read_trees`, `parse_trees` or `Tree.from_parents`. The constructor is only for
+    the package's own readers, because it does not check its arrays.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("((a_1,a_2)D,b_1)S;")
+        >>> tree.leaf_names
+        ('a_1', 'a_2', 'b_1')
+        >>> tree.parent.tolist()
+        [2, 2, 4, 4, -1]
+        >>> tree.event_at(2), tree.rooted
+        ('duplication', True)
     """
 
     parent: Indices  # -1 at the root
@@ -57,13 +69,13 @@ class Tree:
     name: str
     source: str  # the file, for messages
     format: str
-    losses: int  # loss tips and loss events that reading removed
-    lost_transfers: int  # transfers whose nodes went with a lost or pruned lineage
-    routes: Routes  # of the branches that transfers move
+    losses: int  # how many loss tips and loss events were removed in reading
+    lost_transfers: int  # how many transfer nodes were removed with a lost or pruned lineage
+    routes: Routes  # by node, for the branches that a transfer moves
     partial: bool  # its program may omit hops, and names ancestral species in its own way
-    species_tree: Tree | None  # one that came in the same file
-    weight: float | None  # in a sample, if its file gives one
-    optima: float | None  # how many histories parsimony found as cheap as this one
+    species_tree: Tree | None  # the species tree that came in the same file
+    weight: float | None  # its weight in a sample, if its file gives one
+    optima: float | None  # how many histories have the least cost, if parsimony made this one
     in_percent: bool  # other trees show that its supports are percentages
     _length: NDArray[np.float64] | Names | None
 
@@ -125,11 +137,35 @@ class Tree:
         comments: Iterable[str] | None = None,
         **fields: Any,
     ) -> Tree:
-        """Build a tree from each node's parent (-1 for the root), with the nodes in any order.
+        """Build a tree from the parent of each node. The nodes may be in any order.
 
-        Siblings keep their order and unary nodes are suppressed. `event` holds codes into
-        `event_names`: 0 for none, 1 speciation, 2 duplication, 3 transfer. Other keywords, such
-        as `name` or `declared_rooted`, become attributes.
+        The tree numbers its nodes again, in postorder. Siblings keep their order. A node with only
+        one child is removed, and its branch length is added to the child's.
+
+        Args:
+            parent: The index of each node's parent, and -1 for the root.
+            names: Each node's name, or "" for none.
+            length: The length of the branch above each node, or NaN for none.
+            event: Each node's event, as an index into `event_names`: 0 for none, 1 for a
+                speciation, 2 for a duplication and 3 for a transfer. A leaf's event is ignored.
+            event_names: The names of the events. Add your own kinds after the default four.
+            species: Each node's species, or "" for none.
+            comments: Each node's Newick comments, with their square brackets.
+            **fields: Other attributes of the tree, such as `name` or `declared_rooted`.
+
+        Returns:
+            The new tree.
+
+        Raises:
+            InputError: If `parent` does not describe one tree, if an argument has the wrong
+                number of entries, or if an event is not in `event_names`.
+
+        Example:
+            >>> tree = rb.Tree.from_parents(
+            ...     [-1, 0, 0, 1, 1], ["", "", "c", "a", "b"], event=[1, 2, 0, 0, 0]
+            ... )
+            >>> tree.to_newick()
+            '((a,b)duplication,c)speciation;'
         """
         parents = np.array(parent, np.int32)
         count = len(parents)
@@ -142,13 +178,8 @@ class Tree:
         }
         for key, column in columns.items():
             if len(column) != count:
-                raise InputError(f"{key} has {len(column)} entries for {count} nodes.")
-        roots = np.flatnonzero(parents < 0)
-        if len(roots) != 1 or parents.max() >= count:
-            raise InputError("parent must hold -1 for one root and a node's index elsewhere.")
-        order, ordered_parent = shape.postorder(parents, int(roots[0]))
-        if len(order) < count:
-            raise InputError("parent has a cycle: some nodes do not descend from the root.")
+                raise InputError(f"{key} has {len(column)} entries, but there are {count} nodes.")
+        order, ordered_parent = _checked_postorder(parents)
         if tuple(event_names[: len(EVENT_NAMES)]) != EVENT_NAMES:
             raise InputError(f"event_names must begin with {EVENT_NAMES}.")
         if not 0 <= columns["event"].min() <= columns["event"].max() < len(event_names):
@@ -156,8 +187,8 @@ class Tree:
         columns = {key: column.take(order) for key, column in columns.items()}
         columns["event"][shape.leaf_nodes(frozen(ordered_parent))] = NO_EVENT
         if routes := fields.get("routes"):
-            place = np.argsort(order).tolist()
-            fields["routes"] = {place[node]: route for node, route in routes.items()}
+            new_number = np.argsort(order).tolist()
+            fields["routes"] = {new_number[node]: route for node, route in routes.items()}
         tree = cls(ordered_parent, event_names=tuple(event_names), **columns, **fields)
         return tree.with_nodes(shape.branching_nodes(tree.parent, np.ones(count, np.bool_)))
 
@@ -165,38 +196,61 @@ class Tree:
         return dict(zip(_ARGUMENTS, _attributes(vars(self)), strict=True))
 
     def replace(self, **fields: Any) -> Tree:
-        """A copy with some of the constructor's arguments changed."""
-        if not _SETTLED.issuperset(fields):
-            _settle(fields, len(fields.get("parent", self.parent)))
+        """Make a copy of the tree with some attributes changed.
+
+        Use it for attributes of the whole tree, such as `name`, `weight`, `declared_rooted` or
+        `species_tree`. The values are not checked or converted. To change something that has an
+        entry for each node, use `Tree.from_parents`, which does check.
+
+        Args:
+            **fields: The new value of each attribute to change.
+
+        Returns:
+            A new tree. The original is unchanged.
+
+        Raises:
+            TypeError: If a tree has no such attribute.
+
+        Example:
+            >>> (tree,) = rb.parse_trees("(a,b,c);")
+            >>> tree.rooted
+            False
+            >>> tree.replace(name="family_1", declared_rooted=True)
+            <Tree 'family_1': 3 leaves, rooted>
+        """
+        if not _STORED_AS_GIVEN.issuperset(fields):
+            _freeze_and_fill_in(fields, len(fields.get("parent", self.parent)))
         return self._changed(fields)
 
     def _changed(self, fields: dict[str, Any]) -> Tree:
-        """As `replace`, for values that need no default and no freezing. It is much faster."""
-        known, copy = vars(self), Tree.__new__(Tree)
-        own = vars(copy)
-        own.update(known)
-        if len(known) > len(_ARGUMENTS):
+        """A faster `replace`, for values that need no default and are read-only already."""
+        copy = Tree.__new__(Tree)
+        old, new = vars(self), vars(copy)
+        new.update(old)
+        if len(old) > len(_ARGUMENTS):  # Some properties are cached, and may now be out of date.
             keeps_shape = fields.get("parent", self.parent) is self.parent
-            for key in known.keys() & (_CACHED_OF_CONTENT if keeps_shape else _CACHED):
-                del own[key]
-        own.update(fields)
+            for key in old.keys() & (_CACHED_OF_CONTENT if keeps_shape else _CACHED):
+                del new[key]
+        new.update(fields)
         if "length" in fields:
-            own["_length"] = own.pop("length")
+            new["_length"] = new.pop("length")
         return copy
 
     def rebuilt(self, parent: ArrayLike, **fields: Any) -> Tree:
-        """As `replace`, for new parents in any order."""
+        """Like `replace`, but with new parents, which need not be in postorder."""
         return Tree.from_parents(
             **(self._fields() | {"length": self.length, "parent": parent} | fields)
         )
 
     def with_nodes(self, kept: NDArray[np.bool_]) -> Tree:
-        """The tree on the nodes in the mask, each hung from its nearest kept ancestor."""
+        """Keep only the nodes in the mask. Each becomes a child of its nearest kept ancestor."""
         if kept.all():
             return self
         nodes = np.flatnonzero(kept)
         parent, length = shape.bypass(self.parent, self.length, kept)
-        routes = self.routes and bypassed(self.routes, self.parent.tolist(), self.species, kept)
+        routes = self.routes
+        if routes:
+            routes = bypassed(routes, self.parent.tolist(), self.species, kept)
         return self.replace(
             routes=routes,
             optima=None,
@@ -224,7 +278,7 @@ class Tree:
         return f"<Tree{title}: {len(self.leaves)} leaves, {rooting}>"
 
     def _repr_svg_(self) -> str | None:
-        """How a notebook shows it. Drawing is a later layer, so it is loaded by name."""
+        """Draw the tree for a notebook. This layer may not import drawing, so it loads it late."""
         picture: str | None = import_module("reconbench.reporting.draw").notebook_picture(self)
         return picture
 
@@ -234,7 +288,7 @@ class Tree:
         given = self._length
         if given is None:
             given = np.full(len(self.parent), np.nan)
-        elif isinstance(given, Names):  # most distances never look, so readers leave it as text
+        elif isinstance(given, Names):  # Readers leave lengths as text, as few distances use them.
             given = given.numbers()
         return frozen(given)
 
@@ -255,18 +309,19 @@ class Tree:
 
     @cached_property
     def depth(self) -> Indices:
-        """Edges between each node and the root."""
+        """The number of branches between each node and the root."""
         return frozen(shape.depths(self.parent))
 
     @cached_property
     def repeated_leaves(self) -> tuple[str, ...]:
-        """The names that more than one leaf bears."""
+        """The names that more than one leaf has."""
         names, codes = self.names.take(self.leaves).codes()
         return tuple(names[code] for code in np.flatnonzero(np.bincount(codes) > 1))
 
     @cached_property
     def has_events(self) -> bool:
-        return bool(self.event.tobytes().strip(b"\0"))  # on a small tree, far faster than NumPy
+        # This is `self.event.any()`, but much faster on a small tree.
+        return bool(self.event.tobytes().strip(b"\0"))
 
     @property
     def has_transfers(self) -> bool:
@@ -274,7 +329,10 @@ class Tree:
 
     @cached_property
     def rooted(self) -> bool:
-        """As declared; else true unless the tree has no events and a root of three or more."""
+        """Whether the tree is rooted.
+
+        If its file does not say, a tree is rooted when it has events or its root has two children.
+        """
         if self.declared_rooted is not None:
             return self.declared_rooted
         return self.has_events or self.root_is_binary
@@ -295,23 +353,26 @@ class Tree:
         return frozen(shape.subtree_starts(self.parent))
 
     def outer_leaves(self, node: int | np.integer) -> tuple[str, str]:
-        """The names of the first and the last leaf below a node, which is their LCA."""
+        """The names of the first and the last leaf below a node. The node is their LCA."""
         last = self.leaves[np.searchsorted(self.leaves, np.int32(node), "right") - 1]
         return self.names[self.subtree_start[node]], self.names[last]
 
     def describe(self, node: int | np.integer) -> str:
         """How a message refers to a node."""
         first, last = self.outer_leaves(node)
-        return (
-            f"leaf {first!r}" if self.is_leaf[node] else f"the ancestor of {first!r} and {last!r}"
-        )
+        if self.is_leaf[node]:
+            return f"leaf {first!r}"
+        return f"the ancestor of {first!r} and {last!r}"
 
     def event_at(self, node: int | np.integer) -> str:
         """The name of a node's event, or "" if it has none."""
         return self.event_names[self.event[node]]
 
     def arrival(self, node: int | np.integer) -> str | None:
-        """The recipient, if this is the child that its parent transfers; "" if it is not stated."""
+        """The species that a transfer at the node's parent sends it to.
+
+        It is None if the node is not transferred, and "" if the recipient is not stated.
+        """
         return self.routes.get(int(node), STAYS).arrival
 
     def hops(self, node: int | np.integer) -> tuple[Hop, ...]:
@@ -324,44 +385,94 @@ class Tree:
 
     def _columns(self) -> newick.Columns:
         return newick.Columns(
-            self.parent.tolist(),
-            self.subtree_start.tolist(),
-            self.names,
-            self.length.tolist(),
-            self.event.tolist(),
-            self.event_names,
-            self.rooted,
+            parent=self.parent.tolist(),
+            start=self.subtree_start.tolist(),
+            names=self.names,
+            lengths=self.length.tolist(),
+            events=self.event.tolist(),
+            event_names=self.event_names,
+            rooted=self.rooted,
         )
 
     def to_newick(self, *, with_rooting: bool = True) -> str:
-        """Plain Newick. An inner node's event, if it has one, is written as its name.
+        """Write the tree as plain Newick.
 
-        It says whether the tree is rooted where its shape does not, unless `with_rooting` is off.
+        An inner node's event is written in place of its name or support. Species and tags are left
+        out; `to_nhx` keeps them. It raises no error for any tree.
+
+        Args:
+            with_rooting: Whether to add a mark, such as `[&R]` or `[&U]`, where a reader would
+                otherwise guess the rooting wrongly. Some programs refuse such marks.
+
+        Returns:
+            The text of the tree, which ends with a semicolon.
+
+        Example:
+            >>> (tree,) = rb.parse_trees("[&U]((a:1,b:2)95:1,c:3);")
+            >>> tree.to_newick()
+            '[&U] ((a:1.0,b:2.0)95:1.0,c:3.0);'
+            >>> tree.to_newick(with_rooting=False)
+            '((a:1.0,b:2.0)95:1.0,c:3.0);'
         """
         return newick.write_newick(self._columns(), with_rooting=with_rooting)
 
     def to_nhx(self, *, with_name: bool = False) -> str:
-        """NHX, with names, lengths, the whole reconciliation and any other tags.
+        """Write the tree as NHX, with its names, lengths, reconciliation and other tags.
 
-        `with_name` adds the tree's name and its weight, as tags of the root.
+        `S=` gives a node's species. `D=Y` marks a duplication, `D=N` a speciation, and `H=Y` a
+        transfer. It raises no error for any tree.
+
+        Args:
+            with_name: Whether to add the tree's name and weight, as tags of the root.
+
+        Returns:
+            The text of the tree, which ends with a semicolon.
+
+        Example:
+            >>> genes, species = rb.parse_trees("(a_1,b_1); (a,b)ab;")
+            >>> rb.reconcile(genes, species).to_nhx()
+            '(a_1[&&NHX:S=a],b_1[&&NHX:S=b])[&&NHX:S=ab:D=N];'
         """
-        partial = self.partial or (self.lost_transfers > 0 and not self.routes)
         about = name_tags(self.name, self.weight) if with_name else {}
-        about |= {} if self.optima is None else {OPTIMA: f"{self.optima:.15g}"}
+        if self.optima is not None:
+            about[OPTIMA] = f"{self.optima:.15g}"
         return newick.write_nhx(
-            self._columns(), [*self.species], self.comments, self.routes, partial, about
+            self._columns(),
+            species=list(self.species),
+            comments=self.comments,
+            routes=self.routes,
+            partial=may_hide_transfers(self),
+            about=about,
         )
 
 
+def may_hide_transfers(tree: Tree) -> bool:
+    """Whether a lineage may move by a transfer that neither a node nor a route shows."""
+    return tree.partial or (tree.lost_transfers > 0 and not tree.routes)
+
+
+def _checked_postorder(parents: Indices) -> tuple[Indices, Indices]:
+    """Call `shape.postorder`, and refuse parents that do not describe one tree."""
+    roots = np.flatnonzero(parents < 0)
+    if len(roots) != 1:
+        raise InputError(f"parent must have one root, marked by -1, but it has {len(roots)}.")
+    if parents.max() >= len(parents):
+        raise InputError(f"parent refers to node {parents.max()}, which does not exist.")
+    order, ordered_parent = shape.postorder(parents, int(roots[0]))
+    if len(order) < len(parents):
+        raise InputError("parent has a cycle: some nodes do not descend from the root.")
+    return order, ordered_parent
+
+
+# The constructor's arguments are the class's annotated attributes, with `length` for `_length`.
 _ARGUMENTS = tuple(key.lstrip("_") for key in Tree.__annotations__)
 _attributes = itemgetter(*Tree.__annotations__)
 _CACHED = frozenset(key for key, value in vars(Tree).items() if isinstance(value, cached_property))
 _CACHED_OF_CONTENT = _CACHED - _OF_SHAPE
-# The arguments that become attributes just as they are given.
-_SETTLED = frozenset(_ARGUMENTS) - {"parent", "event", "species", "comments", "routes"}
+_STORED_AS_GIVEN = frozenset(_ARGUMENTS) - {"parent", "event", "species", "comments", "routes"}
 
 
-def _settle(fields: dict[str, Any], nodes: int) -> None:
+def _freeze_and_fill_in(fields: dict[str, Any], nodes: int) -> None:
     """Freeze the arrays among the changed fields of a tree, and fill in the defaults."""
     for key, value in fields.items():
         if key in ("parent", "event"):

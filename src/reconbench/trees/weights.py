@@ -10,10 +10,10 @@ from reconbench.trees.tree import Tree
 
 
 def weights_of(sample: Sequence[Tree]) -> NDArray[np.float64]:
-    """As their file gives them, and 1 where it gives none. They need not add up to 1."""
+    """Each tree's weight from its file, or 1 if it has none. The weights need not add up to 1."""
     weights = np.array([1.0 if tree.weight is None else tree.weight for tree in sample])
     if not weights.any():
         raise InputError(
-            "all its trees have the weight 0.", "Remove the weights.", place=sample[0].source
+            "all the trees have the weight 0.", "Remove the weights.", place=sample[0].source
         )
     return weights
