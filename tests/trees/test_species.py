@@ -91,6 +91,12 @@ def test_polytomies_are_hard_with_a_notice_or_soft_by_choice(caplog, cli, tmp_pa
     assert "D=Y" not in cli("convert", "-", *options, "--soft-polytomies", input=genes).stdout
 
 
+@pytest.mark.parametrize("soft", [False, True])
+def test_a_gene_of_an_ancestral_polytomy_implies_a_duplication(soft):
+    found = labelled("(oak,elm,fir)wood;", "(fossil[&&NHX:S=wood],oak_1);", soft_polytomies=soft)
+    assert duplications(found) == 1
+
+
 def test_a_species_is_its_clade_whatever_its_name():
     text = "((a[&&NHX:S=a],a2[&&NHX:S=a])[&&NHX:D=Y:S={}],c[&&NHX:S=c])[&&NHX:D=N:S={}];"
     one = tree(text.format("x", "r")).replace(species_tree=tree("((a,b)x,c)r;"))

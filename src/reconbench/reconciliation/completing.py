@@ -35,15 +35,20 @@ class TreeSettings(NamedTuple):
 
 
 def _notice_root_added(tree: Tree, method: str) -> None:
-    notice(ROOT_ADDED, f"it has no root, and was rooted {ROOTINGS[method]}.", place=tree.place)
+    text = f"the tree has no root, and was rooted {ROOTINGS[method]}."
+    notice(ROOT_ADDED, text, place=tree.place)
 
 
 def _notice_events_added(tree: Tree, source: str) -> None:
-    notice(EVENTS_ADDED, f"it has no events, and was labelled by {source}.", place=tree.place)
+    text = f"the tree has no events, and was labelled by {source}."
+    notice(EVENTS_ADDED, text, place=tree.place)
 
 
 def with_root(tree: Tree, species_tree: Tree | None) -> Tree:
-    """For the fewest duplications, or else at the midpoint. The tree keeps its events."""
+    """Root an unrooted tree by duplications, or without a species tree at the midpoint.
+
+    The tree keeps its events.
+    """
     if tree.rooted:
         return tree
     method = "midpoint" if species_tree is None else "duplications"
@@ -55,7 +60,9 @@ def _with_all_events(tree: Tree, species_tree: Tree | None, *, only_root_is_new:
     bare = ~tree.is_leaf & (tree.event == NO_EVENT)
     if not bare.any():
         return tree
-    if species_tree and tree.partial:  # its program knows transfers
+    if (
+        species_tree and tree.partial
+    ):  # Its program allows transfers, so the LCA mapping may not fit.
         return placed_by_parsimony(tree, species_tree)
     source = "overlap" if species_tree is None else "reconciliation"
     labelled = label_from(tree, source, species_tree)
@@ -68,13 +75,22 @@ def _with_all_events(tree: Tree, species_tree: Tree | None, *, only_root_is_new:
     return tree.replace(event=np.where(bare, labelled.event, tree.event))
 
 
+def _has_polytomy(tree: Tree) -> bool:
+    binary_size = 2 * len(tree.leaves) - 1
+    if not tree.rooted and not tree.root_is_binary:
+        binary_size -= 1  # An unrooted binary tree is written with three children at its root.
+    return len(tree.parent) < binary_size
+
+
 def completed(tree: Tree, species_tree: Tree | None, settings: TreeSettings) -> Tree:
-    """What it lacks comes from the species tree, or without one from species overlap."""
+    """Apply the settings to a tree, and add the root and the events that it still lacks.
+
+    They come from the species tree. Without one, they come from the midpoint and species overlap.
+    """
     rooting, labelling, correct = settings
     if rooting != "auto":
         tree = root_by(without_events(tree), rooting, species_tree)
-    binary_size = 2 * len(tree.leaves) - 1 - (not tree.rooted and not tree.root_is_binary)
-    if labelling == "dtl" and correct is None and len(tree.parent) < binary_size:
+    if labelling == "dtl" and correct is None and _has_polytomy(tree):
         notice(
             "polytomies_resolved", "polytomies were resolved at the least cost.", place=tree.place
         )
@@ -90,7 +106,11 @@ def completed(tree: Tree, species_tree: Tree | None, settings: TreeSettings) -> 
 
 
 def all_completed(stack: Stack, species_tree: Tree | None, settings: TreeSettings) -> Stack:
-    """As `completed`, for a sample. The trees of most samples lack all events, or none."""
+    """Like `completed`, for a sample.
+
+    In most samples, either every tree is complete or no tree has any events. These two cases are
+    handled for the whole stack at once, and any other tree by tree.
+    """
     is_bare = stack.event == NO_EVENT
     if settings == TreeSettings():
         if np.array_equal(is_bare, stack.is_leaf) and stack.rooted.all():

@@ -1,7 +1,10 @@
 """Which weak branches a correction can keep at no cost, and where its root can then be.
 
-A tree's cost is the sum over its polytomies, each seen from the side on which the root lies. To
-restore a branch cuts one polytomy in two and changes no other, so only that one is solved again.
+All the weak branches are first contracted, which leaves polytomies. The tree's cost is the sum of
+their costs. A polytomy's *neighbours* are its children and the rest of the tree above it. Its cost
+depends on the species of all its neighbours except the one on the side of the root.
+
+Restoring a branch cuts one polytomy in two and changes no other, so only that one is solved again.
 """
 
 from dataclasses import dataclass
@@ -15,6 +18,7 @@ from reconbench.reconciliation.parsimony import TIE
 from reconbench.reconciliation.polytomies import CostModel, Counts, cost_without, is_free_split
 from reconbench.trees.lca import lca
 from reconbench.trees.names import Indices, frozen
+from reconbench.trees.shape import counts_below
 from reconbench.trees.tree import Tree
 
 _Mask = NDArray[np.bool_]
@@ -24,23 +28,33 @@ _INSIDE = -1  # in place of the species of the neighbour beyond which the root l
 
 @kernel
 def _species_beyond(model: CostModel, parent: Indices, start: Indices, species: Indices) -> Indices:
-    """For each node, the LCA of the genes that are not below it."""
+    """For each node, the LCA of the species of the genes that are not below it.
+
+    In postorder, those genes come before the node's subtree or after it, and the LCA of a set of
+    species is that of its lowest and highest. `low_before[i]` is the lowest species of the leaves
+    before node `i`, and `low_from[i]` of those from `i` on. The `high` arrays are alike.
+    """
     count = len(parent)
-    # The lowest and highest species among the nodes before each place, and among those after it.
-    low, high = np.full((2, count + 1), len(model.parent)), np.full((2, count + 1), -1)
-    for step in range(count):
-        for side, node, last, place in (
-            (0, step, step, step + 1),
-            (1, count - 1 - step, count - step, count - 1 - step),
-        ):
-            low[side, place], high[side, place] = low[side, last], high[side, last]
-            if start[node] == node:
-                low[side, place] = min(low[side, last], species[node])
-                high[side, place] = max(high[side, last], species[node])
+    low_before = np.full(count + 1, len(model.parent))
+    high_before = np.full(count + 1, -1)
+    low_from = np.full(count + 1, len(model.parent))
+    high_from = np.full(count + 1, -1)
+    for node in range(count):
+        low_before[node + 1] = low_before[node]
+        high_before[node + 1] = high_before[node]
+        if start[node] == node:
+            low_before[node + 1] = min(low_before[node], species[node])
+            high_before[node + 1] = max(high_before[node], species[node])
+    for node in range(count - 1, -1, -1):
+        low_from[node] = low_from[node + 1]
+        high_from[node] = high_from[node + 1]
+        if start[node] == node:
+            low_from[node] = min(low_from[node + 1], species[node])
+            high_from[node] = max(high_from[node + 1], species[node])
     beyond = np.zeros(count, np.int32)
     for node in range(count - 1):
-        lowest = min(low[0, start[node]], low[1, node + 1])
-        highest = max(high[0, start[node]], high[1, node + 1])
+        lowest = min(low_before[start[node]], low_from[node + 1])
+        highest = max(high_before[start[node]], high_from[node + 1])
         beyond[node] = lca(model.parent, model.table, lowest, highest)
     return beyond
 
@@ -58,13 +72,20 @@ def _tops(parent: Indices, kept: _Mask) -> Indices:
 def _root_costs(
     model: CostModel, children: _Nodes, ends: _Nodes, species: Indices, beyond: Indices
 ) -> NDArray[np.float64]:
-    """What a root in each polytomy costs more than one in the topmost; infinity for other nodes.
+    """For each polytomy, how much more the tree costs with its root there than in the topmost.
 
-    The polytomy of `node` has `children[ends[node]:ends[node + 1]]`. To move the root across a
-    branch changes only the two polytomies at its ends.
+    Leaves and contracted nodes get infinity. The polytomy of `node` has the children
+    `children[ends[node]:ends[node + 1]]`.
+
+    Moving the root across a branch changes only the polytomies at its two ends. So the costs are
+    found from the top down: a parent adds its own change to each child's entry, and the child adds
+    the rest in its turn. `counts` holds the current polytomy's neighbours by species.
+    `cost_beyond` remembers its cost with the root beyond a child of each species, or is NaN.
     """
-    root, size = len(species) - 1, len(model.parent)
-    costs, counts, known = np.full(root + 1, np.inf), np.zeros(size, np.int64), np.empty(size)
+    root = len(species) - 1
+    costs = np.full(root + 1, np.inf)
+    counts = np.zeros(len(model.parent), np.int64)
+    cost_beyond = np.empty(len(model.parent))
     costs[root] = 0
     for node in range(root, -1, -1):
         own = children[ends[node] : ends[node + 1]]
@@ -72,16 +93,17 @@ def _root_costs(
             continue
         for child in own:
             counts[species[child]] += 1
-            known[species[child]] = np.nan
+            cost_beyond[species[child]] = np.nan
         counts[beyond[node]] += node < root
         inside = cost_without(model, counts, to_int(_INSIDE))
         if node < root:
             costs[node] += inside - cost_without(model, counts, to_int(beyond[node]))
         for child in own:
             if ends[child] < ends[child + 1]:
-                if np.isnan(known[species[child]]):
-                    known[species[child]] = cost_without(model, counts, to_int(species[child]))
-                costs[child] = costs[node] - inside + known[species[child]]
+                at = to_int(species[child])
+                if np.isnan(cost_beyond[at]):
+                    cost_beyond[at] = cost_without(model, counts, at)
+                costs[child] = costs[node] - inside + cost_beyond[at]
         for child in own:
             counts[species[child]] = 0
         counts[beyond[node]] = 0
@@ -89,9 +111,13 @@ def _root_costs(
 
 
 class _RootPlace(NamedTuple):
-    """Where the root may be, as seen from a branch inside a polytomy."""
+    """A place where the root may be, as seen from a contracted branch inside a polytomy.
 
-    node: int  # a child that it is below, or the top of a part that it is in or above
+    The branch cuts the polytomy into a lower and an upper part. The root may be below one of the
+    polytomy's children, inside one of the two parts, or above the polytomy.
+    """
+
+    node: int  # that child, the top of that part, or the top of the polytomy
     is_lower: bool  # whether it is on the lower side of that branch
     species: int  # of the neighbour beyond which it lies, or _INSIDE
 
@@ -104,31 +130,41 @@ class _Polytomy:
 
 
 class Contraction:
-    """A tree on the `kept` nodes. A polytomy is known by its top, which is a kept node.
+    """A tree in which all but the `kept` nodes are merged into their parents.
 
-    `may_be_root` marks the nodes of the polytomies in which a root gives the least cost.
+    A polytomy is identified by its *top*, which is its highest node and the only one that is kept.
+
+    Attributes:
+        kept: A mask of the nodes whose branches are not contracted.
+        may_be_root: A mask of the nodes of those polytomies in which a root gives the least cost.
     """
 
     def __init__(self, tree: Tree, species: Indices, kept: _Mask, model: CostModel) -> None:
-        self.kept, self._model, self._species = kept.copy(), model, frozen(species)
+        self.kept = kept.copy()
+        self._model = model
+        self._species = frozen(species)
         self._start = tree.subtree_start
-        self._root = root = len(kept) - 1
+        self._root = len(kept) - 1
         self._beyond = _species_beyond(model, tree.parent, self._start, self._species)
         self._top = _tops(tree.parent, self.kept)
+
+        # Group the kept nodes by the polytomy that they are children of.
         children = np.flatnonzero(kept[:-1])
-        holders = self._top[tree.parent[children]]
-        self._children = children[np.argsort(holders, kind="stable")]
-        self._ends = np.searchsorted(np.sort(holders), np.arange(root + 2))
-        self._polytomies: dict[int, _Polytomy] = {}
-        self.may_be_root = np.arange(root + 1) == root
-        if not tree.rooted:
+        their_tops = self._top[tree.parent[children]]
+        self._children = children[np.argsort(their_tops, kind="stable")]
+        self._ends = np.searchsorted(np.sort(their_tops), np.arange(len(kept) + 1))
+        self._polytomies: dict[int, _Polytomy] = {}  # by top; each is made when it is first needed
+
+        if tree.rooted:
+            self.may_be_root = np.arange(len(kept)) == self._root
+        else:
             costs = _root_costs(model, self._children, self._ends, self._species, self._beyond)
             self.may_be_root = costs[self._top] <= costs.min() + TIE * len(kept)
         self._count_roots()
 
     def _count_roots(self) -> None:
-        running = np.append(0, self.may_be_root.cumsum())
-        self._roots_below, self._roots = running[1:] - running[self._start], running[-1]
+        """Update all that follows from `may_be_root`."""
+        self._roots_below = counts_below(self.may_be_root, self._start)
         for polytomy in self._polytomies.values():
             polytomy.towards_root = None
 
@@ -144,28 +180,41 @@ class Contraction:
         if polytomy.counts is not None:
             return polytomy.counts
         counts = self._model.counts(self._species[polytomy.children])
-        counts[self._beyond[top]] += top < self._root
+        if top != self._root:
+            counts[self._beyond[top]] += 1
         if len(polytomy.children) > len(counts):
             polytomy.counts = counts
         return counts
 
-    def restore_if_free(self, node: int) -> None:
-        """Keep the branch above a node, if some root then still gives the least cost."""
-        top = int(self._top[node])
-        polytomy, start = self._polytomy(top), int(self._start[node])
-        first, end = polytomy.children.searchsorted((start, node)).tolist()
-        lower = self._model.counts(self._species[polytomy.children[first:end]])
-        upper = self._neighbours(top, polytomy) - lower
+    def _root_places(self, node: int, top: int, polytomy: _Polytomy) -> list[_RootPlace]:
+        """List where the root may be, as seen from the branch above `node`."""
         assert polytomy.towards_root is not None
+        start = int(self._start[node])
         places = [
-            _RootPlace(child, start <= child < node, int(self._species[child]))
+            _RootPlace(child, is_lower=start <= child < node, species=int(self._species[child]))
             for child in polytomy.towards_root.tolist()
         ]
-        places += [
-            _RootPlace(own, own == node, _INSIDE) for own in (node, top) if self.may_be_root[own]
-        ]
-        if self._roots_below[top] < self._roots:
-            places.append(_RootPlace(top, False, int(self._beyond[top])))
+        if self.may_be_root[node]:
+            places.append(_RootPlace(node, is_lower=True, species=_INSIDE))
+        if self.may_be_root[top]:
+            places.append(_RootPlace(top, is_lower=False, species=_INSIDE))
+        if self._roots_below[top] < self._roots_below[self._root]:
+            places.append(_RootPlace(top, is_lower=False, species=int(self._beyond[top])))
+        return places
+
+    def restore_if_free(self, node: int) -> None:
+        """Keep the branch above a node, if some root then still gives the least cost.
+
+        The roots for which the branch would raise the cost are ruled out from then on.
+        """
+        top = int(self._top[node])
+        polytomy = self._polytomy(top)
+        # The children below the node are one run of the polytomy's children.
+        first, end = polytomy.children.searchsorted((int(self._start[node]), node)).tolist()
+        lower = self._model.counts(self._species[polytomy.children[first:end]])
+        upper = self._neighbours(top, polytomy) - lower
+        places = self._root_places(node, top, polytomy)
+        # Places on the same side and in the same species have the same answer.
         is_free: dict[tuple[bool, int], bool] = {}
         for _, is_lower, species in places:
             if (is_lower, species) not in is_free:
@@ -175,14 +224,17 @@ class Contraction:
             return
         self._split(node, top, first, end, upper)
         if not all(is_free.values()):
-            for own, is_lower, species in places:
-                if not is_free[is_lower, species]:
-                    self._rule_out(own, top, is_inside=species == _INSIDE)
+            for place in places:
+                if not is_free[place.is_lower, place.species]:
+                    self._rule_out(place, top)
             self._count_roots()
 
     def _split(self, node: int, top: int, first: int, end: int, upper: Counts) -> None:
-        polytomy, below = self._polytomies[top], self._top[self._start[node] : node + 1]
-        self.kept[node], below[below == top] = True, node
+        """Make `node` the top of a new polytomy, with the children from `first` up to `end`."""
+        self.kept[node] = True
+        tops_below = self._top[self._start[node] : node + 1]
+        tops_below[tops_below == top] = node
+        polytomy = self._polytomies[top]
         children = polytomy.children
         self._polytomies[node] = _Polytomy(children[first:end].copy())
         self._polytomies[top] = _Polytomy(
@@ -192,10 +244,11 @@ class Contraction:
             upper[self._species[node]] += 1
             self._polytomies[top].counts = upper
 
-    def _rule_out(self, node: int, top: int, *, is_inside: bool) -> None:
-        if is_inside:
-            self.may_be_root[self._top == node] = False
-        elif node == top:
-            self.may_be_root[: self._start[top]] = self.may_be_root[top + 1 :] = False
+    def _rule_out(self, place: _RootPlace, top: int) -> None:
+        if place.species == _INSIDE:
+            self.may_be_root[self._top == place.node] = False
+        elif place.node == top:  # The place is all that lies outside the subtree of the top.
+            self.may_be_root[: self._start[top]] = False
+            self.may_be_root[top + 1 :] = False
         else:
-            self.may_be_root[self._start[node] : node + 1] = False
+            self.may_be_root[self._start[place.node] : place.node + 1] = False

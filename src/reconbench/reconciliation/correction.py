@@ -11,58 +11,90 @@ from reconbench.reconciliation.parsimony import Costs, require_binary_species
 from reconbench.reconciliation.polytomies import CostModel, solve
 from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import species_index
-from reconbench.trees.edit import children_of
+from reconbench.trees.edit import children_of, with_added_nodes
 from reconbench.trees.keys import sorted_by_name
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_at_node, unrooted
 from reconbench.trees.supports import weak_branches, with_supports_as_names
 from reconbench.trees.tree import Tree
 
+_Lineage = int | None  # the node at the top of a gene lineage, or None if it is lost
+
+
+class _Joiner:
+    """Adds nodes to a list of parents, by joining two lineages at a time."""
+
+    def __init__(self, parent: list[int]) -> None:
+        self._parent = parent
+        self._last_pair: tuple[int, ...] = ()
+
+    def join(self, one: _Lineage, other: _Lineage) -> _Lineage:
+        """If one of the two is lost, no node is needed and the other goes on."""
+        if one is None:
+            return other
+        if other is None:
+            return one
+        new_node = len(self._parent)
+        self._parent[one] = self._parent[other] = new_node
+        self._parent.append(-1)
+        self._last_pair = (one, other)
+        return new_node
+
+    def replace_last_with(self, node: int) -> None:
+        self._parent.pop()
+        for child in self._last_pair:
+            self._parent[child] = node
+
+
+def _lineage_counts(
+    rows: list[list[int]], model: CostModel
+) -> tuple[dict[int, int], dict[int, int]]:
+    """From the rows of `solve`, find how many lineages enter each species and how many speciate.
+
+    One lineage enters the highest species, and those that speciate enter both daughters.
+    """
+    highest = rows[-1][0]
+    entering = {highest: 1}
+    speciating = {}
+    for species, ending, fewest, most in reversed(rows):
+        speciating[species] = min(max(entering[species] - ending, fewest), most)
+        for daughter in model.daughters[species].tolist():
+            entering[daughter] = speciating[species]
+    return entering, speciating
+
+
+def _join_children(
+    children: list[int], species: Indices, model: CostModel, joiner: _Joiner
+) -> None:
+    """Join the children of one polytomy at the least cost, from the lowest species up."""
+    rows = solve(model, model.counts(species[children]))[1].tolist()
+    entering, speciating = _lineage_counts(rows, model)
+    children_in: dict[int, list[int]] = {}
+    for child in children:
+        children_in.setdefault(int(species[child]), []).append(child)
+    lineages_in: dict[int, list[_Lineage]] = {}
+    for at, _, _, _ in rows:
+        # A speciation joins a lineage of the left daughter with one of the right.
+        left, right = model.daughters[at].tolist()
+        all_lost: list[_Lineage] = [None] * speciating[at]
+        pairs = zip(lineages_in.get(left, all_lost), lineages_in.get(right, all_lost), strict=True)
+        lineages = [joiner.join(one, other) for one, other in pairs]
+        lineages.extend(children_in.get(at, ()))
+        # If there are too many lineages, duplications join them. If too few, the rest were lost.
+        while len(lineages) > entering[at]:
+            lineages.append(joiner.join(lineages.pop(), lineages.pop()))
+        lineages_in[at] = lineages + [None] * (entering[at] - len(lineages))
+
 
 def _resolved(tree: Tree, species: Indices, model: CostModel) -> Tree:
+    """Resolve every polytomy. `species` is the tree's LCA mapping."""
     parent = tree.parent.tolist()
-    last_joined: list[int] = []
-
-    def joined(one: int | None, other: int | None) -> int | None:
-        """None is a lineage that is lost."""
-        if one is None or other is None:
-            return other if one is None else one
-        parent[one] = parent[other] = len(parent)
-        parent.append(-1)
-        last_joined[:] = one, other
-        return len(parent) - 1
-
+    joiner = _Joiner(parent)
     for node, children in enumerate(children_of(tree)):
-        if len(children) < 3:
-            continue
-        rows = solve(model, model.counts(species[children]))[1].tolist()
-        order = [row[0] for row in rows]
-        entering, speciating = {order[-1]: 1}, {}
-        for at, ends, fewest, most in reversed(rows):
-            speciating[at] = min(max(entering[at] - ends, fewest), most)
-            entering |= dict.fromkeys(model.daughters[at].tolist(), speciating[at])
-        ending: dict[int, list[int | None]] = {}
-        for child in children:
-            ending.setdefault(int(species[child]), []).append(child)
-        lineages: dict[int, list[int | None]] = {}
-        for at in order:
-            sides = (lineages.get(d, [None] * speciating[at]) for d in model.daughters[at].tolist())
-            found = [*map(joined, *sides), *ending.get(at, ())]
-            while len(found) > entering[at]:
-                found.append(joined(found.pop(), found.pop()))
-            lineages[at] = found + [None] * (entering[at] - len(found))
-        parent.pop()  # the last join is the polytomy itself
-        for child in last_joined:
-            parent[child] = node
-    added = len(parent) - len(tree.parent)
-    return tree.rebuilt(
-        parent,
-        names=[*tree.names, *[""] * added],
-        length=[*tree.length, *[np.nan if np.isnan(tree.length).all() else 0.0] * added],
-        event=None,
-        species=[*tree.species, *[""] * added],
-        comments=[*tree.comments, *[""] * added],
-    )
+        if len(children) > 2:
+            _join_children(children, species, model, joiner)
+            joiner.replace_last_with(node)  # The last join is the polytomy's own node.
+    return with_added_nodes(tree, parent, event=None)
 
 
 def _written_one_way(tree: Tree) -> Tree:
@@ -75,14 +107,21 @@ def _written_one_way(tree: Tree) -> Tree:
 
 
 def corrected(tree: Tree, species_tree: Tree, threshold: float, costs: Costs) -> Tree:
-    """A rooted binary tree of least cost that has all the branches with enough support.
+    """Return a rooted binary tree of least cost that keeps every branch with enough support.
 
-    An unrooted tree takes its cheapest root. Ties go towards the input: each weak branch stays,
-    the best supported first, if that costs nothing. The tree must have no events.
+    An unrooted tree gets its cheapest root. Among equally cheap trees it stays close to the input:
+    each weak branch, from the best supported down, is kept if that costs nothing. The tree must
+    have no events.
     """
     index = species_index(species_tree)
     daughters = require_binary_species(index, "a correction")
-    model = CostModel(index.parent, index.table, daughters, costs.duplication, costs.loss)
+    model = CostModel(
+        parent=index.parent,
+        table=index.table,
+        daughters=daughters,
+        duplication=costs.duplication,
+        loss=costs.loss,
+    )
     tree = _written_one_way(tree if tree.rooted else with_supports_as_names(tree))
     weak, support = weak_branches(tree, threshold)
     contraction = Contraction(tree, species_map(tree, species_tree, lca_only=True), ~weak, model)

@@ -9,6 +9,7 @@ from reconbench.trees.tree import Tree
 
 
 def embedded_species_tree(trees: Sequence[Tree], needed_by: str) -> Tree:
+    """Return the species tree that came with these trees. All that have one must agree on it."""
     embedded = {tree.species_tree: tree for tree in trees if tree.species_tree is not None}
     if not embedded:
         raise InputError(f"{needed_by} needs a species tree.", GIVE_SPECIES_TREE)

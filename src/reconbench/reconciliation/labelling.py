@@ -31,18 +31,18 @@ Trees = TypeVar("Trees", Tree, Stack)
 _SOFT_POLYTOMIES = OptionAdvice(
     "{} labels them as speciations.",
     ("--soft-polytomies",),
-    "`reconbench convert --soft-polytomies` labels them as speciations.",
-    "soft_polytomies=True labels them as speciations.",
+    otherwise="`reconbench convert --soft-polytomies` labels them as speciations.",
+    in_python="soft_polytomies=True labels them as speciations.",
 )
 _KEEP_ROOT = OptionAdvice(
     "{} takes the root as written.",
     ("--rooted",),
-    "To keep the root as written, first run `reconbench convert --rooted`.",
+    otherwise="To keep the root as written, first run `reconbench convert --rooted`.",
 )
 
 
 def without_events(tree: Tree) -> Tree:
-    """With no trace of a reconciliation but the genes' species. It stays as rooted as it was."""
+    """Remove a tree's reconciliation. Its genes keep their species, and it keeps its rooting."""
     return _relabelled(tree, None, tree.species.only(tree.is_leaf), declared_rooted=tree.rooted)
 
 
@@ -68,34 +68,59 @@ def _with_duplications(trees: Trees, duplications: np.ndarray, species: Names) -
 
 
 def _forced_by_polytomies(tree: Tree, index: SpeciesIndex, mapped: Indices) -> list[int]:
-    """The nodes in a polytomy of the species tree whose children share none of its daughters."""
-    parent, species = tree.parent.tolist(), mapped.tolist()
-    daughters: dict[int, set[int]] = {}
-    shared = set()
-    for child, node in enumerate(parent[:-1]):
-        if len(options := index.children[species[node]]) > 2:
-            if species[child] == species[node]:
-                own = daughters[child]
-            else:
-                own = {options[bisect_left(options, species[child])]}
-            fewer, more = sorted((own, daughters.get(node, set())), key=len)
-            if not fewer.isdisjoint(more):
-                shared.add(node)
-            more |= fewer
-            daughters[node] = more
-    return sorted(daughters.keys() - shared)
+    """List the nodes that lie in a polytomy of the species tree and need no duplication there.
+
+    No two children of such a node have genes in the same daughter of the polytomy.
+    """
+    species = mapped.tolist()
+    reached: dict[int, set[int]] = {}  # by node, the daughters in which it has genes
+    overlapping = set()
+    for child, node in enumerate(tree.parent[:-1].tolist()):
+        daughters = index.children[species[node]]
+        if len(daughters) <= 2:
+            continue
+        if species[child] != species[node]:
+            reached_by_child = {daughters[bisect_left(daughters, species[child])]}
+        elif child in reached:
+            reached_by_child = reached[child]
+        else:  # The child is a gene of the ancestral species itself, which overlaps any other.
+            reached_by_child = set(daughters)
+        # Adding the smaller set to the larger keeps this fast on a large polytomy.
+        smaller, larger = sorted((reached_by_child, reached.get(node, set())), key=len)
+        if not smaller.isdisjoint(larger):
+            overlapping.add(node)
+        larger |= smaller
+        reached[node] = larger
+    return sorted(reached.keys() - overlapping)
 
 
 def label_by_reconciliation(
     tree: Tree, species_tree: Tree, *, soft_polytomies: bool = False
 ) -> Tree:
-    """Map each node to the LCA of its leaves' species, and label it. The root is taken as written.
+    """Label each inner node as a speciation or a duplication, by the LCA mapping.
 
-    A speciation sends each child into a different daughter lineage of its species; any other node
-    is a duplication. For a binary node that is the usual rule: a duplication lies in the same
-    species as one of its children. With `soft_polytomies`, a polytomy of the species tree stands
-    for an unknown order of speciations, and a node in it is a duplication only if two of its
-    children share a daughter.
+    Each node is mapped to the last common ancestor (LCA) of its genes' species. It is a speciation
+    if each of its children lies in a different daughter lineage of that species, and otherwise a
+    duplication. For binary trees this is the usual rule: a duplication maps to the same species as
+    one of its children. The root is taken as it is written, and earlier events are replaced.
+
+    Args:
+        tree: The gene tree. A gene that has no species gets the one that begins or ends its name.
+        species_tree: The rooted species tree.
+        soft_polytomies: Whether a polytomy of the species tree stands for speciations in an unknown
+            order. A node in it is then a duplication only if two of its children have genes in
+            the same daughter lineage.
+
+    Returns:
+        The rooted tree, with an event and a species at each inner node.
+
+    Raises:
+        InputError: If a gene's species is unknown or is not in the species tree.
+
+    Example:
+        >>> genes, species = rb.parse_trees("((a_1,c_1),b_1); ((a,b),c);")
+        >>> rb.label_by_reconciliation(genes, species).to_newick()
+        '((a_1,c_1)speciation,b_1)duplication;'
     """
     return all_labelled_by_reconciliation(Stack([tree]), species_tree, soft_polytomies).trees[0]
 
@@ -109,10 +134,10 @@ def all_labelled_by_reconciliation(
     if not index.is_binary:
         for at, tree in enumerate(stack.trees):
             forced = _forced_by_polytomies(tree, index, mapped[stack.nodes_of(at)])
-            own = duplications[stack.nodes_of(at)]
+            is_duplication = duplications[stack.nodes_of(at)]  # This is a view, and not a copy.
             if soft_polytomies:
-                own[forced] = False
-            elif own[forced].any():
+                is_duplication[forced] = False
+            elif is_duplication[forced].any():
                 notice(
                     "polytomy_duplications",
                     "some duplications come only from a polytomy of the species tree.",
@@ -122,23 +147,44 @@ def all_labelled_by_reconciliation(
     labelled = _with_duplications(stack, duplications, index.names.take(mapped))
     if not any(stack.each("species_tree")):
         return labelled
-    # Their species now bear this tree's names, not those of the ones in their files.
-    own_trees = [own and species_tree for own in stack.each("species_tree")]
+    # The species now have this species tree's names, so it replaces any that came with a tree.
+    own_trees = [None if own is None else species_tree for own in stack.each("species_tree")]
     return labelled.replace(by_tree={"species_tree": own_trees})
 
 
 def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:
-    """Label a node a duplication if two of its children share a species, else a speciation.
+    """Label each inner node as a speciation or a duplication, by species overlap.
 
-    The root is taken as written. A species tree serves only to find species in the genes' names.
+    A node is a duplication if two of its children have a species in common. This needs no species
+    tree, but it misses a duplication if losses left no species with both copies. The root is taken
+    as it is written, and earlier events are replaced.
+
+    Args:
+        tree: The gene tree. Its genes need species, from its file or from `assign_species`.
+        species_tree: If given, its names are used to find the species in the genes' names. Its
+            topology is not used.
+
+    Returns:
+        The rooted tree, with an event at each inner node.
+
+    Raises:
+        InputError: If a gene's species is unknown.
+
+    Example:
+        >>> (genes,) = rb.parse_trees("((a_1,b_1),a_2);")
+        >>> genes = rb.assign_species(genes, pattern="^[^_]+")
+        >>> rb.label_by_overlap(genes).to_newick()
+        '((a_1,b_1)speciation,a_2)duplication;'
     """
     species = tree.species
     if species_tree is not None and not species.given[tree.leaves].all():
         mapped = species_map(tree, species_tree, lca_only=True)
         species = species_index(species_tree).names.take(mapped)
-    if bare := list(tree.names.take(tree.leaves[~species.given[tree.leaves]])):
+    unplaced = list(tree.names.take(tree.leaves[~species.given[tree.leaves]]))
+    if unplaced:
         raise InputError(
-            f"species overlap needs each gene's species, and {some_of(bare)} have none.",
+            "species overlap needs each gene's species, but none is known for "
+            f"{some_of(unplaced)}.",
             GIVE_SPECIES,
             OptionAdvice("Or give {}.", ("--species-tree",)),
             place=tree.place,
@@ -153,7 +199,7 @@ def label_by_overlap(tree: Tree, species_tree: Tree | None = None) -> Tree:
 
 
 def label_with(tree: Tree, labels: Iterable[str]) -> Tree:
-    """Take one string a node as its event. A word that is no known event is a kind of its own."""
+    """Use each node's label as its event. An unknown word becomes a new kind of event."""
     event, event_names = code_events(labels, inner=set(tree.parent.tolist()))
     return tree.replace(event=event, event_names=event_names)
 
@@ -168,7 +214,7 @@ def _tag_values(tree: Tree, key: str) -> list[str]:
 
 
 def rooted_for_events(tree: Tree, species_tree: Tree | None) -> Tree:
-    """The tree itself if it is rooted, else rooted as well as can be, with a notice."""
+    """Return a rooted tree as it is. Root any other as well as possible, with a notice."""
     if tree.rooted:
         return tree
     method = "midpoint" if species_tree is None else "duplications"
@@ -198,7 +244,7 @@ def label_from(
         return label_with(tree, _tag_values(tree, source.removeprefix("tag:")))
     if source not in ("overlap", "reconciliation"):
         raise InputError(
-            f"cannot label from {source!r}.",
+            f"reconbench cannot label from {source!r}.",
             "Choose file, names, tag:KEY, overlap or reconciliation.",
         )
     if source == "reconciliation" and species_tree is None:

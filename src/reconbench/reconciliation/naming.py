@@ -10,7 +10,7 @@ import numpy as np
 
 from reconbench.advice import GIVE_SPECIES
 from reconbench.errors import InputError, notice, some_of
-from reconbench.reconciliation.species_tree import AMBIGUOUS, SpeciesIndex
+from reconbench.reconciliation.species_tree import AMBIGUOUS, NONE, SpeciesIndex
 from reconbench.trees.names import Indices, Names
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
@@ -20,13 +20,40 @@ _NUMBERS = re.compile(r"\d+(_\d+)+")
 _SEPARATOR = "a separator"
 
 
+def _species_by_pattern(regex: re.Pattern[str], gene: str) -> str | None:
+    found = regex.search(gene)
+    if found is None:
+        return None
+    if "species" in regex.groupindex:
+        return found["species"]
+    return found[1] if regex.groups else found[0]
+
+
 def assign_species(
     tree: Tree, mapping: Mapping[str, str] | None = None, pattern: str | None = None
 ) -> Tree:
-    """Set the leaves' species from a map of genes, or from a regular expression on their names.
+    """Give each gene its species, from a map or from a regular expression on its name.
 
-    The species is the pattern's group `species`, else its first group, else the whole match.
-    A leaf that neither covers keeps the species that it had.
+    The map is tried first, and then the pattern. A gene that neither covers keeps the species that
+    it had, and a notice names it.
+
+    Args:
+        tree: The gene tree.
+        mapping: A dictionary from the names of genes to the names of species.
+        pattern: A regular expression that is searched for in each gene's name. The species is its
+            group named `species`, or else its first group, or else the whole match.
+
+    Returns:
+        The tree with the species of its leaves set.
+
+    Raises:
+        InputError: If the pattern is not a valid regular expression.
+
+    Example:
+        >>> (genes,) = rb.parse_trees("(P53_HUMAN,Trp53);")
+        >>> genes = rb.assign_species(genes, {"Trp53": "MOUSE"}, pattern="_(.+)")
+        >>> [genes.species[leaf] for leaf in genes.leaves]
+        ['HUMAN', 'MOUSE']
     """
     if mapping is None and pattern is None:
         return tree
@@ -38,8 +65,8 @@ def assign_species(
     missed = []
     for leaf, gene in zip(tree.leaves.tolist(), tree.leaf_names, strict=True):
         name = mapping.get(gene) if mapping else None
-        if not name and regex and (found := regex.search(gene)):
-            name = found["species" if "species" in regex.groupindex else min(regex.groups, 1)]
+        if not name and regex:
+            name = _species_by_pattern(regex, gene)
         if name:
             species[leaf] = name
         else:
@@ -55,14 +82,17 @@ def assign_species(
 
 
 class _Match(NamedTuple):
+    """A species that was found at one end of a gene's name."""
+
     species: int
-    joint: str  # what follows the species in the gene's name; "" for nothing
+    joint: str  # the kind of character that joins it to the rest of the name; "" if there is none
 
 
-class _Ends:
-    """The longest species that begins a name, or with a `step` of -1 ends it.
+class _Matcher:
+    """Finds the longest species name at the start of a gene's name, or at its end.
 
-    Programs turn a species' dots and spaces into `_`, so all punctuation counts as the same.
+    To search at the end, `step` is -1 and all names are reversed. Programs turn the dots and spaces
+    in a species' name into `_`, so all punctuation counts as the same.
     """
 
     def __init__(self, index: SpeciesIndex, step: int) -> None:
@@ -72,13 +102,15 @@ class _Ends:
         for name, node in self._exact.items():
             key = _PUNCTUATION.sub("_", name)
             self._loose[key] = node if self._loose.get(key, node) == node else AMBIGUOUS
-        self.most_characters = 1 + max(map(len, self._exact), default=0)  # that decide a match
-        # A number does not end inside another: sp1 is no part of sp10.
+        # A match depends only on the species' name and the one character after it.
+        self.most_characters = 1 + max(map(len, self._exact), default=0)
+        # The longest name is tried first. A number must be whole, so sp1 does not match sp10.
         options = (
             key.replace("_", r"[\W_]") + (r"(?!\d)" if key[-1].isdecimal() else "")
             for key in sorted(self._loose, key=len, reverse=True)
         )
-        self._start = re.compile(rf"({'|'.join(options) or '(?!)'})(.?)", re.DOTALL)
+        any_species = "|".join(options) or "(?!)"  # With no names at all, nothing must match.
+        self._start = re.compile(rf"({any_species})(.?)", re.DOTALL)
 
     def match(self, gene: str) -> _Match | None:
         found = self._start.match(gene[:: self._step])
@@ -101,12 +133,13 @@ def _joint(character: str) -> str:
 
 
 @lru_cache(8)
-def _both_ends(index: SpeciesIndex) -> tuple[_Ends, _Ends]:
-    return _Ends(index, 1), _Ends(index, -1)
+def _matchers(index: SpeciesIndex) -> tuple[_Matcher, _Matcher]:
+    """The matchers for the start and for the end of a name."""
+    return _Matcher(index, 1), _Matcher(index, -1)
 
 
 class _Reading(NamedTuple):
-    """The genes' species by one end of their names, and the genes that this rule does not fit."""
+    """The genes' species according to one end of their names, and the genes that do not fit."""
 
     misfits: list[str]
     is_separated: bool
@@ -114,59 +147,75 @@ class _Reading(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, bool]:
+        """The lower rank is better: fewer misfits, and then a separator after the species."""
         return len(self.misfits), not self.is_separated
 
 
-def _reading(genes: Sequence[str], ends: _Ends) -> _Reading:
-    matches = list(map(ends.match, genes))
+def _reading(genes: Sequence[str], matcher: _Matcher) -> _Reading:
+    matches = list(map(matcher.match, genes))
     joints = [match.joint for match in matches if match and match.joint]
+    # The most common kind of joint is the rule. In a tie, a separator wins.
     kinds = dict.fromkeys(joints)
-    joint = max(kinds, key=lambda kind: (joints.count(kind), kind == _SEPARATOR), default="")
+    usual = max(kinds, key=lambda kind: (joints.count(kind), kind == _SEPARATOR), default="")
     pairs = zip(genes, matches, strict=True)
-    misfits = [gene for gene, match in pairs if not match or match.joint not in ("", joint)]
-    return _Reading(misfits, joint == _SEPARATOR, [m.species if m else -1 for m in matches])
+    return _Reading(
+        misfits=[gene for gene, match in pairs if not match or match.joint not in ("", usual)],
+        is_separated=usual == _SEPARATOR,
+        species=[match.species if match else NONE for match in matches],
+    )
 
 
 def _by_one_rule(tree: Tree, genes: Sequence[str], index: SpeciesIndex) -> list[int]:
-    """By the one rule that fits all the genes: the same end of the name, joined in the same way."""
-    readings = (_reading(genes, ends) for ends in _both_ends(index))
+    """Find the genes' species by one rule: the same end of each name, joined in the same way."""
+    readings = (_reading(genes, matcher) for matcher in _matchers(index))
     best, other = sorted(readings, key=lambda reading: reading.rank)
     misfits = best.misfits
-    # Where all names are numbers, as in SimPhy, a copy's number is often that of a species too.
+    # If both ends fit equally well, they must agree. Names of numbers alone, as in SimPhy, are an
+    # exception: a copy's number is often that of a species too, and the start of the name wins.
     if not misfits and best.rank == other.rank and not all(map(_NUMBERS.fullmatch, genes)):
         rows = zip(genes, best.species, other.species, strict=True)
         misfits = [gene for gene, one, another in rows if one != another]
     if misfits:
         raise InputError(
-            f"cannot tell the species of {some_of(misfits)} from the names in the species tree "
-            f"({index.place}) by one rule for all genes.",
+            f"reconbench cannot tell the species of {some_of(misfits)}. No single rule matches "
+            f"every gene's name to a name in the species tree ({index.place}).",
             GIVE_SPECIES,
             place=tree.place,
         )
     return best.species
 
 
+def _species_before_separator(genes: Names, at_start: _Matcher) -> Indices:
+    """The species of each name such as `oak_12`, and NONE for a name of any other form.
+
+    Only the first bytes of such a name matter. Many genes share them, so few are ever decoded.
+    """
+    heads, codes = genes.heads(at_start.most_characters).codes()
+    # Outside ASCII, a head may end in the middle of a character.
+    matches = (at_start.match(head) if head.isascii() else None for head in heads)
+    species = [match.species if match and match.joint == _SEPARATOR else NONE for match in matches]
+    return np.array(species, np.int32)[codes]
+
+
 def species_from_names(stack: Stack, leaves: Indices, index: SpeciesIndex) -> Indices:
-    """The species of some leaves of a stack. Each tree has its own rule."""
-    beginnings, endings = _both_ends(index)
+    """Find the species of some leaves of a stack in their names. Each tree has its own rule."""
+    at_start, at_end = _matchers(index)
     genes = stack.names.take(leaves)
-    # Most names are a species, a separator and more, so that their first bytes decide.
-    heads, codes = genes.heads(beginnings.most_characters).codes()
-    matches = (beginnings.match(head) if head.isascii() else None for head in heads)
-    plain = [match.species if match and match.joint == _SEPARATOR else -1 for match in matches]
-    species = np.array(plain, np.int32)[codes]
+    species = _species_before_separator(genes, at_start)
     owners, firsts = np.unique(stack.tree_of[leaves], return_index=True)
-    are_plain = (np.minimum.reduceat(species, firsts) >= 0).tolist()
+    all_found = (np.minimum.reduceat(species, firsts) >= 0).tolist()
     bounds = pairwise([*firsts.tolist(), len(leaves)])
-    rows = zip(owners.tolist(), are_plain, genes.take(firsts), bounds, strict=True)
-    for owner, is_plain, first_gene, (first, end) in rows:
-        if not is_plain or endings.match(first_gene):
-            own = list(genes.take(np.arange(first, end)))
-            species[first:end] = _by_one_rule(stack.trees[owner], own, index)
+    rows = zip(owners.tolist(), all_found, genes.take(firsts), bounds, strict=True)
+    for owner, is_found, first_gene, (first, end) in rows:
+        tree = stack.trees[owner]
+        # If the start fits every gene and the end fails for one, the quick answer is the right one.
+        if not is_found or at_end.match(first_gene):
+            own_genes = list(genes.take(np.arange(first, end)))
+            species[first:end] = _by_one_rule(tree, own_genes, index)
         notice(
             "species_from_names",
-            "genes with no species were given the one with the longest name that begins or ends "
-            "theirs.",
-            place=stack.trees[owner].place,
+            "each gene with no species was given the species with the longest name that begins "
+            "or ends the gene's name.",
+            place=tree.place,
         )
     return species

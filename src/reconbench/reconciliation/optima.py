@@ -30,7 +30,11 @@ _Floats = NDArray[np.float64]
 
 @step
 def _ways_to_reach(cost: _Floats, ways: _Floats, reach: _Floats, rules: Rules, to: _Floats) -> None:
-    """For each least cost in `reach`, the number of histories that have it."""
+    """For each least cost in `reach`, write into `to` the number of histories that have it.
+
+    It follows `reach_of` step by step, and adds up the ways of all the options that tie for the
+    minimum. `ways` counts the histories behind each entry of `cost`.
+    """
     for species in range(len(cost)):
         for kind, price in ((INSIDE, rules.costs.loss), (BELOW, 0.0)):
             least = reach[kind, species] + TIE
@@ -49,7 +53,11 @@ def _ways_to_reach(cost: _Floats, ways: _Floats, reach: _Floats, rules: Rules, t
 
 @kernel
 def _count(table: _Floats, ways: _Floats, joins: Indices, rules: Rules) -> _Floats:
-    """Fills both tables. Returns each join's least cost, and its number of histories."""
+    """Fill the table of costs as parsimony does, and beside it the number of `ways` to each cost.
+
+    It returns a row for each join, with its least cost and the number of histories that have it.
+    The counts are floats, because they can grow exponentially.
+    """
     species_count, costs = len(rules.daughters), rules.costs
     reach, to = np.empty((2, 3, species_count)), np.empty((2, 3, species_count))
     found = np.zeros((len(joins), 2))
@@ -62,7 +70,8 @@ def _count(table: _Floats, ways: _Floats, joins: Indices, rules: Rules) -> _Floa
         for species in range(species_count):
             left, right = rules.daughters[species, 0], rules.daughters[species, 1]
             own[species], own_ways[species] = np.inf, 0
-            # Each event: its price, where the first side starts, and how the second one does.
+            # Each option has the event's price; which side is `first`, and the species in which it
+            # starts; and the row of `reach` and the species for the other side.
             for price, first, at, kind, other in (
                 (0.0, 0, left, INSIDE, right),
                 (0.0, 1, left, INSIDE, right),
@@ -82,22 +91,28 @@ def _count(table: _Floats, ways: _Floats, joins: Indices, rules: Rules) -> _Floa
 
 
 def count_optima(tree: Tree, species_tree: Tree, model: str, costs: Costs) -> float:
-    """The cheapest histories of this topology; of an unrooted tree, over all its roots.
+    """Count the cheapest histories of a topology. For an unrooted tree, all its roots count.
 
-    Two differ if a node has another event or species, or a transfer sends the other child away.
+    Two histories differ if a node has another event or species, or if a transfer sends the other
+    child away.
     """
     if len(tree.leaves) < 2:
         return 1
     if model == "dl":  # each root has one cheapest history
         if tree.rooted:
             return 1
-        return len(set(split_keys(tree)[simplest_roots(Stack([tree]), species_tree)].tolist()))
+        # The two branches at a binary root are one split, and so one place for a root.
+        splits = split_keys(tree)[simplest_roots(Stack([tree]), species_tree)]
+        return len(set(splits.tolist()))
     rules = Rules(require_binary_species(species_index(species_tree), "dtl"), costs)
     if tree.rooted:
-        joins, roots = joins_of(tree), 1
+        joins = joins_of(tree)
+        roots = 1
     else:
         tree = tree if tree.root_is_binary else root_above(tree, 0)
-        joins, roots = joins_of_every_root(tree), len(tree.parent) - 2
+        joins = joins_of_every_root(tree)
+        roots = len(tree.parent) - 2
     table = leaf_table(tree, species_tree, int(joins.max()) + 1)
-    least, ways = _count(table, np.isfinite(table).astype(float), joins, rules)[-roots:].T
+    leaf_ways = np.isfinite(table).astype(float)
+    least, ways = _count(table, leaf_ways, joins, rules)[-roots:].T
     return float(ways[least <= least.min() + TIE].sum())

@@ -1,8 +1,11 @@
 """Undated duplication-transfer-loss parsimony (Bansal, Alm and Kellis 2012), with rooting.
 
-The table has a row for each *side* of a gene branch: all that lies beyond the branch, seen from
-its other end. Row `v` is the subtree of node `v`, and for an unrooted tree row `n + v` is the rest.
-It holds that side's least cost with its top in each species. So every root costs one more row.
+A branch cuts the gene tree into two *sides*. The table has a row for each side and a column for
+each species, and holds the least cost of that side if its top node lies in that species. A *join*
+computes a row from the rows of the two sides below it.
+
+Row `v` is the subtree of node `v`. For an unrooted tree, row `root + v` is the rest of the tree.
+Trying a root on any branch is then only one more join.
 """
 
 from typing import NamedTuple
@@ -25,11 +28,12 @@ from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
 MAX_CELLS = 2**28
-TIE = 1e-9
+TIE = 1e-9  # Costs that differ by less than this count as equal.
 
 _Floats = NDArray[np.float64]
-INSIDE, BELOW, APART = range(3)
-_NO_DUPLICATION = -1  # as the only event of a node: any other
+INSIDE, BELOW, APART = range(3)  # the rows that `reach_of` fills
+# An `only` is the event that a node must have. NO_EVENT allows any, and this any but a duplication.
+_NO_DUPLICATION = -1
 
 
 class Costs(NamedTuple):
@@ -39,9 +43,9 @@ class Costs(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """`daughters` has each species' two, or -1."""
+    """What histories are allowed, and what they cost."""
 
-    daughters: Indices
+    daughters: Indices  # a row for each species, with its two daughters or twice -1
     costs: Costs
     downwards: bool = False  # whether a transfer may go to a descendant of its donor
     jumps: bool = False  # whether a branch may move by a transfer and a loss that no node shows
@@ -53,7 +57,7 @@ class _Order(NamedTuple):
 
 
 def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
-    """Each species' two daughters in the order of their names, or -1."""
+    """Refuse a polytomy. Return each species' two daughters in the order of their names, or -1."""
     for node, daughters in enumerate(index.children):
         if len(daughters) > 2:
             raise InputError(
@@ -67,10 +71,16 @@ def require_binary_species(index: SpeciesIndex, needed_by: str) -> Indices:
 
 @step
 def reach_of(cost: _Floats, rules: Rules, reach: _Floats) -> None:
-    """A side's least cost if its branch starts in each species, and if it is sent from there.
+    """From a side's row of the table, find its least cost together with the branch above it.
 
-    INSIDE pays for the losses on the way down. BELOW does not, and serves APART: the best among
-    the species that are neither above nor below.
+    For each species, it fills three rows of `reach`:
+
+    - INSIDE: the branch starts in this species, and pays for the losses on its way down.
+    - BELOW: the side's top lies in this species or a descendant, and no loss is paid for.
+    - APART: this species transfers the branch, so the top lies neither above nor below it.
+
+    The first two are filled from the leaves up, and APART from the root down. If jumps are allowed,
+    a last pass lets INSIDE use one.
     """
     daughters, loss = rules.daughters, rules.costs.loss
     for species in range(len(cost)):
@@ -101,9 +111,11 @@ def reach_of(cost: _Floats, rules: Rules, reach: _Floats) -> None:
 def _best_event(
     a: _Floats, b: _Floats, species: int, rules: Rules, only: int
 ) -> tuple[float, int, bool]:
-    """The least cost of joining two sides here, the event, and whether they swap roles.
+    """Choose the cheapest event that joins two sides in a species. `a` and `b` are their reaches.
 
-    Unswapped, `a` enters the left daughter, or stays in the donor. Ties go to the first tried.
+    It returns the cost, the event, and whether the sides swap roles. Without a swap, `a` enters the
+    left daughter, or stays in the donor. The five options are a speciation each way round, a
+    duplication, and a transfer of each side. A tie goes to the earlier option.
     """
     left, right, costs = rules.daughters[species, 0], rules.daughters[species, 1], rules.costs
     best, event, swapped = np.inf, NO_EVENT, False
@@ -127,7 +139,10 @@ def _best_event(
 
 @kernel
 def _fill(table: _Floats, joins: Indices, only: Indices, rules: Rules) -> _Floats:
-    """Each join is (row, side, side), after those of its sides. Returns each one's least cost."""
+    """Fill the table, and return the least cost of each join.
+
+    A join holds the row to fill and the rows of its two sides, which must be filled before it.
+    """
     daughters = rules.daughters
     a, b = np.empty((3, len(daughters))), np.empty((3, len(daughters)))
     least = np.empty(len(joins))
@@ -143,6 +158,7 @@ def _fill(table: _Floats, joins: Indices, only: Indices, rules: Rules) -> _Float
 
 @step
 def _stop_apart(cost: _Floats, least: float, order: _Order, donor: int, downwards: bool) -> int:
+    """The first species by name that the donor can send a branch to at the `least` cost."""
     for species in order.by_name:
         is_barred = order.start[species] <= donor <= species
         is_barred |= not downwards and order.start[donor] <= species <= donor
@@ -167,7 +183,11 @@ def _stop_inside(cost: _Floats, reach: _Floats, order: _Order, rules: Rules, spe
 def _trace(
     table: _Floats, joins: Indices, only: Indices, order: _Order, rules: Rules
 ) -> tuple[Indices, Indices, NDArray[np.bool_]]:
-    """From the root down: each node's species and event, and whether it arrives."""
+    """Follow the filled table from the root down, to recover one cheapest history.
+
+    It returns each node's species, its event, and whether its parent transfers it. The choices were
+    not stored, so each is computed again for the one species that its node lies in.
+    """
     species, event = np.zeros(len(table), np.int32), np.zeros(len(table), np.int32)
     arrives = np.zeros(len(table), np.bool_)
     daughters = rules.daughters
@@ -195,7 +215,7 @@ def _trace(
 
 
 def leaf_table(tree: Tree, species_tree: Tree, rows: int) -> _Floats:
-    """With the leaves' rows filled."""
+    """Make the table. A leaf costs 0 in its own species, and every other entry is infinite."""
     if rows * len(species_tree.parent) > MAX_CELLS:
         raise InputError(
             f"dtl on {len(tree.leaves):,} genes in {len(species_tree.leaves):,} species needs "
@@ -209,14 +229,20 @@ def leaf_table(tree: Tree, species_tree: Tree, rows: int) -> _Floats:
 
 
 def _require_binary_genes(tree: Tree, why: str, advice: str) -> None:
-    degree = np.bincount(tree.parent[:-1], minlength=len(tree.parent))
-    degree[-1] -= not tree.rooted
-    for node in np.flatnonzero(degree > 2)[:1]:
-        raise InputError(f"{tree.describe(node)} is a polytomy, {why}", advice, place=tree.place)
+    children = np.bincount(tree.parent[:-1], minlength=len(tree.parent))
+    if not tree.rooted:
+        children[-1] -= 1  # An unrooted binary tree is written with three children at its root.
+    polytomies = np.flatnonzero(children > 2)
+    if len(polytomies):
+        cause = f"{tree.describe(polytomies[0])} is a polytomy, {why}"
+        raise InputError(cause, advice, place=tree.place)
 
 
 def joins_of(tree: Tree) -> Indices:
-    """Each inner node with its children. Ties follow their order, so it is that of their names."""
+    """List the joins of a rooted binary tree: each inner node with its two children.
+
+    The children's order breaks ties, so they are sorted by name and not as they were written.
+    """
     order = name_order(tree).__getitem__
     joins = [
         (node, *sorted(pair, key=order)) for node, pair in enumerate(children_of(tree)) if pair
@@ -225,56 +251,68 @@ def joins_of(tree: Tree) -> Indices:
 
 
 def joins_of_every_root(tree: Tree) -> Indices:
-    """Of a binary tree. The last ones put a root above each node in turn, but for the last two.
+    """List the joins that try every root of a binary tree.
 
-    Those are the root, and its last child, whose branch is also the first child's.
+    The last joins put a root above each node in turn, except for the last two nodes. Those are the
+    old root and its second child, whose branch is the same as the first child's.
     """
-    root, children = len(tree.parent) - 1, children_of(tree)
-    joins = [(node, *pair) for node, pair in enumerate(children[:-1]) if pair]
-    rest = dict(zip(children[root], reversed(children[root]), strict=True))
-    for node, *pair in reversed(joins.copy()):
-        for child, sibling in (pair, reversed(pair)):
+    root = len(tree.parent) - 1
+    children = children_of(tree)
+    joins = [(node, pair[0], pair[1]) for node, pair in enumerate(children[:-1]) if pair]
+    # `rest[node]` is the row of the side that lies beyond the node's branch.
+    first, second = children[root]
+    rest = {first: second, second: first}
+    for node, left, right in reversed(joins.copy()):
+        for child, sibling in ((left, right), (right, left)):
             rest[child] = root + child
             joins.append((rest[child], sibling, rest[node]))
+    # Only the cost of each root is needed, so they all use the same last row.
     joins += [(2 * root, node, rest[node]) for node in range(root - 1)]
     return np.array(joins, np.int32)
 
 
 def _cheapest_root(tree: Tree, species_tree: Tree, rules: Rules) -> Tree:
     tree = tree if tree.root_is_binary else root_above(tree, 0)
-    joins, roots = joins_of_every_root(tree), len(tree.parent) - 2
+    joins = joins_of_every_root(tree)
+    roots = len(tree.parent) - 2
     table = leaf_table(tree, species_tree, int(joins.max()) + 1)
     least = _fill(table, joins, np.zeros(len(joins), np.int32), rules)[-roots:]
     return root_above_one_of(Stack([tree]), np.flatnonzero(least <= least.min() + TIE)).trees[0]
 
 
 def _cheapest(tree: Tree, species_tree: Tree, rules: Rules, only: Indices) -> Tree | None:
-    """A rooted binary tree, reconciled. `only` may fix a node's event; None if that cannot be."""
+    """Reconcile a rooted binary tree. Return None if no history has the events in `only`."""
     index = species_index(species_tree)
     joins = joins_of(tree)
-    table, only = leaf_table(tree, species_tree, len(tree.parent)), only[joins[:, 0]]
-    if np.isinf(_fill(table, joins, only, rules)).any():
+    table = leaf_table(tree, species_tree, len(tree.parent))
+    only_by_join = only[joins[:, 0]]
+    if np.isinf(_fill(table, joins, only_by_join, rules)).any():
         return None
     order = _Order(index.start, index.by_name)
-    species, event, arrives = _trace(table, joins, only, order, rules)
+    species, event, arrives = _trace(table, joins, only_by_join, order, rules)
+    arrivals = np.flatnonzero(arrives).tolist()
     return tree.replace(
         event=event,
         event_names=EVENT_NAMES,
         species=index.label_names.take(species),
-        routes={n: Route(index.labels[species[n]]) for n in np.flatnonzero(arrives).tolist()},
+        routes={node: Route(arrival=index.labels[species[node]]) for node in arrivals},
         species_tree=species_tree,
         declared_rooted=True,
     )
 
 
 def reconcile_dtl(tree: Tree, species_tree: Tree, costs: Costs) -> Tree:
-    """For a tree without events.
+    """Find the cheapest history of a tree that has no events.
 
-    Ties go to a speciation, then a duplication, then a transfer; to a lower species before its
-    ancestors; and else by the names of genes and species.
+    In a tie, a speciation is preferred to a duplication, and a duplication to a transfer. A species
+    is preferred to its ancestors. The names of genes and species decide any other tie.
     """
     rules = Rules(require_binary_species(species_index(species_tree), "dtl"), costs)
-    _require_binary_genes(tree, "and dtl needs a binary tree.", "A correction at 0 resolves it.")
+    _require_binary_genes(
+        tree,
+        "and dtl needs a binary tree.",
+        "A correction with the support threshold 0 resolves it.",
+    )
     if not tree.rooted and len(tree.leaves) > 1:
         tree = _cheapest_root(tree, species_tree, rules)
     found = _cheapest(tree, species_tree, rules, np.zeros(len(tree.parent), np.int32))
@@ -283,29 +321,34 @@ def reconcile_dtl(tree: Tree, species_tree: Tree, costs: Costs) -> Tree:
 
 
 def placed_by_parsimony(tree: Tree, species_tree: Tree) -> Tree:
-    """A tree that has transfers but no inner species, in the species with the fewest losses.
+    """Give species to the inner nodes of a tree with transfers, so that it has the fewest losses.
 
     A node with no event becomes a speciation or a transfer.
     """
     daughters = require_binary_species(species_index(species_tree), "placing transfers")
-    _require_binary_genes(tree, "so its species cannot be found.", "Give a file that has them.")
+    _require_binary_genes(
+        tree,
+        "so its species cannot be found.",
+        "Give a file that has the species of its inner nodes.",
+    )
     only = np.where(tree.event == NO_EVENT, _NO_DUPLICATION, tree.event).astype(np.int32)
     # AleRax and GeneRax let a transfer go to a descendant of its donor.
     rules = Rules(daughters, Costs(), downwards=True)
     found = _cheapest(tree, species_tree, rules, only)
-    if found is None:  # their labels also leave out the hops
+    if found is None:  # Their labels also leave out the hops, so try again with jumps.
         found = _cheapest(
             tree.replace(partial=True), species_tree, rules._replace(jumps=True), only
         )
     if found is None:
         raise InputError(
-            "its inner nodes have no species, and no placing of them fits its events.",
+            "the tree's inner nodes have no species, and no choice of species fits their events.",
             "Give a file that has the species, such as recPhyloXML.",
             place=tree.place,
         )
     notice(
         "placed_by_parsimony",
-        "its inner nodes have no species, so they were placed where they imply the fewest losses.",
+        "the tree's inner nodes have no species, so they were placed where they imply the fewest "
+        "losses.",
         place=tree.place,
     )
     if (only[~tree.is_leaf] == _NO_DUPLICATION).any():

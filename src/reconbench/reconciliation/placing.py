@@ -23,7 +23,7 @@ from reconbench.trees.tree import Tree
 
 
 class SeveralCopiesError(InputError):
-    """A gene tree is no tree of species."""
+    """A gene tree has several genes in one species, so it cannot be read as a species tree."""
 
 
 def _with_given_species(stack: Stack, species_tree: Tree) -> Stack:
@@ -47,23 +47,25 @@ def _with_given_species(stack: Stack, species_tree: Tree) -> Stack:
 
 @lru_cache(2**14)
 def _in_index(route: Route, find: Finder, index: SpeciesIndex) -> Route:
+    """Rename a route's species as the index does. One that is not found becomes unstated."""
     return route.renamed(lambda name: index.label_names[max(find(name), NONE)])
 
 
 def all_in_species_tree(stack: Stack, species_tree: Tree) -> Stack:
-    """The trees with all species named as in `species_tree`, and no species tree of their own.
+    """Name all the trees' species as `species_tree` does, and drop their own species trees.
 
     Inner species that cannot be placed are replaced by the LCA mapping, with a notice.
     """
     try:
         return _with_given_species(stack, species_tree)
     except InputError as error:
-        if len(stack) > 1:  # only those at fault lose their inner species
+        if len(stack) > 1:  # Go tree by tree, so that only those at fault lose their inner species.
             return Stack([in_species_tree(tree, species_tree) for tree in stack.trees])
         mapped = species_maps(stack, species_tree, lca_only=True)
         notice(
             "mapped_by_lca",
-            "its inner species do not fit the species tree, so its inner nodes were mapped by LCA.",
+            "the gene tree's inner species do not fit the species tree, so they were replaced by "
+            "the LCA mapping.",
             example=f"For example, {error.cause}",
             place=stack.trees[0].place,
         )
@@ -84,14 +86,17 @@ def with_species_tree(tree: Tree, species_tree: Tree) -> Tree:
 
 
 def with_portable_species(tree: Tree) -> Tree:
-    """For a format that keeps no species tree, where a program's numbers would mean nothing.
+    """Rename the ancestral species that a program only numbered, each after two living species.
 
-    Numbered ancestors are then named after two of their living species.
+    The numbers would mean nothing in a format that does not keep the species tree.
     """
-    own = tree.species_tree
-    if own is None or not tree.has_events or not own.names[-1].removeprefix(ALE_PREFIX).isdecimal():
+    species_tree = tree.species_tree
+    if species_tree is None or not tree.has_events:
         return tree
-    return in_species_tree(tree, _without_inner_names(own))
+    root_name = species_tree.names[-1]
+    if not root_name.removeprefix(ALE_PREFIX).isdecimal():
+        return tree
+    return in_species_tree(tree, _without_inner_names(species_tree))
 
 
 @lru_cache(8)
@@ -100,18 +105,27 @@ def _without_inner_names(species_tree: Tree) -> Tree:
 
 
 def as_species(tree: Tree, species_tree: Tree) -> tuple[Tree, Tree]:
-    """The species tree on a single-copy family's species, and its gene tree with their names."""
+    """Make a single-copy gene tree comparable with the species tree.
+
+    It returns the species tree pruned to the family's species, and the gene tree with each gene
+    renamed after its species.
+    """
     index = species_index(species_tree)
     mapped = species_map(tree, species_tree, lca_only=True)
     copies = np.bincount(mapped[tree.leaves], minlength=len(index.parent))
     if several := [index.labels[species] for species in np.flatnonzero(copies > 1)]:
         raise SeveralCopiesError(
-            f"has several genes in {some_of(several)}, so it is no tree of species.",
+            f"the tree has several genes in {some_of(several)}, so it cannot be read as a species "
+            "tree.",
             "`reconbench events --by family` says how well such a family fits the species tree.",
             place=tree.place,
         )
     if copies[~index.is_leaf].any():
-        raise InputError("has a gene in an ancestral species.", "Check its map.", place=tree.place)
+        raise InputError(
+            "the tree has a gene in an ancestral species.",
+            "Check the map of genes to species.",
+            place=tree.place,
+        )
     labels = index.label_names.take(np.arange(len(index.parent)))
     events = np.where(index.is_leaf, NO_EVENT, SPECIATION).astype(np.int32)
     whole = species_tree.replace(names=labels, species=labels, event=events, declared_rooted=True)

@@ -28,7 +28,7 @@ _POSITION, _WEIGHT = range(2)
 
 
 class CostModel(NamedTuple):
-    """A binary species tree, and the prices."""
+    """A binary species tree with its LCA table, and the costs of a duplication and a loss."""
 
     parent: Indices
     table: Indices
@@ -53,7 +53,7 @@ def top_of(model: CostModel, counts: Counts) -> int:
 
 @step
 def _sort(corners: _Floats) -> None:
-    """By position. There are few."""
+    """Sort the corners by position. There are few, so an insertion sort is the fastest."""
     for end in range(1, len(corners)):
         position, weight, at = corners[end, _POSITION], corners[end, _WEIGHT], end
         while at > 0 and corners[at - 1, _POSITION] > position:
@@ -65,9 +65,10 @@ def _sort(corners: _Floats) -> None:
 
 @step
 def _cut_off(corners: _Floats, price: float, first: int, direction: int) -> tuple[float, float]:
-    """Take so much weight from the corners at one end.
+    """Remove a total weight of `price` from the corners, from `first` on in one `direction`.
 
-    Returns the position at which that ends, and the sum of each part taken times its position.
+    It returns the position of the last corner that it touched, and the sum of each removed weight
+    times its position.
     """
     at, position, moment = first, 0.0, 0.0
     while price > TIE:
@@ -81,7 +82,7 @@ def _cut_off(corners: _Floats, price: float, first: int, direction: int) -> tupl
 
 @step
 def _shift(corners: _Floats, distance: int) -> int:
-    """Also merges equal positions and drops the empty corners. Returns how many are left."""
+    """Move the corners to the right, merge equal ones and drop empty ones. Return their number."""
     count = 0
     for at in range(len(corners)):
         position, weight = corners[at, _POSITION] + distance, corners[at, _WEIGHT]
@@ -95,40 +96,55 @@ def _shift(corners: _Floats, distance: int) -> int:
 
 @kernel
 def solve(model: CostModel, counts: Counts) -> tuple[float, Counts]:
-    """The least cost, and a row for each species on the paths from the children to their LCA.
+    """Return a polytomy's least cost, and rows from which a cheapest resolution can be built.
 
-    A row has the species, how many children end there, and the fewest and the most lineages that
-    should speciate there. The rows are in postorder, so the corners of a species' daughters are
-    always the last ones on a stack.
+    There is a row for each species on the paths from the children up to their LCA. It holds the
+    species, how many children end there, and the fewest and the most lineages that should speciate
+    there.
+
+    The species are visited in postorder, and `corners` is a stack that is filled up to `end`. So
+    the corners of a species' daughters are always the last ones on it. `base` and `first_corner`
+    describe each species' cost function. `fullest` is the largest number of children on one path
+    down from a species; its extra last entry stays 0, for the daughter -1 of a leaf.
     """
-    top, duplication, loss = top_of(model, counts), model.duplication, model.loss
-    rows, corners = np.empty((top + 1, 4), np.int64), np.empty((top + 2, 2))
-    base, first_corner = np.empty(top + 1), np.empty(top + 1, np.int64)
-    fullest = np.zeros(top + 2, np.int64)  # the most children on a path down; the last is no one's
+    top = top_of(model, counts)
+    duplication, loss = model.duplication, model.loss
+    rows = np.empty((top + 1, 4), np.int64)
+    corners = np.empty((top + 2, 2))
+    base = np.empty(top + 1)
+    first_corner = np.empty(top + 1, np.int64)
+    fullest = np.zeros(top + 2, np.int64)
     done = end = to_int(0)
     for species in range(top + 1):
         left, right = model.daughters[species, 0], model.daughters[species, 1]
-        below, ending = max(fullest[left], fullest[right]), counts[species]
+        below = max(fullest[left], fullest[right])
+        ending = counts[species]
         if below + ending == 0:
             continue
-        start, fewest, most, constant = end, 0.0, 0.0, 0.0
+        start = end
+        fewest = most = constant = 0.0
         if below == 0:
             corners[end, _POSITION], corners[end, _WEIGHT] = 0, duplication + loss
             end += 1
         else:
             for daughter in (left, right):
                 if fullest[daughter]:
-                    start, constant = min(start, first_corner[daughter]), constant + base[daughter]
+                    start = min(start, first_corner[daughter])
+                    constant += base[daughter]
                 else:  # each lineage that enters it is lost
                     corners[end, _POSITION], corners[end, _WEIGHT] = 1, duplication + loss
-                    end, constant = end + 1, constant + duplication + loss
+                    end += 1
+                    constant = constant + duplication + loss
             own = corners[start:end]
             _sort(own)
+            # If losses are free, nothing is cut off, and as many may speciate as can be of use.
             most = _cut_off(own, loss, len(own) - 1, to_int(-1))[0] or below
             fewest, moment = _cut_off(own, duplication, to_int(0), to_int(1))
-            fewest, constant = max(fewest, 1.0), constant - moment
+            fewest = max(fewest, 1.0)
+            constant -= moment
         end = start + _shift(corners[start:end], ending)
-        base[species], first_corner[species] = constant + duplication * ending, start
+        base[species] = constant + duplication * ending
+        first_corner[species] = start
         fullest[species] = below + ending
         rows[done, 0], rows[done, 1], rows[done, 2], rows[done, 3] = species, ending, fewest, most
         done += 1
@@ -137,7 +153,10 @@ def solve(model: CostModel, counts: Counts) -> tuple[float, Counts]:
 
 @kernel
 def cost_without(model: CostModel, counts: Counts, species: int) -> float:
-    """With one child fewer in this species, as when the root lies beyond that one; -1 is none."""
+    """The least cost with one neighbour fewer in a species, as when the root lies beyond it.
+
+    With the species -1, all the neighbours count.
+    """
     if species >= 0:
         counts[species] -= 1
     cost = solve(model, counts)[0]
@@ -152,7 +171,9 @@ def is_free_split(model: CostModel, near: Counts, far: Counts, root_beyond: int)
 
     The root is in the near part, or beyond a near neighbour that lies in the species `root_beyond`.
     """
-    whole, parted = cost_without(model, near + far, root_beyond), solve(model, far)[0]
+    whole = cost_without(model, near + far, root_beyond)
+    # After the split, the far part is a polytomy of its own and one more child of the near part.
+    parted = solve(model, far)[0]
     near[top_of(model, far)] += 1
     parted += cost_without(model, near, root_beyond)
     near[top_of(model, far)] -= 1

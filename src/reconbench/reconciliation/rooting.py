@@ -21,12 +21,14 @@ from reconbench.trees.tree import Tree
 
 ROOTINGS = {"midpoint": "at the midpoint", "duplications": "for the fewest duplications"}
 
+# A cost is one integer. The losses take its lowest bits, so duplications are compared first.
 _LOSS_BITS = 38
 _Table = NDArray[np.int64]
 # A *side* is all that lies beyond a branch: its LCA species, duplications and losses.
 _Side = tuple[int, int, int]
 # A *junction* sums the sides that meet at a node, and keeps the two lowest and highest species, so
-# that any one side can be left out in constant time.
+# that any one side can be left out in constant time. _STEPS adds up each side's losses and the
+# depth of its species, from which the losses follow once the junction's own species is known.
 _COUNT, _DUPLICATIONS, _STEPS, _LOW, _NEXT_LOW, _HIGH, _NEXT_HIGH = range(7)
 
 
@@ -38,6 +40,7 @@ def _clear(junction: _Table, species: SpeciesArrays) -> None:
 
 @inline
 def _count(junction: _Table, side: _Side, sign: int, species: SpeciesArrays) -> None:
+    """Add a side to a junction's sums, or with a `sign` of -1 take it out of them."""
     junction[_COUNT] += sign
     junction[_DUPLICATIONS] += sign * side[1]
     junction[_STEPS] += sign * (side[2] + species.depth[side[0]])
@@ -53,7 +56,11 @@ def _add(junction: _Table, side: _Side, species: SpeciesArrays) -> None:
 
 @inline
 def _joined(junction: _Table, without: int, species: SpeciesArrays) -> _Side:
-    """`without` is the species of a side that has been counted out, or -1."""
+    """The side that a junction's sides make together.
+
+    `without` is the species of a side that `_count` has taken out, or -1. The node is a duplication
+    if a side lies in the LCA itself, which in postorder must be the highest species.
+    """
     low = junction[_NEXT_LOW if without == junction[_LOW] else _LOW]
     high = junction[_NEXT_HIGH if without == junction[_HIGH] else _HIGH]
     top = lca(species.parent, species.table, low, high)
@@ -64,9 +71,11 @@ def _joined(junction: _Table, without: int, species: SpeciesArrays) -> _Side:
 
 @kernel
 def _root_costs(parent: Indices, mapped: Indices, species: SpeciesArrays) -> _Table:
-    """For a root above each node: its duplications, and below them in the same number its losses.
+    """The cost, in duplications and then losses, of a root on the branch above each node.
 
-    The sides below each node come from the leaves up, then those beyond it from the root down.
+    The first pass goes from the leaves up, and finds the side `below` each node. The second goes
+    from the root down, and finds the side beyond each node by leaving that node out of its parent's
+    junction. A root joins these two sides. The last junction is scratch space for it.
     """
     root = len(parent) - 1
     junctions, below = np.empty((root + 2, 7), np.int64), np.empty((root + 1, 3), np.int64)
@@ -96,6 +105,7 @@ def _root_costs(parent: Indices, mapped: Indices, species: SpeciesArrays) -> _Ta
 def _simplest_roots(
     start: _Table, parent: Indices, mapped: Indices, species: SpeciesArrays
 ) -> NDArray[np.bool_]:
+    """Mark the nodes of a stack above which a root costs least. A lone leaf marks itself."""
     simplest = np.zeros(len(parent), np.bool_)
     for tree in range(len(start) - 1):
         first, end = start[tree], start[tree + 1]
@@ -117,12 +127,14 @@ def simplest_roots(stack: Stack, species_tree: Tree) -> NDArray[np.intp]:
 def root_above_one_of(stack: Stack, nodes: NDArray[np.intp]) -> Stack:
     """Root each tree half-way along the branch above one of its `nodes`.
 
-    The genes on either side decide, so that it does not matter how the tree is written.
+    If a tree has several, the names of the genes on either side decide, so that it does not matter
+    how the tree is written.
     """
     if len(nodes) > len(stack):
         owner = stack.tree_of[nodes]
         order = np.lexsort((split_keys(stack)[nodes], owner))
-        nodes = nodes[order[owner.searchsorted(np.arange(len(stack), dtype=np.int32))]]
+        first_of_each_tree = owner.searchsorted(np.arange(len(stack), dtype=np.int32))
+        nodes = nodes[order[first_of_each_tree]]
     return rerooted(stack, nodes, stack.length[nodes] / 2)
 
 
@@ -131,9 +143,27 @@ def all_rooted_by_duplications(stack: Stack, species_tree: Tree) -> Stack:
 
 
 def root_by_duplications(tree: Tree, species_tree: Tree) -> Tree:
-    """Root where the LCA reconciliation has the fewest duplications, then the fewest losses.
+    """Root a gene tree where its LCA reconciliation has the fewest duplications.
 
-    A tie is broken by the genes' names, so it does not matter how the tree is written.
+    Among such roots, it takes one with the fewest losses. The genes' names decide any further tie,
+    so it does not matter how the tree is written. Events and inner species depend on the root, so
+    they are removed.
+
+    Args:
+        tree: A rooted or unrooted gene tree. A gene that has no species gets the one that begins
+            or ends its name.
+        species_tree: The rooted species tree.
+
+    Returns:
+        The rooted tree, with no events.
+
+    Raises:
+        InputError: If a gene's species is unknown or is not in the species tree.
+
+    Example:
+        >>> genes, species = rb.parse_trees("(a_1,b_1,c_1); ((a,b),c);")
+        >>> rb.root_by_duplications(genes, species).to_newick()
+        '(c_1,(a_1,b_1));'
     """
     if len(tree.parent) == 1:
         species_map(tree, species_tree, lca_only=True)  # which refuses a gene of no known species
@@ -142,7 +172,10 @@ def root_by_duplications(tree: Tree, species_tree: Tree) -> Tree:
 
 
 def root_keeping_events(tree: Tree, root: Callable[[Tree], Tree]) -> Tree:
-    """For an unrooted tree, whose events belong to its nodes. The new root has no event."""
+    """Root an unrooted tree with `root`, and give its nodes their events back.
+
+    The new root has no event.
+    """
     if not tree.has_events:
         return root(tree)
     event_of = dict(zip(node_keys(tree).tolist(), tree.event.tolist(), strict=True))
@@ -153,7 +186,7 @@ def root_keeping_events(tree: Tree, root: Callable[[Tree], Tree]) -> Tree:
 
 
 def root_by(tree: Tree, method: str, species_tree: Tree | None = None) -> Tree:
-    """Root anew at the `midpoint`, or by `duplications` in this species tree or the file's own."""
+    """Reroot at the `midpoint`, or by `duplications` in this species tree or the file's own."""
     if method == "midpoint":
         return root_at_midpoint(tree)
     species_tree = species_tree or tree.species_tree

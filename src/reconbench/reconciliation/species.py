@@ -32,10 +32,10 @@ from reconbench.trees.tree import Tree
 _USE_LCA = (
     "Check the species tree.",
     OptionAdvice(
-        "To map inner nodes anew, give {}.",
+        "To use the LCA mapping instead, give {}.",
         ("--inner-species lca",),
-        "`reconbench reconcile` maps the inner nodes anew.",
-        "To map inner nodes anew, give inner_species='lca', or call reconcile.",
+        otherwise="`reconbench reconcile` maps the inner nodes again.",
+        in_python="To use the LCA mapping instead, give inner_species='lca', or call reconcile.",
     ),
 )
 _TAXON_IDS = (
@@ -51,10 +51,13 @@ Finder = Callable[[str], int]  # from the name of a species to its node
 
 @kernel
 def _complete_map(parent: Indices, given: Indices, species: SpeciesArrays, lca_only: bool) -> int:
-    """Put each inner node that has no species at the LCA of its children's.
+    """Put each inner node that has no species at the LCA of its children's, by changing `given`.
 
-    Returns _UNPLACED at a leaf with no species or a name that was not found; else the first node
-    that does not descend from its parent's species, or _COMPLETE.
+    `low` and `high` hold the lowest and highest species among each node's children. The LCA of all
+    the children is the LCA of those two.
+
+    It returns _UNPLACED if a leaf has no species or a name was not found. Otherwise it returns the
+    first node whose species does not descend from its parent's, or _COMPLETE if there is none.
     """
     low = np.full(len(parent) + 1, len(species.parent), np.int32)
     high = np.full(len(parent) + 1, -1, np.int32)
@@ -75,15 +78,23 @@ def _complete_map(parent: Indices, given: Indices, species: SpeciesArrays, lca_o
 def unseparated(
     subtree_start: Indices, mapped: Indices, species: SpeciesArrays
 ) -> NDArray[np.bool_]:
-    """A mask of the nodes that do not send each child into a daughter species of its own."""
-    found, entered_by = np.zeros(len(mapped), np.bool_), np.full(len(species.parent), -1, np.int32)
+    """Mark the nodes that do not send each child into a daughter species of its own.
+
+    `entered_by` holds the last node that sent a child into each species, so it shows when a node
+    does so twice. In postorder, a node's last child comes just before it, and each earlier child
+    comes just before the subtree of the next.
+    """
+    found = np.zeros(len(mapped), np.bool_)
+    entered_by = np.full(len(species.parent), -1, np.int32)
     for node in range(len(mapped)):
-        own, child = to_int(mapped[node]), node - 1
+        own = to_int(mapped[node])
+        child = node - 1
         while child >= subtree_start[node] and not found[node]:
             found[node] = not species.start[own] <= mapped[child] < own
             if not found[node]:
                 daughter = daughter_towards(species, own, to_int(mapped[child]))
-                found[node], entered_by[daughter] = entered_by[daughter] == node, node
+                found[node] = entered_by[daughter] == node
+                entered_by[daughter] = node
             child = subtree_start[child] - 1
     return found
 
@@ -105,6 +116,7 @@ def _complete_maps(
 
 
 def _refuse_unmatched(stack: Stack, index: SpeciesIndex, mapped: Indices) -> None:
+    """Raise an error for the first node whose species is unknown or ambiguous."""
     if mapped.min() >= NONE:
         return
     tree, node = stack.firsts_by_tree(mapped < NONE)[0]
@@ -123,11 +135,13 @@ def _refuse_unmatched(stack: Stack, index: SpeciesIndex, mapped: Indices) -> Non
 
 
 def _leaf_species(stack: Stack, index: SpeciesIndex) -> Indices:
-    """NONE at the inner nodes."""
+    """Each leaf's species, as it is given or else from its name. Inner nodes get NONE."""
     mapped = np.full(len(stack.parent), NONE, np.int32)
-    mapped[stack.leaves] = found = index.find_all(stack.species.take(stack.leaves))
-    if len(bare := stack.leaves[found == NONE]):
-        mapped[bare] = species_from_names(stack, bare, index)
+    given = index.find_all(stack.species.take(stack.leaves))
+    mapped[stack.leaves] = given
+    without_species = stack.leaves[given == NONE]
+    if len(without_species):
+        mapped[without_species] = species_from_names(stack, without_species, index)
     _refuse_unmatched(stack, index, mapped)
     return mapped
 
@@ -139,7 +153,10 @@ class _ByOwnTree(NamedTuple):
 
 @lru_cache(8)
 def _by_own_tree(own: SpeciesIndex, index: SpeciesIndex) -> _ByOwnTree | None:
-    """For names from another species tree, which stand for the clades that they have there."""
+    """Make a finder for the names of a tree's `own` species tree, unless that is the one in use.
+
+    A name stands for the clade that it has in the own tree, whatever it means in the other.
+    """
     if own is index:
         return None
     image = index.image(own)
@@ -161,32 +178,37 @@ def _by_speciations(tree: Tree, index: SpeciesIndex, leaves: Indices) -> Finder:
     for node, children in enumerate(children_of(tree)):
         if tree.event[node] == SPECIATION and not any(map(tree.hops, children)):
             below = [known.get(species[child], index.find(species[child])) for child in children]
-            if index.find(species[node]) < NONE <= min(below) - 1:
+            is_unknown = index.find(species[node]) < NONE
+            if is_unknown and min(below) >= 0:
                 known.setdefault(species[node], index.lca(min(below), max(below)))
     notice(
         "species_from_speciations",
-        "species that the species tree does not name were found from the speciations in them, or "
-        "else left open.",
+        "some ancestral species have names that the species tree lacks. They were identified by "
+        "their speciations where possible, and otherwise left unknown.",
         place=tree.place,
     )
     return lambda name: known.get(name, max(index.find(name), NONE))
 
 
 def _finders(stack: Stack, index: SpeciesIndex, leaves: Indices, named: Indices) -> list[Finder]:
-    """How to look up each tree's inner species. `named` is what the species tree makes of them."""
+    """Choose how to look up each tree's inner species.
+
+    `leaves` has the leaves' species, and `named` has what `index.find` gives for the inner nodes.
+    """
     finders: list[Finder] = [index.find] * len(stack)
     has_unknown = stack.any_by_tree(named < NONE).tolist()
     has_inner = (stack.any_by_tree(named != NONE) | stack.has_transfers).tolist()
     own_trees = stack.each("species_tree")
     lookups = {own: _by_own_tree(species_index(own), index) for own in set(own_trees) if own}
     for at, (own, is_partial) in enumerate(zip(own_trees, stack.each("partial"), strict=True)):
-        if own and (lookup := lookups[own]) and has_inner[at]:
+        lookup = lookups.get(own)
+        if lookup and has_inner[at]:
             finders[at] = lookup.find
             if lookup.differs:
                 notice(
                     "other_species_tree",
-                    "its own species tree differs from the one in use; each of its species was "
-                    "taken as the common ancestor of its leaves.",
+                    "the gene tree's own species tree differs from the one in use. Each of its "
+                    "ancestors was mapped to the last common ancestor of the species below it.",
                     place=stack.trees[at].place,
                 )
         elif is_partial and has_unknown[at]:
@@ -195,10 +217,13 @@ def _finders(stack: Stack, index: SpeciesIndex, leaves: Indices, named: Indices)
 
 
 def given_species(stack: Stack, index: SpeciesIndex) -> tuple[Indices, list[Finder]]:
-    """Each node's species, or NONE; and each tree's look-up for the names on its routes."""
-    leaves, inner_species = _leaf_species(stack, index), stack.species.only(~stack.is_leaf)
+    """Return each node's stated species or NONE, and each tree's finder for its routes' names."""
+    leaves = _leaf_species(stack, index)
+    inner_species = stack.species.only(~stack.is_leaf)
     named = index.find_all(inner_species)
-    finders, first = _finders(stack, index, leaves, named), 0
+    finders = _finders(stack, index, leaves, named)
+    # Look up again the trees that need another finder. Neighbours that share one go together.
+    first = 0
     for find, run in groupby(finders):
         end = first + len(list(run))
         if find != index.find:
@@ -213,18 +238,27 @@ def given_species(stack: Stack, index: SpeciesIndex) -> tuple[Indices, list[Find
 def routes_with_finders(
     stack: Stack, finders: Sequence[Finder]
 ) -> tuple[list[tuple[Route, Finder]], NDArray[np.int64]]:
-    """The distinct pairs of a route and its tree's look-up, and which pair each routed node has."""
-    nodes, distinct, codes = stack.routes
-    numbers = {find: number for number, find in enumerate(dict.fromkeys(finders))}
-    if len(numbers) == 1:
-        return [(route, finders[0]) for route in distinct], codes
-    own = np.array([numbers[find] for find in finders])[stack.tree_of[nodes]]
-    keys, codes = np.unique(own * len(distinct) + codes, return_inverse=True)
-    lookups, pairs = list(numbers), (divmod(key, len(distinct)) for key in keys.tolist())
-    return [(distinct[code], lookups[number]) for number, code in pairs], codes
+    """List the distinct pairs of a route and its tree's finder.
+
+    Also return, for each node that has a route, the index of its pair.
+    """
+    nodes, routes, route_codes = stack.routes
+    distinct_finders = list(dict.fromkeys(finders))
+    if len(distinct_finders) == 1:
+        return [(route, finders[0]) for route in routes], route_codes
+    code_of = {find: code for code, find in enumerate(distinct_finders)}
+    finder_codes = np.array([code_of[find] for find in finders])[stack.tree_of[nodes]]
+    # One number stands for both codes of a pair.
+    keys, pair_codes = np.unique(finder_codes * len(routes) + route_codes, return_inverse=True)
+    pairs = []
+    for key in keys.tolist():
+        finder_code, route_code = divmod(key, len(routes))
+        pairs.append((routes[route_code], distinct_finders[finder_code]))
+    return pairs, pair_codes
 
 
 def refuse_jump(tree: Tree, index: SpeciesIndex, node: int, own: int, child: int) -> None:
+    """Raise an error for a node in species `own` whose child's species is not below that."""
     raise InputError(
         f"{tree.describe(node)} is in species {index.labels[own]!r}, but its child is in "
         f"{index.labels[child]!r}, which does not descend from it, and there is no transfer "
@@ -237,14 +271,18 @@ def refuse_jump(tree: Tree, index: SpeciesIndex, node: int, own: int, child: int
 def completed_maps(stack: Stack, index: SpeciesIndex, given: Indices) -> Indices:
     """Put each inner node that has no species at the LCA of its children's.
 
-    The species must be consistent in time, unless the tree has transfers or may have lost some.
+    Each node's species must descend from its parent's, unless the tree has transfers or its
+    program may have left some out.
     """
     mapped = given.copy()
     outcomes = _complete_maps(stack.start, stack.parent, mapped, index.arrays, False)
     for at in np.flatnonzero((outcomes >= 0) & ~stack.has_transfers).tolist():
-        tree, own, child = stack.trees[at], mapped[stack.nodes_of(at)], outcomes[at]
+        tree = stack.trees[at]
         if not tree.partial:
-            refuse_jump(tree, index, tree.parent[child], own[tree.parent[child]], own[child])
+            species = mapped[stack.nodes_of(at)]
+            child = outcomes[at]
+            parent = tree.parent[child]
+            refuse_jump(tree, index, parent, species[parent], species[child])
     return mapped
 
 
@@ -255,7 +293,7 @@ def species_maps(stack: Stack, species_tree: Tree, *, lca_only: bool = False) ->
     Given species are kept, and must be consistent in time unless the tree has transfers.
     """
     index = species_index(species_tree)
-    if lca_only or {*stack.each("species_tree")} <= {None, species_tree}:
+    if lca_only or set(stack.each("species_tree")) <= {None, species_tree}:
         # Most trees name their species as the species tree does, and need no closer look.
         mapped = index.find_all(stack.species)
         outcomes = _complete_maps(stack.start, stack.parent, mapped, index.arrays, lca_only)
@@ -271,6 +309,7 @@ def species_map(tree: Tree, species_tree: Tree, *, lca_only: bool = False) -> In
 
 
 def notice_false_speciations(stack: Stack, species_tree: Tree, mapped: Indices) -> None:
+    """Give a notice for each tree without transfers in which a speciation separates no species."""
     doubtful = unseparated(stack.subtree_start, mapped, species_index(species_tree).arrays)
     doubtful &= stack.event == SPECIATION
     if not np.count_nonzero(doubtful):
@@ -278,8 +317,8 @@ def notice_false_speciations(stack: Stack, species_tree: Tree, mapped: Indices) 
     for tree, _ in stack.firsts_by_tree(doubtful & ~stack.has_transfers[stack.tree_of]):
         notice(
             "false_speciations",
-            "some speciations do not separate species, as a reconciliation's must: a child is in "
-            "the same species, or two share a daughter. They were taken as they are.",
+            "some speciations do not separate species: a child is in the same species as its "
+            "parent, or two children are in the same daughter species. They were left unchanged.",
             place=tree.place,
         )
 

@@ -16,14 +16,16 @@ from reconbench.trees.lca import lca_of, lca_table
 from reconbench.trees.names import Indices, Names, hash_names, look_up
 from reconbench.trees.tree import Tree
 
+# What a look-up gives in place of a node: for no name, for a name that the species tree lacks,
+# and for a name that several of its nodes have.
 NONE, UNKNOWN, AMBIGUOUS = -1, -2, -3
 ALE_PREFIX = "ALE_"  # before a species that is known only by the number that ALE gave it
-# TreeBeST writes `HUMAN*-9606.comment`; each addition is optional and the star wanders.
+# TreeBeST writes `HUMAN*-9606.comment`. Each addition is optional, and the star's place varies.
 _TREEBEST_NAME = re.compile(r"(.*?)\*?(?:-\*?(\d+)(?:\..*)?|(?<=\*)\..*)?", re.DOTALL)
 
 
 class SpeciesArrays(NamedTuple):
-    """For kernels. A species' daughters are `daughters[first[species]:first[species + 1]]`."""
+    """A species tree for kernels. The daughters of `s` are `daughters[first[s]:first[s + 1]]`."""
 
     parent: Indices
     table: Indices
@@ -35,7 +37,11 @@ class SpeciesArrays(NamedTuple):
 
 @inline
 def daughter_towards(tree: SpeciesArrays, species: int, descendant: int) -> int:
-    """In postorder, that is the first daughter that does not come before the descendant."""
+    """The daughter of a species that leads to one of its descendants.
+
+    In postorder it is the first daughter that does not come before the descendant, so a binary
+    search finds it.
+    """
     low, high = tree.first[species], tree.first[species + 1] - 1
     while low < high:
         middle = (low + high) >> 1
@@ -47,6 +53,7 @@ def daughter_towards(tree: SpeciesArrays, species: int, descendant: int) -> int:
 
 
 def found_by(find: Callable[[str], int], names: Names) -> Indices:
+    """Apply `find` to every name, with one call for each distinct one."""
     distinct, codes = names.codes()
     return np.array(list(map(find, distinct)), np.int32)[codes]
 
@@ -68,6 +75,7 @@ class SpeciesIndex:
         self.start = tree.subtree_start
         self.table = lca_table(tree.parent)
         names = list(tree.names)
+        # A node is known by its name and its species tag, and in TreeBeST also by its taxon id.
         aliases = [list(tree.species), names]
         if any("*" in name for name in names):
             parts = [found for name in names if (found := _TREEBEST_NAME.fullmatch(name))]
@@ -103,23 +111,27 @@ class SpeciesIndex:
 
     @cached_property
     def children_by_name(self) -> list[list[int]]:
-        """In an order that does not depend on how the tree is written."""
+        """Each node's children, sorted by their first species' names."""
         first = [
             name if is_leaf else "" for name, is_leaf in zip(self.names, self.is_leaf, strict=True)
         ]
         found = []
         for node, children in enumerate(self.children):
-            found.append(sorted(children, key=first.__getitem__))
-            first[node] = first[found[-1][0]] if children else first[node]
+            ordered = sorted(children, key=first.__getitem__)
+            found.append(ordered)
+            if ordered:
+                first[node] = first[ordered[0]]
         return found
 
     @cached_property
     def by_name(self) -> Indices:
-        """The nodes in postorder, were the tree written with its `children_by_name`."""
-        order, pending = [], [len(self.parent) - 1]
+        """The nodes in the postorder that follows `children_by_name`."""
+        order = []
+        pending = [len(self.parent) - 1]
         while pending:
-            order.append(pending.pop())
-            pending += self.children_by_name[order[-1]]
+            node = pending.pop()
+            order.append(node)
+            pending += self.children_by_name[node]
         return np.array(order[::-1], np.int32)
 
     @cached_property
@@ -129,10 +141,13 @@ class SpeciesIndex:
     @cached_property
     def labels(self) -> list[str]:
         """A name for every node. One that has none is called `a+b`, after two species below it."""
-        labels, last = list(self.names), 0
-        for node, start in enumerate(self.start.tolist()):
-            last = node if start == node else last
-            labels[node] = labels[node] or f"{labels[start]}+{labels[last]}"
+        labels = list(self.names)
+        last_leaf = 0
+        for node, first_leaf in enumerate(self.start.tolist()):
+            if first_leaf == node:
+                last_leaf = node
+            if not labels[node]:
+                labels[node] = f"{labels[first_leaf]}+{labels[last_leaf]}"
         return labels
 
     @cached_property
@@ -144,22 +159,35 @@ class SpeciesIndex:
     def arrays(self) -> SpeciesArrays:
         daughters = np.argsort(self.parent[:-1], kind="stable").astype(np.int32)
         first = np.searchsorted(self.parent[daughters], np.arange(len(self.parent) + 1))
-        return SpeciesArrays(self.parent, self.table, self.depth, self.start, daughters, first)
+        return SpeciesArrays(
+            parent=self.parent,
+            table=self.table,
+            depth=self.depth,
+            start=self.start,
+            daughters=daughters,
+            first=first,
+        )
 
     @cached_property
-    def _hashed(self) -> tuple[Indices, NDArray[np.uint8], Indices, Indices]:
-        names, nodes = Names.of(self.node_of), np.array([*self.node_of.values(), UNKNOWN], np.int32)
-        return hash_names(names.buffer, names.spans)[0], names.buffer, names.spans, nodes
+    def _hashed(self) -> tuple[Indices, Names, Indices]:
+        """`node_of` in the form that `look_up` takes: a hash table, its names and their nodes."""
+        names = Names.of(self.node_of)
+        slots, _ = hash_names(names.buffer, names.spans)
+        return slots, names, np.array([*self.node_of.values(), UNKNOWN], np.int32)
 
     @cached_property
     def _ale_numbers(self) -> dict[str, int]:
-        """ALE numbers the leaves by name. Then, round by round, it numbers each parent of a node
-        of the last round, if all the children of that parent have numbers.
+        """The inner nodes, by the numbers that ALE gives them.
+
+        ALE first numbers the leaves in the order of their names. Then, round by round, it numbers
+        each parent of a node of the last round, if all the children of that parent have numbers.
         """
         last_round = sorted(np.flatnonzero(self.is_leaf).tolist(), key=self.labels.__getitem__)
-        numbered, inner = set(last_round), {}
+        numbered = set(last_round)
+        inner = {}
         while last_round:
-            parents, last_round = self.parent[last_round].tolist(), []
+            parents = self.parent[last_round].tolist()
+            last_round = []
             for node in parents:
                 if node >= 0 and node not in numbered and numbered.issuperset(self.children[node]):
                     inner[str(len(numbered))] = node
@@ -168,9 +196,11 @@ class SpeciesIndex:
         return inner
 
     def find_all(self, names: Names) -> Indices:
-        """As `find`, for each."""
-        found = look_up(*self._hashed, names.buffer, names.spans)
-        if len(others := (found == UNKNOWN).nonzero()[0]):
+        """Like `find`, for many names. A kernel finds the exact ones, and `find` the rest."""
+        slots, known, nodes = self._hashed
+        found = look_up(slots, known.buffer, known.spans, nodes, names.buffer, names.spans)
+        others = (found == UNKNOWN).nonzero()[0]
+        if len(others):
             found[others] = found_by(self.find, names.take(others))
         return found
 
@@ -178,7 +208,7 @@ class SpeciesIndex:
         return int(lca_of(self.parent, self.table, one, other))
 
     def find(self, name: str) -> int:
-        """The node of a name or of a label; else NONE for "", UNKNOWN or AMBIGUOUS."""
+        """The node that has this name or label. It is NONE for "", or else UNKNOWN or AMBIGUOUS."""
         if name in self.node_of:
             return self.node_of[name]
         if (joined := name.replace(" ", "_")) in self.node_of:
@@ -207,23 +237,28 @@ class SpeciesIndex:
                 known = image[above]
                 image[above] = image[node] if known < 0 else self.lca(known, image[node])
         for node in reversed(range(len(parent) - 1)):
-            image[node] = image[parent[node]] if image[node] < 0 else image[node]
+            if image[node] < 0:
+                image[node] = image[parent[node]]
         return image if image[-1] >= 0 else None
 
     def has_clades_of(self, other: "SpeciesIndex") -> bool:
-        """Whether the two are the same tree, but for inner names and the order of children."""
-        sizes = len(self.parent), np.count_nonzero(self.is_leaf)
-        if sizes != (len(other.parent), np.count_nonzero(other.is_leaf)):
+        """Whether the two are the same tree, apart from inner names and the order of children."""
+        if len(self.parent) != len(other.parent):
             return False
-        image = np.array(self.image(other) or [NONE] * sizes[0])
-        is_one_to_one = len(np.unique(image)) == sizes[0] and image[0] >= 0
-        return bool(is_one_to_one and (self.parent[image[:-1]] == image[other.parent[:-1]]).all())
+        if np.count_nonzero(self.is_leaf) != np.count_nonzero(other.is_leaf):
+            return False
+        nodes = self.image(other)
+        if nodes is None or len(set(nodes)) != len(nodes):
+            return False
+        image = np.array(nodes)
+        return bool((self.parent[image[:-1]] == image[other.parent[:-1]]).all())
 
 
 _indexes: WeakKeyDictionary[Tree, SpeciesIndex] = WeakKeyDictionary()
 
 
 def species_index(species_tree: Tree) -> SpeciesIndex:
+    """The index of a species tree. It is built once, and kept as long as the tree exists."""
     if species_tree not in _indexes:
         _indexes[species_tree] = SpeciesIndex(species_tree)
     return _indexes[species_tree]

@@ -21,33 +21,58 @@ _COLUMN_OF = {"duplication": 0, "transfer": 1, "arrival": 2, "loss": 3}  # in `T
 
 
 class Place(NamedTuple):
+    """A kind of event in one species. Only a transfer has a recipient."""
+
     kind: str
     species: int
     recipient: int
 
 
+class SpeciesRow(NamedTuple):
+    species: str
+    duplications: float
+    transfers_from: float
+    transfers_to: float
+    losses: float
+    origins: float
+    copies: float
+
+
+class TransferRow(NamedTuple):
+    donor: str
+    recipient: str
+    transfers: float
+
+
+def _rounded(total: float) -> float:
+    """Remove the rounding errors of a sum. Adding 0.0 turns -0.0 into 0.0."""
+    return round(float(total), 9) + 0.0
+
+
 class MeanEvents:
     """The events of some families. Each counts as the mean over its sample of trees.
 
-    A family has no losses unless it `fits`, which is when all its trees fit a history.
+    `fits` says for each family whether all its trees fit a history. If they do not, its losses are
+    not counted.
     """
 
     def __init__(self, samples: Sequence[Sequence[Tree]], species_tree: Tree | None) -> None:
         trees = [tree for sample in samples for tree in sample]
-        self._histories = histories = Histories(trees, species_tree)
+        histories = Histories(trees, species_tree)
+        self._histories = histories
         family = np.arange(len(samples)).repeat(list(map(len, samples)))
         weights = np.ones(len(trees))
         if any(tree.weight is not None for tree in trees):
             weights = np.concatenate(list(map(weights_of, samples)))
         self.fits = np.bincount(family, ~histories.fits) == 0
         self._totals = np.bincount(family, weights)
-        # By node.
+        # For each node: its family, its tree's weight, and that weight's share of the family's.
         self._family = family[histories.stack.tree_of]
         self._weight = weights[histories.stack.tree_of]
         self._share = self._weight / self._totals[self._family]
 
     def _by_species(self, species: NDArray[np.integer], amounts: _Floats) -> _Floats:
-        """The sums, with a last entry for NONE."""
+        """Add up the amounts by species. NONE is -1, so it gets the last entry."""
         size = len(self._histories.index.parent) + 1
         return np.bincount(species % size, amounts, size).astype(float)
 
@@ -57,27 +82,33 @@ class MeanEvents:
         return self._by_species(self._histories.species[roots], self._share[roots])
 
     def copies(self) -> list[float]:
-        """At the end of each species branch: its parent's, plus its gains, less its losses."""
-        histories, share = self._histories, self._share * self.fits[self._family]
-        stack, events = histories.stack, histories.events
-        # A root brings one copy, and a duplication one for each child after the first.
-        children = np.bincount(stack.above + 1, minlength=len(share) + 1)[1:]
-        gains = (stack.parent < 0) + (stack.event == DUPLICATION) * (children - 1)
+        """The number of genes at the end of each species' branch.
+
+        It is the parent's number, plus the gains on the branch, less its losses.
+        """
+        histories = self._histories
+        stack = histories.stack
+        share = np.where(self.fits[self._family], self._share, 0.0)
+        # A duplication adds a copy for each child after the first, and a root adds one.
+        gains = np.where(stack.event == DUPLICATION, stack.child_counts() - 1, 0)
+        gains[stack.roots] += 1
         change = self._by_species(histories.species, gains * share)
-        transfers = events[events[:, KIND] == tracing.TRANSFERRED]
-        losses = events[events[:, KIND] == tracing.LOST]
+        transfers = histories.events[histories.events[:, KIND] == tracing.TRANSFERRED]
+        losses = histories.events[histories.events[:, KIND] == tracing.LOST]
+        # A jump is not counted as an event, but it does move a copy.
         jumps = histories.steps[histories.steps[:, KIND] == tracing.JUMPS]
         for rows in (transfers, jumps):
             change += self._by_species(rows[:, TO], share[rows[:, NODE]])
         for rows in (losses, jumps):
             change -= self._by_species(rows[:, SPECIES], share[rows[:, NODE]])
-        copies, parent = change[:NONE].tolist(), histories.index.parent.tolist()
+        copies = change[:NONE].tolist()
+        parent = histories.index.parent.tolist()
         for species in reversed(range(len(copies) - 1)):
             copies[species] += copies[parent[species]]
         return copies
 
     def by_place(self) -> dict[Place, float]:
-        """Summed over the families."""
+        """The mean number of events at each place, summed over the families."""
         events = self._histories.events
         counted = self.fits[self._family[events[:, NODE]]] | (events[:, KIND] != tracing.LOST)
         _, firsts, place = np.unique(
@@ -91,8 +122,9 @@ class MeanEvents:
         }
 
     def by_kind(self) -> list[list[float]]:
-        """For each family, the number of each of the `KINDS`. NaN is one that is not defined."""
-        nodes, kinds = self._histories.events[:, NODE], self._histories.events[:, KIND]
+        """For each family, the mean number of each of the `KINDS`. Uncounted losses are NaN."""
+        nodes = self._histories.events[:, NODE]
+        kinds = self._histories.events[:, KIND]
         cells = self._family[nodes] * len(KINDS) + kinds
         sums = np.bincount(cells, self._weight[nodes], len(self.fits) * len(KINDS))
         means = sums.reshape(-1, len(KINDS)) / self._totals[:, None]
@@ -102,18 +134,20 @@ class MeanEvents:
 
 
 class Tally:
-    """By species: the sum over families of the mean over each one's sample."""
+    """The events in each species, summed over families. A family counts as its sample's mean."""
 
     def __init__(self, species_tree: Tree) -> None:
         self.species_tree = species_tree
         self.labels = [*species_index(species_tree).labels, ""]  # the last is NONE's
         self.by_species = np.zeros((len(self.labels), len(_COLUMN_OF)))
         self.transfers: dict[tuple[int, int], float] = defaultdict(float)
-        self.origins, self.copies = np.zeros((2, len(self.labels)))
-        self.families = self.without_losses = 0
+        self.origins = np.zeros(len(self.labels))
+        self.copies = np.zeros(len(self.labels))
+        self.families = 0
+        self.without_losses = 0  # the families whose losses are not counted
 
     def add(self, events: MeanEvents) -> None:
-        """For events in this species tree."""
+        """Add some families, whose events must have been counted in this species tree."""
         self.families += len(events.fits)
         self.without_losses += int(np.count_nonzero(~events.fits))
         self.origins += events.origins()
@@ -133,20 +167,35 @@ class Tally:
         for ends, mean in other.transfers.items():
             self.transfers[ends] += mean
 
-    def species_rows(self) -> list[tuple[object, ...]]:
-        """Every species in postorder; then, if there are any, the events that have none."""
+    def species_rows(self) -> list[SpeciesRow]:
+        """A row for each species, in postorder, and one for any events that have no species."""
         has_losses = self.without_losses < self.families
-        rows: list[tuple[object, ...]] = []
-        for species, (*events, losses) in enumerate(self.by_species.tolist()):
-            origins, copies = (
-                round(float(own[species]), 9) + 0.0 for own in (self.origins, self.copies)
+        rows = []
+        for species, counts in enumerate(self.by_species.tolist()):
+            duplications, transfers_from, transfers_to, losses = counts
+            rows.append(
+                SpeciesRow(
+                    species=self.labels[species],
+                    duplications=duplications,
+                    transfers_from=transfers_from,
+                    transfers_to=transfers_to,
+                    losses=losses if has_losses else math.nan,
+                    origins=_rounded(self.origins[species]),
+                    copies=_rounded(self.copies[species]) if has_losses else math.nan,
+                )
             )
-            if not has_losses:
-                losses = copies = math.nan
-            rows.append((self.labels[species], *events, losses, origins, copies))
-        return rows if any(self.by_species[NONE]) or self.origins[NONE] else rows[:NONE]
+        if not self.by_species[NONE].any() and not self.origins[NONE]:
+            rows.pop()
+        return rows
 
-    def transfer_rows(self) -> list[tuple[object, ...]]:
-        """The most frequent first."""
-        ordered = sorted(self.transfers.items(), key=lambda entry: (-round(entry[1], 9), entry[0]))
-        return [(self.labels[donor], self.labels[to], count) for (donor, to), count in ordered]
+    def transfer_rows(self) -> list[TransferRow]:
+        """A row for each pair of a donor and a recipient, with the most frequent first."""
+        ordered = sorted(self.transfers, key=lambda ends: (-_rounded(self.transfers[ends]), ends))
+        return [
+            TransferRow(
+                donor=self.labels[donor],
+                recipient=self.labels[recipient],
+                transfers=self.transfers[donor, recipient],
+            )
+            for donor, recipient in ordered
+        ]

@@ -1,8 +1,12 @@
-"""Following gene lineages through the species tree, compiled. `history` gives the results names.
+"""Kernels that follow gene lineages through the species tree.
 
-The three kernels each take all the nodes of a stack of trees. The first finds the species in which
-each branch begins, the second the steps from there to its end, and the third the events that those
-steps imply. None of them refuses a tree: what does not fit is marked, and `history` judges it.
+Three kernels each take all the nodes of a stack of trees. `beginnings` finds the species in which
+each branch begins, `fill_steps` the steps from there to its end, and `fill_events` the events that
+those steps imply. None of them refuses a tree. They mark what does not fit, and `histories` judges
+it.
+
+They visit a node's children from the last to the first. In postorder, the last child comes just
+before the node, and each earlier child comes just before the subtree of the next.
 """
 
 from collections.abc import Callable
@@ -24,6 +28,7 @@ HOPS = 2  # to another species, and is lost in the donor
 LEAVES = 3  # for an unsampled lineage, and is lost where it was
 JUMPS = 4  # by a transfer that its file does not show
 
+# The kinds of event.
 DUPLICATED, TRANSFERRED, LOST = range(3)
 
 # The columns of a table of steps or of events.
@@ -37,7 +42,11 @@ SURE, CHILD_STAYS, SAME_DAUGHTER = range(3)
 
 
 class Lineages(NamedTuple):
-    """By node of a stack. Its branch's hops are `hops[first_hop[node]:first_hop[node + 1]]`."""
+    """The gene trees of a stack, with species as numbers.
+
+    Each array but `hops` has an entry for each node. The hops on the branch above a node are
+    `hops[first_hop[node]:first_hop[node + 1]]`.
+    """
 
     subtree_start: Indices
     event: Indices
@@ -49,11 +58,11 @@ class Lineages(NamedTuple):
 
 
 class Beginnings(NamedTuple):
-    """By node."""
+    """The result of `beginnings`, with an entry for each node."""
 
     species: Indices  # in which its branch begins; NONE for a root
     donor: Indices  # from which its branch arrives, or NO_ARRIVAL
-    doubt: Indices
+    doubt: Indices  # SURE, or why its speciation is in doubt
 
 
 @inline
@@ -71,19 +80,22 @@ def _first_stop(genes: Lineages, node: int) -> int:
 
 @step
 def _sent_child(genes: Lineages, node: int, tree: SpeciesArrays) -> int:
-    """The child that a transfer sends away; -1 if its children's routes say which.
+    """Choose the child that a transfer sends away. Return -1 if the children's routes say which.
 
-    It is the child that lies in the recipient while the others stay in the donor. If none does, it
-    is one that lies in the recipient. Of equal children it is the last.
+    A *stray* is a child that lies outside the donor's clade. The best `fit`, 2, is a child that
+    lies in the recipient's clade while no other child is a stray. The fit is 1 if it only lies in
+    the recipient's clade. Among children that fit equally well, the last is chosen.
     """
     donor, recipient = genes.species[node], genes.sends_to[node]
-    strays, child = 0, node - 1
+    strays = 0
+    child = node - 1
     while child >= genes.subtree_start[node]:
         if genes.arrival[child] != NO_ARRIVAL:
             return -1
         strays += donor >= 0 and not _within(_first_stop(genes, child), donor, tree)
         child = genes.subtree_start[child] - 1
-    best, best_fit, child = -1, -1, node - 1
+    best, best_fit = -1, -1
+    child = node - 1
     while child >= genes.subtree_start[node]:
         stop = _first_stop(genes, child)
         is_stray = donor >= 0 and not _within(stop, donor, tree)
@@ -99,7 +111,8 @@ def _sent_child(genes: Lineages, node: int, tree: SpeciesArrays) -> int:
 @step
 def _above_children(genes: Lineages, node: int, tree: SpeciesArrays) -> int:
     """The LCA of the species that a node's branches are known to reach, or NONE."""
-    low, high, child = len(tree.parent), NONE, node - 1
+    low, high = len(tree.parent), NONE
+    child = node - 1
     while child >= genes.subtree_start[node]:
         stop = _first_stop(genes, child)
         if stop >= 0:
@@ -110,25 +123,39 @@ def _above_children(genes: Lineages, node: int, tree: SpeciesArrays) -> int:
 
 @kernel
 def beginnings(genes: Lineages, tree: SpeciesArrays) -> Beginnings:
-    """Where each branch begins. A node that has no species and is no transfer is given one."""
+    """Find the species in which each branch begins.
+
+    A transferred branch begins in its recipient. A branch below a speciation begins in the daughter
+    species that leads to its first stop. Any other begins in its parent's species. `entered_by`
+    holds the last node that sent a child into each species, so it shows when a node does so twice.
+
+    It also changes `genes.species`: a node that has no species, and is not a transfer, is put at
+    the LCA of its children.
+    """
     count = len(genes.species)
-    begins, donor = np.full(count, NONE, np.int32), np.full(count, NO_ARRIVAL, np.int32)
-    doubt, entered_by = np.zeros(count, np.int32), np.full(len(tree.parent), -1, np.int32)
+    begins = np.full(count, NONE, np.int32)
+    donor = np.full(count, NO_ARRIVAL, np.int32)
+    doubt = np.zeros(count, np.int32)
+    entered_by = np.full(len(tree.parent), -1, np.int32)
     for node in range(count):
-        event, child = genes.event[node], node - 1
+        event = genes.event[node]
         sent = _sent_child(genes, node, tree) if event == TRANSFER else -1
         if event != TRANSFER and genes.species[node] < 0:
             genes.species[node] = _above_children(genes, node, tree)
         own = to_int(genes.species[node])
+        child = node - 1
         while child >= genes.subtree_start[node]:
-            begins[child], stop = own, _first_stop(genes, child)
+            begins[child] = own
+            stop = _first_stop(genes, child)
             arrival = genes.sends_to[node] if child == sent else genes.arrival[child]
             if event == TRANSFER and arrival != NO_ARRIVAL and arrival != UNSAMPLED:
-                begins[child], donor[child] = arrival if arrival >= 0 else stop, own
+                begins[child] = arrival if arrival >= 0 else stop
+                donor[child] = own
             elif event == SPECIATION and own >= 0 and stop == own:
                 doubt[node] = CHILD_STAYS
             elif event == SPECIATION and own >= 0 and _within(stop, own, tree):
-                begins[child] = daughter = daughter_towards(tree, own, stop)
+                daughter = daughter_towards(tree, own, stop)
+                begins[child] = daughter
                 if entered_by[daughter] == node and doubt[node] == SURE:
                     doubt[node] = SAME_DAUGHTER
                 entered_by[daughter] = node
@@ -147,19 +174,25 @@ def _add(rows: Indices, count: int, node: int, kind: int, species: int, to: int)
 
 @step
 def _descend(rows: Indices, count: int, node: int, at: int, stop: int, tree: SpeciesArrays) -> int:
+    """Add the steps from species `at` down to `stop`, or one jump if `stop` is not below it."""
     if at < 0 or stop < 0:
         return count
     if not _within(stop, at, tree):
         return _add(rows, count, node, to_int(JUMPS), at, stop)
     while at != stop:
         daughter = daughter_towards(tree, at, stop)
-        count, at = _add(rows, count, node, to_int(DESCENDS), at, daughter), daughter
+        count = _add(rows, count, node, to_int(DESCENDS), at, daughter)
+        at = daughter
     return count
 
 
 @step
 def fill_steps(rows: Indices, genes: Lineages, begin: Beginnings, tree: SpeciesArrays) -> int:
-    """By node, and on its branch from the top. Returns the number of rows that this needs."""
+    """Write the steps of each branch, from its top down. Return the number of rows that they need.
+
+    A branch goes down to the donor of each of its hops, goes on from that hop's recipient, and at
+    last goes down to its own node. `at` is the species that it has reached.
+    """
     count = to_int(0)
     for node in range(len(genes.species)):
         at, end = to_int(begin.species[node]), to_int(genes.species[node])
@@ -171,7 +204,8 @@ def fill_steps(rows: Indices, genes: Lineages, begin: Beginnings, tree: SpeciesA
             at = end if genes.hops[hop, 1] == UNSTATED else to_int(genes.hops[hop, 1])
             kind = to_int(HOPS)
             if at == UNSAMPLED:
-                kind, at = to_int(LEAVES), donor
+                kind = to_int(LEAVES)
+                at = donor
             count = _add(rows, count, node, kind, donor, at)
         count = _descend(rows, count, node, at, end, tree)
     return count
@@ -179,8 +213,14 @@ def fill_steps(rows: Indices, genes: Lineages, begin: Beginnings, tree: SpeciesA
 
 @step
 def fill_events(rows: Indices, genes: Lineages, steps: Indices, tree: SpeciesArrays) -> int:
-    """In the order of the steps, and a duplication after those of its branch. As `fill_steps`."""
-    count, row, none = to_int(0), 0, to_int(NONE)
+    """Write the events that the steps imply. Return the number of rows that they need.
+
+    An arrival or a hop is a transfer. A branch that hops or leaves is lost where it was. A step
+    down is a loss in each other daughter. A node's duplication comes after its branch's events.
+    """
+    count = to_int(0)
+    none = to_int(NONE)
+    row = 0
     for node in range(len(genes.species)):
         while row < len(steps) and steps[row, NODE] == node:
             kind, at, to = steps[row, KIND], to_int(steps[row, SPECIES]), to_int(steps[row, TO])
@@ -200,7 +240,7 @@ def fill_events(rows: Indices, genes: Lineages, steps: Indices, tree: SpeciesArr
 
 
 def filled(fill: Callable[..., int], likely_rows: int, *arguments: object) -> NDArray[np.int32]:
-    """The table of `fill_steps` or of `fill_events`."""
+    """Return the table of `fill_steps` or `fill_events`. If it did not fit, fill a larger one."""
     rows = np.empty((likely_rows, 4), np.int32)
     count = fill(rows, *arguments)
     if count > likely_rows:
