@@ -189,7 +189,8 @@ class _LongestPath(NamedTuple):
 def _longest_path(parent: list[int], length: list[float]) -> _LongestPath:
     # For each node, the distance to the farthest leaf found below it so far, and that leaf.
     farthest: list[tuple[float, int] | None] = [None] * len(parent)
-    longest = _LongestPath(length=-1.0, deeper_end=0, apex=0)
+    longest = -1.0
+    deeper_end = apex = 0
     for node, above in enumerate(parent[:-1]):
         distance, leaf = farthest[node] or (0.0, node)
         distance += length[node]
@@ -198,12 +199,14 @@ def _longest_path(parent: list[int], length: list[float]) -> _LongestPath:
         if other_arm is None:
             farthest[above] = arm
             continue
-        farthest[above] = max(arm, other_arm)
+        longer_arm = max(arm, other_arm)
+        farthest[above] = longer_arm
         other_distance, _ = other_arm
-        if distance + other_distance > longest.length:
-            _, deeper_end = max(arm, other_arm)
-            longest = _LongestPath(distance + other_distance, deeper_end=deeper_end, apex=above)
-    return longest
+        if distance + other_distance > longest:
+            longest = distance + other_distance
+            _, deeper_end = longer_arm
+            apex = above
+    return _LongestPath(length=longest, deeper_end=deeper_end, apex=apex)
 
 
 def root_at_midpoint(tree: Tree) -> Tree:
