@@ -1,4 +1,4 @@
-"""What a leaderboard rests on: the failures, the guesses and the methods' costs."""
+"""The failures, the guesses and the running costs that are reported beside a leaderboard."""
 
 import math
 from collections import Counter, defaultdict
@@ -8,11 +8,11 @@ from typing import NamedTuple
 from reconbench.methods.store import OK
 from reconbench.scoring.rows import BETWEEN_GUESSES, Results, UsageRow
 
-REFERENCES = "(references)"  # in place of a method
+REFERENCES = "(references)"  # stands in the column for the method's name
 
 
 class Gap(NamedTuple):
-    """So many families on which a method has no value, for one cause."""
+    """The number of families on which a method has no value, for one cause."""
 
     method: str
     cause: str
@@ -42,7 +42,9 @@ def gaps(results: Results) -> list[Gap]:
         if math.isnan(row.value) and math.isnan(row.out_of)
     ]
     counts = Counter((method, cause) for method, cause, _ in dict.fromkeys(causes))
-    return [Gap(method, cause, count) for (method, cause), count in counts.items()]
+    return [
+        Gap(method=method, cause=cause, families=count) for (method, cause), count in counts.items()
+    ]
 
 
 def guesses(results: Results) -> list[Guess]:
@@ -58,7 +60,7 @@ def guesses(results: Results) -> list[Guess]:
 
 
 def costs(results: Results) -> list[Cost]:
-    """For each method that was run here, over all its families: a failure costs time too."""
+    """The cost of each method that reconbench ran. Failed families count, since they took time."""
     by_method: dict[str, list[UsageRow]] = defaultdict(list)
     for row in results.usage:
         by_method[row.method].append(row)
@@ -82,6 +84,9 @@ def programs(results: Results) -> dict[str, str]:
 
 
 def discordance(results: Results) -> float:
-    """The level of lineage sorting. It is NaN if no family has both true trees."""
+    """The mean normalised RF between gene trees and locus trees, which measures lineage sorting.
+
+    It is NaN if no family has both trees.
+    """
     values = [row.discordance for row in results.families if not math.isnan(row.discordance)]
     return fmean(values) if values else math.nan

@@ -1,4 +1,8 @@
-"""Whether support can be taken at its word. Each bin is judged apart, so errors cannot cancel."""
+"""Testing whether support values are calibrated: are 80% of the clades with support 0.8 true?
+
+A claim is a clade or an event to which a method gives support. Claims are put into bins by their
+support, and each bin is tested separately, so that errors in different bins cannot cancel.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -16,7 +20,7 @@ _TOLERANCE = 0.02
 
 
 class Calibration(NamedTuple):
-    """Of one method's claims of one kind. A bin is known by its lower end."""
+    """The calibration of one method's claims of one kind. A bin is named by its lower end."""
 
     method: str
     kind: str
@@ -28,24 +32,25 @@ class Calibration(NamedTuple):
     underconfident: list[float]
 
 
-def _judged(method: str, kind: str, rows: Sequence[SupportRow]) -> Calibration:
+def _calibration(method: str, kind: str, rows: Sequence[SupportRow]) -> Calibration:
     bins: dict[float, list[SupportRow]] = defaultdict(list)
     for row in rows:
         bins[row.bin].append(row)
     confidence = 1 - (1 - CONFIDENCE) / len(bins)  # Bonferroni's correction
     over, under = [], []
-    for start, own in sorted(bins.items()):
-        correct, claims = np.array([(row.correct, row.claims) for row in own], float).T
-        limits = share_limits(Totals(correct, claims), len(own), confidence)
-        support = sum(row.support for row in own) / claims.sum()
+    for start, in_bin in sorted(bins.items()):
+        correct = np.array([row.correct for row in in_bin], float)
+        claims = np.array([row.claims for row in in_bin], float)
+        limits = share_limits(Totals(correct, claims), len(in_bin), confidence)
+        support = sum(row.support for row in in_bin) / claims.sum()
         if support > limits.high + _TOLERANCE:
             over.append(start)
         elif support < limits.low - _TOLERANCE:
             under.append(start)
     total = sum(row.claims for row in rows)
     return Calibration(
-        method,
-        kind,
+        method=method,
+        kind=kind,
         families=len({row.family for row in rows}),
         claims=total,
         support=sum(row.support for row in rows) / total,
@@ -59,4 +64,4 @@ def calibrations(support: Iterable[SupportRow]) -> list[Calibration]:
     groups: dict[tuple[str, str], list[SupportRow]] = defaultdict(list)
     for row in support:
         groups[row.method, row.kind].append(row)
-    return [_judged(method, kind, rows) for (method, kind), rows in groups.items()]
+    return [_calibration(method, kind, rows) for (method, kind), rows in groups.items()]

@@ -35,6 +35,8 @@ class MethodTotals(NamedTuple):
 
 
 class Agreement(NamedTuple):
+    """How much two methods agree: their mean normalised RF, and the F1 of their events."""
+
     method: str
     other: str
     families: int
@@ -50,15 +52,17 @@ def _totals(method: str, rows: Sequence[DiagnosisRow]) -> MethodTotals:
     def total(column: str, chosen: Iterable[DiagnosisRow] = rows) -> float:
         return math.fsum(getattr(row, column) for row in chosen)
 
-    counts = [total(kind) for kind in ("duplications", "transfers", "losses")]
+    duplications = total("duplications")
+    transfers = total("transfers")
+    losses = total("losses")
     tested = [row for row in rows if not math.isnan(row.log_likelihood)]
     return MethodTotals(
-        method,
-        len(rows),
-        duplications=counts[0],
-        transfers=counts[1],
-        losses=counts[2],
-        cost=float(np.dot(counts, Costs())),
+        method=method,
+        families=len(rows),
+        duplications=duplications,
+        transfers=transfers,
+        losses=losses,
+        cost=float(np.dot([duplications, transfers, losses], Costs())),
         consistency=_ratio(total("consistency_sum"), total("lca_duplications")),
         inflation=_ratio(total("ancestral_copies"), total("living_copies")),
         log_likelihood=total("log_likelihood", tested) if tested else math.nan,
@@ -69,11 +73,27 @@ def _totals(method: str, rows: Sequence[DiagnosisRow]) -> MethodTotals:
     )
 
 
-class Diagnosis:
-    """Totals can be compared only on the same families.
+def _agreements(rows: Iterable[AgreementRow]) -> list[Agreement]:
+    by_pair: dict[tuple[str, str], list[AgreementRow]] = defaultdict(list)
+    for row in rows:
+        by_pair[row.method, row.other].append(row)
+    return [
+        Agreement(
+            method=method,
+            other=other,
+            families=len(own),
+            rf=fmean(row.rf for row in own),
+            event_f1=_ratio(sum(row.matched for row in own), sum(row.out_of for row in own)),
+        )
+        for (method, other), own in by_pair.items()
+    ]
 
-    Those are the ones that all methods have. A method that finished under `min_finished` of the
-    families does not count in that, and is shown on its own part of them.
+
+class Diagnosis:
+    """Each method's totals over the families that all methods finished.
+
+    Totals can be compared only on the same families. A method that finished less than
+    `min_finished` of the families does not narrow that set. It is shown on the part that it has.
     """
 
     def __init__(self, results: Results, methods: Sequence[str], min_finished: float) -> None:
@@ -89,19 +109,7 @@ class Diagnosis:
             for method in shown
         }
         self.totals = [_totals(method, rows) for method, rows in self.rows.items() if rows]
-        pairs: dict[tuple[str, str], list[AgreementRow]] = defaultdict(list)
-        for pair in results.agreement:
-            if pair.family in self.families:
-                pairs[pair.method, pair.other].append(pair)
-        self.agreement = [
-            Agreement(
-                *pair,
-                families=len(rows),
-                rf=fmean(row.rf for row in rows),
-                event_f1=_ratio(sum(row.matched for row in rows), sum(row.out_of for row in rows)),
-            )
-            for pair, rows in pairs.items()
-        ]
+        self.agreement = _agreements(r for r in results.agreement if r.family in self.families)
 
     def genome_sizes(self) -> dict[str, NDArray[np.float64]]:
         """The copies in each species, for the methods that have all the families."""

@@ -1,7 +1,7 @@
-"""What can be said of one family's trees without knowing the true one."""
+"""The diagnostics of one family: figures about its inferred trees that need no true tree."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -20,12 +20,15 @@ from reconbench.trees.edit import children_of
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
-TRUE_TREES = "(true trees)"  # in place of a method
+TRUE_TREES = "(true trees)"  # stands in the column for the method's name
 NO_LIKELIHOOD = "no_likelihood"  # a kind of notice
 
 
 class Answer(NamedTuple):
-    """A method's trees for one family, in the species tree. `central` stands for a sample."""
+    """A method's trees for one family, mapped into the species tree.
+
+    `central` is the one tree that represents the sample: its MCC tree or its consensus.
+    """
 
     sample: Sequence[Tree]
     central: Tree
@@ -33,31 +36,37 @@ class Answer(NamedTuple):
 
 
 class Likelihoods(NamedTuple):
+    """What is needed to compute the likelihoods of a family's trees with IQ-TREE."""
+
     alignment: Mapping[str, str]
     runner: Runner
 
 
 def notice_no_diagnostics(family: str, error: InputError) -> None:
-    """For a family whose scores stand all the same."""
-    text = "a family is left out of the diagnostics."
+    """Tell the user that a family has no diagnostics. Its scores are still valid."""
+    text = "a family was left out of the diagnostics."
     notice("no_diagnostics", text, example=str(error), place=family)
 
 
 def reconciled_alike(tree: Tree, species_tree: Tree, model: str = "dtl") -> Tree:
-    """Its topology alone, with its cheapest root. `dtl` needs a binary species tree."""
+    """Drop the tree's own root and events, and reconcile it at its cheapest root.
+
+    This treats every method's topology in the same way. The model `dtl` needs a binary species
+    tree, so `dl` is used if the species tree has a polytomy.
+    """
     bare = without_events(tree).replace(declared_rooted=False)
     is_binary = len(species_tree.parent) == 2 * len(species_tree.leaves) - 1
     settings = TreeSettings(labelling="reconciliation", correct=0 if is_binary else None)
     if is_binary and model == "dtl":
         settings = TreeSettings(labelling="dtl")
-    with collected_notices():  # to root and to label it is the aim here
+    with collected_notices():  # the new root and events are intended, so they are not guesses
         return completed(bare, species_tree, settings)
 
 
 def consistency_sum(tree: Tree) -> float:
-    """Over its duplications, of the Jaccard index of the species below the children.
+    """Add up the duplication consistency scores (Vilella et al. 2009) of a tree.
 
-    That is the duplication consistency score of Vilella and others (2009).
+    The score of a duplication is the Jaccard index of the sets of species below its children.
     """
     below: list[set[str]] = []
     total = 0.0
@@ -70,10 +79,14 @@ def consistency_sum(tree: Tree) -> float:
 
 
 def _own_events(answer: Answer, species_tree: Tree) -> MeanEvents | None:
+    """The events that the method itself gave, if it gave any that can be counted."""
+    if not answer.has_own_events:
+        return None
     try:
-        return MeanEvents([answer.sample], species_tree) if answer.has_own_events else None
+        return MeanEvents([answer.sample], species_tree)
     except InputError as error:
-        notice("own_events_not_counted", f"its own events are not counted, because {error.cause}")
+        text = f"the method's own events were not counted, because {error.cause}"
+        notice("own_events_not_counted", text)
         return None
 
 
@@ -82,9 +95,61 @@ def _fits(family: str, trees: Sequence[Tree], likelihoods: Likelihoods | None) -
         if likelihoods is not None:
             return fits(likelihoods.alignment, trees, likelihoods.runner)
     except InputError as error:
-        text = "IQ-TREE failed on a family, which the likelihoods leave out."
+        text = "IQ-TREE failed on a family, so the likelihoods leave that family out."
         notice(NO_LIKELIHOOD, text, example=str(error), place=family)
     return [Fit()] * len(trees)
+
+
+def _diagnosis_row(
+    family: str,
+    method: str,
+    *,
+    by_parsimony: MeanEvents,
+    own: MeanEvents | None,
+    by_lca: Tree,
+    species_tree: Tree,
+    fit: Fit,
+) -> DiagnosisRow:
+    duplications, transfers, losses = by_parsimony.by_kind()[0]
+    own_duplications, own_transfers, own_losses = own.by_kind()[0] if own else [math.nan] * 3
+    copies = np.array(MeanEvents([[by_lca]], species_tree).copies())
+    is_living = species_index(species_tree).is_leaf
+    return DiagnosisRow(
+        family=family,
+        method=method,
+        duplications=duplications,
+        transfers=transfers,
+        losses=losses,
+        own_duplications=own_duplications,
+        own_transfers=own_transfers,
+        own_losses=own_losses,
+        lca_duplications=int(np.count_nonzero(by_lca.event == DUPLICATION)),
+        consistency_sum=consistency_sum(by_lca),
+        ancestral_copies=float(copies[~is_living].mean()),
+        living_copies=float(copies[is_living].mean()),
+        copies=" ".join(f"{count:g}" for count in copies),
+        log_likelihood=fit.log_likelihood,
+        p_au=fit.p_au,
+    )
+
+
+def _agreement_rows(
+    family: str, answers: Mapping[str, Answer], events: Mapping[str, MeanEvents]
+) -> Iterator[AgreementRow]:
+    """Compare the topologies and the events of every two methods."""
+    places = {method: own.by_place() for method, own in events.items()}
+    for method, other in combinations(answers, 2):
+        ours, theirs = places[method], places[other]
+        shared = ours.keys() & theirs.keys()
+        tree, other_tree = answers[method].central, answers[other].central
+        yield AgreementRow(
+            family=family,
+            method=method,
+            other=other,
+            rf=distance(tree, other_tree, "rf", rooted=False, normalize=True),
+            matched=2 * math.fsum(min(ours[place], theirs[place]) for place in shared),
+            out_of=math.fsum((*ours.values(), *theirs.values())),
+        )
 
 
 def diagnose_family(
@@ -94,57 +159,26 @@ def diagnose_family(
     model: str = "dtl",
     likelihoods: Likelihoods | None = None,
 ) -> Results:
-    """With `diagnoses` and `agreement`."""
-    results, is_living = Results(), species_index(species_tree).is_leaf
-    alike = {
-        name: reconciled_alike(one.central, species_tree, model) for name, one in answers.items()
-    }
-    places = {}
-    for (method, tree), fit in zip(
-        alike.items(), _fits(family, [*alike.values()], likelihoods), strict=True
-    ):
-        common, own = MeanEvents([[tree]], species_tree), _own_events(answers[method], species_tree)
-        duplications, transfers, losses = common.by_kind()[0]
-        own_counts = own.by_kind()[0] if own else [math.nan] * 3
-        places[method] = (own or common).by_place()
-        # A transfer would explain away the very errors that these two figures are to show.
+    """Return the family's rows of the tables `diagnoses` and `agreement`."""
+    reconciled = [reconciled_alike(one.central, species_tree, model) for one in answers.values()]
+    tree_fits = _fits(family, reconciled, likelihoods)
+    results = Results()
+    events = {}
+    for method, tree, fit in zip(answers, reconciled, tree_fits, strict=True):
+        by_parsimony = MeanEvents([[tree]], species_tree)
+        own = _own_events(answers[method], species_tree)
+        events[method] = own or by_parsimony
+        # Consistency and inflation allow no transfers, which would explain away a tree's errors.
         by_lca = tree if model == "dl" else reconciled_alike(tree, species_tree, "dl")
-        copies = np.array(MeanEvents([[by_lca]], species_tree).copies())
-        results.diagnoses.append(
-            DiagnosisRow(
-                family,
-                method,
-                duplications=duplications,
-                transfers=transfers,
-                losses=losses,
-                own_duplications=own_counts[0],
-                own_transfers=own_counts[1],
-                own_losses=own_counts[2],
-                lca_duplications=int(np.count_nonzero(by_lca.event == DUPLICATION)),
-                consistency_sum=consistency_sum(by_lca),
-                ancestral_copies=float(copies[~is_living].mean()),
-                living_copies=float(copies[is_living].mean()),
-                copies=" ".join(f"{count:g}" for count in copies),
-                **fit._asdict(),
-            )
+        row = _diagnosis_row(
+            family,
+            method,
+            by_parsimony=by_parsimony,
+            own=own,
+            by_lca=by_lca,
+            species_tree=species_tree,
+            fit=fit,
         )
-    for method, other in combinations(answers, 2):
-        own_places, other_places = places[method], places[other]
-        shared = own_places.keys() & other_places.keys()
-        results.agreement.append(
-            AgreementRow(
-                family,
-                method,
-                other,
-                rf=distance(
-                    answers[method].central,
-                    answers[other].central,
-                    "rf",
-                    rooted=False,
-                    normalize=True,
-                ),
-                matched=2 * math.fsum(min(own_places[at], other_places[at]) for at in shared),
-                out_of=math.fsum((*own_places.values(), *other_places.values())),
-            )
-        )
+        results.diagnoses.append(row)
+    results.agreement.extend(_agreement_rows(family, answers, events))
     return results

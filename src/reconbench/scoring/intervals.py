@@ -1,8 +1,9 @@
 """Confidence intervals that keep their level on a few families with mostly small errors.
 
 Every figure is a ratio of two sums over independent units, which are families or species trees. A
-mean has the number of families below the line, and a pooled score its count. Variances come from
-the delete-one jackknife. docs/statistics.md has the sources and the measured coverage.
+mean has the number of families as its denominator, and a pooled score has its total count.
+Variances come from the delete-one jackknife. docs/statistics.md has the sources and the measured
+coverage.
 """
 
 import math
@@ -19,7 +20,7 @@ _UNSEEN = 1 / 3  # the share of one family that may be wrong without showing in 
 
 
 class Totals(NamedTuple):
-    """What each unit adds above and below the line."""
+    """What each unit adds to the numerator (`above`) and the denominator (`below`) of a ratio."""
 
     above: _Floats
     below: _Floats
@@ -40,10 +41,13 @@ class Totals(NamedTuple):
     def by_unit(self, units: NDArray[np.intp]) -> "Totals":
         """Add up the rows that have the same number in `units`."""
         codes = np.unique(units, return_inverse=True)[1]
-        return Totals(*(np.bincount(codes, column).astype(float) for column in self))
+        return Totals(
+            above=np.bincount(codes, self.above).astype(float),
+            below=np.bincount(codes, self.below).astype(float),
+        )
 
     def without_each(self) -> _Floats:
-        """The ratio when each unit in turn is left out; itself where nothing would be left."""
+        """The ratio when each unit in turn is left out, or the full ratio if nothing is left."""
         rest = self.below.sum() - self.below
         kept = np.full(len(rest), self.ratio)
         return np.divide(self.above.sum() - self.above, rest, out=kept, where=rest > 1e-12)
@@ -68,7 +72,7 @@ def _jackknife_variance(without_each: _Floats) -> float:
 
 
 def _inflation(units: int, tail: float) -> float:
-    """Of a variance, for its being estimated from so few units."""
+    """The factor that widens a variance estimated from few units, as Student's t does."""
     return float(stdtrit(units - 1, tail) / ndtri(tail)) ** 2
 
 
@@ -82,15 +86,17 @@ def mean_limits(totals: Totals, step: float) -> Limits:
     Its upper limit allows for one more error than was seen, as large as the largest excess over the
     mean. So it has a width even if all values are equal; `step` is then the size of that error.
     """
-    units, mean, tail = len(totals.above), totals.ratio, (1 - CONFIDENCE) / 2
+    units = len(totals.above)
+    mean = totals.ratio
+    tail = (1 - CONFIDENCE) / 2
     if units < 2 or math.isnan(mean):
         return Limits()
     variance = _jackknife_variance(totals.without_each()) * _inflation(units, tail)
     families = totals.below.sum()
     one_more = max(step, (totals.above - mean * totals.below).max()) / families
     return Limits(
-        _gamma_quantile(mean, max(variance, (step / families) ** 2), tail),
-        _gamma_quantile(mean + one_more, variance + one_more**2, 1 - tail),
+        low=_gamma_quantile(mean, max(variance, (step / families) ** 2), tail),
+        high=_gamma_quantile(mean + one_more, variance + one_more**2, 1 - tail),
     )
 
 
@@ -101,7 +107,9 @@ def share_limits(totals: Totals, families: int, confidence: float = CONFIDENCE) 
     between the effective number of units (Kish) and the number of trials.
     """
     counting = totals.of(totals.below > 0)
-    units, share, tail = len(counting.above), totals.ratio, (1 - confidence) / 2
+    units = len(counting.above)
+    share = totals.ratio
+    tail = (1 - confidence) / 2
     if units < 2:
         return Limits()
     most = float(counting.below.sum())
@@ -112,22 +120,23 @@ def share_limits(totals: Totals, families: int, confidence: float = CONFIDENCE) 
     trials = min(max(trials, least), most)
     hits, misses = share * trials, (1 - share) * trials
     return Limits(
-        float(betaincinv(hits, misses + 1, tail)) if hits > 0 else 0.0,
-        float(betaincinv(hits + 1, misses, 1 - tail)) if misses > 0 else 1.0,
+        low=float(betaincinv(hits, misses + 1, tail)) if hits > 0 else 0.0,
+        high=float(betaincinv(hits + 1, misses, 1 - tail)) if misses > 0 else 1.0,
     )
 
 
 def paired_difference(one: Totals, other: Totals, step: float) -> Difference:
-    """Student's interval for `one` less `other`, on the same units.
+    """Student's interval for `one` minus `other`, on the same units.
 
     As in Agresti and Min (2005), the variance gains that of a further half difference of one `step`
     in each direction, so that results which happen to agree do not give an interval of no width.
     """
-    units, mean = len(one.above), one.ratio - other.ratio
+    units = len(one.above)
+    mean = one.ratio - other.ratio
     if units < 2 or math.isnan(mean):
         return Difference(mean)
     smallest = 2 * step / (one.below.sum() + other.below.sum())
     error = math.sqrt(_jackknife_variance(one.without_each() - other.without_each()) + smallest**2)
     margin = float(stdtrit(units - 1, (1 + CONFIDENCE) / 2)) * error
     p = float(2 * stdtr(units - 1, -abs(mean) / error))
-    return Difference(mean, mean - margin, mean + margin, p)
+    return Difference(mean=mean, low=mean - margin, high=mean + margin, p=p)

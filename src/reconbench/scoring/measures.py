@@ -1,4 +1,4 @@
-"""The metrics that a config section asks for, each with each value of its parameter."""
+"""The metrics to compute, with their parameters, and what they need from the trees."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,6 +12,8 @@ _KEYWORDS = {"alpha": "alpha", "lambda": "lam", "match": "match"}
 
 
 class Measure(NamedTuple):
+    """A metric with one value of its parameter."""
+
     metric: Metric
     parameter: str  # as the tables show it
     options: dict[str, Any]  # for `distance`
@@ -21,26 +23,27 @@ def measures(metrics: Sequence[str], parameters: Mapping[str, Any]) -> list[Meas
     """`parameters` may list values of `alpha`, `lambda` and `match`, and say to `normalize`."""
     found = []
     for metric in map(find_metric, metrics):
-        scale: dict[str, Any] = (
-            {"normalize": True} if parameters.get("normalize") and metric.is_distance else {}
-        )
-        if scale and not metric.normaliser:
+        normalize = metric.is_distance and parameters.get("normalize")
+        if normalize and not metric.normaliser:
             raise InputError(
                 f"{metric.name} has no normaliser.", "Leave it out, or do not normalise."
             )
-        for value in parameters.get(
-            metric.parameter, [Settings().parameter_text(metric.parameter)]
-        ):
-            options: dict[str, Any] = scale | (
-                {_KEYWORDS[metric.parameter]: value} if metric.parameter else {}
-            )
-            Settings(**options)  # refuses an impossible value
-            found.append(Measure(metric, number_text(value), options))
+        default = Settings().parameter_text(metric.parameter)
+        for value in parameters.get(metric.parameter, [default]):
+            options: dict[str, Any] = {"normalize": True} if normalize else {}
+            if metric.parameter:
+                options[_KEYWORDS[metric.parameter]] = value
+            Settings(**options)  # raises an error for an impossible value
+            found.append(Measure(metric=metric, parameter=number_text(value), options=options))
     return found
 
 
 class Needs(NamedTuple):
-    """What the trees must have. `species` and `species_tree` say who needs them, if anyone."""
+    """What the trees must have before they are compared.
+
+    `species` and `species_tree` hold the name of a metric or method that needs them, for error
+    messages. They are empty if nothing does.
+    """
 
     root: bool = False
     events: bool = False
@@ -49,7 +52,7 @@ class Needs(NamedTuple):
 
 
 def needs_of(metrics: Sequence[str], *, rooted: bool = False) -> Needs:
-    """`rooted` is whether the metrics that can do without a root are to see it."""
+    """With `rooted`, the root is used even by the metrics that also work on unrooted trees."""
     rows = [METRICS[name] for name in metrics]
     return Needs(
         root=rooted or any(row.needs_root for row in rows),

@@ -24,12 +24,12 @@ def sees_root(metric: Metric, rooted: bool) -> bool:
 
 
 def _rounded(number: float) -> float:
-    """As the tables keep it, so that a ranking is the same from memory and from its files."""
+    """Round as the tables do, so that a ranking is the same from memory and from its files."""
     return float(f"{number:.10g}")
 
 
 def weighted_mean(rows: _Floats, weights: _Floats) -> _Floats:
-    """Of each column, over the rows that have weight."""
+    """The weighted mean of each column. Rows with a weight of 0 are ignored, even if NaN."""
     chosen = np.flatnonzero(weights)
     if len(chosen) == 1:
         return rows[chosen[0]]
@@ -38,19 +38,23 @@ def weighted_mean(rows: _Floats, weights: _Floats) -> _Floats:
 
 
 def value_of(numbers: _Floats) -> Value:
-    """From a distance, or from a score's two counts."""
+    """Make a value from one number, which is a distance, or from the two counts of a score."""
     if len(numbers) == 1:
         return Value(_rounded(numbers[0]))
     matched, out_of = numbers
-    return Value(*map(_rounded, (matched / out_of if out_of else math.nan, matched, out_of)))
+    share = matched / out_of if out_of else math.nan
+    return Value(value=_rounded(share), matched=_rounded(matched), out_of=_rounded(out_of))
 
 
 class Measuring:
-    """Some trees against one reference. Each result has a row for each of the trees."""
+    """Compares several trees with one reference. Each result has a row for each tree."""
 
     def __init__(self, reference: Reference, trees: Stack, rooted: bool) -> None:
-        self._reference, self._trees, self._rooted = reference, trees, rooted
+        self._reference = reference
+        self._trees = trees
+        self._rooted = rooted
         self._forests: dict[tuple[Tree, bool], Forest] = {}
+        # In each forest the reference is tree 0, and it is paired with every other tree.
         self._pairs = np.zeros(len(trees), np.int32), np.arange(1, len(trees) + 1, dtype=np.int32)
 
     def _forest(self, truth: Tree, rooted: bool) -> Forest:
@@ -69,6 +73,6 @@ class Measuring:
         return prepare_counts(request, forest)(*self._pairs)
 
     def clade_counts(self) -> _Floats:
-        """The clades of both trees, of the reference and of the tree."""
+        """Three columns: the clades that are shared, in the reference, and in the tree."""
         forest = self._forest(self._reference.topology, self._rooted)
         return clades(forest, Settings())(*self._pairs)

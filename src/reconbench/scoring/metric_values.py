@@ -19,12 +19,12 @@ from reconbench.scoring.intervals import Limits, Totals
 from reconbench.scoring.paired_tests import TIE, holm, permutation_p_values
 from reconbench.scoring.rows import INCLUDED, DistanceRow, Results, SampleRow, WorstRow
 
-Mask = NDArray[np.bool_]  # of families
+Mask = NDArray[np.bool_]  # has an entry for each included family
 _ONE_WRONG_CLADE = 2  # what it adds to RF
 
 
 class Duel(NamedTuple):
-    """A row of differences.tsv: `method` less `other`, on the same families."""
+    """A row of differences.tsv: `method` minus `other`, on the same families."""
 
     metric: str
     parameter: str
@@ -44,7 +44,7 @@ class Duel(NamedTuple):
         return self._replace(
             method=self.other,
             other=self.method,
-            mean=0 - self.mean,
+            mean=0 - self.mean,  # a plain minus would turn 0 into -0
             low=-self.high,
             high=-self.low,
             wins=self.losses,
@@ -56,7 +56,8 @@ class MetricValues:
     """`values[method]` has an entry for each included family, which is NaN if there is no value."""
 
     def __init__(self, rows: Sequence[DistanceRow], results: Results) -> None:
-        self.metric, self.parameter = METRICS[rows[0].metric], rows[0].parameter
+        self.metric = METRICS[rows[0].metric]
+        self.parameter = rows[0].parameter
         self.normalized = rows[0].normalized
         families = [row for row in results.families if row.status == INCLUDED]
         self.place = {row.family: at for at, row in enumerate(families)}
@@ -73,11 +74,15 @@ class MetricValues:
             self._samples[sample.method, sample.sample].append(sample)
 
     def _empty(self) -> Totals:
-        return Totals(*np.full((2, len(self.place)), np.nan))
+        count = len(self.place)
+        return Totals(above=np.full(count, np.nan), below=np.full(count, np.nan))
 
     def _enter(self, row: DistanceRow | SampleRow | WorstRow, totals: Totals) -> None:
-        counts = (row.value, 1) if self.metric.is_distance else (row.matched, row.out_of)
-        totals.above[self.place[row.family]], totals.below[self.place[row.family]] = counts
+        at = self.place[row.family]
+        if self.metric.is_distance:
+            totals.above[at], totals.below[at] = row.value, 1
+        else:
+            totals.above[at], totals.below[at] = row.matched, row.out_of
 
     def _filled(self, rows: Iterable[SampleRow | WorstRow], totals: Totals) -> Totals:
         for row in rows:
@@ -92,10 +97,11 @@ class MetricValues:
         return round(self.values[method].of(families).ratio, 12)
 
     def sample_mean(self, method: str, summary: str, families: Mask) -> float:
-        """Had its samples been summarised in this way; NaN if it has none."""
+        """The method's mean under this summary of its samples, or NaN if it gave no samples."""
         if (method, summary) not in self._samples:
             return math.nan
-        own = Totals(*np.array(self.values[method]))
+        values = self.values[method]
+        own = Totals(above=values.above.copy(), below=values.below.copy())
         return round(self._filled(self._samples[method, summary], own).of(families).ratio, 12)
 
     def is_better(self, one: float, other: float) -> bool:
@@ -124,11 +130,11 @@ class MetricValues:
         return intervals.share_limits(totals, int(families.sum()))
 
     def duels(self, methods: Sequence[str], families: Mask, seed: int) -> list[Duel]:
-        """Every two methods, with the p-values adjusted for there being so many tests."""
+        """Test every pair of methods, and adjust the p-values for multiple testing."""
         pairs = list(combinations(range(len(methods)), 2))
         duels = [self._duel(methods[one], methods[other], families) for one, other in pairs]
         p_values = [duel.p for duel in duels]
-        # A few species trees allow too few permutations for any test, so they keep Student's.
+        # A few species trees allow too few permutations, so they keep Student's t test.
         if not self.has_several_trees(families):
             totals = [self.values[method].of(families) for method in methods]
             p_values = permutation_p_values(totals, pairs, seed)
@@ -145,12 +151,13 @@ class MetricValues:
         )
         own, theirs = (self.values[name].of(families).each() for name in (method, other))
         lead = theirs - own if self.metric.is_distance else own - theirs
-        wins, losses = int((lead > TIE).sum()), int((lead < -TIE).sum())
+        wins = int((lead > TIE).sum())
+        losses = int((lead < -TIE).sum())
         return Duel(
-            self.metric.name,
-            self.parameter,
-            method,
-            other,
+            metric=self.metric.name,
+            parameter=self.parameter,
+            method=method,
+            other=other,
             mean=round(difference.mean, 12),
             low=difference.low,
             high=difference.high,
@@ -164,7 +171,7 @@ class MetricValues:
 
 
 def metric_values(results: Results) -> list[MetricValues]:
-    """For each metric, at each value of its parameter."""
+    """One table for each metric and each value of its parameter."""
     groups: dict[tuple[str, str], list[DistanceRow]] = defaultdict(list)
     for row in results.distances:
         groups[row.metric, row.parameter].append(row)

@@ -21,25 +21,28 @@ def permutation_p_values(
     """
     if not pairs:
         return []
+    # A row for each family, and two columns for each method: its numerator and its denominator.
     counts = np.column_stack([column for totals in methods for column in totals])
-    rng, total = np.random.default_rng(seed), counts.sum(axis=0)
+    total = counts.sum(axis=0)
+    rng = np.random.default_rng(seed)
     blocks = np.array_split(range(SWAPS), 1 + SWAPS * len(counts) // _DRAWS_AT_ONCE)
     swaps = (rng.integers(2, size=(len(block), len(counts)), dtype=bool) for block in blocks)
-    # The first row swaps nothing, and so is what was observed.
+    # Each row sums the counts of the families that one permutation swaps. The first row swaps
+    # nothing, so it gives the observed difference.
     swapped = np.vstack([np.zeros(len(total)), *(chosen @ counts for chosen in swaps)])
     found = []
     for one, other in pairs:
         own, theirs = slice(2 * one, 2 * one + 2), slice(2 * other, 2 * other + 2)
         moved = swapped[:, theirs] - swapped[:, own]
-        apart = np.abs(
-            Totals(*(total[own] + moved).T).each() - Totals(*(total[theirs] - moved).T).each()
-        )
-        found.append(float(1 - np.mean(apart < apart[0] - TIE)))
+        own_ratios = Totals(*(total[own] + moved).T).each()
+        their_ratios = Totals(*(total[theirs] - moved).T).each()
+        differences = np.abs(own_ratios - their_ratios)
+        found.append(float(1 - np.mean(differences < differences[0] - TIE)))
     return found
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Holm's step-down adjustment for making all these tests. NaN is a test that was not made."""
+    """Holm's step-down adjustment for multiple testing. NaN marks a test that was not made."""
     given = np.array(p_values, float)
     order = np.argsort(given, kind="stable")[: np.count_nonzero(~np.isnan(given))]
     given[order] = np.maximum.accumulate(given[order] * np.arange(len(order), 0, -1)).clip(max=1)

@@ -1,7 +1,7 @@
 """A few figures that say how much a family looks like a real one.
 
-All come from the alignment, since a real family has no true tree: the last two through its
-neighbour-joining tree.
+All are computed from the alignment, since a real family has no true tree. The events per gene and
+the departure from a clock are measured on its neighbour-joining tree.
 """
 
 import math
@@ -40,10 +40,11 @@ def profile_of(
     species_of: Mapping[str, str],
     species_tree: Tree | None,
 ) -> ProfileRow:
-    """The genes must have plain names."""
+    """Measure one family. Its genes must have names that need no quotes in Newick."""
     letters = "".join(alignment.values())
     genes = len(alignment)
-    row = ProfileRow(family, genes, len(letters) // genes, letters.count("-") / len(letters))
+    gaps = letters.count("-") / len(letters)
+    row = ProfileRow(family=family, genes=genes, sites=len(letters) // genes, gaps=gaps)
     if genes > _MOST_GENES:
         return row
     distances = poisson_distances(alignment)

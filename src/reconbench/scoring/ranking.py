@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from reconbench.errors import InputError
+from reconbench.errors import InputError, some_of
 from reconbench.methods.store import OK
 from reconbench.scoring.accounts import programs
 from reconbench.scoring.intervals import Totals
@@ -20,7 +20,7 @@ from reconbench.seeds import seed_for
 
 SIGNIFICANCE = 1 - CONFIDENCE
 MIN_FINISHED = 0.9
-RESOLUTION_GAP = 0.01  # from which two methods differ in how resolved their trees are
+RESOLUTION_GAP = 0.01  # the smallest difference in the share of resolved branches that counts
 # Why the method with the best mean is not called best.
 FAILURES, UNRESOLVED, SAMPLES = "failures", "unresolved", "samples"
 
@@ -36,9 +36,15 @@ class RankingSettings:
 
     def __post_init__(self) -> None:
         if not 0 <= self.min_finished <= 1:
-            raise InputError(f"min_finished is {self.min_finished}.", "Give a share from 0 to 1.")
-        if unknown := [name for name in self.controls if name not in self.methods]:
-            raise InputError(f"the control {unknown[0]!r} is no method.", "Give a method's name.")
+            raise InputError(
+                f"min_finished is {self.min_finished}.", "Give a number from 0 to 1, such as 0.9."
+            )
+        for name in self.controls:
+            if name not in self.methods:
+                raise InputError(
+                    f"the control {name!r} is not one of the methods.",
+                    f"Choose from {some_of(list(self.methods))}.",
+                )
 
 
 class Standing(NamedTuple):
@@ -95,7 +101,7 @@ def _share(part: float, whole: float) -> float:
 
 
 class _Methods:
-    """What holds for each method under all metrics."""
+    """The facts about each method that do not depend on the metric."""
 
     def __init__(self, results: Results) -> None:
         self.failed = Counter(row.method for row in results.outcomes if row.status != OK)
@@ -106,7 +112,8 @@ class _Methods:
 
     def shape(self, method: str, families: Collection[str]) -> _Shape:
         rows = [row for row in self._shapes[method] if row.family in families]
-        shared, inferred = sum(row.shared for row in rows), sum(row.inferred for row in rows)
+        shared = sum(row.shared for row in rows)
+        inferred = sum(row.inferred for row in rows)
         return _Shape(
             resolved=_share(inferred, sum(row.possible for row in rows)),
             precision=_share(shared, inferred),
@@ -115,18 +122,26 @@ class _Methods:
         )
 
 
+def _ranked_methods(finished: Mapping[str, float], settings: RankingSettings) -> list[str]:
+    """The methods that finished enough families or, if none did, those that finished any."""
+    entrants = [name for name in settings.methods if name not in settings.controls]
+    enough = [name for name in entrants if finished[name] >= settings.min_finished - 1e-12]
+    return enough or [name for name in entrants if finished[name] > 0]
+
+
 class _Board:
     """The ranking under one metric."""
 
     def __init__(self, table: MetricValues, facts: _Methods, settings: RankingSettings) -> None:
-        self._table, self._facts, self._settings = table, facts, settings
-        entrants = [name for name in settings.methods if name not in settings.controls]
-        # Where a metric is defined for no method's tree, the reference is the cause.
+        self._table = table
+        self._facts = facts
+        self._settings = settings
+        # If a family was scored and no method has a value, the metric is not defined for its
+        # reference. Such a family does not count against any method.
         anyone = np.any([table.has_value(name) for name in settings.methods], axis=0)
         possible = max(1, np.count_nonzero(anyone | ~table.is_scored))
         self._finished = {m: float(table.has_value(m).sum() / possible) for m in settings.methods}
-        enough = [m for m in entrants if self._finished[m] >= settings.min_finished - 1e-12]
-        self._ranked = enough or [name for name in entrants if self._finished[name]]
+        self._ranked = _ranked_methods(self._finished, settings)
         self._common = np.all([anyone, *map(table.has_value, self._ranked)], axis=0)
         self._means = {name: table.mean(name, self._common) for name in self._ranked}
         self._ranks = {
@@ -137,36 +152,69 @@ class _Board:
         self._first = min(self._ranks, key=self._ranks.__getitem__, default=None)
 
     def _families_of(self, method: str) -> Mask:
-        """A control gives the ranked methods a scale, so it is shown on their families."""
+        """The families on which a method is shown.
+
+        Ranked methods and controls are shown on the families that all ranked methods finished.
+        Any other method is shown on those that it shares with the first method.
+        """
         own = self._table.has_value(method)
         if method in self._ranked or method in self._settings.controls:
             return own & self._common
         return own if self._first is None else own & self._table.has_value(self._first)
 
     def ranking(self) -> Ranking:
-        """A method that is not ranked has a test of its own, and so changes nobody else's."""
-        table, seed = self._table, seed_for(self._settings.seed, "bootstrap")
-        duels = table.duels(self._ranked, self._common, seed)
-        others = [name for name in self._settings.methods if name not in self._ranked]
-        for name in others if self._first is not None else ():
-            duels += table.duels([name, str(self._first)], self._families_of(name), seed)
-        both_ways = (one for duel in duels for one in (duel, duel.reversed()))
-        against_first = {duel.method: duel for duel in both_ways if duel.other == self._first}
+        duels = self._duels()
+        against_first = {}
+        for duel in duels:
+            if duel.other == self._first:
+                against_first[duel.method] = duel
+            elif duel.method == self._first:
+                against_first[duel.other] = duel.reversed()
         order = sorted(self._ranked, key=lambda name: self._ranks.get(name, math.inf))
-        order += sorted(others, key=self._settings.controls.__contains__)
+        order += sorted(self._unranked(), key=lambda name: name in self._settings.controls)
         standings = [self._standing(name, against_first.get(name)) for name in order]
-        rivals = standings[: len(self._ranked)]
-        return Ranking([self._judged(one, rivals) for one in standings], duels)
+        ranked = standings[: len(self._ranked)]
+        return Ranking(standings=[self._judged(one, ranked) for one in standings], duels=duels)
+
+    def _unranked(self) -> list[str]:
+        return [name for name in self._settings.methods if name not in self._ranked]
+
+    def _duels(self) -> list[Duel]:
+        """An unranked method is tested separately, so that it changes no other adjusted p."""
+        seed = seed_for(self._settings.seed, "bootstrap")
+        duels = self._table.duels(self._ranked, self._common, seed)
+        if self._first is not None:
+            for name in self._unranked():
+                duels += self._table.duels([name, self._first], self._families_of(name), seed)
+        return duels
+
+    def _untested(self, method: str, families: int) -> Duel:
+        """Fill in the comparison for the first method itself, or when no method is first."""
+        difference = 0.0 if method == self._first else math.nan
+        return Duel(
+            metric=self._table.metric.name,
+            parameter=self._table.parameter,
+            method=method,
+            other=method,
+            mean=difference,
+            low=difference,
+            high=difference,
+            n=families,
+            wins=0,
+            ties=families,
+            losses=0,
+            p=math.nan,
+            p_adjusted=math.nan,
+        )
 
     def _standing(self, method: str, duel: Duel | None) -> Standing:
-        table, families = self._table, self._families_of(method)
-        count, limits = int(families.sum()), table.limits(method, families)
+        table = self._table
+        families = self._families_of(method)
+        count = int(families.sum())
+        limits = table.limits(method, families)
         shape = self._facts.shape(method, {f for f, at in table.place.items() if families[at]})
         if duel is None:
-            zero = 0.0 if method == self._first else math.nan
-            duel = Duel(
-                "", "", method, method, zero, zero, zero, count, 0, count, 0, math.nan, math.nan
-            )
+            duel = self._untested(method, count)
         is_behind = duel.mean > 0 if table.metric.is_distance else duel.mean < 0
         return Standing(
             metric=table.metric.name,
@@ -204,6 +252,7 @@ class _Board:
         )
 
     def _judged(self, one: Standing, ranked: Sequence[Standing]) -> Standing:
+        """Call a method of rank 1 best, unless its lead may have another cause than accuracy."""
         if one.rank != 1:
             return one
         rivals = [other for other in ranked if other.method != one.method]
@@ -217,28 +266,37 @@ class _Board:
         return one._replace(best=not caveat, caveat=caveat)
 
     def _loses_with_failures(self, method: str, other: str) -> bool:
-        """On the other's families, where each one that the method failed has the worst result."""
-        table, theirs = self._table, self._table.has_value(other)
+        """Whether the method falls behind if each of its failures counts as the worst result."""
+        table = self._table
+        theirs = table.has_value(other)
         own = Totals(*np.where(table.has_value(method), table.values[method], table.worst))
         return table.is_better(table.mean(other, theirs), own.of(theirs).ratio)
 
     def _loses_to_summary_tree(self, one: Standing, other: Standing) -> bool:
-        """A sample's trees scatter around its centre, so their mean is no match for one tree."""
-        is_single, gave_mean = math.isnan(one.sample_mcc), other.mean == other.sample_mean
+        """Whether a single tree leads only because the other method is scored by a sample's mean.
+
+        A sample's trees scatter around its centre, so their mean is often worse than its MCC tree.
+        """
+        is_single = math.isnan(one.sample_mcc)
+        gave_mean = other.mean == other.sample_mean
         is_as_good = not self._table.is_better(one.mean, other.sample_mcc)
         return is_single and gave_mean and other.rank > 1 and is_as_good
 
 
 def _leaves_more_open(one: Standing, other: Standing) -> bool:
-    """A tree that claims less makes fewer errors, so a lead counts only if it also finds more."""
+    """A less resolved tree makes fewer errors, so it must also find more true clades to lead."""
     return (
         one.resolved <= other.resolved - RESOLUTION_GAP and one.clade_recall <= other.clade_recall
     )
 
 
 def rank(results: Results, settings: RankingSettings) -> Ranking:
-    """For each metric: the ranked methods from the first down, the others, and the controls."""
-    facts, found = _Methods(results), Ranking([], [])
+    """Rank the methods under each metric.
+
+    The ranked methods come first, from the best down, then the unranked ones, then the controls.
+    """
+    facts = _Methods(results)
+    found = Ranking(standings=[], duels=[])
     for table in metric_values(results):
         standings, duels = _Board(table, facts, settings).ranking()
         found.standings.extend(standings)

@@ -8,7 +8,8 @@ from reconbench.files import file_hash
 
 def replicates_of(species_tree_files: Mapping[str, str]) -> dict[str, int]:
     """For each family, the number of its species tree. Files with equal content are one tree."""
-    content, numbers = cache(file_hash), dict[str, int]()
+    content = cache(file_hash)
+    numbers: dict[str, int] = {}
     return {
         family: numbers.setdefault(content(path), len(numbers) + 1)
         for family, path in species_tree_files.items()

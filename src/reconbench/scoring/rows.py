@@ -16,7 +16,7 @@ BETWEEN_GUESSES = " | "
 
 
 def as_guesses(notices: Iterable[Notice], earlier: str = "") -> str:
-    """Notices as one cell. It has no places or examples, so that equal guesses can be counted."""
+    """Join notices into one cell, without places or examples, so that equal ones can be counted."""
     texts = [earlier, *(given.text.replace("\n", " ") for given in notices)]
     return BETWEEN_GUESSES.join(dict.fromkeys(filter(None, texts)))
 
@@ -37,7 +37,7 @@ class FamilyRow(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """How a method fared on a family."""
+    """Whether a method succeeded on a family, and if not, why."""
 
     status: str = OK
     message: str = ""
@@ -91,7 +91,7 @@ class SampleRow(NamedTuple):
 
 
 class WorstRow(NamedTuple):
-    """What counts against a method that has no value on this family."""
+    """The worst result on a family. It is used to test whether a lead depends on failures."""
 
     family: str
     metric: str
@@ -114,6 +114,8 @@ class ShapeRow(NamedTuple):
 
 
 class SupportRow(NamedTuple):
+    """The clades, or the events of one kind, whose support falls into one bin."""
+
     family: str
     method: str
     kind: str
@@ -140,7 +142,7 @@ class UsageRow(NamedTuple):
 
 
 class DiagnosisRow(NamedTuple):
-    """Of a method's topology, reconciled as all others are; and the method's own events."""
+    """The events of a method's topology under parsimony, and the events that the method gave."""
 
     family: str
     method: str
@@ -150,9 +152,9 @@ class DiagnosisRow(NamedTuple):
     own_duplications: float
     own_transfers: float
     own_losses: float
-    lca_duplications: int  # this and the next four are of the reconciliation without transfers
+    lca_duplications: int  # this and the next four come from the reconciliation without transfers
     consistency_sum: float  # over those duplications
-    ancestral_copies: float  # the mean over those species
+    ancestral_copies: float  # the mean number of gene copies in an ancestral species
     living_copies: float
     copies: str  # in each node of the species tree, in postorder
     log_likelihood: float
@@ -203,9 +205,10 @@ class Results:
 
     def of_families(self, families: Collection[str]) -> "Results":
         wanted = set(families)
-        return Results(
-            **{t: [row for row in getattr(self, t) if row.family in wanted] for t in TABLES}
-        )
+        kept = Results()
+        for table in TABLES:
+            setattr(kept, table, [row for row in getattr(self, table) if row.family in wanted])
+        return kept
 
     def write(self, folder: Path, tables: Iterable[str]) -> None:
         for table in tables:
@@ -216,5 +219,6 @@ class Results:
         return cls(**{t: read_records(folder / f"{t}.tsv", TABLES[t]) for t in tables})
 
 
+# The type of each table's rows, by the table's name.
 TABLES = {table.name: get_args(table.type)[0] for table in fields(Results)}
 OF_METHODS = [table for table in TABLES if table != "families"]

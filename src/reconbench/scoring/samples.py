@@ -12,7 +12,7 @@ from reconbench.trees.weights import weights_of
 
 MEAN, MCC, CONSENSUS = SUMMARIES = "mean", "mcc", "consensus"
 _TIE = 1e-9
-_ODD = np.uint64(0x9E3779B97F4A7C15)
+_ODD = np.uint64(0x9E3779B97F4A7C15)  # a multiplier that mixes the bits of a hash
 
 
 def inner_branches(stack: Stack, rooted: bool) -> tuple[Keys, NDArray[np.intp]]:
@@ -20,7 +20,8 @@ def inner_branches(stack: Stack, rooted: bool) -> tuple[Keys, NDArray[np.intp]]:
     is_inner = ~stack.is_leaf & (stack.parent >= 0)
     if rooted:
         return clade_keys(stack)[is_inner], is_inner.nonzero()[0]
-    # The two edges of a binary root are one branch, which may be that of a leaf.
+    # In an unrooted tree, the two edges of a binary root are one branch. So the last child's edge
+    # is dropped, and the first child's too if that branch leads to a leaf.
     last = stack.roots - 1
     first = stack.subtree_start[last] - 1
     is_binary = stack.subtree_start[first] == stack.start[:-1]
@@ -30,12 +31,15 @@ def inner_branches(stack: Stack, rooted: bool) -> tuple[Keys, NDArray[np.intp]]:
 
 
 class Clades:
-    """Each clade of a sample once: its key, and its `frequency` by the trees' weights."""
+    """The distinct clades of a sample, with their `keys` and their weighted `frequency`."""
 
     def __init__(self, stack: Stack, rooted: bool) -> None:
-        self._stack, self._sample, self._rooted = stack, stack.trees, rooted
+        self._stack = stack
+        self._sample = stack.trees
+        self._rooted = rooted
         keys, nodes = inner_branches(stack, rooted)
-        # One entry for each clade of each tree.
+        # `_tree`, `_node` and `_clade` have one entry for each clade of each tree. `_first` has,
+        # for each distinct clade, its first such entry.
         self._tree = stack.tree_of[nodes]
         self._node = nodes - stack.start[self._tree]
         self.keys, self._first, self._clade = np.unique(
@@ -47,10 +51,10 @@ class Clades:
         self.frequency = np.bincount(self._clade, weights, len(self.keys)).astype(float)
 
     def most_credible(self) -> int:
-        """The tree with the greatest product of its clades' frequencies.
+        """The index of the tree with the greatest product of clade frequencies: the MCC tree.
 
-        Of such trees it takes the commonest history, and then decides by the genes' names, so the
-        order of the sample does not matter.
+        If several trees tie, the one whose events are most common in the sample wins. Any further
+        tie is broken by the genes' names, so the order of the sample does not matter.
         """
         logs = np.log(self.frequency.clip(1e-300))[self._clade]
         credibility = np.bincount(self._tree, logs, len(self._sample))
@@ -70,7 +74,8 @@ class Clades:
         members = {clade: self._genes_of(clade, min(genes)) for clade in majority.tolist()}
         clades = sorted(members, key=lambda clade: -len(members[clade]))
         # Node 0 is the root. From the largest clade down, each takes its genes from its parent.
-        parent, holder = [-1], dict.fromkeys(genes, 0)
+        parent = [-1]
+        holder = dict.fromkeys(genes, 0)  # the smallest clade so far that holds each gene
         for clade in clades:
             parent.append(holder[min(members[clade])])
             holder.update(dict.fromkeys(members[clade], len(parent) - 1))
@@ -85,8 +90,10 @@ class Clades:
         )
 
     def _genes_of(self, clade: int, outside: str) -> set[str]:
-        """Of a split, the side without the gene `outside`."""
-        tree, node = self._sample[self._tree[self._first[clade]]], self._node[self._first[clade]]
+        """The genes of a clade. For a split, they are the side without the gene `outside`."""
+        entry = self._first[clade]
+        tree = self._sample[self._tree[entry]]
+        node = self._node[entry]
         start, end = np.searchsorted(tree.leaves, (tree.subtree_start[node], node))
         below = set(tree.leaf_names[start:end])
         return below if self._rooted or outside not in below else set(tree.leaf_names) - below
@@ -99,7 +106,7 @@ class Clades:
         return lengths
 
     def _mean_lengths(self) -> NDArray[np.float64]:
-        """Over the trees that have each clade."""
+        """The mean length of each clade's branch, over the trees that have the clade."""
         starts = self._stack.start
         lengths = np.concatenate(list(map(self._branch_lengths, self._sample)))
         weighted = lengths[starts[self._tree] + self._node] * self._weights[self._tree]
@@ -115,7 +122,7 @@ class Clades:
 
 
 def _history_hashes(stack: Stack) -> Keys:
-    """For each tree, a sum over its nodes of a mixture of the clade, the event and the species."""
+    """Hash each tree by its nodes' clades, events and species, whatever the nodes' order."""
     labels = stack.species.numbered()[1].astype(np.uint64) << np.uint64(32)
     mixed = (clade_keys(stack) ^ labels ^ stack.event.astype(np.uint64)) * _ODD
     mixed = (mixed ^ (mixed >> np.uint64(29))) * _ODD
@@ -123,7 +130,7 @@ def _history_hashes(stack: Stack) -> Keys:
 
 
 def _history_key(tree: Tree) -> bytes:
-    """It orders histories by their clades, events and species, however they are written."""
+    """A key that sorts trees by their clades, events and species, however they are written."""
     keys = clade_keys(tree)
     order = np.argsort(keys)
     species = "\0".join(tree.species.take(order)).encode(errors="replace")

@@ -1,4 +1,7 @@
-"""Scoring each method's answer for a family. A tree that cannot be scored is an outcome."""
+"""Scoring each method's trees for one family.
+
+A tree that cannot be scored raises no error. It is recorded as a failure in the table of outcomes.
+"""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -37,7 +40,7 @@ from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
-_RANDOM_TREES = 5  # of which the worst stands in for a failure
+_RANDOM_TREES = 5  # how many are drawn to find the worst result on a family
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,9 @@ class ScoringSettings:
 
     def __post_init__(self) -> None:
         if self.sample not in SUMMARIES:
-            raise InputError(f"sample is {self.sample!r}.", "Give mean, mcc or consensus.")
+            raise InputError(
+                f"{self.sample!r} is not a way to score a sample.", "Choose mean, mcc or consensus."
+            )
 
     def summary_for(self, method: str) -> str:
         return self.sample_of.get(method, self.sample)
@@ -62,18 +67,23 @@ class ScoringSettings:
 
 
 class Candidate(NamedTuple):
-    """A method's answer for one family."""
+    """Where to find a method's trees for one family, and how to read them."""
 
     method: str
     source: Source = Source("", ())
     outcome: Outcome = Outcome()
     settings: TreeSettings = TreeSettings()
-    aliases: Aliases | None = None  # under which it saw the genes and the species
+    aliases: Aliases | None = None  # the names under which the method saw the genes and species
     species_tree: Tree | None = None  # the one that the method had, if that is not the true one
 
 
-class _Answer(NamedTuple):
-    """`trees` are the sample, and then perhaps its consensus. Each summary is weights on them."""
+class _Sample(NamedTuple):
+    """A method's trees for one family, ready to be measured.
+
+    `trees` holds the `sample`, followed by its consensus if that is needed. Each way to summarise
+    the sample is a vector of weights on `trees`. For example, the MCC tree has the weight 1 in its
+    summary, and all other trees have 0.
+    """
 
     sample: Stack
     trees: Stack
@@ -86,8 +96,10 @@ class FamilyScores:
     def __init__(
         self, family: str, reference: Reference, settings: ScoringSettings, results: Results
     ) -> None:
-        self._family, self._reference = family, reference
-        self._settings, self._results = settings, results
+        self._family = family
+        self._reference = reference
+        self._settings = settings
+        self._results = results
         self.answers: dict[str, Answer] = {}
         self._rooted = reference.rooted and not settings.unrooted
         self._needs = settings.needs(rooted=self._rooted)
@@ -97,6 +109,7 @@ class FamilyScores:
         outcomes = [self._add(candidate, reader) for candidate in candidates]
         rows = self._results.distances[before:]
         defined = [row for row in rows if not (np.isnan(row.value) and np.isnan(row.out_of))]
+        # The worst result is needed only if some method has a value that another method lacks.
         if 0 < len(defined) < len(candidates) * len(self._settings.measures):
             self._add_worst(defined)
         return outcomes
@@ -106,15 +119,16 @@ class FamilyScores:
         if outcome.status == OK:
             with collected_notices() as notices:
                 try:
-                    self._take(candidate.method, self._answer(candidate, reader), notices)
+                    self._add_rows(candidate.method, self._read(candidate, reader), notices)
                 except InputError as error:
                     outcome = outcome._replace(status=failure_status(error), message=str(error))
             guesses = as_guesses(bearing_on(self._needs, notices), outcome.guesses)
             outcome = outcome._replace(guesses=guesses)
-        self._results.outcomes.append(OutcomeRow(self._family, candidate.method, *outcome))
+        row = OutcomeRow(family=self._family, method=candidate.method, **outcome._asdict())
+        self._results.outcomes.append(row)
         return outcome
 
-    def _answer(self, candidate: Candidate, reader: FamilyReader) -> _Answer:
+    def _read(self, candidate: Candidate, reader: FamilyReader) -> _Sample:
         def ready(trees: list[Tree], settings: TreeSettings) -> Stack:
             return as_inferred(
                 trees, self._reference, self._needs, settings, candidate.species_tree
@@ -123,23 +137,24 @@ class FamilyScores:
         trees = list(reader.family(candidate.source).trees)
         if candidate.aliases:
             trees = list(map(candidate.aliases.restored, trees))
-        sample, chosen = (
-            ready(trees, candidate.settings),
-            self._settings.summary_for(candidate.method),
-        )
+        sample = ready(trees, candidate.settings)
+        chosen = self._settings.summary_for(candidate.method)
         if len(sample) == 1:
-            return _Answer(sample, sample, {chosen: np.ones(1)})
-        clades, places = Clades(sample, self._rooted), np.arange(len(sample))
-        summaries = {MEAN: weights_of(trees), MCC: 1.0 * (places == clades.most_credible())}
+            return _Sample(sample=sample, trees=sample, summaries={chosen: np.ones(1)})
+        clades = Clades(sample, self._rooted)
+        only_mcc = np.zeros(len(sample))
+        only_mcc[clades.most_credible()] = 1
+        summaries = {MEAN: weights_of(trees), MCC: only_mcc}
         if chosen != CONSENSUS:
-            return _Answer(sample, sample, summaries)
+            return _Sample(sample=sample, trees=sample, summaries=summaries)
         consensus = ready([clades.consensus()], candidate.settings._replace(correct=None))
         summaries = {kind: np.append(weights, 0) for kind, weights in summaries.items()}
         summaries[CONSENSUS] = np.append(np.zeros(len(sample)), 1)
-        return _Answer(sample, sample.then(consensus), summaries)
+        return _Sample(sample=sample, trees=sample.then(consensus), summaries=summaries)
 
-    def _take(self, method: str, answer: _Answer, notices: list[Notice]) -> None:
+    def _add_rows(self, method: str, answer: _Sample, notices: list[Notice]) -> None:
         chosen = self._settings.summary_for(method)
+        # A mean is not a tree, so the MCC tree is shown in its place.
         weights = answer.summaries.get(MCC if chosen == MEAN else chosen, np.ones(1))
         own = Answer(
             sample=answer.sample.trees,
@@ -150,35 +165,40 @@ class FamilyScores:
             self._score(method, answer, own)
         if not self._settings.brief:
             truth = self._reference.tree.to_nhx() if self._reference.is_known else ""
-            self._results.trees.append(TreeRow(self._family, method, truth, own.central.to_nhx()))
+            row = TreeRow(
+                family=self._family,
+                method=method,
+                reference_tree=truth,
+                inferred_tree=own.central.to_nhx(),
+            )
+            self._results.trees.append(row)
         self.answers[method] = own
 
     def diagnose(
         self, *, truth_has_events: bool, model: str = "dtl", likelihoods: Likelihoods | None = None
     ) -> None:
         """Add the diagnostics of the answers, and of the true tree if there is one."""
-        reference, answers = self._reference, dict(self.answers)
+        reference = self._reference
+        answers = dict(self.answers)
         if reference.species_tree is None or not answers:
             return
         if reference.is_known:
-            answers[TRUE_TREES] = Answer([reference.tree], reference.topology, truth_has_events)
+            answers[TRUE_TREES] = Answer(
+                sample=[reference.tree], central=reference.topology, has_own_events=truth_has_events
+            )
         self._results.extend(
             diagnose_family(self._family, answers, reference.species_tree, model, likelihoods)
         )
 
-    def _score(self, method: str, answer: _Answer, own: Answer) -> None:
-        family, reference, chosen = (
-            self._family,
-            self._reference,
-            self._settings.summary_for(method),
-        )
-        measuring = Measuring(reference, answer.trees, self._rooted)
-        genes = len(reference.tree.leaves)
-        shared, true, inferred = weighted_mean(measuring.clade_counts(), answer.summaries[chosen])
+    def _score(self, method: str, answer: _Sample, own: Answer) -> None:
+        measuring = Measuring(self._reference, answer.trees, self._rooted)
+        genes = len(self._reference.tree.leaves)
+        weights = answer.summaries[self._settings.summary_for(method)]
+        shared, true, inferred = weighted_mean(measuring.clade_counts(), weights)
         self._results.shapes.append(
             ShapeRow(
-                family,
-                method,
+                family=self._family,
+                method=method,
                 shared=float(shared),
                 true=float(true),
                 inferred=float(inferred),
@@ -188,30 +208,38 @@ class FamilyScores:
         )
         for measure in self._settings.measures:
             self._add_values(method, measure, measuring, answer)
-        if self._settings.brief:
-            return
+        if not self._settings.brief:
+            self._add_support(method, own.sample)
+
+    def _add_support(self, method: str, sample: Sequence[Tree]) -> None:
         try:
-            self._results.support += [
-                *support_rows(family, method, reference, own.sample, self._rooted)
-            ]
+            rows = list(support_rows(self._family, method, self._reference, sample, self._rooted))
         except InputError as error:
-            notice("support_not_judged", f"its support is not judged, because {error.cause}")
+            text = f"the calibration of the support was not tested, because {error.cause}"
+            notice("support_not_judged", text)
+        else:
+            self._results.support.extend(rows)
 
     def _add_values(
-        self, method: str, measure: Measure, measuring: Measuring, answer: _Answer
+        self, method: str, measure: Measure, measuring: Measuring, answer: _Sample
     ) -> None:
-        metric, values = measure.metric, dict.fromkeys(answer.summaries, Value())
+        metric = measure.metric
+        reference = self._reference
         try:
             numbers = measuring.numbers(measure)
-            values = {k: value_of(weighted_mean(numbers, w)) for k, w in answer.summaries.items()}
+            values = {
+                summary: value_of(weighted_mean(numbers, weights))
+                for summary, weights in answer.summaries.items()
+            }
         except InputError as error:
             notice(f"no_{metric.name}", f"{metric.name} is left empty: {error.cause}")
-        value, reference = values[self._settings.summary_for(method)], self._reference
+            values = dict.fromkeys(answer.summaries, Value())
+        value = values[self._settings.summary_for(method)]
         is_of_loci = reference.truth_for(metric) is not reference.topology
         self._results.distances.append(
             DistanceRow(
-                self._family,
-                method,
+                family=self._family,
+                method=method,
                 leaves=len(reference.tree.leaves),
                 metric=metric.name,
                 parameter=measure.parameter,
@@ -223,34 +251,58 @@ class FamilyScores:
             )
         )
         if len(answer.sample) > 1:
-            key = self._family, method, metric.name, measure.parameter
-            self._results.samples += [SampleRow(*key, kind, *own) for kind, own in values.items()]
+            self._results.samples.extend(
+                SampleRow(
+                    family=self._family,
+                    method=method,
+                    metric=metric.name,
+                    parameter=measure.parameter,
+                    sample=summary,
+                    **own._asdict(),
+                )
+                for summary, own in values.items()
+            )
+
+    def _random_trees(self) -> Measuring | None:
+        """A few shuffles of the reference's leaves, or None if they cannot be prepared."""
+        rng = np.random.default_rng(seed_for(0, "worst", self._family))
+        try:
+            drawn = [shuffled(self._reference.topology, rng) for _ in range(_RANDOM_TREES)]
+            trees = as_inferred(drawn, self._reference, self._needs, TreeSettings())
+        except InputError:
+            return None
+        return Measuring(self._reference, trees, self._rooted)
 
     def _add_worst(self, rows: Sequence[DistanceRow]) -> None:
-        """The worst of the methods' values, and of a few random trees'.
+        """Record the worst value among the methods' trees and a few random trees.
 
-        The methods alone would not do: if there are two, to fail would be to tie with the other.
+        The methods alone are not enough. With two methods, a failure would count as a tie.
         """
-        rng = np.random.default_rng(seed_for(0, "worst", self._family))
-        with collected_notices():
-            measuring = None
-            with suppress(InputError):
-                drawn = [shuffled(self._reference.topology, rng) for _ in range(_RANDOM_TREES)]
-                trees = as_inferred(drawn, self._reference, self._needs, TreeSettings())
-                measuring = Measuring(self._reference, trees, self._rooted)
+        with collected_notices():  # guesses about random trees are of no use to the reader
+            random_trees = self._random_trees()
             for measure in self._settings.measures:
-                key = measure.metric.name, measure.parameter
-                own = (row for row in rows if (row.metric, row.parameter) == key)
-                values = [Value(row.value, row.matched, row.out_of) for row in own]
-                with suppress(InputError):
-                    values += map(value_of, measuring.numbers(measure) if measuring else ())
+                values = [
+                    Value(value=row.value, matched=row.matched, out_of=row.out_of)
+                    for row in rows
+                    if (row.metric, row.parameter) == (measure.metric.name, measure.parameter)
+                ]
+                if random_trees is not None:
+                    with suppress(InputError):
+                        values.extend(map(value_of, random_trees.numbers(measure)))
                 if values:
-                    self._results.worst.append(WorstRow(self._family, *key, *_worst(values)))
+                    worst = WorstRow(
+                        family=self._family,
+                        metric=measure.metric.name,
+                        parameter=measure.parameter,
+                        **_worst(values)._asdict(),
+                    )
+                    self._results.worst.append(worst)
 
 
 def _worst(values: Sequence[Value]) -> Value:
-    """A score at its worst matches nothing."""
-    highest = np.fmax.reduce(np.array(values), axis=0)
-    if np.isnan(out_of := float(highest[2])):
-        return Value(float(highest[0]))
-    return Value(0.0 if out_of else np.nan, 0.0, out_of)
+    """The highest distance. For a score, the worst is to match nothing of the highest count."""
+    highest, _, out_of = np.fmax.reduce(np.array(values), axis=0).tolist()
+    is_distance = np.isnan(out_of)
+    if is_distance:
+        return Value(value=highest)
+    return Value(value=0.0 if out_of else np.nan, matched=0.0, out_of=out_of)

@@ -42,17 +42,18 @@ from reconbench.trees.tree import Tree
 
 @dataclass(frozen=True)
 class Sides:
-    """The reference and each method, by family."""
+    """The files of the reference and of each method, paired by family. Each of them is a side."""
 
     references: Mapping[str, Source]
     methods: Mapping[str, Mapping[str, Source]]
     species_tree: Tree | None
     method_species_trees: Mapping[str, Tree]
     reader: FamilyReader
-    has_truth: bool = True  # else the `references` are one method's trees, for their genes
+    # Without true trees, `references` holds one method's trees, which only supply the genes.
+    has_truth: bool = True
 
     def default_metrics(self) -> list[str]:
-        """`rf`; with `lrf` and `plr` as far as the first readable family allows."""
+        """Choose `rf`, and add `lrf` and `plr` if the first readable family allows them."""
         for family, source in self.references.items():
             try:
                 with collected_notices():
@@ -72,7 +73,7 @@ class Sides:
             return self.species_tree
         with collected_notices():
             own = self.reader.family(self.references[family]).species_tree
-        return own and with_inner_names(own)
+        return None if own is None else with_inner_names(own)
 
     def work_of(self, family: str) -> int:
         sides = (self.references, *self.methods.values())
@@ -81,7 +82,9 @@ class Sides:
     def candidate(self, method: str, family: str) -> Candidate:
         if source := self.methods[method].get(family):
             return Candidate(method, source, species_tree=self.method_species_trees.get(method))
-        return Candidate(method, outcome=Outcome(MISSING, "it has no tree for this family"))
+        return Candidate(
+            method, outcome=Outcome(MISSING, "the method has no tree for this family.")
+        )
 
 
 class _Diagnosing(NamedTuple):
@@ -89,17 +92,22 @@ class _Diagnosing(NamedTuple):
     alignment_of: Mapping[str, str]  # by family
 
     def alignment(self, family: str, reference: Reference) -> dict[str, str]:
-        """It is empty if the family has none."""
+        """Read the family's alignment, which is empty if it has none."""
         if family not in self.alignment_of:
             return {}
         alignment = read_fasta(self.alignment_of[family], aligned=True)
         if difference := leaf_difference(list(alignment), reference.tree.leaf_names):
-            raise InputError(f"{difference}, against the trees.", place=self.alignment_of[family])
+            raise InputError(
+                f"compared with the trees, the alignment {difference}.",
+                "Give an alignment with the same genes as the trees.",
+                place=self.alignment_of[family],
+            )
         return alignment
 
 
 def _profile(family: str, alignment: Mapping[str, str], reference: Reference) -> ProfileRow:
-    tree, gene_of = reference.tree, safe_names(sorted(alignment))
+    tree = reference.tree
+    gene_of = safe_names(sorted(alignment))
     species = dict(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
     return profile_of(
         family,
@@ -107,6 +115,12 @@ def _profile(family: str, alignment: Mapping[str, str], reference: Reference) ->
         {name: species[gene] for name, gene in gene_of.items()},
         reference.species_tree,
     )
+
+
+def _likelihoods(alignment: Mapping[str, str]) -> Likelihoods | None:
+    if not alignment or not has_iqtree():
+        return None
+    return Likelihoods(alignment=alignment, runner=Runner(Store(cache_folder() / "store")))
 
 
 def _diagnose_for_report(family: str, scores: FamilyScores, *, truth_has_events: bool) -> None:
@@ -119,6 +133,8 @@ def _diagnose_for_report(family: str, scores: FamilyScores, *, truth_has_events:
 
 @dataclass(frozen=True)
 class _Work:
+    """What a worker process needs to score or diagnose some of the families."""
+
     sides: Sides
     settings: ScoringSettings
     diagnosing: _Diagnosing | None = None
@@ -130,7 +146,9 @@ class _Work:
         return results
 
     def _add(self, family: str, results: Results) -> FamilyRow:
-        sides, needs = self.sides, self.settings.needs()
+        """Add the rows of one family's methods to `results`, and return the family's own row."""
+        sides = self.sides
+        needs = self.settings.needs()
         if self.diagnosing:
             needs = needs._replace(species_tree="diagnose")
         with collected_notices() as notices:
@@ -154,13 +172,13 @@ class _Work:
         scores = FamilyScores(family, reference, self.settings, results)
         scores.add(candidates, sides.reader)
         if self.diagnosing:
-            likelihoods = None
             if alignment:
                 results.profiles.append(_profile(family, alignment, reference))
-            if alignment and has_iqtree():
-                likelihoods = Likelihoods(alignment, Runner(Store(cache_folder() / "store")))
-            model = self.diagnosing.model
-            scores.diagnose(truth_has_events=row.own_events, model=model, likelihoods=likelihoods)
+            scores.diagnose(
+                truth_has_events=row.own_events,
+                model=self.diagnosing.model,
+                likelihoods=_likelihoods(alignment),
+            )
         elif not self.settings.brief:
             _diagnose_for_report(family, scores, truth_has_events=row.own_events)
         guesses = as_guesses(bearing_on(needs, notices))
@@ -180,7 +198,8 @@ def diagnose_sides(
 
 
 def _results(work: _Work, processes: int) -> Results:
-    sides, families = work.sides, list(work.sides.references)
+    sides = work.sides
+    families = list(sides.references)
     sizes = list(map(sides.work_of, families))
     results = Results()
     for part in in_processes(work.results, families, sizes, processes, "Scoring"):

@@ -38,8 +38,14 @@ def _clades(truth: Tree, sample: Sequence[Tree], rooted: bool) -> list[Supported
 
 
 def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str, list[Supported]]:
-    """The second event of a kind in one place is a claim of its own."""
-    histories, weights = Histories([truth, *sample], species_tree), weights_of(sample)
+    """The frequency in the sample of each event, by kind, and whether the true tree has it.
+
+    An event is identified by its kind and its place in the species tree. If a tree has two
+    duplications in one species, "a first one" and "a second one" are separate claims.
+    """
+    histories = Histories([truth, *sample], species_tree)
+    weights = weights_of(sample)
+    # These arrays have an entry for each event. Its owner is its tree, and tree 0 is the true one.
     owner = histories.stack.tree_of[histories.events[:, NODE]]
     places = histories.places()
     order = np.lexsort((owner, places))
@@ -50,8 +56,10 @@ def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str
     _, firsts, claims = np.unique(
         places * len(places) + repeats, return_index=True, return_inverse=True
     )
+    # These have an entry for each claim. The true tree adds nothing to the support.
     support = np.bincount(claims, np.append(0, weights / weights.sum())[owner])
-    is_true, is_claimed = (np.bincount(claims, own) > 0 for own in (owner == 0, owner > 0))
+    is_true = np.bincount(claims, owner == 0) > 0
+    is_claimed = np.bincount(claims, owner > 0) > 0
     found = {}
     for number, kind in enumerate(KINDS):
         own = is_claimed & (kinds[firsts] == number)
@@ -64,12 +72,13 @@ def binned(
 ) -> Iterator[SupportRow]:
     bins: dict[int, list[Supported]] = {}
     for claim in claims:
-        bins.setdefault(min(int(claim.support * BINS + 1e-9), BINS - 1), []).append(claim)
+        number = min(int(claim.support * BINS + 1e-9), BINS - 1)  # 1 belongs to the last bin
+        bins.setdefault(number, []).append(claim)
     for number, own in sorted(bins.items()):
         yield SupportRow(
-            family,
-            method,
-            kind,
+            family=family,
+            method=method,
+            kind=kind,
             bin=number / BINS,
             claims=len(own),
             support=round(sum(claim.support for claim in own), 9),

@@ -24,10 +24,30 @@ class SweepRow(NamedTuple):
 
 
 def _row(factor: str, level: str, standing: Standing, discordance: float) -> SweepRow:
-    shared = {
-        name: getattr(standing, name) for name in SweepRow._fields if name in Standing._fields
-    }
-    return SweepRow(factor, level, **shared, discordance=discordance)
+    return SweepRow(
+        factor=factor,
+        level=level,
+        metric=standing.metric,
+        parameter=standing.parameter,
+        method=standing.method,
+        mean=standing.mean,
+        low=standing.low,
+        high=standing.high,
+        n=standing.n,
+        normalized=standing.normalized,
+        ranked=standing.ranked,
+        discordance=discordance,
+    )
+
+
+def _in_order_of_methods(standings: list[Standing], settings: RankingSettings) -> list[Standing]:
+    """Within each metric, list the methods as the settings do, and not by rank."""
+    metrics = list(dict.fromkeys((one.metric, one.parameter) for one in standings))
+
+    def position(one: Standing) -> tuple[int, int]:
+        return metrics.index((one.metric, one.parameter)), settings.methods.index(one.method)
+
+    return sorted(standings, key=position)
 
 
 def sweep_rows(
@@ -40,9 +60,9 @@ def sweep_rows(
     rows = []
     for (factor, level), families in scenarios.items():
         own = results.of_families(families)
-        standings = rank(own, settings).standings
-        metrics = list(dict.fromkeys(one[:2] for one in standings))
-        standings.sort(key=lambda one: (metrics.index(one[:2]), settings.methods.index(one.method)))
-        for place in [(factor, level)] if factor else base.items():
-            rows += [_row(*place, standing, discordance(own)) for standing in standings]
+        standings = _in_order_of_methods(rank(own, settings).standings, settings)
+        # The base scenario has no factor. It is a point on the curve of every factor.
+        points = {factor: level} if factor else base
+        for name, value in points.items():
+            rows += [_row(name, value, standing, discordance(own)) for standing in standings]
     return sorted(rows, key=lambda row: list(base).index(row.factor))

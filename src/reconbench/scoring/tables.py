@@ -26,7 +26,9 @@ class Interval(NamedTuple):
     def __format__(self, spec: str) -> str:
         if self.n == 0:
             return "no data"
-        mean, low, high = (format(value, spec or ".2f") for value in self[:3])
+        mean, low, high = (
+            format(value, spec or ".2f") for value in (self.mean, self.low, self.high)
+        )
         return mean if math.isnan(self.low) else f"{mean} [{low}, {high}]"
 
 
@@ -49,12 +51,15 @@ def read_frame(path: str | Path, text: Iterable[str] = ()) -> pd.DataFrame:
 
 
 def _without_marks(table: pd.DataFrame) -> pd.DataFrame:
+    """Remove the quote that keeps a spreadsheet from reading a name as a formula."""
     changes = {}
     for name, column in table.items():
-        if not pd.api.types.is_numeric_dtype(column):
-            texts = (cell for cell in column.unique() if isinstance(cell, str))
-            if changed := {text: unmarked(text) for text in texts if unmarked(text) != text}:
-                changes[name] = changed
+        if pd.api.types.is_numeric_dtype(column):
+            continue
+        texts = (cell for cell in column.unique() if isinstance(cell, str))
+        changed = {text: unmarked(text) for text in texts if unmarked(text) != text}
+        if changed:
+            changes[name] = changed
     return table.replace(changes) if changes else table
 
 
@@ -81,10 +86,13 @@ def mean_intervals(table: pd.DataFrame, by: list[str], value: str = "value") -> 
 
 def share_interval(hits: ArrayLike) -> Interval:
     """The share of true values, with Wilson's interval, which has a width even at 0 and 1."""
-    sample, z = np.asarray(hits, dtype=float), NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
-    if not (n := len(sample)):
+    sample = np.asarray(hits, dtype=float)
+    n = len(sample)
+    if n == 0:
         return Interval(math.nan, math.nan, math.nan, 0)
-    share, shrunk = float(sample.mean()), 1 + z * z / n
+    z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+    share = float(sample.mean())
+    shrunk = 1 + z * z / n
     middle = (share + z * z / (2 * n)) / shrunk
     margin = z * math.sqrt(share * (1 - share) / n + (z / (2 * n)) ** 2) / shrunk
     return Interval(share, max(0.0, middle - margin), middle + margin, n)

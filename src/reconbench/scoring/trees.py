@@ -35,13 +35,16 @@ from reconbench.trees.tree import Tree
 
 
 class Reference(NamedTuple):
-    """`rooted` is what its file said; `tree` has been given a root if its events need one."""
+    """The true tree of a family, ready to be compared.
+
+    `rooted` is what its file said. `tree` may have been rooted since, if its events need a root.
+    """
 
     tree: Tree
     species_tree: Tree | None
     rooted: bool
-    gene_tree: Tree | None = None  # where `tree` is a locus tree
-    is_known: bool = True  # else `tree` is a star, which only says which genes there are
+    gene_tree: Tree | None = None  # given only if `tree` is a locus tree
+    is_known: bool = True  # if False, `tree` is a star, which only says which genes there are
 
     @property
     def topology(self) -> Tree:
@@ -58,7 +61,7 @@ class Reference(NamedTuple):
 
 
 def leaf_difference(found: Sequence[str], expected: Sequence[str]) -> str:
-    """In words, or "" if both hold the same names equally often."""
+    """Say how the names differ, as in "lacks 'a' and adds 'b'". Return "" if they do not."""
     missing, extra = Counter(expected) - Counter(found), Counter(found) - Counter(expected)
     parts = {"lacks": missing, "adds": extra}
     return " and ".join(
@@ -71,7 +74,7 @@ def load_species_tree(path: str) -> Tree:
     if not tree.rooted:
         notice(
             "unrooted_species_tree",
-            "the species tree looks unrooted; its root was taken as written.",
+            "the species tree looks unrooted, so its outermost node was used as the root.",
             place=path,
         )
     return with_inner_names(tree)
@@ -79,7 +82,7 @@ def load_species_tree(path: str) -> Tree:
 
 @lru_cache(8)
 def with_inner_names(species_tree: Tree) -> Tree:
-    """Every node gets a name of its own, by which a method can place a gene there."""
+    """Give every node a unique name, so that a reconciliation can refer to it."""
     usable = species_index(species_tree).names
     names = [
         name if usable[node] else f"node_{node}" for node, name in enumerate(species_tree.names)
@@ -92,14 +95,14 @@ def only_tree(family: Family) -> Tree:
     tree, *others = family.trees
     if others:
         raise InputError(
-            f"holds {len(others) + 1} trees.",
-            "Give one reference.",
+            f"the reference holds {len(others) + 1} trees for one family.",
+            "Give one reference tree for each family.",
             TAKE_AS_FAMILIES,
             place=tree.source,
         )
     if tree.repeated_leaves:
         raise InputError(
-            f"has {some_of(tree.repeated_leaves)} more than once.",
+            f"the reference tree has {some_of(tree.repeated_leaves)} more than once.",
             "Give each gene one leaf.",
             place=tree.place,
         )
@@ -109,7 +112,7 @@ def only_tree(family: Family) -> Tree:
 def as_reference(
     tree: Tree, species_tree: Tree | None, needs: Needs, gene_tree: Tree | None = None
 ) -> Reference:
-    """Without a species tree, the one in the reference's own file serves."""
+    """Prepare a true tree. If no species tree is given, the one in its own file is used."""
     if species_tree is None and tree.species_tree is not None:
         species_tree = with_inner_names(tree.species_tree)
     if species_tree is None and needs.species_tree:
@@ -119,9 +122,9 @@ def as_reference(
             f"{needs.species} needs each gene's species.", "Give a map or a species tree."
         )
     return Reference(
-        _readied(Stack([tree]), species_tree, needs, TreeSettings()).trees[0],
-        species_tree,
-        tree.rooted,
+        tree=_readied(Stack([tree]), species_tree, needs, TreeSettings()).trees[0],
+        species_tree=species_tree,
+        rooted=tree.rooted,
         gene_tree=gene_tree,
     )
 
@@ -137,11 +140,11 @@ def star_of(genes: Sequence[str], species: Sequence[str] | None = None, source: 
 
 
 def without_truth(tree: Tree, species_tree: Tree | None) -> Reference:
-    """For a family with no true tree. Only the genes of this tree, and their species, count."""
+    """Make a stand-in reference from the genes and species of a tree that is not the true one."""
     if species_tree is None and tree.species_tree is not None:
         species_tree = with_inner_names(tree.species_tree)
     if species_tree is None:
-        raise InputError("diagnostics need a species tree.", GIVE_SPECIES_TREE)
+        raise InputError("the diagnostics need a species tree.", GIVE_SPECIES_TREE)
     star = star_of(tree.leaf_names, list(tree.species.take(tree.leaves)), tree.source)
     return Reference(
         in_species_tree(star, species_tree), species_tree, rooted=False, is_known=False
@@ -149,7 +152,7 @@ def without_truth(tree: Tree, species_tree: Tree | None) -> Reference:
 
 
 def _with_true_species(stack: Stack, truth: Tree) -> Stack:
-    """Refuses a tree with other genes. The genes take the species that the reference gives them."""
+    """Give each gene the species that it has in the reference. Refuse a tree with other genes."""
     fits, places = stack.match_leaves(truth.names.take(truth.leaves))
     if not fits.all():
         odd = stack.trees[int(fits.argmin())]
@@ -168,7 +171,11 @@ def as_inferred(
     settings: TreeSettings,
     own_species_tree: Tree | None = None,
 ) -> Stack:
-    """A method's trees. What they lack comes from the species tree that the method had."""
+    """Prepare a method's trees for comparison with the reference.
+
+    A missing root or missing events are inferred from the species tree that the method had, so
+    that the method gains nothing from the true one.
+    """
 
     def species_tree_of(tree: Tree) -> Tree | None:
         if own_species_tree is None and tree.species_tree is not None and not tree.has_events:
@@ -177,10 +184,13 @@ def as_inferred(
 
     runs = []
     for own, trees in groupby(sample, species_tree_of):
-        stack, true = _with_true_species(Stack(list(trees)), reference.tree), reference.species_tree
+        stack = _with_true_species(Stack(list(trees)), reference.tree)
+        true = reference.species_tree
         if own is None or true is None or _are_the_same(own, true):
             runs.append(_readied(stack, true or own, needs, settings))
-        else:  # reconciled with a wrong species tree, so in the true one their lineages may jump
+        else:
+            # The events come from a wrong species tree. In the true one, a lineage may have to
+            # jump between species, which is allowed as a transfer that the tree does not show.
             stack = _readied(stack, own, needs, settings).replace(species_tree=own, partial=True)
             runs.append(all_in_species_tree(stack, true).replace(lost_transfers=1))
     return runs[0] if len(runs) == 1 else Stack([tree for run in runs for tree in run.trees])
@@ -194,6 +204,7 @@ def _are_the_same(one: Tree, other: Tree) -> bool:
 def _readied(
     stack: Stack, species_tree: Tree | None, needs: Needs, settings: TreeSettings
 ) -> Stack:
+    """Add the species, the root and the events that the trees need and do not have."""
     if species_tree is not None:
         return all_completed(all_in_species_tree(stack, species_tree), species_tree, settings)
     if needs.events or settings.labelling != "auto":
@@ -204,13 +215,13 @@ def _readied(
 
 
 def bearing_on(needs: Needs, notices: Iterable[Notice]) -> list[Notice]:
-    """A root or events that no metric looks at cannot change a score."""
+    """Keep the notices that can change a score. An added root that no metric uses cannot."""
     unseen = {ROOT_ADDED: not (needs.root or needs.events), EVENTS_ADDED: not needs.events}
     return [given for given in notices if not unseen.get(given.kind)]
 
 
 def shuffled(tree: Tree, rng: np.random.Generator) -> Tree:
-    """The tree's shape, with its genes dealt out at random and with no events."""
+    """The tree's shape, with its leaves shuffled and with no events."""
     nodes = np.full(len(tree.parent), -1, np.int32)
     nodes[tree.leaves] = rng.permutation(tree.leaves)
     bare = without_events(tree)
