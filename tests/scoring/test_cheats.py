@@ -76,7 +76,10 @@ def test_leaving_branches_unresolved_does_not_win(score, caplog):
         [1, False, "unresolved", 0.75, 1, 0.75],
         [2, False, "", 1, 0.75, 0.75],
     ]
-    assert "cheat 75%, 1.000 and 0.750; honest 100%, 0.750 and 0.750" in caplog.text
+    assert (
+        "cheat resolves 75% of the branches, with clade precision 1.000 and recall 0.750; "
+        "honest resolves 100% of the branches, with clade precision 0.750 and recall 0.750"
+    ) in caplog.text
 
 
 def test_an_unresolved_tree_that_finds_more_is_best(score):
@@ -93,7 +96,7 @@ def test_one_tree_does_not_beat_a_sample_with_the_same_centre(score, caplog):
         [3.5, False, ""],
     ]
     assert board.loc["sample", ["sample_mean", "sample_mcc"]].tolist() == [3.5, 2]
-    assert "of its MCC tree, is: sample 3.50 and 2.00" in caplog.text
+    assert "sample has 3.50 as the mean over its trees, and 2.00 for its MCC tree" in caplog.text
     for summary in ("mcc", "consensus"):
         board = score(methods, sample=summary)
         assert board[["rank", "mean", "best"]].values.tolist() == [[1, 2, True]] * 2

@@ -1,5 +1,6 @@
 """The report, as a reader uses it in a real browser."""
 
+import json
 import os
 import shlex
 import shutil
@@ -102,6 +103,22 @@ def test_each_link_shows_its_view_from_the_top(opened, report):
         and "Holm" in methods
         and "Briand" in methods
     )
+
+
+def test_the_diagnostics_stand_together_with_their_warning(opened, report):
+    page = opened(report)
+    parts = page.locator("#benchmark > *").all_text_contents()
+    (at,) = (at for at, text in enumerate(parts) if "do not rank the methods" in text)
+    assert parts[at - 2].startswith("Diagnostics") and "Inflation" in parts[at + 1]
+    assert "duplication consistency" in parts[at + 2]
+
+
+def test_the_current_folder_is_called_by_its_name(here, monkeypatch):
+    here({"my trees/f.nwk": TRUE, "mine/f.nwk": WRONG})
+    monkeypatch.chdir("my trees")
+    rb.score(".", {"mine": "../mine"}, ["rf"], output="../out")
+    (paragraph,) = json.loads(Path("../out/section.json").read_text())["method"]
+    assert paragraph == 'There is 1 family with reference trees from "my trees".'
 
 
 def test_the_families_sort_and_filter(opened, report):

@@ -1,1 +1,1 @@
-"""The steps of `score`, which computes a ranking and then writes it."""
+"""`score` and `diagnose` from start to end: their inputs, and the folders that they write."""

@@ -33,24 +33,52 @@ def diagnose(
     output: StrPath | None = None,
     force: bool = False,
 ) -> pd.DataFrame:
-    """Show what each method's trees imply, where no true tree is known. It ranks no method.
+    """Show what each method's trees imply, for families whose true trees are not known.
+
+    Each method's topologies are rooted and reconciled in the same way, by parsimony. The result has
+    the total events and their cost, the duplication consistency (Vilella et al. 2009), and how much
+    the ancestral genomes are inflated. With alignments it has the likelihoods too.
+
+    These values do not rank the methods. A wrong tree can have a higher likelihood or a lower cost
+    than the true tree.
 
     Args:
-        methods: a folder, a pattern with `{family}` or a file for each method, by its name.
-        species_tree: it is needed unless one comes with the trees.
-        reference: the true trees, if there are any. They get a row of their own.
-        alignments: a folder or a pattern of FASTA files, for IQ-TREE's likelihoods and AU tests.
-        species_map, species_regex, trees, burnin: as for `score`.
-        model: "dtl" or "dl", under which the events of every topology are counted.
-        threads: how many processes to use; by default, one for each core.
-        output: a folder for all the tables, the figures and report.html.
-        force: replace the user's own files there too. An input is never replaced.
+        methods: The trees of each method, by the method's name. Each is a folder, a pattern with
+            `{family}`, or a file.
+        species_tree: The species tree, or its file. It is needed unless one comes with the trees.
+        reference: The true trees, if there are any. They get a row of their own.
+        alignments: A folder or a pattern of FASTA files. If IQ-TREE is on PATH, it computes the
+            likelihoods and AU tests from them.
+        species_map: A file that gives each gene's species, as for `read_families`.
+        species_regex: A regular expression whose first group finds the species in a gene's name.
+        trees: Whether the trees in one file are different "families", or "samples" of one family.
+        burnin: How many trees to drop from the start of each sample. A value below 1 is a share.
+        model: "dtl" counts duplications, transfers and losses, and "dl" allows no transfers.
+        threads: The number of processes. The default is one for each core.
+        output: A folder to which all tables, the figures and report.html are written.
+        force: Whether to replace files in `output` that reconbench did not write. An input file is
+            never replaced.
 
     Returns:
-        A row for each method, as in diagnostics.tsv.
+        A pandas DataFrame with a row for each method, and the columns of diagnostics.tsv.
 
     Raises:
-        InputError: if it is not clear which files pair up, or a method fails on every family.
+        InputError: If there is no species tree, if it is not clear which files belong to the same
+            family, or if a method fails on every family.
+
+    Example:
+        The second method's tree conflicts with the species tree, so it needs more events.
+
+        >>> from pathlib import Path
+        >>> _ = Path("species.nwk").write_text("((a,b),(c,d));")
+        >>> _ = Path("first.nwk").write_text("((a_1,b_1),(c_1,d_1));")
+        >>> _ = Path("second.nwk").write_text("((a_1,c_1),(b_1,d_1));")
+        >>> methods = {"first": "first.nwk", "second": "second.nwk"}
+        >>> table = rb.diagnose(methods, species_tree="species.nwk", model="dl")
+        >>> table[["method", "duplications", "losses", "cost"]]
+           method  duplications  losses  cost
+        0   first           0.0     0.0   0.0
+        1  second           1.0     4.0   6.0
     """
     import pandas as pd
 
@@ -64,7 +92,7 @@ def diagnose(
     from reconbench.scoring.sides import diagnose_sides
 
     if model not in ("dl", "dtl"):
-        raise InputError(f"the model is {model!r}.", "Give dl or dtl.")
+        raise InputError(f"there is no model called {model!r}.", "Choose dl or dtl.")
     inputs = Inputs(
         reference=reference,
         methods=methods,

@@ -20,18 +20,22 @@ TreeOrPath = Tree | StrPath
 
 
 def reference_name(methods: Collection[str]) -> str:
-    """What a table of events calls the reference."""
+    """The name by which a table of events is given to the reference. No method may have it."""
     return "the reference" if "reference" in methods else "reference"
 
 
 def _species_tree(given: TreeOrPath) -> Tree:
-    return (
-        with_inner_names(given) if isinstance(given, Tree) else load_species_tree(os.fspath(given))
-    )
+    if isinstance(given, Tree):
+        return with_inner_names(given)
+    return load_species_tree(os.fspath(given))
 
 
 def _fullest(listings: Iterable[Listing]) -> Listing:
-    """The one with the most families; of those, one that knows its species, with short names."""
+    """Choose the method whose families and genes stand in for a missing reference.
+
+    It is the one with the most families. A tie goes to one that comes with a species tree, and then
+    to the one with the shortest file names, which are closest to the families' own names.
+    """
 
     def fullness(listing: Listing) -> tuple[int, bool, int]:
         first = listing.sources[0]
@@ -42,7 +46,10 @@ def _fullest(listings: Iterable[Listing]) -> Listing:
 
 @dataclass(frozen=True)
 class Inputs:
-    """In `events` and `method_species_trees`, the key "" is an entry that names no side."""
+    """The inputs of `score` and `diagnose`. A side is the reference or a method.
+
+    In `events` and `method_species_trees`, a value that was given without a name has the key "".
+    """
 
     reference: StrPath | None
     methods: Mapping[str, StrPath]
@@ -56,7 +63,7 @@ class Inputs:
 
     def sides(self) -> Sides:
         if not self.methods:
-            raise InputError("there is no method to score.", "Give one or more.")
+            raise InputError("there is no method to score.", "Give at least one method.")
         reader = FamilyReader(self.trees, self.burnin)
         species_tree = None if self.species_tree is None else _species_tree(self.species_tree)
         truth = reference_name(self.methods)
@@ -87,7 +94,7 @@ class Inputs:
     def alignments(self, place: StrPath, sides: Sides) -> dict[str, str]:
         """Each family's file in a folder or a pattern."""
         if not has_iqtree():
-            text = "the likelihoods are left out, since IQ-TREE is not on PATH."
+            text = "the likelihoods were not computed, because IQ-TREE is not on PATH."
             notice("no_iqtree", text, f"Install {PRESETS['iqtree'].install}.")
         families = Listing("the trees", list(sides.references.values()))
         return file_of_each(families, os.fspath(place), "alignment")
@@ -96,15 +103,20 @@ class Inputs:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def _other_files(self) -> list[str]:
+        """The files that are given for another purpose, and must not be read as gene trees."""
         trees = self.species_tree, *self.method_species_trees.values()
         files = (*trees, self.species_map, *self.events.values())
         return [os.fspath(file) for file in files if file and not isinstance(file, Tree)]
 
     def _method_species_trees(self) -> dict[str, Tree]:
-        if unknown := sorted(self.method_species_trees.keys() - {"", *self.methods}):
+        unknown = sorted(self.method_species_trees.keys() - {"", *self.methods})
+        if unknown:
             raise InputError(
-                f"a species tree is given for {some_of(unknown)}, which is no method.",
+                f"a species tree is given for {some_of(unknown)}, but no method has that name.",
                 f"Choose from {some_of(list(self.methods))}.",
             )
         trees = {name: _species_tree(given) for name, given in self.method_species_trees.items()}
-        return {name: own for name in self.methods if (own := trees.get(name, trees.get("")))}
+        for_all = trees.pop("", None)
+        if for_all is None:
+            return trees
+        return dict.fromkeys(self.methods, for_all) | trees

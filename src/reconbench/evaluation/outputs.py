@@ -1,4 +1,4 @@
-"""What `score` says on the terminal, and what it writes to its folder."""
+"""What `score` and `diagnose` say on the terminal, and what they write to their folder."""
 
 import json
 import platform
@@ -10,7 +10,7 @@ from typing import Any
 from reconbench.advice import OptionAdvice
 from reconbench.errors import remark
 from reconbench.files import atomic_write
-from reconbench.formats.text import source_name
+from reconbench.formats.text import StrPath, source_name
 from reconbench.methods.store import MISSING, OK
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.scoring.accounts import guesses
@@ -34,11 +34,13 @@ DIAGNOSIS_FILES = (
     *(f"{table}.tsv" for table in (*_DIAGNOSIS_TABLES, "diagnostics", "summary", "claims")),
     *("provenance.json", "section.json", "report.html"),
 )
-_WORST_FAMILIES, _LINES_SHOWN = 3, 5
+_WORST_FAMILIES = 3
+_LINES_SHOWN = 5
 _SEE_ALL = OptionAdvice("{} lists them all.", ("--output",), in_python="output= lists them all.")
 
 
 def tell(results: Results, summary: Iterable[str]) -> None:
+    """Give notices of the first few failures and guesses, and then of the summary."""
     faults = [f"{row.family}: {row.message}" for row in results.families if row.status == BAD_INPUT]
     faults += [
         f"{row.family}, {row.method}: {row.message}"
@@ -52,10 +54,18 @@ def tell(results: Results, summary: Iterable[str]) -> None:
     for lines in (faults, guessed):
         for line in lines[:_LINES_SHOWN]:
             remark(line)
-        if lines[_LINES_SHOWN:]:
+        if len(lines) > _LINES_SHOWN:
             remark(f"There are {len(lines) - _LINES_SHOWN:,} more of these.", _SEE_ALL)
     for line in summary:
         remark(line)
+
+
+def _origin(reference: StrPath) -> str:
+    """Say where the families come from. A path such as "." is replaced by the folder's name."""
+    path = Path(reference)
+    if path.name in ("", ".."):
+        reference = path.resolve().name or path.resolve()
+    return f'with reference trees from "{source_name(reference)}"'
 
 
 def write(
@@ -66,7 +76,7 @@ def write(
     benchmark.results.write(folder, _TABLES)
     (folder / "figures").mkdir()
     setting = Setting(
-        origin=f"from {source_name(config['reference'])}",
+        origin=_origin(config["reference"]),
         shown_folder=source_name(shown_as),
         species_tree_of=sides.species_tree_of,
         worst_families=_WORST_FAMILIES,
@@ -84,7 +94,12 @@ def write_diagnostics(
 
     results.write(folder, _DIAGNOSIS_TABLES)
     (folder / "figures").mkdir()
-    setting = Setting("in the methods' files", "", sides.species_tree_of, worst_families=0)
+    setting = Setting(
+        origin="in the methods' files",
+        shown_folder="",
+        species_tree_of=sides.species_tree_of,
+        worst_families=0,
+    )
     write_diagnosis(diagnosis, results, method_looks(list(sides.methods), ()), setting, folder)
     _write_report(config, folder)
 

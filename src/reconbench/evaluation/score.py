@@ -22,10 +22,12 @@ Given = TypeVar("Given")
 
 
 def _listed(value: Any) -> list[Any]:
+    """Let a single value stand for a list of one."""
     return [value] if isinstance(value, str | float | int) else list(value)
 
 
 def _by_side(given: Given | Mapping[str, Given] | None) -> Mapping[str, Given]:
+    """Put a value that names no method under the key ""."""
     if isinstance(given, Mapping):
         return given
     return {} if given is None else {"": given}
@@ -56,38 +58,64 @@ def score(
     output: StrPath | None = None,
     force: bool = False,
 ) -> pd.DataFrame:
-    """Rank methods by how close their trees come to the reference's.
+    """Rank methods by how close their trees are to the reference trees.
 
-    Families pair up by name, and a file that cannot be used costs its family and no other. Notices
-    say what was paired, guessed and left out, and which method is best.
+    The files are paired by the names of their families. A file that cannot be used removes only its
+    own family. A distance is averaged over the families, and a precision, recall or F1 is computed
+    from pooled counts. Each value has a 95% confidence interval. Every two methods are compared by
+    a paired test, and the p-values are adjusted by Holm's method.
+
+    Notices say what was paired, guessed and left out, and which method is best.
 
     Args:
-        reference: a folder, a pattern with `{family}`, a file or a sample sheet.
-        methods: the same for each method, by its name.
-        metrics: by default `rf`, with `lrf` and `plr` where there are events and a species tree.
-        species_tree: the true one, if it does not come with the reference.
-        method_species_tree: the one that the methods had, if that is another; or one for each
-            method, by name. It roots and labels their bare trees.
-        species_map, species_regex: the genes' species, as for `read_families`.
-        events: a table of events for the one side that can take it; or a table for each side, by
-            the method's name or "reference".
-        trees: "families" or "samples", to say what the trees of one file are.
-        alpha, lam, match, normalize: as for `distance`. The first three may be lists.
-        unrooted: ignore the roots, where a metric allows it.
-        burnin: the share, or from 1 up the number, of each sample's first trees to leave out.
-        sample: score a sample by the "mean" of its trees, by its "mcc" tree or by its "consensus".
-        controls: the methods that are shown to give a scale, and never ranked.
-        min_finished: the share of the families that a method must finish to be ranked.
-        seed: for the permutation tests.
-        threads: how many processes to use; by default, one for each core.
-        output: a folder for all the tables, the figures and report.html.
-        force: replace the user's own files there too. An input is never replaced.
+        reference: The true trees: a folder, a pattern with `{family}`, a file or a sample sheet.
+        methods: The trees of each method, by the method's name, in any of the same forms.
+        metrics: The names of the metrics. The default is `rf`, with `lrf` if the trees have events,
+            and with both `lrf` and `plr` if there is a species tree.
+        species_tree: The true species tree, or its file, unless it comes with the reference.
+        method_species_tree: The species tree that the methods used, if it is not the true one; or
+            one for each method, by name. It roots and labels the trees that lack a root or events.
+        species_map: A file that gives each gene's species, as for `read_families`.
+        species_regex: A regular expression whose first group finds the species in a gene's name.
+        events: Tables of events, by the method's name or "reference". A single table needs no name
+            if it fits the trees of only one of them.
+        trees: Whether the trees in one file are different "families", or "samples" of one family.
+        alpha: PLR's weight of paths against labels, as for `distance`. It may be a list.
+        lam: The weight of branch lengths in `kc`, as for `distance`. It may be a list.
+        match: When two events are the same, as for `distance`. It may be a list.
+        normalize: Whether to divide each distance by its metric's normaliser before averaging.
+        unrooted: Whether to ignore the roots, for the metrics that allow it.
+        burnin: How many trees to drop from the start of each sample. A value below 1 is a share.
+        sample: How a sample is scored: by the "mean" over its trees, by its maximum clade
+            credibility tree ("mcc"), or by its majority-rule "consensus".
+        controls: The names of methods that are shown for comparison, and are not ranked.
+        min_finished: The share of the families that a method must finish to be ranked.
+        seed: The random seed of the permutation tests.
+        threads: The number of processes. The default is one for each core.
+        output: A folder to which all tables, the figures and report.html are written.
+        force: Whether to replace files in `output` that reconbench did not write. An input file is
+            never replaced.
 
     Returns:
-        The leaderboard, with a row for each metric and method, as in summary.tsv.
+        The leaderboard, as a pandas DataFrame. It has a row for each metric and method, and the
+        columns of summary.tsv.
 
     Raises:
-        InputError: if it is not clear which files pair up, or a method fails on every family.
+        InputError: If it is not clear which files belong to the same family, if no family can be
+            used, or if a method fails on every family.
+
+    Example:
+        Each file holds two named families. The method "rough" gets the family f2 wrong.
+
+        >>> from pathlib import Path
+        >>> _ = Path("truth.nwk").write_text("f1=((a,b),(c,d)); f2=((a,c),(b,d));")
+        >>> _ = Path("exact.nwk").write_text("f1=((a,b),(c,d)); f2=((a,c),(b,d));")
+        >>> _ = Path("rough.nwk").write_text("f1=((a,b),(c,d)); f2=((a,d),(b,c));")
+        >>> board = rb.score("truth.nwk", {"rough": "rough.nwk", "exact": "exact.nwk"}, ["rf"])
+        >>> board[["rank", "method", "mean", "n"]]
+           rank method  mean  n
+        0   1.0  exact   0.0  2
+        1   2.0  rough   2.0  2
     """
     import pandas as pd
 
@@ -111,7 +139,9 @@ def score(
         trees=trees,
         burnin=burnin,
     )
-    ranking = RankingSettings(list(methods), _listed(controls), min_finished, seed)
+    ranking = RankingSettings(
+        methods=list(methods), controls=_listed(controls), min_finished=min_finished, seed=seed
+    )
     parameters = {"alpha": _listed(alpha), "lambda": _listed(lam), "match": _listed(match)}
     with files.protecting_inputs(), distinct_notices(), ExitStack() as stack:
         if force:
@@ -119,12 +149,11 @@ def score(
         sides = inputs.sides()
         names = _listed(metrics) if metrics else sides.default_metrics()
         chosen = measures(names, parameters | {"normalize": normalize})
-        scoring = ScoringSettings(chosen, unrooted, sample, brief=output is None)
+        scoring = ScoringSettings(chosen, unrooted=unrooted, sample=sample, brief=output is None)
         if output is not None:
             staging = stack.enter_context(output_folder(Path(output), outputs.FILES))
-        benchmark = Benchmark(
-            score_sides(sides, scoring, threads or usable_cores()), scoring, ranking
-        )
+        results = score_sides(sides, scoring, threads or usable_cores())
+        benchmark = Benchmark(results, scoring, ranking)
         outputs.tell(benchmark.results, benchmark.summary_lines())
         if output is not None:
             config = inputs.as_config() | {
@@ -132,8 +161,12 @@ def score(
                 "alpha": alpha,
                 "lam": lam,
                 "match": match,
+                "normalize": normalize,
+                "unrooted": unrooted,
+                "sample": sample,
+                "controls": controls,
+                "min_finished": min_finished,
+                "seed": seed,
             }
-            config |= {"normalize": normalize, "unrooted": unrooted, "sample": sample}
-            config |= {"controls": controls, "min_finished": min_finished, "seed": seed}
             outputs.write(benchmark, sides, config, staging, shown_as=os.fspath(output))
     return pd.DataFrame(benchmark.standings, columns=Standing._fields)

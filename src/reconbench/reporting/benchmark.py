@@ -16,7 +16,9 @@ class Benchmark:
         self, results: Results, scoring: ScoringSettings, ranking: RankingSettings
     ) -> None:
         refuse_if_nothing_works(results)
-        self.results, self.scoring, self.ranking = results, scoring, ranking
+        self.results = results
+        self.scoring = scoring
+        self.ranking = ranking
         self.standings, self.duels = rank(results, ranking)
 
     def findings(self) -> list[str]:
@@ -32,17 +34,21 @@ class Benchmark:
 
 
 def refuse_if_nothing_works(results: Results) -> None:
+    """Raise an error if no family can be used, or if some method failed on every family."""
     if not any(row.status == INCLUDED for row in results.families):
         first = results.families[0]
         why = first.message or f"it has fewer than {MIN_GENES} genes."
         raise InputError(f"no family can be used. For {first.family}: {why}")
     working = {row.method for row in results.outcomes if row.status == OK}
-    if failures := [row for row in results.outcomes if row.method not in working]:
-        own = (row for row in failures if row.method == failures[0].method)
-        family, method, _, message, log, _ = min(own, key=lambda row: row.status)
-        said = f"\nThe end of {log}:{last_lines(Path(log).read_text('utf-8'))}\n" if log else ""
-        raise InputError(
-            f"the method {method} failed on every family. On {family}: {message}{said}",
-            "Fix or remove the method.",
-            "`reconbench run --retry-failures` tries its commands again." if log else "",
-        )
+    failures = [row for row in results.outcomes if row.method not in working]
+    if not failures:
+        return
+    method = failures[0].method
+    # In alphabetical order, bad output and a crash come before a missing file, and they say more.
+    example = min((row for row in failures if row.method == method), key=lambda row: row.status)
+    cause = f"the method {method} failed on every family. On {example.family}: {example.message}"
+    advice = ["Fix or remove the method."]
+    if example.log:
+        cause += f"\nThe end of {example.log}:{last_lines(Path(example.log).read_text('utf-8'))}\n"
+        advice.append("`reconbench run --retry-failures` tries its commands again.")
+    raise InputError(cause, *advice)

@@ -1,4 +1,4 @@
-"""The files with which a benchmark ends: its summary, its figures and its part of the report."""
+"""Writing a benchmark's summary, its figures and its part of the report."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,11 +6,12 @@ from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from reconbench.errors import collected_notices, counted
 from reconbench.files import atomic_write
 from reconbench.formats.records import write_records
-from reconbench.reporting import diagnostics, leaderboard, verdicts
+from reconbench.reporting import diagnostics, leaderboard, report_tables, verdicts
 from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.reporting.markup import as_latex, as_markdown
@@ -32,7 +33,7 @@ from reconbench.trees.tree import Tree
 class Setting:
     """What the report says beyond the scores."""
 
-    origin: str  # of the families; it follows their number
+    origin: str  # completes a sentence such as "There are 16 families ..."
     shown_folder: str  # where the results are, as the user would type it
     species_tree_of: Callable[[str], Tree | None]
     worst_families: int
@@ -44,24 +45,25 @@ class Setting:
 
 
 def common_species_tree(results: Results, setting: Setting) -> Tree | None:
-    """The one that all the families have, if there is one."""
+    """The species tree that all the families share, or None if they have several or none."""
     trees = (
         setting.species_tree_of(row.family) for row in results.families if row.status == INCLUDED
     )
-    by_text = {tree and tree.to_newick(): tree for tree in dict.fromkeys(trees)}
+    by_text = {tree.to_newick() if tree else None: tree for tree in dict.fromkeys(trees)}
     return by_text.popitem()[1] if len(by_text) == 1 else None
 
 
 def _description(results: Results, origin: str) -> list[str]:
     included = [row for row in results.families if row.status == INCLUDED]
-    paragraphs = [f"There are {verdicts.families(len(results.families))} {origin}."]
-    paragraphs += verdicts.left_out(results)
-    if unrooted := sum(row.rooting == "unrooted" for row in included):
-        paragraphs.append(
-            f"{counted(unrooted, 'reference is', 'references are')} unrooted. Such a family is "
-            "compared as unrooted where the metric allows, and is given a root to find its events."
+    sentences = [verdicts.family_count(results, origin), *verdicts.left_out(results)]
+    unrooted = sum(row.rooting == "unrooted" for row in included)
+    if unrooted:
+        sentences.append(
+            f"{counted(unrooted, 'reference is', 'references are')} unrooted. The trees of such a "
+            "family are compared as unrooted if the metric allows it. They are rooted only when a "
+            "metric needs their root or their events."
         )
-    return [" ".join(paragraphs)]
+    return [" ".join(sentences)]
 
 
 def _write_tables(benchmark: Benchmark, setting: Setting, folder: Path) -> None:
@@ -76,12 +78,9 @@ def _write_tables(benchmark: Benchmark, setting: Setting, folder: Path) -> None:
     write_species_trees(folder, trees)
 
 
-@own_style()
-def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> list[str]:
-    """All but the results' own tables. Returns the names of the figures."""
-    results, standings = benchmark.results, benchmark.standings
-    looks = drawn.method_looks(benchmark.ranking.methods, benchmark.ranking.controls)
-    figures = {"leaderboard": drawn.leaderboard_figure(standings, looks)}
+def _score_figures(benchmark: Benchmark, setting: Setting, looks: drawn.Looks) -> dict[str, Figure]:
+    results = benchmark.results
+    figures = {"leaderboard": drawn.leaderboard_figure(benchmark.standings, looks)}
     if setting.sweep:
         figures["sweep"] = drawn.sweep_figure(setting.sweep, looks)
     if results.usage:
@@ -93,22 +92,33 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
             figures["worst_families"] = worst_families_figure(
                 benchmark, setting.species_tree_of, setting.worst_families
             )
+    return figures
+
+
+def _headline(benchmark: Benchmark) -> list[str]:
+    lines = benchmark.summary_lines()
+    guessed = len(guesses(benchmark.results))
+    if guessed:
+        lines.append(f"{counted(guessed, 'guess', 'guesses')} may change a score. See the report.")
+    return lines
+
+
+@own_style()
+def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> list[str]:
+    """Write everything except the tables of `Results`, and return the names of the figures."""
+    results = benchmark.results
+    standings = benchmark.standings
+    looks = drawn.method_looks(benchmark.ranking.methods, benchmark.ranking.controls)
+    figures = _score_figures(benchmark, setting, looks)
     diagnosis = Diagnosis(results, benchmark.ranking.methods, benchmark.ranking.min_finished)
-    description = _description(results, setting.origin)
     if diagnosis.totals:
         figures |= diagnostics.diagnosis_figures(
             diagnosis, common_species_tree(results, setting), looks
         )
         write_records(folder / "diagnostics.tsv", MethodTotals, diagnosis.totals)
-        description.append(f"The diagnostics below need no true tree. {diagnostics.NO_RANKING}")
     _write_tables(benchmark, setting, folder)
     text = MethodsText(benchmark, setting.origin, is_simulated=setting.is_simulated)
     colours = {method: look.colour for method, look in looks.items()}
-    headline = benchmark.summary_lines()
-    if guessed := len(guesses(results)):
-        headline.append(
-            f"{counted(guessed, 'guess', 'guesses')} may change a score. See the report."
-        )
     write_results(
         folder,
         pd.DataFrame(standings),
@@ -117,13 +127,15 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
         title="Benchmark of methods",
         question="Which method comes closest to the reference trees?",
         findings=[*benchmark.findings(), *setting.notes],
-        method=description,
-        tables=leaderboard.tables(standings, results)
-        | diagnostics.profile_table(results.profiles)
-        | diagnostics.diagnosis_tables(diagnosis)
-        | leaderboard.account_tables(results)
-        | dict(setting.tables),
-        headline=headline,
+        method=_description(results, setting.origin),
+        tables={
+            **report_tables.score_tables(standings, results),
+            **diagnostics.diagnosis_tables(diagnosis),
+            **diagnostics.profile_table(results.profiles),
+            **report_tables.account_tables(results),
+            **setting.tables,
+        },
+        headline=_headline(benchmark),
         overview=overview(standings, results, colours, setting.shown_folder),
         citable=[" ".join((text.paragraph, *setting.notes)), *text.references],
     )

@@ -68,7 +68,7 @@ def judged(
 ) -> Claim:
     notes = {
         Verdict.DIFFERS: why_it_differs,
-        Verdict.TOO_LITTLE_DATA: "This run has too little data to settle it, one way or the other.",
+        Verdict.TOO_LITTLE_DATA: "This run has too little data to decide whether the claim holds.",
     }
     return Claim(claim, published, measured, verdict, rule, notes.get(verdict, ""))
 
@@ -82,6 +82,6 @@ def remarked(subject: str, published: str, measured: str, why_no_verdict: str) -
 
 
 def verdict_counts(claims: Iterable[Mapping[str, str]]) -> list[tuple[str, int]]:
-    """Of rows of claims.tsv, the commonest first. A remark is no verdict."""
+    """Count the verdicts in rows of claims.tsv, the most common first. Remarks do not count."""
     counts = Counter(claim["verdict"] for claim in claims if claim["verdict"] != Verdict.REMARK)
     return counts.most_common()

@@ -1,11 +1,11 @@
-"""The files with which a comparison of methods ends if there are no true trees."""
+"""Writing the tables, figures and report section of a comparison that has no true trees."""
 
 from pathlib import Path
 
 import pandas as pd
 
 from reconbench.formats.records import write_records
-from reconbench.reporting import diagnostics, leaderboard, verdicts
+from reconbench.reporting import diagnostics, report_tables, verdicts
 from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.benchmark_section import Setting, common_species_tree
 from reconbench.reporting.results import write_results
@@ -24,7 +24,7 @@ def diagnosis_lines(diagnosis: Diagnosis, results: Results) -> list[str]:
 def write_diagnosis(
     diagnosis: Diagnosis, results: Results, looks: drawn.Looks, setting: Setting, folder: Path
 ) -> list[str]:
-    """All but the results' own tables. Returns the names of the figures."""
+    """Write everything except the tables of `Results`, and return the names of the figures."""
     figures = diagnostics.diagnosis_figures(diagnosis, common_species_tree(results, setting), looks)
     if results.usage:
         figures["cost"] = drawn.cost_figure(costs(results), looks)
@@ -38,10 +38,12 @@ def write_diagnosis(
         title="Diagnostics of methods",
         question="What do the methods' trees imply, and where do they differ?",
         findings=lines,
-        method=[f"There are {verdicts.families(len(results.families))} {setting.origin}."],
-        tables=diagnostics.diagnosis_tables(diagnosis)
-        | diagnostics.profile_table(results.profiles)
-        | leaderboard.account_tables(results),
+        method=[verdicts.family_count(results, setting.origin)],
+        tables={
+            **diagnostics.diagnosis_tables(diagnosis),
+            **diagnostics.profile_table(results.profiles),
+            **report_tables.account_tables(results),
+        },
         headline=[*diagnostics.readable(diagnosis).to_string(index=False).splitlines(), *lines],
     )
     return list(figures)

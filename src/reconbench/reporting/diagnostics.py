@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.reporting.leaderboard_figures import Look, Looks
+from reconbench.reporting.section import Table
 from reconbench.reporting.style import PAGE_WIDTH, add_legend, new_figure, shortened
-from reconbench.scoring.diagnosis import AU_LEVEL, Diagnosis
+from reconbench.scoring.diagnosis import AU_LEVEL, Diagnosis, MethodTotals
 from reconbench.scoring.diagnostics import TRUE_TREES
 from reconbench.scoring.profile import REAL
 from reconbench.scoring.rows import ProfileRow
@@ -19,12 +20,36 @@ from reconbench.trees.edit import children_of
 from reconbench.trees.tree import Tree
 
 NO_RANKING = (
-    "These figures do not rank the methods. The likelihood favours a tree that fits the noise in "
-    "the sequences, and the cost favours one that copies the species tree, even over the true tree."
+    "The diagnostics do not rank the methods. A wrong tree can have a higher likelihood than the "
+    "true tree if it fits the noise in the sequences, and a lower cost if it copies the species "
+    "tree."
 )
 FIGURES = "fit_and_cost", "genome_sizes"
 
-_TRUE_LOOK = Look("#000000", "*", (1, 0))
+_DIAGNOSTICS_NOTE = (
+    "These values can be computed without knowing the true trees. Each method's topologies were "
+    "rooted and reconciled again, all by the same parsimony method. The table shows the total "
+    "events and their cost (2 for a duplication, 3 for a transfer and 1 for a loss). Consistency "
+    "is the mean duplication consistency score, which is low for false duplications. Inflation is "
+    "the mean number of gene copies in an ancestor, divided by that in a living species."
+)
+_OWN_EVENTS_NOTE = (
+    "The own events are the duplications, transfers and losses that came with the trees."
+)
+_LIKELIHOOD_NOTE = (
+    "The log-likelihood is summed over the alignments. The rejected share is that of the families "
+    "in which the AU test rejects the method's tree."
+)
+_AGREEMENT_NOTE = (
+    "Below the diagonal is the mean normalised RF distance between two methods' trees, where 0 "
+    "means the same topologies. Above it is the F1 score between their events, where 1 means the "
+    "same events in the same species."
+)
+_PROFILE_NOTE = (
+    "Each value is the median over the families, and is computed from the alignments alone. The "
+    "second row shows the same values for the real families of the data set cyanobacteria."
+)
+_TRUE_LOOK = Look(colour="#000000", marker="*", dashes=(1, 0))
 _MOST_SPECIES = 120
 _PROFILE = {
     "genes": "Genes",
@@ -44,8 +69,13 @@ def _share(value: float, form: str = ".2f") -> str:
     return "" if math.isnan(value) else format(value, form)
 
 
+def _own_events(row: MethodTotals) -> str:
+    counts = row.own_duplications, row.own_transfers, row.own_losses
+    return ", ".join(_count(count) for count in counts if not math.isnan(count))
+
+
 def readable(diagnosis: Diagnosis) -> pd.DataFrame:
-    """Without the columns that are empty."""
+    """The totals with readable headings. Empty columns are left out."""
     table = pd.DataFrame(
         {
             "Method": row.method,
@@ -58,33 +88,39 @@ def readable(diagnosis: Diagnosis) -> pd.DataFrame:
             "Inflation": _share(row.inflation),
             "Log-likelihood": _count(row.log_likelihood),
             f"Rejected at {AU_LEVEL:.0%}": _share(row.rejected, ".0%"),
-            "Its own D, T, L": ", ".join(filter(None, map(_count, row[-3:]))),
+            "Own events (D, T, L)": _own_events(row),
         }
         for row in diagnosis.totals
     )
     return table.loc[:, (table != "").any()]
 
 
-def diagnosis_tables(diagnosis: Diagnosis) -> dict[str, pd.DataFrame]:
-    if not diagnosis.totals:
-        return {}
-    tables = {
-        "Diagnostics, after every topology is reconciled in the same way": readable(diagnosis)
-    }
+def _agreement(diagnosis: Diagnosis) -> pd.DataFrame:
     names = [row.method for row in diagnosis.totals]
     cells = pd.DataFrame("", index=names, columns=names)
     for pair in diagnosis.agreement:
-        first, second = sorted(pair[:2], key=names.index)
-        cells.loc[second, first], cells.loc[first, second] = _share(pair.rf), _share(pair.event_f1)
+        first, second = sorted((pair.method, pair.other), key=names.index)
+        cells.loc[second, first] = _share(pair.rf)
+        cells.loc[first, second] = _share(pair.event_f1)
+    return pd.DataFrame([[name, *cells.loc[name]] for name in names], columns=["Method", *names])
+
+
+def diagnosis_tables(diagnosis: Diagnosis) -> dict[str, Table]:
+    if not diagnosis.totals:
+        return {}
+    sentences = [_DIAGNOSTICS_NOTE]
+    if any(not math.isnan(row.log_likelihood) for row in diagnosis.totals):
+        sentences.append(_LIKELIHOOD_NOTE)
+    if any(map(_own_events, diagnosis.totals)):
+        sentences.append(_OWN_EVENTS_NOTE)
+    totals = Table(readable(diagnosis), notes=[" ".join(sentences), NO_RANKING], figures=FIGURES)
+    tables = {"Diagnostics: which events do the trees imply?": totals}
     if diagnosis.agreement:
-        caption = "Agreement: the mean normalised RF below the diagonal, and the event F1 above it"
-        tables[caption] = pd.DataFrame(
-            [[name, *cells.loc[name]] for name in names], columns=["Method", *names]
-        )
+        tables["How much do the methods agree?"] = Table(_agreement(diagnosis), [_AGREEMENT_NOTE])
     return tables
 
 
-def profile_table(profiles: Sequence[ProfileRow]) -> dict[str, pd.DataFrame]:
+def profile_table(profiles: Sequence[ProfileRow]) -> dict[str, Table]:
     if not profiles:
         return {}
     medians = pd.DataFrame(profiles)[list(_PROFILE)].median()
@@ -93,7 +129,7 @@ def profile_table(profiles: Sequence[ProfileRow]) -> dict[str, pd.DataFrame]:
         [[title, *(float(f"{own[key]:.3g}") for key in _PROFILE)] for title, own in rows.items()],
         columns=["", *_PROFILE.values()],
     )
-    return {"How realistic are the families? The medians, from their alignments": table}
+    return {"How realistic are the families?": Table(table, notes=[_PROFILE_NOTE])}
 
 
 def _marks(look: Look, method: str) -> dict[str, object]:
@@ -124,20 +160,27 @@ def _fit_and_cost(diagnosis: Diagnosis, looks: Looks) -> Figure:
 
 def _rows_in_order(tree: Tree) -> NDArray[np.float64]:
     """A row for every node, with an ancestor's between those of its children."""
-    children, rows = children_of(tree), np.zeros(len(tree.parent))
-    waiting, count = [(len(rows) - 1, False)], 0
+    children = children_of(tree)
+    rows = np.zeros(len(tree.parent))
+    next_row = 0
+    # An inner node is met twice. The second time is after its first child, and gives it its row.
+    waiting = [(len(rows) - 1, False)]
     while waiting:
-        node, is_open = waiting.pop()
-        if is_open or not children[node]:
-            rows[node], count = count, count + 1
+        node, was_met = waiting.pop()
+        if was_met or not children[node]:
+            rows[node] = next_row
+            next_row += 1
         else:
             first, *others = children[node]
-            waiting += [*((child, False) for child in others[::-1]), (node, True), (first, False)]
+            waiting.extend((child, False) for child in reversed(others))
+            waiting.append((node, True))
+            waiting.append((first, False))
     return rows
 
 
 def _genome_sizes(sizes: Mapping[str, NDArray[np.float64]], tree: Tree, looks: Looks) -> Figure:
-    rows, labels = _rows_in_order(tree), species_index(tree).labels
+    rows = _rows_in_order(tree)
+    labels = species_index(tree).labels
     figure = new_figure(PAGE_WIDTH, 1.4 + 0.13 * len(rows))
     left, right = figure.subplots(1, 2, width_ratios=(1, 2), sharey=True)
     x = np.where(tree.is_leaf, tree.depth.max(), tree.depth)

@@ -9,7 +9,7 @@ from reconbench.reporting.claims import verdict_counts
 
 
 def digest(folder: Path) -> Iterator[str]:
-    """Of the study in this folder: its verdicts, its headline, and the claims that differ."""
+    """Summarise the study in this folder: its verdicts, its headline and the claims that differ."""
     section = json.loads((folder / "section.json").read_bytes())
     claims = read_rows(folder / "claims.tsv")
     verdicts = verdict_counts(claims)

@@ -24,15 +24,25 @@ def draw(tree: Tree, species_tree: Tree | None = None, *, title: str | None = No
     alone, with the events that it has.
 
     Args:
-        tree: the gene tree.
-        species_tree: by default the one that came with the tree.
-        title: by default the tree's name.
+        tree: The gene tree.
+        species_tree: The species tree. The default is the one that came with the gene tree.
+        title: The text above the drawing. The default is the tree's name.
 
     Returns:
         A matplotlib figure. Its `savefig` writes it to a file.
 
     Raises:
-        InputError: for more than 2,000 genes, or events that do not fit the species tree.
+        InputError: If the tree has more than 2,000 genes, or if its events do not fit the species
+            tree.
+
+    Example:
+        The genes a_1 and a_2 come from a duplication in the species a, and c has lost the gene.
+
+        >>> genes, species = rb.parse_trees("((a_1,a_2),b_1); (a,(b,c));")
+        >>> figure = rb.draw(genes, species, title="A small family")
+        >>> figure.savefig("family.svg")
+        >>> [label.get_text() for label in figure.legends[0].get_texts()]
+        ['speciation', 'duplication', 'transfer', 'loss']
     """
     from reconbench.reporting.gene_tree import gene_tree_figure
     from reconbench.reporting.reconciliation import Drawing, figure_of
@@ -40,7 +50,7 @@ def draw(tree: Tree, species_tree: Tree | None = None, *, title: str | None = No
 
     if len(tree.leaves) > MAX_GENES:
         raise InputError(
-            f"has {len(tree.leaves):,} genes, and a drawing takes {MAX_GENES:,}.",
+            f"the tree has {len(tree.leaves):,} genes, but at most {MAX_GENES:,} can be drawn.",
             "Prune it with `reconbench convert --keep`, or use `reconbench events --figure`.",
             place=tree.place,
         )
@@ -53,7 +63,7 @@ def draw(tree: Tree, species_tree: Tree | None = None, *, title: str | None = No
 
 
 def notebook_picture(tree: Tree) -> str | None:
-    """As SVG. It shows only what the tree has, and None leaves a large tree to its text."""
+    """Draw the tree as SVG, without adding events. Return None if it is too large for that."""
     from reconbench.reporting.style import render
 
     if len(tree.leaves) > _MAX_GENES_IN_NOTEBOOK:
@@ -63,5 +73,6 @@ def notebook_picture(tree: Tree) -> str | None:
             figure = draw(tree if tree.has_events else tree.replace(species_tree=None))
         except InputError:
             figure = draw(tree.replace(species_tree=None))
-        render(figure, stream := io.BytesIO(), format="svg")
+        stream = io.BytesIO()
+        render(figure, stream, format="svg")
     return stream.getvalue().decode()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,9 +26,11 @@ from reconbench.reporting.titles import metric_label
 from reconbench.trees.edit import children_of
 from reconbench.trees.tree import Tree
 
-_SHARED, _DIFFERS = "#555555", "#D55E00"
+_SHARED = "#555555"
+_DIFFERS = "#D55E00"
 _FURTHER_MARKS = (("D", "#CC79A7"), ("v", "#56B4E9"), ("P", "#000000"), ("X", "#999933"))
-_INCHES_PER_LEAF, _MAX_INCHES = 0.15, 100
+_INCHES_PER_LEAF = 0.15
+_MAX_INCHES = 100
 _MIN_FONT_SIZE = 3.5
 
 
@@ -39,7 +41,9 @@ class _Cladogram:
         self.tree = tree
         children = children_of(tree)
         self.x, self.y = np.zeros((2, len(children)))
-        total, count = np.zeros(len(children)), tree.is_leaf.astype(float)
+        # Children are ordered by the mean preferred row of their leaves, which is total / count.
+        total = np.zeros(len(children))
+        count = tree.is_leaf.astype(float)
         total[tree.leaves] = [preferred_row[name] for name in tree.leaf_names]
         for node, parent in enumerate(tree.parent[:-1].tolist()):
             total[parent] += total[node]
@@ -60,24 +64,30 @@ class _Cladogram:
         return LineCollection(elbows, **style)
 
 
-def _highlights(found: Explanation, side: str) -> tuple[list[int], list[int], dict[int, str]]:
-    """For one tree: the nodes below unshared edges, those that get a halo, and notes."""
+class _Highlights(NamedTuple):
+    """What is marked in one of the two trees."""
+
+    unshared: list[int]  # the nodes below the edges that the other tree lacks
+    haloed: list[int]
+    notes: dict[int, str]  # by node
+
+
+def _highlights(found: Explanation, side: str) -> _Highlights:
     if found.metric == "plr":
         notes = {share.node: f"{share.cost:.2g}" for share in found.shares if share.tree == side}
-        return [], list(notes), notes
+        return _Highlights(unshared=[], haloed=list(notes), notes=notes)
     if found.matching:
         costs = [(m.node_a if side == "A" else m.node_b, m.cost) for m in found.matching if m.cost]
         notes = {node: f"#{n}: {cost:.2g}" for n, (node, cost) in enumerate(costs, 1) if node}
-        return list(notes), [], notes
-    unshared: list[int] = []
-    haloed: list[int] = []
-    notes = {}
+        return _Highlights(unshared=list(notes), haloed=[], notes=notes)
+    marked = _Highlights(unshared=[], haloed=[], notes={})
     for number, island in enumerate(found.islands, 1):
         nodes = island.nodes_a if side == "A" else island.nodes_b
-        unshared += nodes[:-1]
-        haloed += nodes if island.relabellings else ()
-        notes[nodes[-1]] = f"#{number}"
-    return unshared, haloed, notes
+        marked.unshared.extend(nodes[:-1])  # the last node is the top of the island
+        if island.relabellings:
+            marked.haloed.extend(nodes)
+        marked.notes[nodes[-1]] = f"#{number}"
+    return marked
 
 
 def _event_styles(found: Explanation, size: float) -> dict[str, dict[str, Any]]:
@@ -104,7 +114,10 @@ def _draw_tree(axes: Axes, shape: _Cladogram, found: Explanation, side: str, siz
     for kind, style in _event_styles(found, 0.6 * size).items():
         axes.plot(x[events == kind], y[events == kind], **style, **marks)
     inward = 1 if side == "A" else -1
-    axes.set_xlim(*(x[-1] - 1, 0)[::inward])
+    if side == "A":
+        axes.set_xlim(x[-1] - 1, 0)
+    else:  # mirrored, so that the leaves of the two trees face each other
+        axes.set_xlim(0, x[-1] - 1)
     if size < _MIN_FONT_SIZE:
         return
 
@@ -177,7 +190,7 @@ def save_explanation(
         drawings = [
             Drawing(
                 History(tree, found.species_tree),
-                f"{name}, with what is {status} marked",
+                f"{name}, with the {status} events marked",
                 {finding.happening for finding in found.events if finding.status == status},
             )
             for tree, name, status in zip(

@@ -14,12 +14,19 @@ _Floats = NDArray[np.floating]
 
 def cladogram(tree: Tree) -> tuple[_Floats, _Floats, LineCollection]:
     """Each node's x and y, with the leaves in one column, and the branches."""
-    x, y = tree.depth + 1.0, np.cumsum(tree.is_leaf) - 1.0
+    x = tree.depth + 1.0
+    y = np.cumsum(tree.is_leaf) - 1.0
     x[tree.leaves] = x.max()
     for node, children in enumerate(children_of(tree)):
-        y[node] = (y[children[0]] + y[children[-1]]) / 2 if children else y[node]
-    above = np.append(x, 0)[tree.parent], np.append(y, y[-1])[tree.parent]
-    elbows = [[(u, v), (u, b), (a, b)] for u, v, a, b in zip(*above, x, y, strict=True)]
+        if children:
+            y[node] = (y[children[0]] + y[children[-1]]) / 2
+    # The root's parent is -1, so it picks the appended value and gets a short stem.
+    parent_x = np.append(x, 0)[tree.parent]
+    parent_y = np.append(y, y[-1])[tree.parent]
+    elbows = [
+        [(parent_x[node], parent_y[node]), (parent_x[node], y[node]), (x[node], y[node])]
+        for node in range(len(x))
+    ]
     return x, y, LineCollection(elbows, color="#888888", linewidth=1)
 
 
@@ -33,7 +40,8 @@ def gene_tree_figure(tree: Tree, title: str) -> Figure:
     for leaf, name in zip(tree.leaves, names, strict=True):
         axes.annotate(name, (x[leaf], y[leaf]), (3, 0), textcoords="offset points", va="center")
     for kind, (marker, colour) in EVENT_MARKS.items():
-        if (nodes := tree.event == tree.event_names.index(kind)).any():
+        nodes = tree.event == tree.event_names.index(kind)
+        if nodes.any():
             axes.plot(x[nodes], y[nodes], marker, mfc=colour, mec="black", ms=6, label=kind)
     axes.set(xlim=(0, x.max()), ylim=(len(names) - 0.5, -0.5))
     axes.set_title(title, loc="left")

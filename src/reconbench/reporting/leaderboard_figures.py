@@ -30,8 +30,10 @@ from reconbench.scoring.sweep import SweepRow
 # Okabe and Ito's colours without black, and then Paul Tol's muted ones.
 _COLOURS = (*PALETTE[:-1], "#332288", "#882255", "#999933", "#117733", "#AA4499", "#CC6677")
 _CONTROL_COLOURS = ("#222222", "#999999", "#5F5F5F")
-_LINEAGE_SORTING = "coalescence_time"  # its levels are shown as papers give them
-_FEWEST_CLAIMS, _INCHES_PER_LETTER, _MOST_COLUMNS = 5, 0.065, 4
+_LINEAGE_SORTING = "coalescence_time"  # its axis shows the discordance, as papers do
+_FEWEST_CLAIMS = 5  # in a bin of support, for it to be drawn
+_INCHES_PER_LETTER = 0.065
+_MOST_COLUMNS = 4
 
 
 class Look(NamedTuple):
@@ -48,14 +50,17 @@ Looks = Mapping[str, Look]
 
 def method_looks(methods: Sequence[str], controls: Collection[str]) -> dict[str, Look]:
     """Controls are grey and dotted."""
-    colours, greys = cycle(_COLOURS), cycle(_CONTROL_COLOURS)
-    markers, dashes = cycle("osD^vPX*h<>"), cycle([(1, 0), (5, 1.5), (3, 2)])
-    return {
-        name: Look(next(greys), ".", (1, 1.5))
-        if name in controls
-        else Look(next(colours), next(markers), next(dashes))
-        for name in methods
-    }
+    colours = cycle(_COLOURS)
+    greys = cycle(_CONTROL_COLOURS)
+    markers = cycle("osD^vPX*h<>")
+    dashes = cycle([(1, 0), (5, 1.5), (3, 2)])
+    looks = {}
+    for name in methods:
+        if name in controls:
+            looks[name] = Look(colour=next(greys), marker=".", dashes=(1, 1.5))
+        else:
+            looks[name] = Look(colour=next(colours), marker=next(markers), dashes=next(dashes))
+    return looks
 
 
 def _width_of(labels: Iterable[str]) -> float:
@@ -63,7 +68,7 @@ def _width_of(labels: Iterable[str]) -> float:
 
 
 def _add_legend(figure: Figure, looks: Looks, shown: Collection[str]) -> None:
-    """Made by hand, since matplotlib hides a label that begins with _."""
+    """Build the legend explicitly, since matplotlib would hide a name that begins with _."""
     names = [name for name in looks if name in shown]
     labels = list(map(shortened, names))
     columns = max(1, int(figure.get_figwidth() / (0.7 + _width_of(labels))))
@@ -74,8 +79,13 @@ def _add_legend(figure: Figure, looks: Looks, shown: Collection[str]) -> None:
 
 
 def _label(row: Standing) -> str:
-    notes = ["control"] if row.control else [] if row.ranked else ["not ranked"]
-    notes += [f"{row.failed} failed"] if row.failed else []
+    notes = []
+    if row.control:
+        notes.append("control")
+    elif not row.ranked:
+        notes.append("not ranked")
+    if row.failed:
+        notes.append(f"{row.failed} failed")
     return shortened(row.method, 30) + (f" ({', '.join(notes)})" if notes else "")
 
 
@@ -108,11 +118,11 @@ def calibration_figure(support: Sequence[SupportRow], looks: Looks) -> Figure:
     for row in support:
         sums[row.kind, row.method, row.bin] += row.claims, row.support, row.correct
     lines: dict[str, dict[str, list[np.ndarray]]] = defaultdict(lambda: defaultdict(list))
-    for (kind, method, _), own in sorted(sums.items()):
-        if own[0] >= _FEWEST_CLAIMS:
-            lines[kind][method].append(own[1:] / own[0])
+    for (kind, method, _), (claims, summed_support, correct) in sorted(sums.items()):
+        if claims >= _FEWEST_CLAIMS:
+            lines[kind][method].append(np.array([summed_support, correct]) / claims)
     if not lines:
-        return text_figure(f"No method has {_FEWEST_CLAIMS} claims of about the same support.")
+        return text_figure(f"No method has {_FEWEST_CLAIMS} clades or events with similar support.")
     side = min(2.8, PAGE_WIDTH / len(lines))
     figure = new_figure(max(5, side * len(lines)), side + 0.3)
     panels = figure.subplots(1, len(lines), squeeze=False, sharey=True)[0]
@@ -122,7 +132,7 @@ def calibration_figure(support: Sequence[SupportRow], looks: Looks) -> Figure:
             axes.plot(*np.transpose(own_points), **looks[method].of_line())
         title = f"{kind.capitalize()}{'es' if kind == 'loss' else 's'}"
         axes.set(title=title, xlabel="Support", aspect="equal")
-    panels[0].set_ylabel("Share in the reference")
+    panels[0].set_ylabel("Share that is true")
     _add_legend(figure, looks, {method for points in lines.values() for method in points})
     return figure
 
@@ -167,8 +177,8 @@ def cost_figure(costs: Sequence[Cost], looks: Looks) -> Figure:
     figure = new_figure(min(PAGE_WIDTH, 5.5 + _width_of(labels)), 0.6 + 0.22 * len(costs))
     colours = [looks[cost.method].colour for cost in costs]
     panels = {
-        "Mean CPU seconds for one family": [cost.cpu_seconds for cost in costs],
-        "Highest peak of memory (MB)": [cost.peak_mb for cost in costs],
+        "Mean CPU seconds per family": [cost.cpu_seconds for cost in costs],
+        "Peak memory (MB)": [cost.peak_mb for cost in costs],
     }
     for axes, (title, values) in zip(
         figure.subplots(1, 2, sharey=True), panels.items(), strict=True

@@ -1,4 +1,4 @@
-"""A table as Markdown and as LaTeX, in which users' text stays text."""
+"""A table as Markdown and as LaTeX, with the special characters of names escaped."""
 
 import re
 
@@ -17,15 +17,26 @@ def _rows(table: pd.DataFrame) -> list[list[str]]:
     return [[" ".join(str(cell).split()) for cell in row] for row in (table.columns, *table.values)]
 
 
+def _escaped_for_markdown(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", text)
+
+
 def as_markdown(table: pd.DataFrame, note: str) -> str:
-    head, *body = ([_MARKDOWN.sub(r"\\\g<0>", cell) for cell in row] for row in _rows(table))
-    lines = (f"| {' | '.join(row)} |\n" for row in (head, ["---"] * len(head), *body))
-    return "".join(lines) + (note and "\n" + _MARKDOWN.sub(r"\\\g<0>", note) + "\n")
+    head, *body = ([_escaped_for_markdown(cell) for cell in row] for row in _rows(table))
+    rule = ["---"] * len(head)
+    lines = [f"| {' | '.join(row)} |" for row in (head, rule, *body)]
+    if note:
+        lines += ["", _escaped_for_markdown(note)]
+    return "\n".join(lines) + "\n"
 
 
 def as_latex(table: pd.DataFrame, note: str) -> str:
-    """It needs the booktabs package."""
+    """The result needs LaTeX's booktabs package."""
     head, *body = (" & ".join(c.translate(_LATEX) for c in row) + r" \\" for row in _rows(table))
-    lines = [rf"\begin{{tabular}}{{{'l' * table.shape[1]}}}", r"\toprule", head, r"\midrule", *body]
-    foot = rf"\multicolumn{{{table.shape[1]}}}{{l}}{{{note.translate(_LATEX)}}}"
-    return "\n".join([*lines, r"\bottomrule", *([foot] if note else []), r"\end{tabular}", ""])
+    columns = len(table.columns)
+    lines = [rf"\begin{{tabular}}{{{'l' * columns}}}", r"\toprule", head, r"\midrule"]
+    lines += [*body, r"\bottomrule"]
+    if note:
+        lines.append(rf"\multicolumn{{{columns}}}{{l}}{{{note.translate(_LATEX)}}}")
+    lines.append(r"\end{tabular}")
+    return "\n".join(lines) + "\n"

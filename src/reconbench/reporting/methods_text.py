@@ -21,7 +21,8 @@ def _paper(authors: str, year: int, published_in: str) -> Paper:
     return Paper(f"{authors} {year}", published_in)
 
 
-_MBE, _SB = "Molecular Biology and Evolution", "Systematic Biology"
+_MBE = "Molecular Biology and Evolution"
+_SB = "Systematic Biology"
 _MAFFT = _paper("Katoh and Standley", 2013, f"{_MBE} 30:772")
 _GENERAX = _paper("Morel et al.", 2020, f"{_MBE} 37:2763")
 _PROGRAMS = {
@@ -62,11 +63,18 @@ _HOLM = _paper("Holm", 1979, "Scandinavian Journal of Statistics 6:65")
 _FIRST_WORD = re.compile(r"[\w-]+")
 
 
+def _paper_of_program(step: str) -> Paper | None:
+    """Look up a step such as "fasttree 2.1" by its first word."""
+    word = _FIRST_WORD.match(step)
+    return _PROGRAMS.get(word[0]) if word else None
+
+
 class MethodsText:
     """`paragraph` cites the `references`. `origin` follows the number of families."""
 
     def __init__(self, benchmark: Benchmark, origin: str, *, is_simulated: bool) -> None:
-        self._benchmark, self._cited = benchmark, set[Paper]()
+        self._benchmark = benchmark
+        self._cited: set[Paper] = set()
         included = sum(row.status == INCLUDED for row in benchmark.results.families)
         sentences = [
             f"Methods were compared with reconbench {metadata.version('reconbench')} on "
@@ -96,49 +104,54 @@ class MethodsText:
                 methods.setdefault(row.programs, []).append(row.method)
         for programs, names in methods.items():
             steps = [
-                self._citing(
-                    step, _PROGRAMS.get(word[0]) if (word := _FIRST_WORD.match(step)) else None
-                )
-                for step in programs.split(", then ")
+                self._citing(step, _paper_of_program(step)) for step in programs.split(", then ")
             ]
-            subject = "methods" if names[1:] else "method"
+            subject = "methods" if len(names) > 1 else "method"
             yield f"The {subject} {verdicts.listed(names)} used {', then '.join(steps)}."
 
     def _of_metrics(self) -> Iterator[str]:
-        standings, scoring = self._benchmark.standings, self._benchmark.scoring
+        standings = self._benchmark.standings
+        scoring = self._benchmark.scoring
         names = [
             self._citing(verdicts.title_of(rows[0]), _METRICS.get(rows[0].metric.partition("_")[0]))
             for rows in verdicts.by_metric(standings)
         ]
         rootings = {row.rooting for row in self._benchmark.results.distances}
-        how = (
-            f"as {rootings.pop()} trees"
-            if len(rootings) == 1
-            else "as rooted trees where the metric needs it"
-        )
-        yield f"Each tree was compared with its reference, {how}, by {'; '.join(names)}."
+        metrics = "metrics" if len(names) > 1 else "metric"
+        yield f"Each tree was compared with its reference by the {metrics} {'; '.join(names)}."
+        if len(rootings) == 1:
+            yield f"The trees were treated as {rootings.pop()}."
+        else:
+            yield "The trees were treated as rooted where the metric needs a root."
         if self._benchmark.results.samples:
             yield f"A sample of trees was scored by {verdicts.summary_words(scoring)}."
-        if added := [*dict.fromkeys(r.method for r in standings if verdicts.has_added_events(r))]:
-            yield f"The trees of {verdicts.listed(added)} had no events, which reconbench added."
+        added = verdicts.methods_with_added_events(standings)
+        if added:
+            yield f"The trees of {verdicts.listed(added)} had no events, so reconbench added them."
 
     def _of_statistics(self) -> Iterator[str]:
         standings = self._benchmark.standings
-        kinds = {METRICS[row.metric].is_distance for row in standings}
-        if True in kinds:
-            intervals = self._citing("95% gamma intervals", _GAMMA)
-            yield f"Distances are means over families, with {intervals}."
-        if False in kinds:
+        metrics = [METRICS[row.metric] for row in standings]
+        if any(metric.is_distance for metric in metrics):
+            intervals = self._citing("95% gamma confidence intervals", _GAMMA)
+            yield f"Distances were averaged over the families, and are given with {intervals}."
+        if any(not metric.is_distance for metric in metrics):
             intervals = self._citing(
-                "95% Clopper-Pearson intervals on an effective count", _EFFECTIVE
+                "95% Clopper-Pearson intervals for the effective sample size", _EFFECTIVE
             )
-            yield f"Precision, recall and F1 pool their counts over families, with {intervals}."
+            yield (
+                "Precision, recall and F1 were computed from counts pooled over the families, and "
+                f"are given with {intervals}."
+            )
         by_tree = any(row.unit == "species_tree" for row in standings)
         if by_tree:
-            yield "The unit of all intervals and tests is the species tree."
+            yield "The sampling unit of all intervals and tests was the species tree."
         test = "paired t tests" if by_tree else f"paired permutation tests ({SWAPS:,} permutations)"
         yield (
             f"Methods that finished at least {self._benchmark.ranking.min_finished:.0%} of the "
-            f"families were ranked on those that all of them finished, and compared by two-sided "
-            f"{test} with {self._citing('a step-down adjustment', _HOLM)}, at the 5% level."
+            "families were ranked, on the families that all of them finished."
+        )
+        yield (
+            f"They were compared by two-sided {test} at the 5% level, with "
+            f"{self._citing('a step-down correction for multiple testing', _HOLM)}."
         )

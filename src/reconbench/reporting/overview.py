@@ -9,6 +9,7 @@ from reconbench.explanations.explanation import EXPLAINED
 from reconbench.methods.store import OK
 from reconbench.metrics.table import METRICS
 from reconbench.reporting import leaderboard, verdicts
+from reconbench.reporting.titles import metric_meaning
 from reconbench.scoring.accounts import costs
 from reconbench.scoring.ranking import Standing
 from reconbench.scoring.rows import INCLUDED, Results
@@ -17,6 +18,7 @@ from reconbench.scoring.rows import INCLUDED, Results
 @dataclass(frozen=True)
 class Column:
     title: str
+    meaning: str  # what the metric measures
     lower_is_better: bool
     explain: str  # the options that `reconbench explain` needs for this metric
 
@@ -62,14 +64,18 @@ class Overview:
 
 
 def _column(row: Standing) -> Column:
-    metric, options = METRICS[row.metric], []
+    metric = METRICS[row.metric]
+    options = []
     if row.metric in EXPLAINED:
-        options = [
-            "-m",
-            row.metric,
-            *([f"--{metric.parameter}", row.parameter] if row.parameter else []),
-        ]
-    return Column(verdicts.title_of(row), metric.is_distance, shlex.join(options))
+        options += ["-m", row.metric]
+        if row.parameter:
+            options += [f"--{metric.parameter}", row.parameter]
+    return Column(
+        title=verdicts.title_of(row),
+        meaning=metric_meaning(row.metric),
+        lower_is_better=metric.is_distance,
+        explain=shlex.join(options),
+    )
 
 
 def _cells(rows: Sequence[Standing]) -> dict[str, Cell]:
@@ -101,13 +107,18 @@ def _family_lines(
     place = {method: at for at, method in enumerate(methods)}
     lines = {
         row.family: FamilyLine(
-            row.family, shlex.quote(row.family), row.genes, [[None] * len(methods) for _ in firsts]
+            name=row.family,
+            quoted=shlex.quote(row.family),
+            genes=row.genes,
+            values=[[None] * len(methods) for _ in firsts],
         )
         for row in results.families
         if row.status == INCLUDED
     }
     for outcome in results.outcomes:
-        for values in lines[outcome.family].values if outcome.status != OK else ():
+        if outcome.status == OK:
+            continue
+        for values in lines[outcome.family].values:
             values[place[outcome.method]] = outcome.status.replace("_", " ")
     for row in results.distances:
         if not math.isnan(row.value):

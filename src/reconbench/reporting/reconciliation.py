@@ -1,4 +1,9 @@
-"""A gene tree inside its species tree, as pipes: with duplications, losses and transfer arrows."""
+"""Drawing a gene tree inside its species tree, with its duplications, losses and transfers.
+
+Each branch of the species tree is a horizontal pipe, and time runs from left to right. Each gene
+lineage has a lane in its species' pipe. The gene tree is first turned into points, then the pipes
+are sized to hold their points, and then the points are placed. The y axis points down.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -16,8 +21,16 @@ from reconbench.reconciliation.species_tree import NONE
 from reconbench.reporting.style import EVENT_MARKS, HALO_COLOR, LOSS_COLOR, shortened
 
 # In inches, which are the drawing's units: its size grows with what it holds.
-_LANE, _ELBOW, _STEP, _GAP, _LETTER, _MARGIN = 0.135, 0.055, 0.17, 0.15, 0.072, 0.2
-_PIPE, _LINEAGE, _TRANSFER = "#E4E9EE", "#333333", EVENT_MARKS["transfer"][1]
+_LANE = 0.135  # the height of one lineage's lane
+_ELBOW = 0.055  # between the lineages that turn at a speciation
+_STEP = 0.17  # between successive events in a pipe
+_GAP = 0.15  # between pipes
+_LETTER = 0.072  # the width of a letter
+_MARGIN = 0.2
+
+_PIPE = "#E4E9EE"
+_LINEAGE = "#333333"
+_TRANSFER = EVENT_MARKS["transfer"][1]
 _LOOKS: dict[str, dict[str, Any]] = {
     kind: {"marker": marker, "mfc": colour, "mec": "black", "mew": 0.6, "ms": size, "ls": ""}
     for (kind, (marker, colour)), size in zip(EVENT_MARKS.items(), (4, 6, 6.5), strict=True)
@@ -26,16 +39,16 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 @dataclass(eq=False)
 class _Point:
-    """A node of the gene tree, or an event on one of its branches. `link` is a transfer to it."""
+    """A node of the gene tree, or an event on one of its branches."""
 
     kind: str
     species: int
     parent: "_Point | None" = None
-    link: int | None = None
+    link: int | None = None  # the kind of step, if a transfer leads to this point
     happening: Happening | None = None
     name: str = ""
     staying: list["_Point"] = field(default_factory=list)  # its children in the same pipe
-    depth: int = 1
+    depth: int = 1  # 1 for a point that enters its pipe, 2 for its children there, and so on
     x: float = 0.0
     y: float = 0.0
 
@@ -45,30 +58,39 @@ class _Point:
 
 
 def _points(history: History) -> list[_Point]:
-    """Parents first. What has no species is drawn above the root of the species tree."""
-    tree, root = history.tree, len(history.index.parent) - 1
+    """List the points, parents first. A point with no species is drawn in the root's pipe."""
+    tree = history.tree
+    root = len(history.index.parent) - 1
     points: list[_Point] = []
     of_node: dict[int, _Point] = {}
 
     def add(kind: str, species: int, parent: _Point | None, **fields: Any) -> _Point:
-        points.append(point := _Point(kind, root if species < 0 else species, parent, **fields))
+        point = _Point(kind, root if species < 0 else species, parent, **fields)
+        points.append(point)
         if parent and not point.enters:
             point.depth = parent.depth + 1
             parent.staying.append(point)
         return point
 
     for node in reversed(range(len(tree.parent))):
-        above, link = of_node.get(int(tree.parent[node])), None
+        # Follow the branch from the parent down to the node. `above` is the latest point on it.
+        above = of_node.get(int(tree.parent[node]))
+        link = None
         for kind, species, to in history.steps[node]:
-            if kind not in (tracing.ARRIVES, tracing.JUMPS):
-                descends = kind == tracing.DESCENDS
-                above = add("" if descends else "transfer", species, above, link=link)
-                for lost in {*history.index.children[species]} - {to} if descends else {species}:
-                    add("loss", lost, above, happening=Happening("loss", lost, NONE, node))
+            losers: set[int] = set()
+            if kind == tracing.DESCENDS:
+                above = add("", species, above, link=link)
+                losers = set(history.index.children[species]) - {to}
+            elif kind in (tracing.HOPS, tracing.LEAVES):
+                above = add("transfer", species, above, link=link)
+                losers = {species}
+            for lost in losers:
+                add("loss", lost, above, happening=Happening("loss", lost, NONE, node))
             link = None if kind in (tracing.DESCENDS, tracing.LEAVES) else kind
             if above and kind in (tracing.ARRIVES, tracing.HOPS):
                 above.happening = Happening("transfer", species, to, node)
-        species, event = history.species[node], tree.event_at(node) or "gene"
+        species = history.species[node]
+        event = tree.event_at(node) or "gene"
         own = Happening(event, species, NONE, node)
         of_node[node] = add(event, species, above, link=link, happening=own, name=tree.names[node])
     return points
@@ -80,7 +102,9 @@ class Drawing:
     def __init__(
         self, history: History, title: str = "", marked: Collection[Happening] = ()
     ) -> None:
-        self.title, self._marked, self._index = title, marked, history.index
+        self.title = title
+        self._marked = marked
+        self._index = history.index
         self._points = _points(history)
         self._inside: list[list[_Point]] = [[] for _ in history.index.parent]
         for point in self._points:
@@ -94,12 +118,18 @@ class Drawing:
         self.width = max(self._names_at + 1.25 * _LETTER * longest, 1.1 * _LETTER * len(title))
 
     def _place_pipes(self) -> None:
-        """A pipe runs from `_start` to `_end` below its edge `_top`, then forks within `_fork`."""
-        children, count = self._index.children, len(self._inside)
+        """Give each pipe its extent.
+
+        It runs from x = `_start` to `_end`, its upper edge is at y = `_top`, and it is `_thick`
+        high. At its end it forks into its daughters, which takes the width `_fork`.
+        """
+        children = self._index.children
+        count = len(self._inside)
         lanes = [max(1, sum(not point.staying for point in own)) for own in self._inside]
         self._thick = [_LANE * number + 0.04 for number in lanes]
         self._fork = [_ELBOW * (number + 1) for number in lanes]
-        self._start, self._end = [0.0] * count, [0.0] * count
+        self._start = [0.0] * count
+        self._end = [0.0] * count
         for species in reversed(range(count)):
             depth = max((point.depth for point in self._inside[species]), default=1)
             label = _LETTER * len(self._inner_name(species))
@@ -117,8 +147,11 @@ class Drawing:
 
         Each clade is laid out below an edge of its own, which is then moved within its parent's.
         """
-        children, thick = self._index.children, self._thick
-        top, edge, room = [_GAP] * len(thick), [0.0] * len(thick), [_GAP + own for own in thick]
+        children = self._index.children
+        thick = self._thick
+        top = [_GAP] * len(thick)  # of each pipe, from the upper edge of its clade
+        edge = [0.0] * len(thick)  # of each clade, at first from the edge of its parent's clade
+        room = [_GAP + own for own in thick]  # the height of each clade
         for species, daughters in enumerate(children):
             below = 0.0
             for number, child in enumerate(daughters):
@@ -128,7 +161,8 @@ class Drawing:
                     below = max(below, gap_from + thick[species] - top[child])
                     top[species] = (gap_from + below + top[child] - thick[species]) / 2
                 edge[child] = below
-                room[species] = below = below + room[child]
+                below += room[child]
+                room[species] = below
         for species in reversed(range(len(thick))):
             for child in children[species]:
                 edge[child] += edge[species]
@@ -140,7 +174,8 @@ class Drawing:
 
     def _place_points(self, species: int) -> None:
         """Lineages keep the order in which they left the parent species; arrivals follow."""
-        own, lane = self._inside[species], 0
+        own = self._inside[species]
+        lane = 0
         entering = [point for point in own if point.enters]
         pending = sorted(
             entering, key=lambda p: (p.link is not None, p.parent.y if p.parent else 0)
@@ -150,15 +185,19 @@ class Drawing:
             pending += point.staying
             point.x = self._start[species] + _STEP * (point.depth)
             if not point.staying:
-                point.y, lane = self._top[species] + 0.02 + _LANE * (lane + 0.5), lane + 1
-                if point.kind in ("speciation", "", "gene"):
-                    point.x = self._end[species] + (point.kind != "gene") * _ELBOW * lane
+                point.y = self._top[species] + 0.02 + _LANE * (lane + 0.5)
+                lane += 1
+                if point.kind == "gene":
+                    point.x = self._end[species]
+                elif point.kind in ("speciation", ""):
+                    point.x = self._end[species] + _ELBOW * lane
         for point in reversed(own):
             if point.staying:
                 point.y = (point.staying[0].y + point.staying[-1].y) / 2
 
     def _line_to(self, point: _Point) -> list[tuple[float, float]]:
-        above, end = point.parent, (point.x, point.y)
+        above = point.parent
+        end = point.x, point.y
         if above and point.link is None:
             return [(above.x, above.y), (above.x, point.y), end]
         return [(self._start[point.species] + (0.4 * _STEP if above else 0), point.y), end]
@@ -170,7 +209,8 @@ class Drawing:
         self._draw_species(axes)
         lines = list(map(self._line_to, self._points))
         for point, line in zip(self._points, lines, strict=True):
-            if (above := point.parent) and point.link is not None:
+            above = point.parent
+            if above and point.link is not None:
                 axes.add_patch(_arrow((above.x, above.y), line[0], point.link == tracing.JUMPS))
         axes.add_collection(LineCollection(lines, color=_LINEAGE, linewidth=0.9))
         halo: dict[str, Any] = {"marker": "o", "ls": "", "color": HALO_COLOR, "ms": 13}
@@ -194,10 +234,8 @@ class Drawing:
                 name = self._inner_name(species)
                 axes.text(end - 0.02, top - 0.01, name, color="#666666", ha="right", va="bottom")
             else:
-                name, middle = (
-                    shortened(self._index.labels[species]),
-                    top + self._thick[species] / 2,
-                )
+                name = shortened(self._index.labels[species])
+                middle = top + self._thick[species] / 2
                 axes.text(self._names_at, middle, name, weight="bold", va="center")
                 axes.plot(
                     [self._names_at - 0.07] * 2, [top, top + self._thick[species]], c="#AAAAAA"
@@ -227,7 +265,8 @@ def figure_of(rows: Sequence[Sequence[Drawing]], title: str = "") -> Figure:
     heights = [0.35 + max(drawing.height for drawing in row) for row in rows]
     width = max(4.6, _MARGIN + max(sum(one.width + _MARGIN for one in row) for row in rows))
     height = sum(heights) + 0.5 + (0.3 if title else 0)
-    figure, top = Figure(figsize=(width, height)), sum(heights) + 0.5
+    figure = Figure(figsize=(width, height))
+    top = sum(heights) + 0.5
     for row, row_height in zip(rows, heights, strict=True):
         left = _MARGIN
         for drawing in row:

@@ -1,7 +1,12 @@
-// Shows one view at a time, and runs the table of families. Without scripts, all views show.
+// This script shows one view of the report at a time, and sorts and filters the table of families.
+// If scripts are turned off, all views are shown one below the other.
 "use strict";
 
 const ROWS_PER_PAGE = 100;
+// The columns of the table of families. The other methods follow the first one.
+const NAME = 0;
+const GENES = 1;
+const FIRST_METHOD = 2;
 
 function showView() {
   const target = document.getElementById(location.hash.slice(1));
@@ -26,8 +31,8 @@ class FamilyTable {
     this.data = data;
     this.filter = document.getElementById("filter");
     this.metric = document.getElementById("metric");
-    this.sortedBy = 0; // the name; 1 is the genes, and the methods follow
-    this.direction = 1;
+    this.sortedBy = NAME;
+    this.direction = 1; // 1 is ascending, and -1 is descending
     this.filter.addEventListener("input", () => this.select());
     this.metric.addEventListener("change", () => this.select());
     document.getElementById("previous").addEventListener("click", () => this.show(this.page - 1));
@@ -45,10 +50,15 @@ class FamilyTable {
     return [family.name, family.genes, ...family.values[this.metric.selectedIndex]];
   }
 
-  // A method's column starts with its worst families.
+  // The first click puts the largest families on top, or a method's worst ones.
+  // A second click on the same column reverses the order.
   sortBy(at) {
-    const first = at === 1 || (at > 1 && this.column.lower_is_better) ? -1 : 1;
-    this.direction = at === this.sortedBy ? -this.direction : first;
+    if (at === this.sortedBy) {
+      this.direction = -this.direction;
+    } else {
+      const descends = at === GENES || (at >= FIRST_METHOD && this.column.lower_is_better);
+      this.direction = descends ? -1 : 1;
+    }
     this.sortedBy = at;
     this.select();
   }
@@ -58,9 +68,11 @@ class FamilyTable {
     const matches = (cell) => typeof cell === "string" && cell.toLowerCase().includes(wanted);
     const names = new Intl.Collator("en", { numeric: true });
     const order = (a, b) => {
-      if (this.sortedBy === 0) return this.direction * names.compare(a, b);
-      const [lacksA, lacksB] = [a, b].map((cell) => typeof cell !== "number");
-      return lacksA || lacksB ? lacksA - lacksB : this.direction * (a - b);
+      if (this.sortedBy === NAME) return this.direction * names.compare(a, b);
+      // A cell without a number goes last, in both directions.
+      if (typeof a !== "number") return typeof b === "number" ? 1 : 0;
+      if (typeof b !== "number") return -1;
+      return this.direction * (a - b);
     };
     this.rows = this.data.families
       .map((family) => ({ family, cells: this.cells(family) }))
@@ -101,7 +113,8 @@ class FamilyTable {
       if (typeof value !== "number") cells[at].textContent = value ?? "–";
       else element(cells[at], "button", value).addEventListener("click", () => choose(at));
     });
-    const sorted = this.sortedBy - 2;
+    // Until a score is clicked, explain the method that is sorted by, or else the worst one.
+    const sorted = this.sortedBy - FIRST_METHOD;
     const method = typeof values[sorted] === "number" ? sorted : this.worstOf(values);
     if (method >= 0) choose(method);
   }

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,14 @@ from reconbench.files import atomic_write, printable
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.reporting.claims import Claim, verdict_counts
 
-_DOTS_PER_INCH, _PIXELS_PER_INCH = 150, 120  # of the figures' files, and on the page
+_DOTS_PER_INCH = 150  # in the figures' files
+_PIXELS_PER_INCH = 120  # on the page
 
 
 def _figure(path: Path, caption: Path) -> dict[str, object]:
-    """All are shown at one scale, so that their text has one size."""
+    """Embed a figure. All figures are shown at one scale, so that their text has one size."""
     png = path.read_bytes()
-    pixels = int.from_bytes(png[16:20])
+    pixels = int.from_bytes(png[16:20])  # the width, from the PNG's header
     return {
         "png": base64.b64encode(png).decode(),
         "width": round(pixels * _PIXELS_PER_INCH / _DOTS_PER_INCH),
@@ -28,22 +29,32 @@ def _figure(path: Path, caption: Path) -> dict[str, object]:
     }
 
 
+def _in_reading_order(
+    figures: Mapping[str, object], tables: Sequence[Mapping[str, Any]]
+) -> list[object]:
+    """Put each figure after the table that names it. The other figures come first."""
+    unplaced = dict(figures)
+    parts: list[object] = []
+    for table in tables:
+        parts.append(table)
+        parts += [unplaced.pop(name) for name in table.get("figures", ()) if name in unplaced]
+    return [*unplaced.values(), *parts]
+
+
 def _section(folder: Path, study: str) -> dict[str, Any]:
     section: dict[str, Any] = json.loads((folder / "section.json").read_bytes())
     captions = workflow_root() / "workflow" / "report" / study
-    figures = [
-        _figure(folder / "figures" / f"{name}.png", captions / f"{name}.rst")
+    figures = {
+        name: _figure(folder / "figures" / f"{name}.png", captions / f"{name}.rst")
         for name in section["figures"]
-    ]
-    # A benchmark's leaderboard comes before its figures.
-    leading = section["tables"][:1] if section.get("overview") else []
+    }
     claims = read_rows(folder / "claims.tsv")
     return section | {
         "name": study,
         "overview": section.get("overview"),
         "findings": section.get("findings", []),
         "provenance": json.loads((folder / "provenance.json").read_bytes()),
-        "parts": [*leading, *figures, *section["tables"][len(leading) :]],
+        "parts": _in_reading_order(figures, section["tables"]),
         "claims": claims,
         "verdicts": verdict_counts(claims),
     }
@@ -57,21 +68,24 @@ def write_report(results: Path, studies: Sequence[str]) -> None:
 
 
 def write_lone_report(folder: Path) -> None:
-    """For a benchmark that has the folder to itself."""
+    """Write the report of `score` or `diagnose`, whose files lie directly in the folder."""
     _write_page(folder, [_section(folder, "benchmark")])
+
+
+def _asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 def _write_page(results: Path, sections: list[dict[str, Any]]) -> None:
     provenance = json.loads((results / "provenance.json").read_bytes())
-    template, style, script = (
-        Path(__file__).with_name(f"report.{end}").read_text(encoding="utf-8")
-        for end in ("html.jinja", "css", "js")
+    template = jinja2.Template(
+        _asset("report.html.jinja"), autoescape=True, undefined=jinja2.StrictUndefined
     )
     benchmark = next((section for section in sections if section["overview"]), None)
-    page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
+    page = template.render(
         name=printable(results.resolve().name),
-        style=style,
-        script=script,
+        style=_asset("report.css"),
+        script=_asset("report.js"),
         benchmark=benchmark,
         looks={one["name"]: one for one in benchmark["overview"]["methods"]} if benchmark else {},
         sections=sorted(sections, key=lambda section: section is not benchmark),

@@ -1,4 +1,4 @@
-"""The files with which a study ends."""
+"""Writing a study's summary, claims, figures and part of the report."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -20,7 +20,7 @@ def write_results(
     figures: Mapping[str, Figure],
     **section: Any,
 ) -> None:
-    """Fill the folder that bears the study's name. Other keywords go to `write_section`."""
+    """Fill the study's folder, which is named after it. Other keywords go to `write_section`."""
     write_frame(summary, folder / "summary.tsv")
     write_claims(folder.name, claims, folder / "claims.tsv")
     for name, figure in figures.items():

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
@@ -14,6 +14,14 @@ if TYPE_CHECKING:
     from reconbench.reporting.overview import Overview
 
 
+class Table(NamedTuple):
+    """A table of the report, with the text and the figures that belong to it."""
+
+    frame: pd.DataFrame
+    notes: Sequence[str] = ()  # paragraphs that stand between the caption and the table
+    figures: Sequence[str] = ()  # names of figures that follow the table, if they were drawn
+
+
 def write_section(
     path: str | Path,
     *,
@@ -21,7 +29,7 @@ def write_section(
     question: str,
     method: Sequence[str],
     figures: Sequence[str],
-    tables: Mapping[str, pd.DataFrame],
+    tables: Mapping[str, pd.DataFrame | Table],
     headline: Sequence[str] = (),
     findings: Sequence[str] = (),
     overview: "Overview | None" = None,
@@ -29,32 +37,44 @@ def write_section(
 ) -> None:
     """Describe one study's part of the report. All text is plain; the report escapes it.
 
-    `method` is paragraphs on what this run did. `figures` names, in order and without suffix,
-    files in <study>/figures/, whose captions are workflow/report/<study>/<name>.rst. `tables`
-    maps a caption to a table small enough to read, with its columns headed for a reader.
-    `headline` is the few lines that a run prints as it ends, and `findings` lead the report.
-    `citable` is a paragraph of methods, and then the papers that it cites.
+    Args:
+        path: the file to write.
+        title: the study's name in the report's menu.
+        question: the heading of the study's page.
+        method: paragraphs that say what this run did.
+        figures: the files in <study>/figures/, in order and without their suffix. Their captions
+            are in workflow/report/<study>/<name>.rst. Those that no `Table` names come first.
+        tables: small tables with readable headings, by their captions.
+        headline: the few lines that a run prints as it ends.
+        findings: the sentences for the report's first page.
+        overview: a benchmark's tables of methods and of families.
+        citable: a paragraph for a paper's methods section, followed by the papers that it cites.
     """
     section = {
         "title": title,
         "question": question,
         "headline": list(headline),
         "findings": list(findings),
-        "overview": overview and asdict(overview),
+        "overview": None if overview is None else asdict(overview),
         "citable": list(citable),
         "method": list(method),
         "figures": list(figures),
-        "tables": [
-            {
-                "caption": caption,
-                "columns": [str(column) for column in table.columns],
-                "rows": [[_cell(value) for value in row] for row in table.itertuples(index=False)],
-            }
-            for caption, table in tables.items()
-        ],
+        "tables": [_as_json(caption, table) for caption, table in tables.items()],
     }
     with atomic_write(path, "wb") as file:
         file.write(json.dumps(section, separators=(",", ":")).encode())
+
+
+def _as_json(caption: str, table: pd.DataFrame | Table) -> dict[str, object]:
+    if not isinstance(table, Table):
+        table = Table(table)
+    return {
+        "caption": caption,
+        "notes": list(table.notes),
+        "figures": list(table.figures),
+        "columns": [str(column) for column in table.frame.columns],
+        "rows": [[_cell(value) for value in row] for row in table.frame.itertuples(index=False)],
+    }
 
 
 def _cell(value: object) -> str:

@@ -13,7 +13,7 @@ FILE = "species_trees.tsv"
 
 
 class SpeciesTreeRow(NamedTuple):
-    """The row with no family is for all families that have no row."""
+    """The row with an empty `family` holds the default, for families without a row of their own."""
 
     family: str
     species_tree: str
@@ -21,7 +21,7 @@ class SpeciesTreeRow(NamedTuple):
 
 def write_species_trees(folder: Path, trees: Mapping[str, str]) -> None:
     """`trees` has each family's Newick, or ""."""
-    ((commonest, _),) = Counter(trees.values()).most_common(1)
+    commonest, _ = Counter(trees.values()).most_common(1)[0]
     others = (SpeciesTreeRow(family, own) for family, own in trees.items() if own != commonest)
     write_records(folder / FILE, SpeciesTreeRow, [SpeciesTreeRow("", commonest), *others])
 

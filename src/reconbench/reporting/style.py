@@ -34,15 +34,19 @@ class MetricStyle(NamedTuple):
 
 # Okabe and Ito's colour-blind-safe palette, for series that are not metrics.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-FONT_SIZE, PAGE_WIDTH = 8, 8.8  # of all text, in points; of the report, in inches
-GUIDE_COLOR, HALO_COLOR = "#666666", "#F5C04A"
+FONT_SIZE = 8  # of all text, in points
+PAGE_WIDTH = 8.8  # of the report, in inches
+GUIDE_COLOR = "#666666"
+HALO_COLOR = "#F5C04A"
+# The marker and the colour of each kind of event.
 EVENT_MARKS = {
     "speciation": ("o", "white"),
     "duplication": ("s", "#0072B2"),
     "transfer": ("^", "#009E73"),
 }
 LOSS_COLOR = "#D55E00"
-MAX_NAME_LENGTH, _MOST_PIXELS = 40, 15_000
+MAX_NAME_LENGTH = 40
+_MOST_PIXELS = 15_000
 _NO_GLYPH = r"Glyph \d+ .*missing|Matplotlib currently does not support"
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -109,7 +113,7 @@ def _escaped(text: str) -> str:
 
 
 def render(figure: Figure, stream: IO[bytes], **options: Any) -> None:
-    """Users' text may hold characters that no file can, or that the font lacks."""
+    """Save a figure. Unprintable characters are escaped, and missing letters get a notice."""
     texts = figure.findobj(Text)
     for text in texts:
         text.set_text(_escaped(text.get_text()))
@@ -120,7 +124,7 @@ def render(figure: Figure, stream: IO[bytes], **options: Any) -> None:
             for t in texts
             if any(ord(c) not in letters for c in t.get_text().replace("\n", ""))
         ]
-        # As text in place of outlines, it is drawn with the reader's own fonts.
+        # If an SVG file holds text and not outlines, the viewer's own fonts supply the letters.
         mpl.rcParams["svg.fonttype"] = "none" if lacking else "path"
         figure.savefig(stream, **options)
     if lacking and options["format"] != "svg":
@@ -138,7 +142,7 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def text_figure(text: str) -> Figure:
-    """What stands in for a figure without data."""
+    """A sentence that takes the place of a figure which has no data."""
     figure = new_figure(7, 0.6)
     figure.text(0.5, 0.5, text, ha="center", va="center")
     return figure
@@ -160,11 +164,13 @@ def label_log_axis(axis: Axis) -> None:
 
 
 def save_drawing(figure: Figure, path: str | os.PathLike[str]) -> None:
-    """As PNG, PDF or SVG, by the path's ending."""
+    """Save a figure as PNG, PDF or SVG, according to the path's ending."""
     file_format = Path(path).suffix.lower().removeprefix(".")
     if file_format not in ("png", "pdf", "svg"):
         raise InputError(
-            "cannot draw that format.", "End the name in .png, .pdf or .svg.", place=path
+            "reconbench cannot draw that format.",
+            "End the file's name in .png, .pdf or .svg.",
+            place=path,
         )
     with atomic_write(path, "wb") as stream:
         dpi = min(150, _MOST_PIXELS / figure.get_size_inches().max())

@@ -1,4 +1,4 @@
-"""What readers see a metric called."""
+"""The names of the metrics in tables, figures and sentences."""
 
 from reconbench.metrics.table import METRICS
 
@@ -19,12 +19,26 @@ _LABELS = {
     "nye": "Nye",
     "path": "Path",
 }
+# The default metrics get a fuller description than the table of metrics has room for.
+_MEANINGS = {
+    "rf": "the Robinson-Foulds distance counts the clades (or the splits of unrooted trees) that "
+    "are in only one of the two trees",
+    "lrf": "the labelled Robinson-Foulds distance counts the fewest insertions, deletions and "
+    "relabellings of nodes that turn one tree into the other, so wrong events count too",
+    "plr": "the path-label reconciliation dissimilarity measures how far apart matching nodes lie "
+    "in the species tree, with the weight α, and how many of their events differ, with the "
+    "weight 1 - α",
+}
 _PARAMETERS = {"alpha": "α = ", "lambda": "λ = ", "match": "by "}
 
 
 def metric_label(metric: str) -> str:
     words = metric.replace("_", " ").capitalize().replace("f1", "F1")
     return _LABELS.get(metric, metric.upper() if len(metric) < 5 else words)
+
+
+def metric_meaning(metric: str) -> str:
+    return _MEANINGS.get(metric, METRICS[metric].measures)
 
 
 def metric_title(metric: str, parameter: str, normalized: bool = False) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from reconbench.errors import counted
@@ -17,11 +17,12 @@ from reconbench.scoring.scores import ScoringSettings
 from reconbench.scoring.support import BINS
 
 _CAVEATS = {
-    FAILURES: "that depends on its failures: it loses its lead if each family that it failed "
-    "counts as the worst result there",
-    UNRESOLVED: "it is not called best, since it leaves more branches unresolved and finds no more "
-    "of the true clades",
-    SAMPLES: "it is not called best, since the MCC tree of another method's sample does as well",
+    FAILURES: "the lead depends on its failures, and is lost if each family that it failed is "
+    "given the worst result for that family",
+    UNRESOLVED: "it is not called best, because it leaves more branches unresolved than another "
+    "method and does not find more of the true clades",
+    SAMPLES: "it is not called best, because the maximum clade credibility (MCC) tree of another "
+    "method's sample is at least as good",
 }
 _SUMMARY_WORDS = {
     MEAN: "the mean over its trees",
@@ -31,7 +32,7 @@ _SUMMARY_WORDS = {
 
 
 def summary_words(scoring: ScoringSettings) -> str:
-    """By what a sample is scored."""
+    """Complete the sentence "A sample of trees is scored by ..."."""
     others = [
         f"{method} by {_SUMMARY_WORDS[own]}"
         for method, own in scoring.sample_of.items()
@@ -44,8 +45,16 @@ def families(count: int) -> str:
     return counted(count, "family", "families")
 
 
+def family_count(results: Results, origin: str) -> str:
+    verb = "is" if len(results.families) == 1 else "are"
+    return f"There {verb} {families(len(results.families))} {origin}."
+
+
 def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    """Join names as in "a, b and c"."""
+    if len(names) == 1:
+        return names[0]
+    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def title_of(row: Standing) -> str:
@@ -53,7 +62,7 @@ def title_of(row: Standing) -> str:
 
 
 def number(value: float, row: Standing) -> str:
-    """With as many digits as suit its metric."""
+    """Format a value with as many digits as suit the row's metric."""
     digits = 3 if row.normalized or not METRICS[row.metric].is_distance else 2
     return "not defined" if math.isnan(value) else f"{value:.{digits}f}"
 
@@ -68,15 +77,19 @@ def by_metric(standings: Sequence[Standing]) -> Iterator[list[Standing]]:
 
 
 def _are(rows: Sequence[Standing], what: str) -> list[str]:
-    names = [row.method for row in rows]
-    return [f"{listed(names)} {'are' if names[1:] else 'is'} {what}"] if names else []
+    """A clause such as "a and b are <what>", or no clause if there are no rows."""
+    if not rows:
+        return []
+    verb = "is" if len(rows) == 1 else "are"
+    return [f"{listed([row.method for row in rows])} {verb} {what}"]
 
 
 def _lead(first: Sequence[Standing], has_rivals: bool) -> list[str]:
+    """The clauses about the methods of rank 1."""
     value = interval(first[0].mean, first[0].low, first[0].high, first[0])
     if len(first) > 1:
         doubts = [f"for {row.method}, {_CAVEATS[row.caveat]}" for row in first if row.caveat]
-        return [*_are(first, f"level, at {value}"), *doubts]
+        return [*_are(first, f"tied, at {value}"), *doubts]
     if first[0].caveat:
         return [f"{first[0].method} leads, at {value}, but {_CAVEATS[first[0].caveat]}"]
     return [f"{first[0].method} {'is best, at' if has_rivals else 'has'} {value}"]
@@ -99,11 +112,13 @@ def verdicts(standings: Sequence[Standing]) -> list[str]:
 
 
 def _of_unfinished(rows: Sequence[Standing], min_finished: float) -> Iterator[str]:
-    first, short = rows[0], [r for r in rows if r.finished < min_finished - 1e-12 and not r.control]
+    first = rows[0]
+    short = [r for r in rows if r.finished < min_finished - 1e-12 and not r.control]
     if first in short:
         yield (
-            f"Warning: no method finished {min_finished:.0%} of the families, so all are ranked on "
-            f"the {families(first.n)} that they share, which may be the easy ones."
+            f"Warning: no method finished {min_finished:.0%} of the families. All methods are "
+            f"therefore ranked on the {families(first.n)} that they share, which may be the easy "
+            "ones."
         )
     for row in short:
         if not row.ranked:
@@ -122,12 +137,13 @@ def _of_resolution(rows: Sequence[Standing]) -> Iterator[str]:
     shares = [row.resolved for row in ranked]
     if shares and max(shares) - min(shares) >= RESOLUTION_GAP:
         each = "; ".join(
-            f"{row.method} {row.resolved:.0%}, {row.clade_precision:.3f} and {row.clade_recall:.3f}"
+            f"{row.method} resolves {row.resolved:.0%} of the branches, with clade precision "
+            f"{row.clade_precision:.3f} and recall {row.clade_recall:.3f}"
             for row in ranked
         )
         yield (
-            "The methods differ in how many branches they resolve, and an unresolved tree makes "
-            f"fewer errors. Their share resolved, clade precision and clade recall are: {each}."
+            "A less resolved tree can make fewer errors, and the methods differ in resolution: "
+            f"{each}."
         )
 
 
@@ -136,18 +152,22 @@ def _of_samples(standings: Sequence[Standing], scoring: ScoringSettings) -> Iter
     sampled = [row for row in entrants if not math.isnan(row.sample_mean)]
     if sampled and len(sampled) < len(entrants):
         each = "; ".join(
-            f"{row.method} {number(row.sample_mean, row)} and {number(row.sample_mcc, row)}"
+            f"{row.method} has {number(row.sample_mean, row)} as the mean over its trees, and "
+            f"{number(row.sample_mcc, row)} for its MCC tree"
             for row in sampled
         )
         yield (
-            f"Some methods gave one tree and others a sample, which is scored by "
-            f"{summary_words(scoring)}. The {title_of(sampled[0])} of a sample's trees on average, "
-            f"and of its MCC tree, is: {each}."
+            "Some methods gave one tree and others gave a sample. A sample is scored by "
+            f"{summary_words(scoring)}. Under {title_of(sampled[0])}, {each}."
         )
 
 
 def has_added_events(row: Standing) -> bool:
     return METRICS[row.metric].needs_events and not row.own_events and not math.isnan(row.mean)
+
+
+def methods_with_added_events(rows: Iterable[Standing]) -> list[str]:
+    return list(dict.fromkeys(row.method for row in rows if has_added_events(row)))
 
 
 def warnings(
@@ -159,27 +179,31 @@ def warnings(
     lines: list[str] = []
     told: set[frozenset[tuple[str, float]]] = set()
     for rows in by_metric(standings):
-        if (finished := frozenset((row.method, row.finished) for row in rows)) not in told:
+        # Most metrics have the same unfinished methods, and the warning is given only once.
+        finished = frozenset((row.method, row.finished) for row in rows)
+        if finished not in told:
             told.add(finished)
             lines += _of_unfinished(rows, min_finished)
     lines += [*_of_resolution(next(by_metric(standings))), *_of_samples(standings, scoring)]
-    of_events = (row for row in standings if not METRICS[row.metric].is_distance)
-    if added := [
-        *dict.fromkeys(r.method for r in of_events if has_added_events(r) and not r.control)
-    ]:
+    added = methods_with_added_events(
+        row for row in standings if not METRICS[row.metric].is_distance and not row.control
+    )
+    if added:
         lines.append(f"The trees of {listed(added)} had no events, so reconbench added them.")
     return lines
 
 
 def two_truths(results: Results) -> list[str]:
-    """Under lineage sorting: its level, and which metric was held to which true tree."""
-    if math.isnan(level := discordance(results)):
+    """If there is lineage sorting, say how much, and which true tree each metric used."""
+    level = discordance(results)
+    if math.isnan(level):
         return []
     said = f"The true gene trees and locus trees differ by a mean normalised RF of {level:.2f}."
     has_both = {row.family for row in results.families if not math.isnan(row.discordance)}
     for truth in ("gene_tree", "locus_tree"):
         rows = (r for r in results.distances if r.reference == truth and r.family in has_both)
-        if metrics := dict.fromkeys((r.metric, r.parameter, r.normalized) for r in rows):
+        metrics = dict.fromkeys((r.metric, r.parameter, r.normalized) for r in rows)
+        if metrics:
             titles = "; ".join(metric_title(*metric) for metric in metrics)
             said += f" The {truth.replace('_', ' ')} is the reference for: {titles}."
     return [said]
@@ -194,7 +218,7 @@ def left_out(results: Results) -> list[str]:
 
 def calibration_verdict(found: Calibration) -> str:
     if found.families < MIN_FAMILIES:
-        return "too few families to say"
+        return "too few families to test"
     kinds = {"overconfident": found.overconfident, "underconfident": found.underconfident}
     parts = [
         f"{kind} at {listed([f'{start:.1f}–{start + 1 / BINS:.1f}' for start in bins])}"

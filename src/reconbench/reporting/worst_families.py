@@ -19,7 +19,10 @@ _MAX_INCHES_PER_FAMILY = 14
 
 
 def _worst_rows(benchmark: Benchmark, count: int) -> list[DistanceRow]:
-    """By the first metric that can be drawn. A control is meant to be poor, so it is left out."""
+    """The worst result in each of the worst families, by the first metric that can be drawn.
+
+    Controls are left out, since some of them are meant to be poor.
+    """
     measures = benchmark.scoring.measures
     metric, parameter, _ = next((m for m in measures if m.metric.name in _EXPLAINED), measures[0])
     rows = [
@@ -59,6 +62,6 @@ def worst_families_figure(
         )
         draw_explanation(part, found, ("reference", row.method))
         title = metric_title(row.metric, row.parameter, row.normalized)
-        sample = f"; one tree stands for a sample of {row.trees}" if row.trees > 1 else ""
+        sample = f"; one tree represents a sample of {row.trees}" if row.trees > 1 else ""
         part.suptitle(f"{shortened(row.family)} ({title}: {row.value:.4g}, {row.rooting}{sample})")
     return figure
