@@ -16,29 +16,35 @@ from reconbench.files import protecting_inputs
 from reconbench.memory import collect_less_often
 
 COMMANDS = (
-    *(
-        "score",
-        "diagnose",
-        "compare",
-        "explain",
-        "metrics",
-        "events",
-        "orthologs",
-        "reconcile",
-        "draw",
-    ),
-    *("inspect", "convert", "simulate", "datasets", "init", "run", "debug"),
+    "score",
+    "diagnose",
+    "compare",
+    "explain",
+    "metrics",
+    "events",
+    "orthologs",
+    "reconcile",
+    "draw",
+    "inspect",
+    "convert",
+    "simulate",
+    "datasets",
+    "init",
+    "run",
+    "debug",
 )
 
 
 def options_of(command: click.Command) -> set[str]:
-    """Its flags. For a group, those that all of its commands have."""
+    """The flags of a command. For a group, they are the flags that all of its commands have."""
     if isinstance(command, click.Group) and command.commands:
         return set.intersection(*map(options_of, command.commands.values()))
     return {flag for option in command.params for flag in (*option.opts, *option.secondary_opts)}
 
 
 class _Commands(click.Group):
+    """Imports a command only when it is used, and prints errors without a traceback."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -70,7 +76,7 @@ class _Commands(click.Group):
             raise
         except OSError as error:
             if error.errno == errno.ENOSPC and sys.stdout is sys.__stdout__:
-                # What is still in its buffer would fail again as the interpreter ends.
+                # The disk is full. Discard the buffered output, or it would fail again at exit.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
             place = error.filename or "the output"
             raise click.ClickException(f"{place}: {error.strerror or error}.") from None

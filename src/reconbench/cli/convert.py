@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from reconbench.cli.options import (
+    LABEL_FROM_HELP,
     files_argument,
     output_option,
     reading_options,
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def _names(given: str) -> set[str]:
-    """A comma-separated list, or the lines of the file `@path`."""
+    """Read names from a comma-separated list, or from the lines of the file in `@path`."""
     from reconbench.formats.text import read_text
 
     items = read_text(given[1:]).split("\n") if given.startswith("@") else given.split(",")
@@ -30,11 +31,15 @@ def _names(given: str) -> set[str]:
 def _pruned(trees: list[Tree], wanted: set[str]) -> list[Tree]:
     from reconbench.trees.edit import prune
 
-    pruned, unused = [], set(wanted)
+    pruned = []
+    unused = set(wanted)
     for tree in trees:
-        leaves = list(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
-        pruned.append(prune(tree, [leaf[0] for leaf in leaves if wanted.intersection(leaf)]))
-        unused.difference_update(*leaves)
+        kept = []
+        for gene, species in zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True):
+            if gene in wanted or species in wanted:
+                kept.append(gene)
+                unused -= {gene, species}
+        pruned.append(prune(tree, kept))
     if unused:
         remark(f"--keep: no leaf or species is called {some_of(sorted(unused))}.")
     return pruned
@@ -46,24 +51,31 @@ def _pruned(trees: list[Tree], wanted: set[str]) -> list[Tree]:
     "--to",
     "file_format",
     type=click.Choice(["nhx", "newick", "nexus", "phyloxml", "recphyloxml"]),
-    help="Default: by the output's ending (.nwk, .nex, .xml, .recphyloxml), else nhx.",
+    help="Write this format. By default, the ending of the output file decides (.nwk, .nex, .xml "
+    "or .recphyloxml), and any other output is NHX.",
 )
 @click.option(
     "--root",
     type=click.Choice(["midpoint", "duplications"]),
-    help="Root anew: at the midpoint, or for the fewest duplications.",
+    help="Reroot each tree at its midpoint, or where it needs the fewest duplications.",
 )
-@click.option("--outgroup", metavar="NAMES", help="Root on the branch to these leaves.")
 @click.option(
-    "--rooted/--unrooted", default=None, help="Declare the trees so, as they are written."
+    "--outgroup", metavar="NAMES", help="Root each tree on the branch that leads to these leaves."
+)
+@click.option(
+    "--rooted/--unrooted",
+    default=None,
+    help="Mark the trees as rooted or as unrooted, without changing their shape.",
 )
 @click.option(
     "--label-from",
     default="file",
     metavar="SOURCE",
-    help="file (the default), names, tag:KEY, overlap or reconciliation.",
+    help=LABEL_FROM_HELP,
 )
-@click.option("--keep", metavar="NAMES", help="Prune to these leaves and species.")
+@click.option(
+    "--keep", metavar="NAMES", help="Keep only these leaves, and the leaves of these species."
+)
 @reading_options
 @soft_polytomies_option
 @output_option
@@ -80,8 +92,8 @@ def command(
 ) -> None:
     """Write the trees of files or folders as NHX, Newick, NEXUS, phyloXML or recPhyloXML.
 
-    On the way they are rooted, then labelled, then pruned, if you ask. NAMES is a comma-separated
-    list, or @FILE for one name a line.
+    If you ask for it, the trees are first rooted, then labelled with events, and then pruned.
+    NAMES is a list separated by commas, or @FILE for a file with one name on each line.
 
     \b
     Examples:
@@ -94,7 +106,10 @@ def command(
     from reconbench.trees.rooting import root_on_outgroup
 
     if sum(choice is not None for choice in (root, outgroup, rooted)) > 1:
-        raise InputError("give only one of --root, --outgroup, --rooted and --unrooted.")
+        raise InputError(
+            "the options for the root contradict each other.",
+            "Give only one of --root, --outgroup, --rooted and --unrooted.",
+        )
     reader = TreeReader(**species)
     trees, with_names = reader.for_writing(files, output)
     if root is not None:

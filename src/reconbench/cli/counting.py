@@ -24,7 +24,7 @@ _BATCH_NODES = 1 << 16
 
 @dataclass
 class _Part:
-    """What some of the families give."""
+    """The results that one worker process returns for its share of the families."""
 
     rows: list[Row] = field(default_factory=list)
     keys: list[FamilyKey] = field(default_factory=list)
@@ -32,6 +32,7 @@ class _Part:
 
 
 def _batches(families: Iterable[Family]) -> Iterator[list[Family]]:
+    """Group families, so that one call of a kernel handles many small trees."""
     batch, nodes = [], 0
     for family in families:
         batch.append(family)
@@ -53,22 +54,35 @@ def _family_rows(families: Sequence[Family], events: MeanEvents, costs: Costs) -
 
 
 def _event_rows(histories: Histories) -> Iterator[Row]:
-    stack, nodes = histories.stack, histories.events[:, NODE]
-    titles, labels = list(map(tree_title, stack.trees)), [*histories.index.labels, ""]
+    stack = histories.stack
+    nodes = histories.events[:, NODE]
+    titles = list(map(tree_title, stack.trees))
+    labels = [*histories.index.labels, ""]  # the species -1, which means none, gets the last one
     genes = list(stack.leaf_names)
+    # The genes below a node are consecutive in postorder: genes[first:end].
     firsts = stack.leaves.searchsorted(stack.subtree_start[nodes])
     ends = stack.leaves.searchsorted(nodes, "right")
     rows = np.column_stack((stack.tree_of[nodes], histories.events[:, 1:], firsts, ends))
     for tree, kind, species, to, first, end in rows.tolist():
-        event = KINDS[kind], labels[species], labels[to]
-        yield titles[tree], *event, end - first, genes[first], genes[end - 1]
+        yield (
+            titles[tree],
+            KINDS[kind],
+            labels[species],
+            labels[to],
+            end - first,
+            genes[first],
+            genes[end - 1],
+        )
 
 
 class EventCounter:
     """Gives the rows `by` event or family. If it `adds_up`, it also fills a `tally`."""
 
     def __init__(self, reader: TreeReader, by: str, costs: Costs, *, adds_up: bool) -> None:
-        self._reader, self._by, self._costs, self._adds_up = reader, by, costs, adds_up
+        self._reader = reader
+        self._by = by
+        self._costs = costs
+        self._adds_up = adds_up
         self._first: Tree | None = None  # whose species tree all the others must share
         self.tally: Tally | None = None
 

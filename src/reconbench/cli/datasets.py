@@ -20,29 +20,44 @@ def command(context: click.Context) -> None:
     """
     if context.invoked_subcommand is not None:
         return
-    for own in DATA_SETS.values():
-        click.echo(f"{own.name}: {own.families:,} families, about {own.megabytes} MB")
-        click.echo(f"  It has {own.about}.")
-        if own.stored:
-            click.echo(f"  Stored results: {', '.join(own.stored)}.")
-        click.echo(f"  Credit: {own.credit}.\n  Terms: {own.terms}")
+    for data_set in DATA_SETS.values():
+        click.echo(
+            f"{data_set.name}: {data_set.families:,} families, about {data_set.megabytes} MB"
+        )
+        click.echo(f"  It has {data_set.about}.")
+        if data_set.stored:
+            click.echo(f"  Stored results: {', '.join(data_set.stored)}.")
+        click.echo(f"  Credit: {data_set.credit}.\n  Terms: {data_set.terms}")
 
 
 @command.command("get")
 @click.argument("name")
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.option(
-    "--source", metavar="GIT_URL", help="A copy of its repository, in place of its owner's."
+    "--source",
+    metavar="GIT_URL",
+    help="Download from this copy of the data set's repository, instead of the original.",
 )
-@click.option("--families", type=click.IntRange(1), help="Write a random subset of this size.")
 @click.option(
-    "--seed", type=click.IntRange(0), default=1, show_default=True, help="For the subset."
+    "--families",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Write only N families, chosen at random.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Set the random seed that chooses the families.",
 )
 @force_option("files in FOLDER that have the same names")
 def get(name: str, folder: Path, source: str | None, families: int | None, seed: int) -> None:
     """Write the data set NAME to a new FOLDER.
 
-    It has the layout of `reconbench simulate families`, and the stored results in methods/.
+    The folder has the same layout as one from `reconbench simulate families`. If the data set
+    comes with the results of some methods, they are in its subfolder methods/.
     """
     from reconbench.datasets.cache import copy_data_set
 

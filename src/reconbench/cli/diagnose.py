@@ -7,7 +7,7 @@ import click
 
 from reconbench.cli.options import (
     burnin_option,
-    force_option,
+    output_folder_option,
     print_table,
     species_options,
     trees_option,
@@ -19,24 +19,34 @@ from reconbench.families.sources import TreesAre
 @click.command(short_help="Compare methods on families that have no true tree.")
 @click.argument("methods", metavar="[NAME=]METHOD...", nargs=-1, required=True)
 @species_options
-@click.option("--alignments", metavar="FOLDER", help="FASTA files, for likelihoods from IQ-TREE.")
-@click.option("--reference", metavar="TREES", help="The true trees, if there are any.")
+@click.option(
+    "--alignments",
+    metavar="FOLDER",
+    help="Compute the trees' likelihoods from the FASTA files in FOLDER. This needs IQ-TREE "
+    "on PATH.",
+)
+@click.option(
+    "--reference", metavar="TREES", help="Add a row for these true trees, if you have them."
+)
 @click.option(
     "--model",
     type=click.Choice(["dtl", "dl"]),
     default="dtl",
     show_default=True,
-    help="Under which the events of every topology are counted.",
+    help="Reconcile every topology with duplications, transfers and losses (dtl), or without "
+    "transfers (dl).",
 )
 @trees_option
 @burnin_option
-@click.option("-o", "--output", metavar="FOLDER", help="Write all tables, figures and a report.")
-@force_option("your own files in the output folder")
+@output_folder_option
 def command(methods: tuple[str, ...], trees_are: TreesAre, **options: Any) -> None:
-    """Print what each METHOD's trees imply: events, consistency, genome sizes and likelihoods.
+    """Compare methods on families whose true trees are not known.
 
-    Each is a folder, a pattern with {family}, or one file of trees. None of these figures ranks
-    the methods.
+    The table shows what each METHOD's trees imply: their events, their duplication consistency, the
+    sizes of the ancestral genomes and, if you give alignments, their likelihoods. These values do
+    not rank the methods, because a wrong tree can look better than the true one.
+
+    Each METHOD may be a folder, a pattern with {family}, or one file of trees.
 
     \b
     Examples:

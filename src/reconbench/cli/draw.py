@@ -9,15 +9,27 @@ from reconbench.cli.options import family_option, force_file_option, reading_opt
 
 @click.command(short_help="Draw a gene tree inside its species tree.")
 @click.argument("file")
-@click.option("-o", "--output", metavar="FILE", required=True, help="A .svg, .pdf or .png.")
-@click.option("--tree", "number", type=int, metavar="N", help="Which one, if the file has several.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    required=True,
+    help="Write the drawing to FILE, whose name must end in .svg, .pdf or .png.",
+)
+@click.option(
+    "--tree",
+    "number",
+    type=int,
+    metavar="N",
+    help="Draw tree number N, if there are several. The first is number 1.",
+)
 @family_option
 @reading_options
 @force_file_option
 def command(file: str, output: str, number: int | None, family: str | None, **species: Any) -> None:
     """Draw the reconciled tree in FILE, with its duplications, losses and transfers.
 
-    FILE may be a folder too. Without a species tree, the gene tree is drawn alone.
+    FILE may also be a folder. Without a species tree, the gene tree is drawn alone.
 
     \b
     Examples:

@@ -35,8 +35,19 @@ COLUMNS = {
 
 @click.command(short_help="List or count duplications, transfers and losses.")
 @files_argument
-@click.option("--by", type=click.Choice(list(COLUMNS)), default="event", show_default=True)
-@click.option("--figure", metavar="FILE", help="Draw the counts, as .png, .pdf or .svg.")
+@click.option(
+    "--by",
+    type=click.Choice(list(COLUMNS)),
+    default="event",
+    show_default=True,
+    help="Write one row for each event, for each family, for each species, or for each pair of "
+    "donor and recipient (transfer).",
+)
+@click.option(
+    "--figure",
+    metavar="FILE",
+    help="Also draw the counts on the species tree. FILE must end in .png, .pdf or .svg.",
+)
 @costs_option
 @reading_options
 @burnin_option
@@ -53,8 +64,8 @@ def command(
 ) -> None:
     """List the duplications, transfers and losses of reconciled trees, in files or folders.
 
-    A program's output folder needs no other option. The counts of a family's sample are averaged,
-    and those of families are added up.
+    The output folder of a reconciliation program needs no other option. If a family has a sample of
+    trees, its counts are the means over the sample. The totals are sums over the families.
 
     \b
     Examples:
@@ -66,19 +77,21 @@ def command(
     from reconbench.cli.reading import TreeReader
     from reconbench.reconciliation.reconcile import checked_costs
 
-    reader, prices = TreeReader(**species), checked_costs(costs.split(","))
-    counter = EventCounter(
-        reader, by, prices, adds_up=bool(figure) or by in ("species", "transfer")
-    )
+    reader = TreeReader(**species)
+    prices = checked_costs(costs.split(","))
+    needs_totals = bool(figure) or by in ("species", "transfer")
+    counter = EventCounter(reader, by, prices, adds_up=needs_totals)
 
     def rows() -> Iterator[tuple[object, ...]]:
         yield from counter.rows(reader.listing(files), threads or usable_cores())
-        if (tally := counter.tally) is None:
+        tally = counter.tally
+        if tally is None:
             return
         if tally.without_losses:
             remark(
                 f"the totals of losses and copies leave out {tally.without_losses:,} of "
-                f"{counted(tally.families, 'family', 'families')}, whose labels fit no history."
+                f"{counted(tally.families, 'family', 'families')}, because no history of "
+                "duplications, transfers and losses fits their labels."
             )
         if figure:
             from reconbench.reporting.style import save_drawing
@@ -86,7 +99,9 @@ def command(
 
             require_drawable(tally.species_tree)
             save_drawing(tally_figure(tally), figure)
-        if by in ("species", "transfer"):
-            yield from tally.species_rows() if by == "species" else tally.transfer_rows()
+        if by == "species":
+            yield from tally.species_rows()
+        elif by == "transfer":
+            yield from tally.transfer_rows()
 
     print_table(output, COLUMNS[by], rows())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -15,10 +15,25 @@ if TYPE_CHECKING:
     from reconbench.families.sources import Listing
     from reconbench.trees.tree import Tree
 
-COLUMNS = (
-    *("tree", "format", "leaves", "duplications", "speciations", "transfers", "losses"),
-    *("unlabelled", "other_events", "rooting", "species", "repeated_leaves", "family"),
-)
+
+class TreeFacts(NamedTuple):
+    """A row of the table that the command prints."""
+
+    tree: str
+    format: str
+    leaves: int
+    duplications: int
+    speciations: int
+    transfers: int
+    losses: int | None
+    unlabelled: int
+    other_events: int
+    rooting: str
+    species: int
+    repeated_leaves: int
+    family: str
+
+
 FILE_COLUMNS = ("file", "use", "family")
 _USES = {
     "species_tree": "species tree",
@@ -29,7 +44,7 @@ _USES = {
 }
 
 
-def _counts(tree: Tree) -> tuple[object, ...]:
+def _facts(tree: Tree, title: str, family: str) -> TreeFacts:
     import numpy as np
 
     from reconbench.trees.events import DUPLICATION, EVENT_NAMES, NO_EVENT, SPECIATION, TRANSFER
@@ -40,28 +55,36 @@ def _counts(tree: Tree) -> tuple[object, ...]:
         notice(
             "repeated_leaves", "some leaves have the same name.", example=example, place=tree.place
         )
-    return (
-        *(tree.format, len(tree.leaves)),
-        *(*events[[DUPLICATION, SPECIATION, TRANSFER]], tree.losses, events[NO_EVENT]),
-        events[len(EVENT_NAMES) :].sum(),
-        "rooted" if tree.rooted else "unrooted",
-        len(set(tree.species.take(tree.leaves).codes()[0]) - {""}),
-        len(tree.repeated_leaves),
+    return TreeFacts(
+        tree=title,
+        format=tree.format,
+        leaves=len(tree.leaves),
+        duplications=events[DUPLICATION],
+        speciations=events[SPECIATION],
+        transfers=events[TRANSFER],
+        losses=tree.losses,
+        unlabelled=events[NO_EVENT],
+        other_events=events[len(EVENT_NAMES) :].sum(),
+        rooting="rooted" if tree.rooted else "unrooted",
+        species=len(set(tree.species.take(tree.leaves).codes()[0]) - {""}),
+        repeated_leaves=len(tree.repeated_leaves),
+        family=family,
     )
 
 
 def _file_rows(listing: Listing) -> Iterator[tuple[str, str, str]]:
-    """A file that several families share has no family."""
+    """List each file with its use and its family, which is empty if several families share it."""
     families: dict[tuple[str, str], list[str]] = {}
     for source in listing.sources:
-        beside = [(getattr(source, field), use) for field, use in _USES.items()]
-        for file, use in (*((file, "trees") for file in source.files), *beside):
+        uses = [(file, "trees") for file in source.files]
+        uses += [(getattr(source, field), use) for field, use in _USES.items()]
+        for file, use in uses:
             if file:
                 families.setdefault((file, use), []).append(source.name)
     for (file, use), names in families.items():
         yield printable(file), use, names[0] if len(names) == 1 else ""
     for file, reason in listing.passed_over:
-        yield printable(file), f"passed over: {reason}", ""
+        yield printable(file), f"skipped: {reason}", ""
 
 
 def _tell_of_files(listing: Listing) -> None:
@@ -73,17 +96,24 @@ def _tell_of_files(listing: Listing) -> None:
     remark("--files lists each of them.")
 
 
-@click.command(short_help="Show what is understood of files and folders of trees.")
+@click.command(short_help="Show how reconbench reads files and folders of trees.")
 @files_argument
-@click.option("--files", "by_file", is_flag=True, help="List the files taken and passed over.")
+@click.option(
+    "--files",
+    "by_file",
+    is_flag=True,
+    help="List the files instead of the trees, and say how each was used or why it was skipped.",
+)
 @reading_options
 @output_option
 def command(files: tuple[str, ...], by_file: bool, output: str | None, **species: Any) -> None:
-    """Show what is understood of each tree, as a tab-separated table.
+    """Show how reconbench reads each tree, as a tab-separated table.
 
-    Counts are of the tree as it will be compared, without loss tips and unary nodes. `species`
-    counts those that the file gives for leaves. Guesses go to standard error, with a summary of
-    the files in a folder that were taken and passed over.
+    The counts describe the tree as it will be compared, after loss tips and nodes with one child
+    are removed. The column `species` counts the species that the file gives for the leaves.
+
+    Any guesses go to standard error. For a folder, so does a summary of the files that were used
+    and skipped.
 
     \b
     Examples:
@@ -103,5 +133,5 @@ def command(files: tuple[str, ...], by_file: bool, output: str | None, **species
     rows = []
     for trees, families in reader.reader.named_by_file(listing):
         for tree, family in zip(numbered(trees), families, strict=True):
-            rows.append((tree_title(tree), *_counts(tree), family))
-    print_table(output, COLUMNS, rows)
+            rows.append(_facts(tree, tree_title(tree), family))
+    print_table(output, TreeFacts._fields, rows)

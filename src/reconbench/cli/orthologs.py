@@ -1,7 +1,10 @@
 """`reconbench orthologs`."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import IO, TYPE_CHECKING, Any
 
 import click
 
@@ -16,7 +19,27 @@ from reconbench.cli.options import (
 from reconbench.formats.rows import text_cell
 from reconbench.progress import progress
 
+if TYPE_CHECKING:
+    from reconbench.families.family import Family
+
 COLUMNS = ("family", "gene_a", "gene_b", "relation", "frequency")
+
+
+def _write_pairs(family: Family, stream: IO[str], share_text: Callable[[float], str]) -> None:
+    """Format the lines directly, since a large family has millions of pairs."""
+    from reconbench.reconciliation.orthologs import RELATIONS, relation_shares
+
+    relations = list(RELATIONS.values())
+    genes = list(map(text_cell, family.trees[0].leaf_names))
+    # `shares` has a row for each gene after the one at `at`, and a column for each relation.
+    for at, shares in enumerate(relation_shares(family.trees)):
+        start = f"{text_cell(family.name)}\t{genes[at]}"
+        others, kinds = shares.nonzero()
+        pairs = zip(others.tolist(), kinds.tolist(), shares[others, kinds].tolist(), strict=True)
+        stream.writelines(
+            f"{start}\t{genes[at + 1 + other]}\t{relations[kind]}\t{share_text(share)}\n"
+            for other, kind, share in pairs
+        )
 
 
 @click.command(short_help="List orthologs, paralogs and xenologs.")
@@ -26,33 +49,26 @@ COLUMNS = ("family", "gene_a", "gene_b", "relation", "frequency")
 @burnin_option
 @output_option
 def command(files: tuple[str, ...], output: str | None, **species: Any) -> None:
-    """Say how each two genes of a family are related, by the event at their last common ancestor.
+    """List every pair of genes in a family as orthologs, paralogs or xenologs.
 
-    A speciation makes them orthologs, a duplication paralogs and a transfer xenologs. `frequency`
-    is the share of the family's samples that say so. Rows are written as they are found.
+    The event at their last common ancestor decides. A speciation makes them orthologs, a
+    duplication makes them paralogs, and a transfer makes them xenologs. If the family has a sample
+    of trees, the column `frequency` is the share of the trees that give this relation.
 
     \b
     Example:
       reconbench orthologs reconciliations/ -o orthologs.tsv
     """
-    import numpy as np
-
     from reconbench.cli.reading import TreeReader
-    from reconbench.reconciliation.orthologs import RELATIONS, relation_shares, require_relations
+    from reconbench.reconciliation.orthologs import require_relations
 
     families = TreeReader(**species).families(files)
-    for family in families:  # before the first row
+    # Rows are written as they are found, so check every family before the first row.
+    for family in families:
         require_relations(family.trees)
-    relations, share_text = list(RELATIONS.values()), cache("{:.10g}".format)
+    share_text = cache("{:.10g}".format)
     with open_output(output) as stream, progress("Writing", len(families)) as advance:
         stream.write("\t".join(COLUMNS) + "\n")
         for family in families:
-            genes = list(map(text_cell, family.trees[0].leaf_names))
-            for at, shares in enumerate(relation_shares(family.trees)):
-                start, found = f"{text_cell(family.name)}\t{genes[at]}", np.nonzero(shares)
-                others, kinds, values = (column.tolist() for column in (*found, shares[found]))
-                stream.writelines(
-                    f"{start}\t{genes[at + 1 + other]}\t{relations[kind]}\t{share_text(value)}\n"
-                    for other, kind, value in zip(others, kinds, values, strict=True)
-                )
+            _write_pairs(family, stream, share_text)
             advance(1)

@@ -1,4 +1,4 @@
-"""The reading of gene trees under the options that commands share."""
+"""Reading gene trees according to the options that commands share."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -48,10 +48,14 @@ class TreeReader:
     ) -> None:
         self.species_tree = None if species_tree is None else read_species_tree(species_tree)
         self.reader = FamilyReader(trees_are, burnin)
-        self._map, self._regex, self._events = species_map, species_regex, events
-        self._soft_polytomies, self._trees_are = soft_polytomies, trees_are
-        self._file_of: dict[tuple[str, int], str] = {}
-        self._besides = list(filter(None, (species_tree, species_map, events)))
+        self._map = species_map
+        self._regex = species_regex
+        self._events = events
+        self._soft_polytomies = soft_polytomies
+        self._trees_are = trees_are
+        self._file_of: dict[tuple[str, int], str] = {}  # by a family's name and genes
+        # These files must not be read as gene trees, even if they lie in the same folder.
+        self._besides = [path for path in (species_tree, species_map, events) if path]
 
     def listing(self, paths: Sequence[str], besides: Sequence[str] = ()) -> Listing:
         require_one_stdin(paths)
@@ -61,7 +65,7 @@ class TreeReader:
         return self.reader.with_species(listing, self._map, self._regex)
 
     def read(self, listing: Listing) -> list[Tree]:
-        """All its trees, in the files' order."""
+        """Read all the trees of a listing, in the order of its files."""
         return [tree for trees in self.reader.trees_by_file(listing) for tree in numbered(trees)]
 
     def chosen(self, listing: Listing, family: str | None) -> list[Tree]:
@@ -72,7 +76,7 @@ class TreeReader:
         return numbered(list(self.reader.family(self.reader.called(family, listing)).trees))
 
     def families(self, paths: Sequence[str]) -> list[Family]:
-        """Each with its events."""
+        """Read the families, and infer the events of the trees that have none."""
         families = list(self.reader.families(self.listing(paths)))
         self.notice_repeated(family_keys(families))
         return self.with_all_events(families)
@@ -81,16 +85,17 @@ class TreeReader:
         for name, genes, file in keys:
             other = self._file_of.setdefault((name, genes), file)
             if other != file:
-                text = "holds the same family as another file, and each was counted."
-                notice("same_family", text, example=f"The other is {other}.", place=file)
+                text = "two files hold the same family, and both were counted."
+                notice("same_family", text, example=f"The other file is {other}.", place=file)
 
     def with_all_events(self, families: Sequence[Family]) -> list[Family]:
-        """With the trees of a sample numbered, for messages and tables."""
+        """Infer any missing events, and number the trees of each sample for messages and tables."""
         if not families:
             return []
         families = [_numbered_sample(family) for family in families]
         stack = Stack([tree for family in families for tree in family.trees])
-        if np.array_equal(stack.event == NO_EVENT, stack.is_leaf):
+        are_all_labelled = np.array_equal(stack.event == NO_EVENT, stack.is_leaf)
+        if are_all_labelled:
             return families
         return [replace(one, trees=tuple(map(self.with_events, one.trees))) for one in families]
 
@@ -105,7 +110,8 @@ class TreeReader:
             names = {own_name(tree) for tree in trees}
             is_weighted = any(tree.weight is not None for tree in trees)
             return trees, is_weighted or (len(names) > 1 and "" not in names)
-        trees, taken = [], Counter[str]()
+        trees = []
+        taken: Counter[str] = Counter()
         for family in self.reader.families(listing):
             taken[family.name] += 1
             name = family.name if taken[family.name] == 1 else f"{family.name}:{taken[family.name]}"
@@ -124,14 +130,16 @@ class TreeReader:
             return tree
         labelled = label_from(tree, source, self.species_tree, self._soft_polytomies)
         if tree.has_events and source in ("overlap", "reconciliation"):
-            text = f"the file's own events were replaced by those of {source}."
+            text = f"the file's own events were replaced by events inferred from {source}."
             notice(f"replaced_by_{source}", text, place=tree.source)
         return labelled
 
 
 def require_one_stdin(paths: Sequence[str]) -> None:
     if list(paths).count("-") > 1:
-        raise InputError("standard input can be read only once.", "Save one side to a file.")
+        raise InputError(
+            "standard input can be read only once.", "Save one of the inputs to a file."
+        )
 
 
 def numbered(trees: list[Tree]) -> list[Tree]:
@@ -143,7 +151,11 @@ def numbered(trees: list[Tree]) -> list[Tree]:
 
 
 def _numbered_sample(family: Family) -> Family:
-    """A file may hold other families too, if its trees bear this one's name."""
+    """Number the trees of a sample.
+
+    If they are named after the family, their file may hold other families too. Then the family's
+    name stays in front of the number.
+    """
     if len(family.trees) == 1:
         return family
     if family.trees[0].name == family.name:
@@ -166,14 +178,17 @@ def family_keys(families: Sequence[Family]) -> list[FamilyKey]:
 
 
 def chosen_tree(trees: list[Tree], number: int | None, option: str) -> Tree:
-    if len(trees) > 1 and (number is None or not 1 <= number <= len(trees)):
-        files = list(dict.fromkeys(tree.source for tree in trees))
-        raise InputError(
-            f"{files[0] if len(files) == 1 else Path(files[0]).parent} holds {len(trees)} trees.",
-            f"Choose one by number, as in {option}.",
-            OptionAdvice("{} chooses a family by its name.", ("--family",)),
-        )
-    return trees[number - 1 if number and len(trees) > 1 else 0]
+    """Pick a tree by its number, counted from 1. A single tree needs no number."""
+    if len(trees) <= 1:
+        return trees[0]
+    if number is not None and 1 <= number <= len(trees):
+        return trees[number - 1]
+    files = list(dict.fromkeys(tree.source for tree in trees))
+    raise InputError(
+        f"{files[0] if len(files) == 1 else Path(files[0]).parent} holds {len(trees)} trees.",
+        f"Choose one by number, as in {option}.",
+        OptionAdvice("{} chooses a family by its name.", ("--family",)),
+    )
 
 
 def tree_title(tree: Tree) -> str:

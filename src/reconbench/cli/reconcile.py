@@ -21,21 +21,27 @@ from reconbench.progress import progress
     type=click.Choice(["dl", "dtl"]),
     default="dl",
     show_default=True,
-    help="Duplications and losses, or transfers too.",
+    help="Allow only duplications and losses (dl), or transfers too (dtl).",
 )
 @costs_option
 @click.option(
     "--correct",
     type=float,
     metavar="SUPPORT",
-    help="First rearrange the branches with less support, and resolve polytomies, at least cost.",
+    help="Correct each tree first: contract the branches whose support is below SUPPORT, and then "
+    "resolve all polytomies at the lowest cost in duplications and losses.",
 )
-@click.option("--rooted/--unrooted", default=None, help="Keep each root, or find the cheapest.")
+@click.option(
+    "--rooted/--unrooted",
+    default=None,
+    help="Keep every root as it is written, or search every tree for its cheapest root.",
+)
 @click.option(
     "--to",
     "file_format",
     type=click.Choice(["nhx", "recphyloxml"]),
-    help="Default: recphyloxml for an output in .xml or .recphyloxml, else nhx.",
+    help="Write this format. By default, an output file that ends in .xml or .recphyloxml gets "
+    "recPhyloXML.",
 )
 @reading_options
 @output_option
@@ -49,9 +55,10 @@ def command(
     output: str | None,
     **species: Any,
 ) -> None:
-    """Write the reconciliation of least cost of each tree, in files or folders.
+    """Write the most parsimonious reconciliation of each gene tree, in files or folders.
 
-    A rooted tree keeps its root, and an unrooted one takes its cheapest.
+    By default, a rooted tree keeps its root, and an unrooted tree gets the root with the lowest
+    cost. The output is NHX unless you choose another format.
 
     \b
     Examples:
@@ -64,9 +71,11 @@ def command(
     from reconbench.reconciliation.reconcile import checked_costs, reconcile, with_optima
     from reconbench.trees.supports import on_one_scale
 
-    reader, prices = TreeReader(**species), checked_costs(costs.split(","))
+    reader = TreeReader(**species)
+    prices = checked_costs(costs.split(","))
     trees, with_names = reader.for_writing(files, output)
-    trees = trees if correct is None else on_one_scale(trees)
+    if correct is not None:
+        trees = on_one_scale(trees)
     species_tree = reader.species_tree or embedded_species_tree(trees, "reconciling")
     if rooted is not None:
         trees = [tree.replace(declared_rooted=rooted) for tree in trees]
@@ -76,5 +85,6 @@ def command(
             trees[at] = with_optima(found, tree, model, prices)
             advance(1)
     file_format = file_format or format_of(output)
-    file_format = "recphyloxml" if file_format == "phyloxml" else file_format
+    if file_format == "phyloxml":  # here, the ending .xml means the format for reconciliations
+        file_format = "recphyloxml"
     write_lines(output, tree_lines(trees, file_format, species_tree, with_names))

@@ -9,9 +9,9 @@ import click
 
 from reconbench.cli.options import (
     burnin_option,
-    force_option,
     items,
     metrics_option,
+    output_folder_option,
     parameter_options,
     print_table,
     species_options,
@@ -23,13 +23,23 @@ from reconbench.families.sources import TreesAre
 from reconbench.files import printable
 
 
+def _default_name(path: str) -> str:
+    """The name of the file or folder. For a pattern, it is that of the folder above {family}."""
+    if "{family}" not in path:
+        return Path(path).absolute().parts[-1]
+    start = path.partition("{family}")[0]
+    return Path(f"{start}family").absolute().parts[-2]
+
+
 def named_methods(methods: tuple[str, ...]) -> dict[str, str]:
+    """Turn arguments of the form NAME=PATH or PATH into each method's path, by its name."""
     named: dict[str, str] = {}
     for given in methods:
-        name, is_named, side = given.partition("=")
-        if not is_named or os.path.exists(given):  # noqa: PTH110, which never raises
-            start, is_pattern, _ = (side := given).partition("{family}")
-            name = Path(start + "_" * bool(is_pattern)).absolute().parts[-1 - bool(is_pattern)]
+        # A path that exists is not split, even if it has a "=". Path.exists could raise an error.
+        if "=" in given and not os.path.exists(given):  # noqa: PTH110
+            name, side = given.split("=", 1)
+        else:
+            name, side = _default_name(given), given
         if not name or printable(name) in named:
             raise InputError(
                 "each method needs a name of its own.", f"Write NAME={side}", place=given
@@ -41,12 +51,15 @@ def named_methods(methods: tuple[str, ...]) -> dict[str, str]:
 @click.command(short_help="Rank methods against reference trees, over many families.")
 @click.argument("reference")
 @click.argument("methods", metavar="[NAME=]METHOD...", nargs=-1, required=True)
-@metrics_option(help="Comma-separated. Default: rf, with lrf and plr as far as the trees allow.")
+@metrics_option(
+    help="Use these metrics, separated by commas. `reconbench metrics` lists them. The default "
+    "is rf, with lrf and plr if the trees allow them."
+)
 @species_options
-@tables_option("that of a method, or reference")
+@tables_option("a method's name or 'reference'")
 @trees_option
 @parameter_options
-@click.option("--unrooted", is_flag=True, help="Ignore the roots, where a metric allows it.")
+@click.option("--unrooted", is_flag=True, help="Ignore the roots, for the metrics that allow it.")
 @burnin_option
 @click.option(
     "--sample",
@@ -59,25 +72,33 @@ def named_methods(methods: tuple[str, ...]) -> dict[str, str]:
     "--method-species-tree",
     metavar="[NAME=]FILE",
     multiple=True,
-    help="The species tree that the methods had, or that one of them had, if not the true one.",
+    help="Give the species tree that the methods used, if it is not the true one. With NAME, it "
+    "applies to that method only. It roots and labels the trees that lack a root or events.",
 )
 @click.option(
     "--control",
     "controls",
     metavar="NAME",
     multiple=True,
-    help="Show this method to give the scores a scale, and do not rank it.",
+    help="Show this method for comparison, but do not rank it. You can repeat this option.",
 )
 @click.option(
     "--min-finished",
     type=click.FloatRange(0, 1),
     default=0.9,
     show_default=True,
-    help="The share of the families that a method must finish to be ranked.",
+    metavar="SHARE",
+    help="Rank only the methods that finished at least this share of the families.",
 )
-@click.option("--seed", type=click.IntRange(0), default=1, help="For the permutation tests.")
-@click.option("-o", "--output", metavar="FOLDER", help="Write all tables, figures and a report.")
-@force_option("your own files in the output folder")
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Set the random seed of the permutation tests.",
+)
+@output_folder_option
 def command(
     reference: str,
     methods: tuple[str, ...],
@@ -87,11 +108,13 @@ def command(
     trees_are: TreesAre,
     **options: Any,
 ) -> None:
-    """Print a leaderboard of each METHOD's trees against those of the REFERENCE.
+    """Rank methods by how close their trees are to the REFERENCE trees.
 
-    Each is a folder, a pattern with {family}, or one file of trees. Families pair up by name.
-    Several trees for one family are a sample. A terminal gets the leaderboard
-    in short, and a pipe or a file all its columns, tab-separated.
+    The REFERENCE and each METHOD may be a folder, a pattern with {family}, or one file of trees.
+    Files are paired by the names of their families, and several trees for one family are a sample.
+    A method is named after its folder or file, unless you write NAME=METHOD.
+
+    A terminal shows a short leaderboard. A pipe or a file gets all its columns, separated by tabs.
 
     \b
     Examples:
@@ -104,7 +127,8 @@ def command(
     from reconbench.reporting.leaderboard import footnote, readable
     from reconbench.scoring.ranking import Standing
 
-    options |= {key: items(options[key]) for key in ("alpha", "lam", "match")}
+    for key in ("alpha", "lam", "match"):
+        options[key] = items(options[key])
     named = named_methods(methods)
     tables = by_side(events, [reference_name(named), *named])
     chosen = items(",".join(metrics)) if metrics else None
