@@ -83,6 +83,11 @@ def test_totals_are_of_the_same_families_and_the_true_trees_get_a_row(methods, h
     ]
 
 
+def test_the_command_takes_a_number_of_threads(methods, table):
+    arguments = "diagnose", *methods, "--species-tree", "species.nwk"
+    assert table(*arguments, "--threads", 1) == table(*arguments)
+
+
 def test_it_needs_a_species_tree(methods, cli):
     assert "--species-tree" in cli("diagnose", *methods).stderr
 

@@ -10,6 +10,7 @@ from reconbench.cli.options import (
     output_folder_option,
     print_table,
     species_options,
+    threads_option,
     trees_option,
 )
 from reconbench.cli.score import named_methods
@@ -38,6 +39,7 @@ from reconbench.families.sources import TreesAre
 )
 @trees_option
 @burnin_option
+@threads_option
 @output_folder_option
 def command(methods: tuple[str, ...], trees_are: TreesAre, **options: Any) -> None:
     """Compare methods on families whose true trees are not known.
