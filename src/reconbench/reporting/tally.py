@@ -94,7 +94,7 @@ def require_drawable(species_tree: Tree) -> None:
     if count > _MOST_SPECIES or levels > _MOST_LEVELS:
         raise InputError(
             f"the species tree has {count:,} species on {levels:,} levels, but a figure of events "
-            f"can show at most {_MOST_SPECIES} species on {_MOST_LEVELS} levels.",
+            f"takes {_MOST_SPECIES} species on {_MOST_LEVELS} levels at most.",
             "`reconbench events --by species` gives the counts as a table.",
             place=species_tree.place,
         )
