@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Install reconbench into a clean environment outside the checkout, and run the smoke preset
-# there in an empty folder, with the wheels' aligner and tree builder.
+# Install reconbench into a clean environment outside the checkout, and there run the tutorial
+# and the smoke preset in an empty folder, with the wheels' aligner and tree builder.
 #
 #   tests/deployment/install.sh [wheel] [git]
 #
@@ -15,10 +15,14 @@ trap 'rm -rf "$work"' EXIT
 unset PYTHONPATH
 (($#)) || set -- wheel git
 
-# The system's commands, less MAFFT and FastTree.
-mkdir "$work/bin"
-ln -s /usr/bin/* "$work/bin"
-rm -f "$work"/bin/{mafft,fasttree,FastTree}
+# The system's commands, less MAFFT and FastTree if both have a wheel for this machine.
+path=$PATH tools=
+if "$python" -c 'import pymafft, veryfasttree' 2>/dev/null; then
+  path=$work/bin tools=mafft-rs+veryfasttree
+  mkdir "$path"
+  ln -sf /usr/bin/* /bin/bash /bin/cat /bin/sh "$path"
+  rm -f "$path"/{mafft,fasttree,FastTree}
+fi
 
 for route in "$@"; do
   case $route in
@@ -34,16 +38,17 @@ for route in "$@"; do
 
   environment=$work/$route/environment
   "$python" -m venv "$environment"
-  "$environment/bin/pip" install --quiet --disable-pip-version-check "$package"
+  "$environment/bin/pip" install --quiet --no-compile --disable-pip-version-check "$package" snakemake
   mkdir "$work/$route/an empty folder"
   cd "$work/$route/an empty folder"
-  PATH=$work/bin "$environment/bin/reconbench" run --preset smoke
-  grep -q mafft-rs+veryfasttree results/smoke/taxon_sampling/distances.tsv ||
+  PATH=$environment/bin:$path python "$checkout/tests/tutorial.py"
+  PATH=$path "$environment/bin/reconbench" run --preset smoke
+  grep -q "$tools" results/smoke/taxon_sampling/distances.tsv ||
     { echo "$route: the wheels' tools did not run" >&2 && exit 1; }
   for file in report.html claims.tsv provenance.json taxon_sampling/distances.tsv; do
     [[ -s results/smoke/$file ]] || { echo "$route: $file is missing" >&2 && exit 1; }
   done
   "$environment/bin/reconbench" init
   "$environment/bin/reconbench" run --configfile config.yaml --dry-run --quiet all
-  echo "$route: installed, and the smoke preset ran."
+  echo "$route: installed, and the tutorial and the smoke preset ran."
 done

@@ -115,7 +115,7 @@ def empty_path(monkeypatch, tmp_path):
 
 def test_auto_falls_back_on_the_wheel(empty_path):
     assert find_tool.__wrapped__("aligner", "auto").name == "mafft-rs"
-    with pytest.raises(rb.InputError, match=r"cannot find mafft; install .* set aligner to auto"):
+    with pytest.raises(rb.InputError, match=r"cannot find mafft. Install .* set aligner to auto"):
         find_tool.__wrapped__("aligner", "mafft")
 
 
