@@ -1,9 +1,10 @@
 from reconbench.pipeline.jobs import job
 from reconbench.scoring.tables import write_frame
+from reconbench.studies.random_edits.config import RandomEditsConfig
 from reconbench.studies.random_edits.measure import load_trees, measure, measure_heuristic
 
-with job(snakemake):
-    given = snakemake.params
-    trees = load_trees(given.section, given.downloads, given.seed)
-    write_frame(measure(trees, given.section, given.seed), snakemake.output.distances)
-    write_frame(measure_heuristic(trees, given.section, given.seed), snakemake.output.heuristic)
+with job(snakemake) as params:
+    config = RandomEditsConfig.of(params["section"], params["downloads"])
+    trees = load_trees(config, params["seed"])
+    write_frame(measure(trees, config, params["seed"]), snakemake.output.distances)
+    write_frame(measure_heuristic(trees, config, params["seed"]), snakemake.output.heuristic)

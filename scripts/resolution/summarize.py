@@ -1,13 +1,10 @@
 from pathlib import Path
 
 from reconbench.pipeline.jobs import job
+from reconbench.studies.resolution.config import ResolutionConfig
 from reconbench.studies.resolution.summary import summarize
 
-with job(snakemake):
-    pairs = snakemake.params.section["pairs"]
-    summarize(
-        snakemake.input.values_tables,
-        snakemake.input.triplets,
-        pairs,
-        Path(snakemake.output.summary).parent,
-    )
+with job(snakemake) as params:
+    config = ResolutionConfig(**params["section"])
+    folder = Path(snakemake.output.summary).parent
+    summarize(snakemake.input.values_tables, snakemake.input.triplets, config, folder)

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from reconbench.formats.rows import write_rows
+from reconbench.formats.records import write_records
 from reconbench.methods.programs import ALIGNER, Program
 from reconbench.pipeline.jobs import job, job_runner
 from reconbench.studies.taxon_sampling.inference import align_samples
@@ -8,11 +8,12 @@ from reconbench.studies.taxon_sampling.rows import included_families, read_sampl
 from reconbench.studies.taxon_sampling.sampling import FamilyCount, survey_families
 
 with job(snakemake) as params, job_runner(snakemake) as runner:
-    simulated, samples = Path(snakemake.input.simulated), read_samples(snakemake.input.samples)
-    counts = survey_families(simulated, params["families"], samples)
-    write_rows(snakemake.output.families, FamilyCount._fields, counts)
+    simulated = Path(snakemake.input.simulated)
+    samples = read_samples(Path(snakemake.input.samples))
+    table = Path(snakemake.output.families)
+    write_records(table, FamilyCount, survey_families(simulated, params["families"], samples))
     align_samples(
-        included_families(snakemake.output.families),
+        included_families(table),
         samples,
         Program(ALIGNER, params["aligner"]),
         runner,

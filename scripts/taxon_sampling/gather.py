@@ -5,4 +5,4 @@ from reconbench.studies.taxon_sampling.design import batches
 from reconbench.studies.taxon_sampling.rows import gather
 
 with job(snakemake) as params:
-    gather(batches(params["section"]), Path(snakemake.output.distances).parent)
+    gather(batches(**params), Path(snakemake.output.distances).parent)

@@ -10,6 +10,7 @@ from reconbench.pipeline.families import family_names
 from reconbench.studies.taxon_sampling.claims import judge
 from reconbench.studies.taxon_sampling.design import LABEL_FIRST, ORDERS, PRUNE_FIRST
 from reconbench.studies.taxon_sampling.labelling import LABELLERS, label_both_ways
+from reconbench.studies.taxon_sampling.rows import TreePair
 from reconbench.studies.taxon_sampling.sampling import draw_samples, survey_families
 from reconbench.studies.taxon_sampling.scoring import score_pairs
 
@@ -72,7 +73,7 @@ def ladder_pair(leaves):
         text = f"({text},B_{number}:1)duplication:1"
     nhx = tree(f"{text};").to_nhx()
     identity = {"family": f"F{leaves}", "species": 2, "method": "", "labelling": "", "order": ""}
-    return identity | {"true_tree": nhx, "inferred_tree": nhx}
+    return TreePair(**identity, true_tree=nhx, inferred_tree=nhx)
 
 
 def test_parameters_are_swept_and_a_search_that_is_too_large_is_left_empty(caplog):

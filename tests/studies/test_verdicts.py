@@ -11,6 +11,7 @@ from reconbench.studies.random_edits import claims as edits_claims
 from reconbench.studies.reconciliations import claims as reconciliation_claims
 from reconbench.studies.resolution import claims as resolution_claims
 from reconbench.studies.resolution.counting import count
+from reconbench.studies.resolution.design import Sample
 from reconbench.studies.resolution.summary import with_published
 from reconbench.studies.runtime import summary as runtime_summary
 
@@ -72,7 +73,8 @@ def test_reconciliations(holds):
 
 @pytest.fixture(scope="module")
 def counted():
-    return with_published(*count([*(("all", n) for n in (3, 4, 5, 6)), ("random", 20)], 10_000, 0))
+    samples = [Sample("all", leaves) for leaves in (3, 4, 5, 6)] + [Sample("random", 20)]
+    return with_published(*count(samples, pairs=10_000, seed=0))
 
 
 def test_tables_1a_and_2a_come_out_exactly(counted):

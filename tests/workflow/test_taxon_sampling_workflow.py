@@ -136,7 +136,7 @@ def test_families_that_die_out_or_are_tiny_are_counted(workflow):
     run = workflow.run(STUDY, config={STUDY: losses})
     statuses = run.table(f"{STUDY}/families.tsv")["status"].value_counts().to_dict()
     assert statuses.keys() == {"extinct", "too_few_focal_genes"}
-    said = f"Scored: 0 of 8 families; {statuses['extinct']} died out"
+    said = f"The study scored 0 of 8 families; {statuses['extinct']} died out"
     assert said in run.output
     assert said in (run.results / STUDY / "section.json").read_text()
     assert set(run.table(f"{STUDY}/claims.tsv")["verdict"]) == {"too little data"}

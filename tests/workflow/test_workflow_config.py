@@ -76,8 +76,11 @@ def test_a_mistake_gets_one_line(changes, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        (sampling(species=50), "samples: cannot sample 90 species from a tree of 50"),
-        (sampling(simulation={"death_rate": 2}), "death_rate: must be at most birth_rate"),
+        (sampling(species=50), "samples: the study cannot sample 90 species from a tree of 50"),
+        (
+            sampling(simulation={"death_rate": 2}),
+            "death_rate: the value must be at most birth_rate",
+        ),
         (sampling(simulation={"duplication_rate": 20}), "duplication_rate: each species"),
     ],
 )
@@ -120,7 +123,7 @@ def test_malformed_files(tmp_path, text, message):
     ("changes", "line"),
     [
         (sampling(familes=3), "changes.json: taxon_sampling.familes: unknown key"),
-        (sampling(samples=[6, 13]), "taxon_sampling.samples: cannot sample 13 species"),
+        (sampling(samples=[6, 13]), "taxon_sampling.samples: the study cannot sample 13 species"),
     ],
 )
 def test_snakemake_stops_on_that_line_before_any_job(workflow, changes, line):

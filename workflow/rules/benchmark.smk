@@ -45,7 +45,7 @@ rule benchmark_check:
         runtime=10,
     params:
         code=code("benchmark"),
-        skip_bad=config["benchmark"]["skip_bad_families"],
+        skip_bad=BENCHMARK.config.skip_bad_families,
     script:
         "../../scripts/benchmark/check.py"
 

@@ -24,24 +24,26 @@ with errors_as_one_line():
 
 processes.own_the_jobs()
 
+# Each rule file turns its study's section into a record. Snakemake sees no change in a record,
+# so a rule's params hold plain values, and its script builds the record again.
 SEED = config["seed"]
 STUDIES = [study for study in ALL_STUDIES if study in config["studies"]]
 
 LOGS = f"{RESULTS}/logs"
 USAGE = f"{RESULTS}/usage"
 
-# An input of every job that handles trees. No input is ancient(): while the job that makes such a
-# file is due, Snakemake does not look at the params of those that take it, and they stay stale.
+# Every job that handles trees takes this file as an input. Do not mark it ancient(): while such a
+# file is due to be made, Snakemake ignores changes in the params of the jobs that take it.
 KERNELS = f"{RESULTS}/.kernels_compiled"
 
-# For the provenance: study -> function that gives {name: version} of the programs that it runs.
+# For each study, a function that returns the name and version of each program that it runs.
 TOOL_VERSIONS = defaultdict(lambda: dict)
-# Study -> {name: version} of the code that its rules run.
+# For each study, the name and version of each package that its rules use.
 CODE_VERSIONS = defaultdict(dict)
 
 
 def code(study, *work):
-    """Every rule's `params.code`, so that an upgrade redoes what it can change."""
+    """Make a rule's `params.code`, so that an upgrade redoes the jobs that it can affect."""
     versions = code_versions(ROOT, study, *work)
     CODE_VERSIONS[study] |= versions
     return versions
@@ -74,7 +76,7 @@ def tool_versions(studies):
 
 
 def checked(function, *arguments):
-    """For a rule's params, which are worked out only if one of its jobs is wanted."""
+    """Call a function. If it refuses its input, stop with one line and no traceback."""
     with errors_as_one_line():
         return function(*arguments)
 
@@ -82,6 +84,9 @@ def checked(function, *arguments):
 def whole_machine(wildcards):
     """Threads for a job that must run alone. On a cluster, the scheduler sees to that."""
     return workflow.cores if workflow.local_exec and not workflow.remote_exec else 1
+
+
+# Helpers for taxon_sampling.smk. Snakemake's linter wants functions here, and not among the rules.
 
 
 def sampling_seed(wildcards):
@@ -93,16 +98,19 @@ def of_replicate(file):
     return lambda w: f"{SAMPLING_DIR}/replicates/{SAMPLING_BATCHES[w.batch].replicate}/{file}"
 
 
+# Helpers for benchmark.smk.
+
+
 def aligning(wildcards):
     return BENCHMARK.aligning[wildcards.alignment]
 
 
 def supplying(wildcards):
-    return BENCHMARK.supplying[wildcards.supplier][0]
+    return BENCHMARK.supplying[wildcards.supplier].method
 
 
 def supplier(wildcards):
-    return BENCHMARK.supplying[wildcards.supplier][1]
+    return BENCHMARK.supplying[wildcards.supplier].supplier
 
 
 def building(wildcards):
@@ -123,6 +131,9 @@ def built_trees(wildcards):
         for method in BENCHMARK.inferring
         for part in BENCHMARK.parts_of(method, wildcards.batch)
     ]
+
+
+# What happens as a run starts and ends.
 
 
 def is_forced(*names):

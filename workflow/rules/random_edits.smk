@@ -1,15 +1,12 @@
-from reconbench.studies.random_edits.sources import tree_sources
+from reconbench.studies.random_edits.config import RandomEditsConfig
 
-EDITS = config["random_edits"]
 EDITS_DIR = f"{RESULTS}/random_edits"
 EDITS_DOWNLOADS = f"{EDITS_DIR}/downloads"
+EDITS = checked(RandomEditsConfig.of, config["random_edits"], EDITS_DOWNLOADS)
 
-with errors_as_one_line():
-    EDITS_SOURCES = tree_sources(EDITS, EDITS_DOWNLOADS)
-
-EDITS_FILES = [source.path for source in EDITS_SOURCES if source.url]
-EDITS_OWN_FILES = [source.path for source in EDITS_SOURCES if source.path and not source.url]
-EDITS_URLS = {Path(source.path).name: source.url for source in EDITS_SOURCES if source.url}
+EDITS_FILES = [source.path for source in EDITS.trees if source.url]
+EDITS_OWN_FILES = [source.path for source in EDITS.trees if source.path and not source.url]
+EDITS_URLS = {Path(source.path).name: source.url for source in EDITS.trees if source.url}
 
 
 localrules:
@@ -52,7 +49,7 @@ rule random_edits_measure:
         code=code("random_edits", "tables"),
         content=lambda wildcards: list(map(file_hash, EDITS_OWN_FILES)),
         seed=SEED,
-        section=EDITS,
+        section=config["random_edits"],
         downloads=EDITS_DOWNLOADS,
     script:
         "../../scripts/random_edits/measure.py"
@@ -75,7 +72,7 @@ rule random_edits_summarize:
     params:
         code=code("random_edits", "figures"),
         seed=SEED,
-        section=EDITS,
+        section=config["random_edits"],
         downloads=EDITS_DOWNLOADS,
     script:
         "../../scripts/random_edits/summarize.py"

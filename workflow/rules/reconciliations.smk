@@ -1,6 +1,7 @@
 from reconbench.studies.reconciliations import design as reconciliations_design
+from reconbench.studies.reconciliations.config import ReconciliationsConfig
 
-RECONCILIATIONS = config["reconciliations"]
+RECONCILIATIONS = ReconciliationsConfig.of(config["reconciliations"])
 RECONCILIATIONS_DIR = f"{RESULTS}/reconciliations"
 
 
@@ -20,7 +21,7 @@ rule reconciliations_simulate:
     params:
         code=code("reconciliations"),
         seed=SEED,
-        section={key: value for key, value in RECONCILIATIONS.items() if key != "alpha"},
+        section={key: value for key, value in config["reconciliations"].items() if key != "alpha"},
     script:
         "../../scripts/reconciliations/simulate.py"
 
@@ -38,11 +39,11 @@ rule reconciliations_score:
         f"{USAGE}/reconciliations/score.tsv"
     threads: 1
     resources:
-        mem_mb=1000 + RECONCILIATIONS["trees"] ** 2 // 30,
+        mem_mb=1000 + RECONCILIATIONS.datasets.trees**2 // 30,
         runtime=30,
     params:
         code=code("reconciliations", "tables"),
-        section=RECONCILIATIONS,
+        section=config["reconciliations"],
     script:
         "../../scripts/reconciliations/score.py"
 
@@ -59,11 +60,11 @@ rule reconciliations_summarize:
         f"{USAGE}/reconciliations/summarize.tsv"
     threads: 1
     resources:
-        mem_mb=1000 + RECONCILIATIONS["trees"] ** 2 // 30,
+        mem_mb=1000 + RECONCILIATIONS.datasets.trees**2 // 30,
         runtime=10,
     params:
         code=code("reconciliations", "figures"),
-        section=RECONCILIATIONS,
+        section=config["reconciliations"],
     script:
         "../../scripts/reconciliations/summarize.py"
 

@@ -1,6 +1,7 @@
 from reconbench.studies.resolution import design as resolution_design
+from reconbench.studies.resolution.config import ResolutionConfig
 
-RESOLUTION = config["resolution"]
+RESOLUTION = ResolutionConfig(**config["resolution"])
 RESOLUTION_DIR = f"{RESULTS}/resolution"
 RESOLUTION_BATCHES = resolution_design.batches(RESOLUTION)
 
@@ -15,16 +16,16 @@ rule resolution_count:
         f"{LOGS}/resolution/count.{{batch}}.log",
     benchmark:
         f"{USAGE}/resolution/count.{{batch}}.tsv"
-    priority: 2  # the longest of the jobs that would otherwise be left for last
+    priority: 2  # these jobs are long, so they should not start last
     threads: 1
     resources:
-        mem_mb=700 + RESOLUTION["pairs"] * max(RESOLUTION["random_leaves"]) // 2000,
+        mem_mb=700 + RESOLUTION.pairs * max(RESOLUTION.random_leaves) // 2000,
         runtime=30,
     params:
         code=code("resolution", "tables"),
         seed=SEED,
-        pairs=RESOLUTION["pairs"],
-        samples=lambda wildcards: RESOLUTION_BATCHES[int(wildcards.batch)],
+        pairs=RESOLUTION.pairs,
+        samples=lambda w: [sample._asdict() for sample in RESOLUTION_BATCHES[int(w.batch)]],
     script:
         "../../scripts/resolution/count.py"
 
@@ -51,7 +52,7 @@ rule resolution_summarize:
         runtime=10,
     params:
         code=code("resolution", "figures"),
-        section=RESOLUTION,
+        section=config["resolution"],
     script:
         "../../scripts/resolution/summarize.py"
 

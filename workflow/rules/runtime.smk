@@ -1,5 +1,10 @@
+from reconbench.studies.runtime.config import RuntimeConfig
+
+RUNTIME = RuntimeConfig(**config["runtime"])
+
+
 rule runtime_measure:
-    """Uses one core, but claims them all so that no other job disturbs the times."""
+    """The job uses one core, but claims them all so that no other job disturbs the times."""
     input:
         kernels=KERNELS,
     output:
@@ -11,7 +16,7 @@ rule runtime_measure:
     priority: 50
     threads: whole_machine
     resources:
-        mem_mb=700 + config["runtime"]["pairs"] * sum(config["runtime"]["leaves"]) // 4000,
+        mem_mb=700 + RUNTIME.pairs * sum(RUNTIME.leaves) // 4000,
         runtime=30,
     params:
         code=code("runtime", "tables"),

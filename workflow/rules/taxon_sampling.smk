@@ -1,17 +1,17 @@
 from reconbench.methods.programs import Program
 from reconbench.studies.taxon_sampling import design as sampling_design
 
-SAMPLING = config["taxon_sampling"]
+SAMPLING = checked(sampling_design.check_section, config["taxon_sampling"])
 SAMPLING_DIR = f"{RESULTS}/taxon_sampling"
-
-checked(sampling_design.check_section, SAMPLING)
-SAMPLING_BATCHES = sampling_design.batches(SAMPLING)
+SAMPLING_BATCHES = sampling_design.batches(
+    replicates=SAMPLING.replicates, families=SAMPLING.families, batch_size=SAMPLING.batch_size
+)
 
 TOOL_VERSIONS["taxon_sampling"] = lambda: sampling_design.tool_versions(SAMPLING)
 
 
 rule taxon_sampling_sample:
-    """One replicate's species tree, and nested samples of its species."""
+    """Simulate one replicate's species tree, and draw nested samples of its species."""
     input:
         kernels=KERNELS,
     output:
@@ -30,15 +30,15 @@ rule taxon_sampling_sample:
     params:
         code=code("taxon_sampling", "simulation"),
         seed=sampling_seed,
-        species=SAMPLING["species"],
-        simulation=SAMPLING["simulation"],
-        samples=sorted(SAMPLING["samples"]),
+        species=SAMPLING.species,
+        simulation=config["taxon_sampling"]["simulation"],
+        samples=SAMPLING.samples,
     script:
         "../../scripts/taxon_sampling/sample.py"
 
 
 rule taxon_sampling_simulate:
-    """Each family's true tree and sequences."""
+    """Simulate each family's true tree and sequences."""
     input:
         kernels=KERNELS,
     output:
@@ -51,13 +51,13 @@ rule taxon_sampling_simulate:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + SAMPLING["batch_size"] // 20,
+        runtime=10 + SAMPLING.batch_size // 20,
     params:
         code=code("taxon_sampling", "simulation"),
         seed=sampling_seed,
-        species=SAMPLING["species"],
+        species=SAMPLING.species,
         families=lambda w: SAMPLING_BATCHES[w.batch].families,
-        simulation=SAMPLING["simulation"],
+        simulation=config["taxon_sampling"]["simulation"],
     script:
         "../../scripts/taxon_sampling/simulate.py"
 
@@ -77,11 +77,11 @@ rule taxon_sampling_align:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + 3 * SAMPLING["batch_size"],
+        runtime=10 + 3 * SAMPLING.batch_size,
     params:
         code=code("taxon_sampling", "programs"),
-        content=lambda wildcards: checked(Program("aligner", SAMPLING["aligner"]).identity),
-        aligner=SAMPLING["aligner"],
+        content=lambda wildcards: checked(Program("aligner", SAMPLING.aligner).identity),
+        aligner=SAMPLING.aligner,
         families=lambda w: SAMPLING_BATCHES[w.batch].families,
     script:
         "../../scripts/taxon_sampling/align.py"
@@ -101,11 +101,11 @@ rule taxon_sampling_infer:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + 3 * SAMPLING["batch_size"],
+        runtime=10 + 3 * SAMPLING.batch_size,
     params:
         code=code("taxon_sampling", "programs"),
-        content=lambda w: checked(Program("tree_builder", SAMPLING["tree_builder"]).identity),
-        tree_builder=SAMPLING["tree_builder"],
+        content=lambda w: checked(Program("tree_builder", SAMPLING.tree_builder).identity),
+        tree_builder=SAMPLING.tree_builder,
     script:
         "../../scripts/taxon_sampling/infer.py"
 
@@ -128,14 +128,18 @@ rule taxon_sampling_label:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + SAMPLING["batch_size"],
+        runtime=10 + SAMPLING.batch_size,
     params:
-        code=code("taxon_sampling", *{"ete3"} & {SAMPLING["labeller"]}),
+        code=(
+            code("taxon_sampling", "ete3")
+            if SAMPLING.labeller == "ete3"
+            else code("taxon_sampling")
+        ),
         seed=sampling_seed,
         method=lambda wildcards: "+".join(tool_versions(["taxon_sampling"])),
-        rooting=SAMPLING["rooting"],
-        labellings=SAMPLING["labellings"],
-        labeller=SAMPLING["labeller"],
+        rooting=SAMPLING.rooting,
+        labellings=SAMPLING.labellings,
+        labeller=SAMPLING.labeller,
     script:
         "../../scripts/taxon_sampling/label.py"
 
@@ -154,11 +158,11 @@ rule taxon_sampling_score:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10 + SAMPLING["batch_size"],
+        runtime=10 + SAMPLING.batch_size,
     params:
         code=code("taxon_sampling", "distances"),
-        metrics=SAMPLING["metrics"],
-        parameters={"alpha": SAMPLING["alpha"], "lambda": SAMPLING["lambda"]},
+        metrics=SAMPLING.metrics,
+        parameters={"alpha": SAMPLING.alpha, "lambda": SAMPLING.lam},
     script:
         "../../scripts/taxon_sampling/score.py"
 
@@ -170,7 +174,7 @@ rule taxon_sampling_gather:
             batch=list(SAMPLING_BATCHES),
             file=["simulated", "families.tsv", "trees.tsv", "distances.tsv"],
         ),
-        expand(rules.taxon_sampling_sample.output, replicate=range(1, SAMPLING["replicates"] + 1)),
+        expand(rules.taxon_sampling_sample.output, replicate=range(1, SAMPLING.replicates + 1)),
     output:
         multiext(f"{SAMPLING_DIR}/", "trees.tsv", "samples.tsv", "batches.tsv"),
         multiext(f"{SAMPLING_DIR}/", "species_tree.nwk", "focal_species_tree.nwk"),
@@ -187,7 +191,9 @@ rule taxon_sampling_gather:
         runtime=10,
     params:
         code=code("taxon_sampling"),
-        section={key: SAMPLING[key] for key in ("replicates", "families", "batch_size")},
+        replicates=SAMPLING.replicates,
+        families=SAMPLING.families,
+        batch_size=SAMPLING.batch_size,
     script:
         "../../scripts/taxon_sampling/gather.py"
 
@@ -204,11 +210,11 @@ rule taxon_sampling_summarize:
         f"{USAGE}/taxon_sampling/summarize.tsv"
     threads: 1
     resources:
-        mem_mb=1000 + SAMPLING["replicates"] * SAMPLING["families"] // 4,
+        mem_mb=1000 + SAMPLING.replicates * SAMPLING.families // 4,
         runtime=10,
     params:
         code=code("taxon_sampling", "figures"),
-        section=SAMPLING,
+        section=config["taxon_sampling"],
         method=lambda wildcards: "+".join(tool_versions(["taxon_sampling"])),
     script:
         "../../scripts/taxon_sampling/summarize.py"

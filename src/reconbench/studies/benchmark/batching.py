@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from reconbench.methods.programs import BOOTSTRAP
-from reconbench.pipeline.families import in_batches, net_growth
+from reconbench.pipeline.families import in_batches
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.own_families import OwnFamily
 from reconbench.studies.benchmark.scenarios import Scenario
@@ -25,8 +25,8 @@ def _seconds(residues: float) -> float:
 
 def simulated_seconds(scenario: Scenario) -> float:
     """A rough estimate of the time that one family takes."""
-    genes = scenario.species * math.exp(net_growth(scenario.simulation))
-    return _seconds(genes * scenario.simulation["sequence_length"])
+    genes = scenario.species * math.exp(scenario.simulation.net_growth)
+    return _seconds(genes * scenario.simulation.sequence_length)
 
 
 def own_seconds(family: OwnFamily) -> float:

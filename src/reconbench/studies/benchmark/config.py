@@ -1,14 +1,14 @@
 """The config's `benchmark` section as a typed record. config/config.yaml explains the keys."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from reconbench.datasets.table import DataSet
-from reconbench.errors import InputError
+from reconbench.pipeline.simulation import Simulation
 from reconbench.scoring.measures import measures
 from reconbench.scoring.scores import ScoringSettings
-from reconbench.studies.benchmark.method_entries import read_method
+from reconbench.studies.benchmark.method_entries import read_methods
 from reconbench.studies.benchmark.methods import Method
 from reconbench.studies.benchmark.published import with_data_set
 
@@ -26,7 +26,7 @@ class ComparisonKeys:
     sample: str
 
     def settings(self, sample_of: Mapping[str, str]) -> ScoringSettings:
-        """Refuses a metric that cannot be normalised."""
+        """Raises `InputError` if a metric is to be normalised and cannot be."""
         parameters = {"alpha": self.alpha, "lambda": self.lam, "match": self.match}
         chosen = measures(self.metrics, parameters | {"normalize": self.normalize})
         return ScoringSettings(chosen, self.unrooted, self.sample, sample_of=sample_of)
@@ -38,11 +38,11 @@ class BenchmarkConfig:
     seed: int
     methods: Mapping[str, Method]
     comparison: ComparisonKeys
-    simulation: Mapping[str, Any]  # all its keys
+    simulation: Simulation
     data_set: DataSet | None
     dataset_families: int | None
     stored: Sequence[str]  # the methods whose results came with the data set
-    likelihoods: bool | None  # None is only where there are no true trees
+    likelihoods: bool | None  # None means: only for families with no true trees
     sheet: str | None
     reference: str | None
     species_tree: str | None
@@ -59,27 +59,41 @@ class BenchmarkConfig:
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "BenchmarkConfig":
-        """From a whole config that has passed its schema."""
+        """Build the record from a whole config that has passed its schema."""
         section = with_data_set(config["benchmark"])
-        methods: dict[str, Method] = {}
-        for method in (read_method(entry, section) for entry in section["methods"]):
-            if methods.setdefault(method.name, method) is not method:
-                raise InputError(
-                    f"{method.name}: two methods have this name.",
-                    "Rename one.",
-                    place="benchmark.methods",
-                )
-        values = section | {
-            "name": config["name"],
-            "seed": config["seed"],
-            "methods": methods,
-            "lam": section["lambda"],
-            "simulation": config["taxon_sampling"]["simulation"] | section["simulation"],
-        }
-        values["comparison"] = ComparisonKeys(
-            **{key.name: values[key.name] for key in fields(ComparisonKeys)}
+        simulation = config["taxon_sampling"]["simulation"] | section["simulation"]
+        return cls(
+            name=config["name"],
+            seed=config["seed"],
+            methods=read_methods(section),
+            comparison=ComparisonKeys(
+                metrics=section["metrics"],
+                alpha=section["alpha"],
+                lam=section["lambda"],
+                match=section["match"],
+                normalize=section["normalize"],
+                unrooted=section["unrooted"],
+                sample=section["sample"],
+            ),
+            simulation=Simulation(**simulation),
+            data_set=section["data_set"],
+            dataset_families=section["dataset_families"],
+            stored=section["stored"],
+            likelihoods=section["likelihoods"],
+            sheet=section["sheet"],
+            reference=section["reference"],
+            species_tree=section["species_tree"],
+            map=section["map"],
+            skip_bad_families=section["skip_bad_families"],
+            species=section["species"],
+            families=section["families"],
+            species_tree_error=section["species_tree_error"],
+            replicates=section["replicates"],
+            sweep=section["sweep"],
+            min_finished=section["min_finished"],
+            worst_families=section["worst_families"],
+            batch_size=section["batch_size"],
         )
-        return cls(**{key.name: values[key.name] for key in fields(cls)})
 
     @property
     def is_simulated(self) -> bool:

@@ -32,7 +32,8 @@ def write_data_set(config: BenchmarkConfig, folder: Path) -> int:
     with output_folder(folder) as staging:
         names = _write_families(config, staging)
         columns = ["reference_tree", "sequences", "map"]
-        columns += ["true_gene_tree"] if config.simulation["coalescence_time"] else []
+        if config.simulation.coalescence_time:
+            columns.append("true_gene_tree")
         rows = ([name, *(_FILES[column].format(name) for column in columns)] for name in names)
         write_rows(staging / "sheet.tsv", ["family", *columns], rows)
     return len(names)

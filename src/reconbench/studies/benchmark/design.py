@@ -23,7 +23,7 @@ from reconbench.scoring.rows import OF_METHODS
 from reconbench.studies.benchmark.batching import batches, own_seconds, simulated_seconds
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.families import Batch
-from reconbench.studies.benchmark.methods import Method
+from reconbench.studies.benchmark.methods import Method, Supplier
 from reconbench.studies.benchmark.own_families import OwnFamilies, listing_of
 from reconbench.studies.benchmark.scenarios import Scenario, scenarios
 from reconbench.studies.benchmark.scoring import Entrant
@@ -34,6 +34,13 @@ class Part(NamedTuple):
 
     batches: Sequence[str]
     families: Sequence[str]
+
+
+class Supply(NamedTuple):
+    """A supplier of starting trees or samples, and the method whose limits its jobs use."""
+
+    supplier: Supplier
+    method: Method
 
 
 def _fingerprint(*facts: object) -> str:
@@ -56,6 +63,23 @@ def _possible_methods(config: BenchmarkConfig, *, has_truth: bool) -> dict[str, 
     if len(reasons) == len(config.methods):
         raise InputError("no method suits these families.", "Add one.", place="benchmark.methods")
     return {name: method for name, method in config.methods.items() if name not in reasons}
+
+
+def _aligning(methods: Sequence[Method]) -> dict[str, Method]:
+    """For each folder of alignments, the first method that uses it."""
+    found: dict[str, Method] = {}
+    for method in methods:
+        found.setdefault(method.alignment_folder, method)
+    return found
+
+
+def _supplying(methods: Sequence[Method]) -> dict[str, Supply]:
+    """For each folder of starting trees or samples, its method with the longest time limit."""
+    found = {}
+    for method in sorted(methods, key=lambda method: method.builder.timeout_seconds):
+        for supplier in method.suppliers:
+            found[supplier.folder] = Supply(supplier=supplier, method=method)
+    return found
 
 
 class Design:
@@ -90,11 +114,8 @@ class Design:
         short = family_names(len(self.families)) if self._own else self.families
         self._folders = dict(zip(self.families, short, strict=True))
         self._wholes = self._by_species_tree()
-        # For each folder of alignments, starting trees or samples: a method that uses it.
-        self.aligning = {method.alignment_folder: method for method in self.inferring[::-1]}
-        # Of methods that share them, the most patient one makes them.
-        by_limit = sorted(self.inferring, key=lambda method: method.builder.timeout_seconds)
-        self.supplying = {one.folder: (m, one) for m in by_limit for one in m.suppliers}
+        self.aligning = _aligning(self.inferring)
+        self.supplying = _supplying(self.inferring)
         self._refuse_inputs_among(Path("results", config.name, "benchmark"))
 
     def _simulate(self) -> None:

@@ -106,11 +106,11 @@ def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) ->
 def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
     """Gives the family of a name. Scenarios share their seeds, so that only the factor differs."""
     from reconbench.simulate.blinding import Blinding
-    from reconbench.simulate.families import FamilySimulator, Model
+    from reconbench.simulate.families import FamilySimulator
     from reconbench.simulate.species_trees import wrong_species_tree
 
     own_seed = seed_for(seed, "benchmark", *filter(None, [scenario.tag]))
-    source = FamilySimulator(scenario.species, Model(**scenario.simulation), own_seed)
+    source = FamilySimulator(scenario.species, scenario.simulation.model(), own_seed)
     blinding = Blinding(source.species_tree, seed_for(own_seed, "names"))
     error = scenario.species_tree_error
     wrong = wrong_species_tree(blinding.species_tree, error, seed=own_seed) if error else None

@@ -95,7 +95,18 @@ def _completed(given: Mapping[str, Any], section: Mapping[str, Any]) -> dict[str
     return entry
 
 
-def read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method:
+def read_methods(section: Mapping[str, Any]) -> dict[str, Method]:
+    """The methods of the `benchmark` section, by name."""
+    methods: dict[str, Method] = {}
+    for entry in section["methods"]:
+        method = _read_method(entry, section)
+        if method.name in methods:
+            raise InputError("two methods have this name.", "Rename one.", place=method.place)
+        methods[method.name] = method
+    return methods
+
+
+def _read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method:
     entry = _completed(given, section)
     aligner, builder = _program(ALIGNER, entry), _builder(entry)
     suppliers, preset = _suppliers(entry, aligner, builder), builder.preset

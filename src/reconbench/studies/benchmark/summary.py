@@ -19,7 +19,7 @@ from reconbench.scoring.rows import INCLUDED, OF_METHODS, Results
 from reconbench.scoring.sweep import SweepRow, sweep_rows
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.folders import species_tree_in
-from reconbench.studies.benchmark.scenarios import base_values
+from reconbench.studies.benchmark.scenarios import base_level
 
 _OPTIONAL_TABLES = (
     "sweep.tsv",
@@ -70,7 +70,7 @@ def _write_ranking(
     others = [row.family for row in everything.families if row.factor and row.status == INCLUDED]
     benchmark = Benchmark(everything.of_families(in_base), config.scoring(), _ranking(config))
     if config.sweep:
-        base = {factor: number_text(base_values(config)[factor]) for factor in config.sweep}
+        base = {factor: number_text(base_level(config, factor)) for factor in config.sweep}
         setting = replace(
             setting, sweep=sweep_rows(everything, base, benchmark.ranking), other_families=others
         )

@@ -1,8 +1,8 @@
-"""Make edited copies of each tree, and measure how far each has gone."""
+"""Make edited copies of each tree, and measure their distance to the original."""
 
 from collections.abc import Iterator, Mapping
 from itertools import product
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,93 +12,138 @@ from reconbench.metrics.distances.elrf_exact import Bounds
 from reconbench.seeds import seed_for
 from reconbench.simulate.edits import MODELS, random_edits
 from reconbench.simulate.uniform import random_trees
-from reconbench.studies.random_edits.sources import TreeSource, tree_sources
+from reconbench.studies.random_edits.config import RandomEditsConfig, TreeSource
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
-COLUMNS = ["tree", "model", "edits", "replicate", "metric", "value"]
-_FAR_COPIES = 4  # for each replicate: the heuristic misses too rarely for fewer to show it
+# The heuristic is rarely too high, so it is tested on this many copies for each replicate.
+_HEURISTIC_COPIES = 4
 
 
-def load_trees(settings: Mapping[str, Any], downloads: str, seed: int) -> dict[TreeSource, Tree]:
-    sources = tree_sources(settings, downloads)
-    return {source: _load_tree(source, settings["duplication"], seed) for source in sources}
+class DistanceRow(NamedTuple):
+    """A row of distances.tsv."""
+
+    tree: str
+    model: str
+    edits: int
+    replicate: int
+    metric: str
+    value: float
+
+
+class HeuristicRow(NamedTuple):
+    """A row of heuristic.tsv: the ELRF heuristic, and the bounds on the exact ELRF."""
+
+    tree: str
+    edits: int
+    replicate: int
+    elrf: float
+    elrf_lower: float
+    elrf_upper: float
+
+
+def load_trees(config: RandomEditsConfig, seed: int) -> dict[TreeSource, Tree]:
+    return {source: _load_tree(source, config.duplication, seed) for source in config.trees}
 
 
 def _load_tree(source: TreeSource, duplication: float, seed: int) -> Tree:
     if source.leaves:
         seed = seed_for(seed, "random_edits", source.name)
         return random_trees(source.leaves, duplication=duplication, seed=seed)[0]
-    tree, *others = rb.read_trees(source.path)
+    trees = rb.read_trees(source.path)
     place = source.url or source.path
-    if others:
+    if len(trees) > 1:
         raise InputError(
-            f"{place} has {len(others) + 1} trees.", "Give each tree a file of its own."
+            f"the file has {len(trees)} trees.", "Give each tree a file of its own.", place=place
         )
-    return tree.replace(source=place)
+    return trees[0].replace(source=place)
 
 
-def measure(
-    trees: Mapping[TreeSource, Tree], settings: Mapping[str, Any], seed: int
-) -> pd.DataFrame:
-    """The rows of distances.tsv. Every copy is edited from the original, independently."""
-    rows = [
-        (source.name, *row)
-        for source, tree in trees.items()
-        for row in _measure_tree(source, tree, settings, seed)
-    ]
-    return pd.DataFrame(rows, columns=COLUMNS)
+def _suits_elrf(tree: Tree) -> bool:
+    """ELRF is defined only for speciations and duplications."""
+    return bool(tree.event.max() <= DUPLICATION)
 
 
-def _copies(
-    source: TreeSource,
-    tree: Tree,
-    settings: Mapping[str, Any],
-    seed: int,
-    model: str,
-    edits: int,
-    count: int,
-) -> tuple[list[Tree], list[Tree]]:
-    """The original, as rooted or unrooted as they are, once for each of the edited copies."""
-    start = random_edits(tree, 0, rooted=settings["rooted"]).replace(source=tree.source)
-    seeds = (seed_for(seed, "random_edits", source.name, model, edits, n) for n in range(count))
-    options = {"model": model, "relabel": settings["relabel"]}
-    return [start] * count, [random_edits(start, edits, **options, seed=own) for own in seeds]
+class _Editor:
+    """Makes edited copies of one tree. Each copy starts from the original and has its own seed."""
+
+    def __init__(self, name: str, tree: Tree, config: RandomEditsConfig, seed: int) -> None:
+        # Zero edits leave the tree as it is, but make it rooted or unrooted as its copies will be.
+        self.original = random_edits(tree, 0, rooted=config.rooted).replace(source=tree.source)
+        self._name = name
+        self._relabel = config.relabel
+        self._seed = seed
+
+    def copies(self, model: str, edits: int, count: int) -> list[Tree]:
+        seeds = [
+            seed_for(self._seed, "random_edits", self._name, model, edits, number)
+            for number in range(count)
+        ]
+        return [
+            random_edits(self.original, edits, model=model, relabel=self._relabel, seed=seed)
+            for seed in seeds
+        ]
 
 
-def _measure_tree(
-    source: TreeSource, tree: Tree, settings: Mapping[str, Any], seed: int
-) -> Iterator[tuple[str, int, int, str, float]]:
+def measure(trees: Mapping[TreeSource, Tree], config: RandomEditsConfig, seed: int) -> pd.DataFrame:
+    """Make distances.tsv."""
+    rows: list[DistanceRow] = []
+    for source, tree in trees.items():
+        rows += _distance_rows(source, tree, config, seed)
+    return pd.DataFrame(rows, columns=DistanceRow._fields)
+
+
+def _distance_rows(
+    source: TreeSource, tree: Tree, config: RandomEditsConfig, seed: int
+) -> Iterator[DistanceRow]:
     metrics = ["rf", "elrf", "lrf"]
-    if tree.event.max() > DUPLICATION:
+    if not _suits_elrf(tree):
         notice(
             "no_elrf",
-            "ELRF takes two kinds of event only, so it is left out here.",
+            "ELRF was skipped, since it allows only speciations and duplications.",
             place=tree.place,
         )
         metrics.remove("elrf")
-    for model, edits in product(MODELS, range(settings["edits"] + 1)):
-        pairs = _copies(source, tree, settings, seed, model, edits, source.replicates)
+    editor = _Editor(source.name, tree, config, seed)
+    originals = [editor.original] * source.replicates
+    for model, edits in product(MODELS, range(config.edits + 1)):
+        copies = editor.copies(model, edits, source.replicates)
         for metric in metrics:
-            for replicate, value in enumerate(rb.paired(*pairs, metric, threads=1), 1):
-                yield model, edits, replicate, metric, value
+            for replicate, value in enumerate(rb.paired(originals, copies, metric, threads=1), 1):
+                yield DistanceRow(
+                    tree=source.name,
+                    model=model,
+                    edits=edits,
+                    replicate=replicate,
+                    metric=metric,
+                    value=value,
+                )
 
 
 def measure_heuristic(
-    trees: Mapping[TreeSource, Tree], settings: Mapping[str, Any], seed: int
+    trees: Mapping[TreeSource, Tree], config: RandomEditsConfig, seed: int
 ) -> pd.DataFrame:
-    """The rows of heuristic.tsv: Methodology 2 beside the bounds on the exact ELRF."""
-    rows = []
+    """Make heuristic.tsv. The heuristic is Methodology 2 of the ELRF paper."""
+    rows: list[HeuristicRow] = []
     for source, tree in trees.items():
-        counts = sorted({settings["edits"], *settings["far_edits"]})
-        for edits in counts if tree.event.max() <= DUPLICATION else ():
-            pairs = _copies(
-                source, tree, settings, seed, "elrf", edits, _FAR_COPIES * source.replicates
+        if _suits_elrf(tree):
+            rows += _heuristic_rows(source, tree, config, seed)
+    return pd.DataFrame(rows, columns=HeuristicRow._fields)
+
+
+def _heuristic_rows(
+    source: TreeSource, tree: Tree, config: RandomEditsConfig, seed: int
+) -> Iterator[HeuristicRow]:
+    editor = _Editor(source.name, tree, config, seed)
+    for edits in sorted({config.edits, *config.far_edits}):
+        copies = editor.copies("elrf", edits, _HEURISTIC_COPIES * source.replicates)
+        for replicate, copy in enumerate(copies, 1):
+            bounds = Bounds(editor.original, copy, config.rooted)
+            yield HeuristicRow(
+                tree=source.name,
+                edits=edits,
+                replicate=replicate,
+                elrf=rb.distance(editor.original, copy, "elrf"),
+                elrf_lower=bounds.lower,
+                elrf_upper=bounds.upper,
             )
-            for replicate, (a, b) in enumerate(zip(*pairs, strict=True), 1):
-                bounds = Bounds(a, b, settings["rooted"])
-                values = rb.distance(a, b, "elrf"), bounds.lower, bounds.upper
-                rows.append((source.name, edits, replicate, *values))
-    return pd.DataFrame(
-        rows, columns=["tree", "edits", "replicate", "elrf", "elrf_lower", "elrf_upper"]
-    )

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -10,49 +9,49 @@ from reconbench.reporting.results import write_results
 from reconbench.reporting.style import METRIC_STYLES, own_style
 from reconbench.scoring.tables import Interval, mean_intervals, read_frame
 from reconbench.studies.random_edits.claims import judge
+from reconbench.studies.random_edits.config import RandomEditsConfig, TreeSource
 from reconbench.studies.random_edits.figures import draw_distances, draw_excess, draw_heuristic
-from reconbench.studies.random_edits.sources import TreeSource
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
 
 
 @own_style()
-def summarize(
-    trees: Mapping[TreeSource, Tree],
-    settings: Mapping[str, Any],
-    folder: Path,
-) -> None:
+def summarize(trees: Mapping[TreeSource, Tree], config: RandomEditsConfig, folder: Path) -> None:
     distances = read_frame(folder / "distances.tsv", text=["tree"])
-    summary = mean_intervals(distances, ["tree", "model", "metric", "edits"])
-    edits, relabel = settings["edits"], settings["relabel"]
     heuristic = read_frame(folder / "heuristic.tsv", text=["tree"])
+    summary = mean_intervals(distances, ["tree", "model", "metric", "edits"])
     smallest = min(trees, key=lambda source: len(trees[source].leaves)).name
+    final_caption = f"Mean distance after {config.edits} edits, with its 95% confidence interval"
     write_results(
         folder,
         summary,
-        judge(distances, relabel, smallest),
+        judge(distances, config.relabel, smallest),
         {
-            "distances": draw_distances(summary, relabel),
+            "distances": draw_distances(summary, config.relabel),
             "excess": draw_excess(distances),
             "heuristic": draw_heuristic(heuristic),
         },
         title="Random edits",
         question="Does a distance recover the number of edits that were made to a labelled tree?",
-        method=[
-            f"Independent copies of a tree get from 0 to {edits} random edits. It is taken as "
-            f"{'rooted' if settings['rooted'] else 'unrooted'}, and each copy is compared with "
-            f"it. An edit relabels a node with probability {relabel:g}, and "
-            "otherwise deletes or inserts one. LRF edits may do so anywhere. ELRF edits contract "
-            "only edges between equal events, and a new node keeps the event of the old one."
-        ],
+        method=_describe(config),
         tables={
-            "The trees that were edited.": _tree_table(trees),
-            f"Mean distance after {edits} edits, with its 95% interval.": _final_table(
-                summary[summary["edits"] == edits]
-            ),
-            "The ELRF heuristic against the exact distance.": _heuristic_table(heuristic),
+            "The trees that were edited": _tree_table(trees),
+            final_caption: _final_table(summary[summary["edits"] == config.edits]),
+            "The ELRF heuristic compared with the exact distance": _heuristic_table(heuristic),
         },
     )
+
+
+def _describe(config: RandomEditsConfig) -> list[str]:
+    rooting = "rooted" if config.rooted else "unrooted"
+    return [
+        f"Independent copies of each tree received from 0 to {config.edits} random edits, and each "
+        f"copy was compared with the original. The trees were treated as {rooting}.",
+        f"An edit changes the event of a node with probability {config.relabel:g}. Otherwise it "
+        "deletes or inserts a node. LRF edits can do this anywhere in the tree. ELRF edits "
+        "contract an edge only if its two nodes have the same event, and a new node gets the event "
+        "of the node that it was split from.",
+    ]
 
 
 def _tree_table(trees: Mapping[TreeSource, Tree]) -> pd.DataFrame:
@@ -69,14 +68,14 @@ def _tree_table(trees: Mapping[TreeSource, Tree]) -> pd.DataFrame:
 
 
 def _final_table(final: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Tree": tree, "Edit model": model.upper()}
-        | {
-            METRIC_STYLES[row.metric].label: f"{Interval(row.mean, row.low, row.high, row.n):.1f}"
-            for row in rows.itertuples()
-        }
-        for (tree, model), rows in final.groupby(["tree", "model"], sort=False)
-    )
+    rows = []
+    for (tree, model), means in final.groupby(["tree", "model"], sort=False):
+        cells = {"Tree": tree, "Edit model": model.upper()}
+        for row in means.itertuples():
+            interval = Interval(mean=row.mean, low=row.low, high=row.high, n=row.n)
+            cells[METRIC_STYLES[row.metric].label] = f"{interval:.1f}"
+        rows.append(cells)
+    return pd.DataFrame(rows)
 
 
 def _heuristic_table(heuristic: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,8 @@
 """The study's data sets. The rule file imports this, so it has to stay light."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from reconbench.studies.reconciliations.config import DatasetKeys
 
 FIGURES = ("distributions", "diameter", "disagreements")
 EXAMPLE = "example"
@@ -16,38 +17,55 @@ class Dataset(NamedTuple):
     speciation: float
 
 
-def main_datasets(section: Mapping[str, Any]) -> list[Dataset]:
-    """Those of distances.tsv, on which the claims are judged."""
+def main_datasets(keys: DatasetKeys) -> list[Dataset]:
+    """The data sets of distances.tsv, on which the claims are judged."""
     return [
-        Dataset(f"s{species}_g{genes}", species, genes, section["decay"], section["speciation"])
-        for species in sorted(section["species"])
-        for genes in sorted(section["genes"])
+        Dataset(
+            name=f"s{species}_g{genes}",
+            species=species,
+            genes=genes,
+            decay=keys.decay,
+            speciation=keys.speciation,
+        )
+        for species in sorted(keys.species)
+        for genes in sorted(keys.genes)
     ]
 
 
-def shown_datasets(section: Mapping[str, Any]) -> list[Dataset]:
-    """One for each species tree: the more species, the fewer genes, as in the paper's Figure 5."""
-    genes = sorted(section["genes"], reverse=True)
+def shown_datasets(keys: DatasetKeys) -> list[Dataset]:
+    """Choose one data set for each species tree.
+
+    As in the paper's Figure 5, a tree with more species is shown with fewer genes.
+    """
+    genes = sorted(keys.genes, reverse=True)
     wanted = {
         (species, genes[min(place, len(genes) - 1)])
-        for place, species in enumerate(sorted(section["species"]))
+        for place, species in enumerate(sorted(keys.species))
     }
-    return [data for data in main_datasets(section) if (data.species, data.genes) in wanted]
+    return [data for data in main_datasets(keys) if (data.species, data.genes) in wanted]
 
 
-def speciation_rich_datasets(section: Mapping[str, Any]) -> list[Dataset]:
+def speciation_rich_datasets(keys: DatasetKeys) -> list[Dataset]:
+    rich = keys.speciation_rich
     return [
-        Dataset(f"s{species}_speciation_rich", species, **section["speciation_rich"])
-        for species in sorted(section["species"])
+        Dataset(
+            name=f"s{species}_speciation_rich",
+            species=species,
+            genes=rich.genes,
+            decay=rich.decay,
+            speciation=rich.speciation,
+        )
+        for species in sorted(keys.species)
     ]
 
 
-def illustration_datasets(section: Mapping[str, Any]) -> list[Dataset]:
-    """Those that only figures use. The example's genes are dealt out, not drawn per species."""
-    example = Dataset(EXAMPLE, EXAMPLE_SPECIES, 0, section["decay"], section["speciation"])
-    return [*speciation_rich_datasets(section), example]
-
-
-def reference_alpha(section: Mapping[str, Any]) -> str:
-    """Where a figure or a claim takes one α: the paper's 1/n if it is swept, else the first."""
-    return "1/n" if "1/n" in section["alpha"] else str(section["alpha"][0])
+def illustration_datasets(keys: DatasetKeys) -> list[Dataset]:
+    """The data sets of illustrations.tsv."""
+    example = Dataset(
+        name=EXAMPLE,
+        species=EXAMPLE_SPECIES,
+        genes=0,  # not used: the example has EXAMPLE_GENES genes in all
+        decay=keys.decay,
+        speciation=keys.speciation,
+    )
+    return [*speciation_rich_datasets(keys), example]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -13,6 +14,7 @@ from reconbench.reporting.reconciliation import Drawing, figure_of
 from reconbench.reporting.style import METRIC_STYLES, add_legend, new_figure
 from reconbench.studies.reconciliations.design import Dataset
 from reconbench.studies.reconciliations.relatives import disagreements
+from reconbench.studies.reconciliations.simulation import DatasetTrees
 
 _LINES = {"plr": "-", "elrf": "-", "lrf": "--", "rf": ":"}
 
@@ -46,7 +48,7 @@ def draw_distributions(
         row[0].set_ylabel(_title(data))
     for axes, alpha in zip(grid[0], alphas, strict=True):
         axes.set_title(f"α = {alpha}")
-    figure.supxlabel("Distance over its maximum in the data set")
+    figure.supxlabel("Distance divided by its maximum in the data set")
     figure.supylabel("Share of pairs")
     add_legend(figure)
     return figure
@@ -57,59 +59,69 @@ def draw_diameter(
     datasets: Sequence[Dataset],
     duplications: Mapping[str, Mapping[str, float]],
 ) -> Figure:
+    """`duplications` has the share of duplications for each data set and each form."""
     figure = new_figure(8.6, 1 + 1.35 * len(datasets))
     grid = figure.subplots(len(datasets), 3, sharex="col", squeeze=False, width_ratios=(3, 3, 1.1))
-    forms = {"full": "Full", "ldr": "LDR"}
-    for (*panels, bars), data in zip(grid, datasets, strict=True):
-        rows = distances[
-            (distances["dataset"] == data.name) & distances["metric"].isin(["plr", "elrf"])
-        ]
-        for axes, form in zip(panels, forms, strict=True):
-            groups = rows[rows["form"] == form].groupby(["metric", "parameter"], sort=False)
-            for place, ((metric, _), values) in enumerate(groups["normalized"]):
-                label, color, _ = METRIC_STYLES[metric]
-                axes.boxplot(
-                    values,
-                    positions=[place],
-                    widths=0.6,
-                    whis=(0, 100),
-                    patch_artist=True,
-                    manage_ticks=False,
-                    boxprops={"facecolor": color, "edgecolor": color},
-                    medianprops={"color": "black", "linewidth": 0.6},
-                    whiskerprops={"color": color},
-                    capprops={"color": color},
-                    label=label,
-                )
-            ticks = [alpha or "ELRF" for (_, alpha), _ in groups]
-            axes.set_xticks(range(len(ticks)), ticks)
-            axes.set_ylim(0, 1)
-        panels[0].set_ylabel(_title(data))
-        panels[1].tick_params(labelleft=False)
-        shares = np.array([duplications[data.name][form] for form in forms])
-        bars.bar(list(forms.values()), shares, color="#555555", label="Duplications")
-        bars.bar(
-            list(forms.values()), 1 - shares, bottom=shares, color="#CCCCCC", label="Speciations"
-        )
-        bars.set_ylim(0, 1)
-        bars.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    for axes, title in zip(
-        grid[0], ("Full trees", "Least duplication-resolved (LDR)", "Events"), strict=True
-    ):
+    distances = distances[distances["metric"].isin(["plr", "elrf"])]
+    for (full_axes, ldr_axes, event_axes), data in zip(grid, datasets, strict=True):
+        rows = distances[distances["dataset"] == data.name]
+        _draw_boxes(full_axes, rows[rows["form"] == "full"])
+        _draw_boxes(ldr_axes, rows[rows["form"] == "ldr"])
+        full_axes.set_ylabel(_title(data))
+        ldr_axes.tick_params(labelleft=False)
+        _draw_events(event_axes, duplications[data.name])
+    titles = ("Full trees", "Least duplication-resolved (LDR)", "Events")
+    for axes, title in zip(grid[0], titles, strict=True):
         axes.set_title(title)
     for axes in grid[-1, :2]:
         axes.set_xlabel("α of PLR")
-    figure.supylabel("Distance over its diameter, or the bound on it")
+    figure.supylabel("Distance divided by its diameter or bound")
     add_legend(figure)
     return figure
 
 
-def draw_disagreements(species_tree: rb.Tree, trees: Sequence[rb.Tree], alpha: str) -> Figure:
-    rows = []
-    for a, b, how in disagreements(species_tree, trees, alpha):
-        plr = rb.distance(a, b, "plr", species_tree=species_tree, alpha=alpha)
-        title = f"PLR = {plr:.3g}, ELRF = {rb.distance(a, b, 'elrf')} between this tree and:"
-        rows.append(
-            [Drawing(History(a, species_tree), title), Drawing(History(b, species_tree), how)]
+def _draw_boxes(axes: Axes, rows: pd.DataFrame) -> None:
+    ticks = []
+    groups = rows.groupby(["metric", "parameter"], sort=False)["normalized"]
+    for place, ((metric, alpha), values) in enumerate(groups):
+        style = METRIC_STYLES[metric]
+        axes.boxplot(
+            values,
+            positions=[place],
+            widths=0.6,
+            whis=(0, 100),
+            patch_artist=True,
+            manage_ticks=False,
+            boxprops={"facecolor": style.color, "edgecolor": style.color},
+            medianprops={"color": "black", "linewidth": 0.6},
+            whiskerprops={"color": style.color},
+            capprops={"color": style.color},
+            label=style.label,
         )
+        ticks.append(alpha or "ELRF")
+    axes.set_xticks(range(len(ticks)), ticks)
+    axes.set_ylim(0, 1)
+
+
+def _draw_events(axes: Axes, duplications: Mapping[str, float]) -> None:
+    forms = ["Full", "LDR"]
+    shares = np.array([duplications["full"], duplications["ldr"]])
+    axes.bar(forms, shares, color="#555555", label="Duplications")
+    axes.bar(forms, 1 - shares, bottom=shares, color="#CCCCCC", label="Speciations")
+    axes.set_ylim(0, 1)
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+
+
+def draw_disagreements(trees: DatasetTrees, alpha: str) -> Figure:
+    species_tree = trees.species_tree
+    rows = []
+    for pair in disagreements(trees, alpha):
+        plr = rb.distance(
+            pair.original, pair.changed, "plr", species_tree=species_tree, alpha=alpha
+        )
+        elrf = rb.distance(pair.original, pair.changed, "elrf")
+        title = f"PLR = {plr:.3g}, ELRF = {elrf} between this tree and:"
+        left = Drawing(History(pair.original, species_tree), title)
+        right = Drawing(History(pair.changed, species_tree), pair.description)
+        rows.append([left, right])
     return figure_of(rows)

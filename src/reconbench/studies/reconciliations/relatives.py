@@ -1,23 +1,30 @@
-"""Pairs on which PLR and ELRF disagree. Unrelated trees are far apart by both, so these are kin."""
+"""Pairs of trees on which PLR and ELRF disagree.
 
-from collections.abc import Sequence
+Unrelated trees are far apart by both distances. So each pair is a tree and a changed copy of it.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 import reconbench as rb
 from reconbench.reconciliation.species import least_duplication_resolved, species_map
 from reconbench.reconciliation.species_tree import species_index
+from reconbench.studies.reconciliations.simulation import DatasetTrees
 from reconbench.trees.edit import resolve_polytomies
 from reconbench.trees.events import DUPLICATION, SPECIATION
 
 
 def with_earlier_duplications(tree: rb.Tree, species_tree: rb.Tree) -> rb.Tree:
-    """Its highest speciation becomes a duplication, and each duplication as old as it can be."""
-    index, event = species_index(species_tree), tree.event.copy()
+    """Make the highest speciation a duplication, and every duplication as old as possible."""
+    index = species_index(species_tree)
+    event = tree.event.copy()
     speciations = np.flatnonzero(event == SPECIATION)
     event[speciations[np.argsort(tree.depth[speciations])[:1]]] = DUPLICATION
     species = species_map(tree, species_tree)
     for node in np.flatnonzero(event == DUPLICATION)[::-1]:
+        # A duplication can rise to its parent's species, but must stay below a speciation.
         above = tree.parent[node]
         while species[node] != species[above] and (
             event[above] == DUPLICATION or index.parent[species[node]] != species[above]
@@ -27,31 +34,35 @@ def with_earlier_duplications(tree: rb.Tree, species_tree: rb.Tree) -> rb.Tree:
 
 
 def with_duplications_reordered(tree: rb.Tree, species_tree: rb.Tree) -> rb.Tree:
-    """Each run of duplications in one species, resolved anew at random."""
+    """Put each run of consecutive duplications in one species in a new, random order."""
     return resolve_polytomies(
         least_duplication_resolved(tree, species_tree), np.random.default_rng(0)
     )
 
 
-def disagreements(
-    species_tree: rb.Tree, trees: Sequence[rb.Tree], alpha: str
-) -> list[tuple[rb.Tree, rb.Tree, str]]:
-    """Of each kind of relative, the pair that the other distance puts farthest apart."""
-    kinds = (
-        (
-            "plr",
-            with_earlier_duplications,
-            "One label flipped, and older duplications",
-        ),
-        ("elrf", with_duplications_reordered, "Its runs of duplications reordered"),
-    )
-    found = []
-    for metric, change, how in kinds:
-        relatives = [change(tree, species_tree) for tree in trees]
-        at = int(
-            rb.paired(
-                trees, relatives, metric, species_tree=species_tree, alpha=alpha, threads=1
-            ).argmax()
+class Disagreement(NamedTuple):
+    original: rb.Tree
+    changed: rb.Tree
+    description: str  # of the change
+
+
+def disagreements(trees: DatasetTrees, alpha: str) -> list[Disagreement]:
+    """Find one pair that is far apart only by PLR, and one that is far apart only by ELRF."""
+
+    def farthest(
+        metric: str, change: Callable[[rb.Tree, rb.Tree], rb.Tree], description: str
+    ) -> Disagreement:
+        originals = trees.gene_trees
+        changed = [change(tree, trees.species_tree) for tree in originals]
+        distances = rb.paired(
+            originals, changed, metric, species_tree=trees.species_tree, alpha=alpha, threads=1
         )
-        found.append((trees[at], relatives[at], how))
-    return found
+        best = int(distances.argmax())
+        return Disagreement(
+            original=originals[best], changed=changed[best], description=description
+        )
+
+    return [
+        farthest("plr", with_earlier_duplications, "One label flipped, and older duplications"),
+        farthest("elrf", with_duplications_reordered, "Its runs of duplications reordered"),
+    ]

@@ -1,6 +1,7 @@
 """Every pair of each data set, in full and in least duplication-resolved form."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,37 +9,29 @@ import pandas as pd
 
 import reconbench as rb
 from reconbench.reconciliation.species import least_duplication_resolved
-from reconbench.studies.reconciliations.simulation import read_dataset
+from reconbench.studies.reconciliations.design import Dataset
+from reconbench.studies.reconciliations.simulation import DatasetTrees, read_dataset
 
 
-def both_forms(species_tree: rb.Tree, trees: list[rb.Tree]) -> dict[str, list[rb.Tree]]:
-    return {
-        "full": trees,
-        "ldr": [least_duplication_resolved(tree, species_tree) for tree in trees],
-    }
+def both_forms(trees: DatasetTrees) -> dict[str, list[rb.Tree]]:
+    """The gene trees as they are, and in least duplication-resolved form."""
+    resolved = [least_duplication_resolved(tree, trees.species_tree) for tree in trees.gene_trees]
+    return {"full": trees.gene_trees, "ldr": resolved}
 
 
-def score(names: Iterable[str], alphas: Sequence[float | str], folder: str | Path) -> pd.DataFrame:
-    """The rows of distances.tsv. `normalized` is the value over the diameter or its bound."""
-    return pd.concat(part for name in names for part in _score(name, alphas, folder))
+def score(datasets: Iterable[Dataset], alphas: Sequence[float | str], folder: Path) -> pd.DataFrame:
+    """Make distances.tsv. `normalized` is the value divided by the diameter, or by its bound."""
+    return pd.concat(part for data in datasets for part in _score(data.name, alphas, folder))
 
 
-def _score(name: str, alphas: Sequence[float | str], folder: str | Path) -> Iterator[pd.DataFrame]:
-    species_tree, trees = read_dataset(name, folder)
-    a, b = np.triu_indices(len(trees), 1)
+def _score(name: str, alphas: Sequence[float | str], folder: Path) -> Iterator[pd.DataFrame]:
+    trees = read_dataset(name, folder)
+    a, b = np.triu_indices(len(trees.gene_trees), 1)
     measures = [*(("plr", alpha) for alpha in alphas), ("elrf", None), ("lrf", None), ("rf", None)]
-    for form, forest in both_forms(species_tree, trees).items():
+    for form, forest in both_forms(trees).items():
         for metric, alpha in measures:
-            plain, normalized = (
-                rb.pairwise(
-                    forest,
-                    metric,
-                    threads=1,
-                    species_tree=species_tree,
-                    alpha=alpha,
-                    normalize=scale,
-                )[a, b]
-                for scale in (False, True)
+            matrix = partial(
+                rb.pairwise, forest, metric, threads=1, species_tree=trees.species_tree, alpha=alpha
             )
             yield pd.DataFrame(
                 {
@@ -48,7 +41,7 @@ def _score(name: str, alphas: Sequence[float | str], folder: str | Path) -> Iter
                     "tree_b": b + 1,
                     "metric": metric,
                     "parameter": "" if alpha is None else str(alpha),
-                    "value": plain,
-                    "normalized": normalized,
+                    "value": matrix(normalize=False)[a, b],
+                    "normalized": matrix(normalize=True)[a, b],
                 }
             )

@@ -2,79 +2,96 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-import reconbench as rb
 from reconbench.reporting.results import write_results
 from reconbench.reporting.style import own_style
 from reconbench.scoring.tables import read_frame
 from reconbench.studies.reconciliations import design, figures
 from reconbench.studies.reconciliations.claims import judge
+from reconbench.studies.reconciliations.config import DatasetKeys, ReconciliationsConfig
 from reconbench.studies.reconciliations.scoring import both_forms
-from reconbench.studies.reconciliations.simulation import read_dataset
+from reconbench.studies.reconciliations.simulation import DatasetTrees, read_dataset
 from reconbench.trees.events import DUPLICATION
 
 
-def _duplication_share(trees: list[rb.Tree]) -> float:
-    return float(
-        (np.concatenate([tree.event[~tree.is_leaf] for tree in trees]) == DUPLICATION).mean()
-    )
-
-
 @own_style()
-def summarize(section: Mapping[str, Any], folder: Path) -> None:
+def summarize(config: ReconciliationsConfig, folder: Path) -> None:
+    keys = config.datasets
+    alpha = config.reference_alpha
+    main = design.main_datasets(keys)
+    shown = design.shown_datasets(keys)
+    rich = design.speciation_rich_datasets(keys)
+
     distances = read_frame(folder / "distances.tsv")
     everything = pd.concat([distances, read_frame(folder / "illustrations.tsv")])
-    main, alpha = design.main_datasets(section), design.reference_alpha(section)
-    shown, rich = design.shown_datasets(section), design.speciation_rich_datasets(section)
-    trees = {data.name: read_dataset(data.name, folder / "trees") for data in (*main, *rich)}
-    duplications = {
-        name: {form: _duplication_share(forest) for form, forest in both_forms(*given).items()}
-        for name, given in trees.items()
-    }
+    of_rich = everything[everything["dataset"].isin([data.name for data in rich])]
+    trees = {data.name: read_dataset(data.name, folder / "trees") for data in main + rich}
+    example = read_dataset(design.EXAMPLE, folder / "trees")
+    duplications = {name: _duplication_shares(own) for name, own in trees.items()}
+
     groups = everything.groupby(["dataset", "form", "metric", "parameter"], sort=False)
     summary = groups["value"].agg(["mean", "std", "skew", "min", "median", "max"])
     summary["mean_normalized"] = groups["normalized"].mean()
-    overview = pd.DataFrame(
-        {
-            "Data set": name,
-            "Genes": len(genes[0].leaves),
-            "Duplications": f"{duplications[name]['full']:.0%}",
-            f"PLR, α = {alpha}": summary.loc[(name, "full", "plr", alpha), "mean"],
-        }
-        | {
-            key.upper(): summary.loc[(name, "full", key, ""), "mean"]
-            for key in ("elrf", "lrf", "rf")
-        }
-        for name, (_, genes) in trees.items()
-    )
-    drawn = (
-        figures.draw_distributions(distances, shown, list(map(str, section["alpha"]))),
-        figures.draw_diameter(everything, [*rich, *shown], duplications),
-        figures.draw_disagreements(*read_dataset(design.EXAMPLE, folder / "trees"), alpha),
-    )
-    with_speciations = everything[everything["dataset"].isin([data.name for data in rich])]
-    with_speciations = with_speciations.assign(one_gene=section["speciation_rich"]["genes"] == 1)
+    overview = _overview(summary["mean"], trees, duplications, alpha)
+    alphas = [str(value) for value in config.alpha]
     write_results(
         folder,
         summary.reset_index(),
-        judge(distances, with_speciations, alpha),
-        dict(zip(design.FIGURES, drawn, strict=True)),
+        judge(distances, of_rich.assign(one_gene=keys.speciation_rich.genes == 1), alpha),
+        {
+            "distributions": figures.draw_distributions(distances, shown, alphas),
+            "diameter": figures.draw_diameter(everything, rich + shown, duplications),
+            "disagreements": figures.draw_disagreements(example, alpha),
+        },
         title="Random reconciliations",
-        question="How are PLR and the RF family distributed over random reconciliations?",
-        method=[
-            f"Each data set has {section['trees']} reconciled trees on one set of genes; s10_g5 "
-            "means 10 species with 1 to 5 genes each. Trees grow from the leaves by joining two "
-            f"subtrees with weight exp(-{section['decay']:g} d), d being the edges between their "
-            f"species. A node that can be a speciation is one with probability "
-            f"{section['speciation']:g}. "
-            "The speciation-rich sets serve the second figure and its claims.",
-            "The paper remarks that α matters most when it is small. That gets no verdict, since "
-            "it is so for any data: normalised PLR is a ratio of two linear functions of α, and "
-            "the divisor of its path part is much the larger.",
-        ],
-        tables={"Mean distance over all pairs of full trees.": overview},
+        question="How are PLR, RF, LRF and ELRF distributed over random reconciliations?",
+        method=_describe(keys),
+        tables={"Mean distance over all pairs of full trees": overview},
     )
+
+
+def _duplication_shares(trees: DatasetTrees) -> dict[str, float]:
+    """For each form of the trees, the share of the inner nodes that are duplications."""
+    shares = {}
+    for form, forest in both_forms(trees).items():
+        events = np.concatenate([tree.event[~tree.is_leaf] for tree in forest])
+        shares[form] = float((events == DUPLICATION).mean())
+    return shares
+
+
+def _overview(
+    means: pd.Series,
+    trees: Mapping[str, DatasetTrees],
+    duplications: Mapping[str, Mapping[str, float]],
+    alpha: str,
+) -> pd.DataFrame:
+    """`means` is indexed by data set, form, metric and parameter."""
+    return pd.DataFrame(
+        {
+            "Data set": name,
+            "Genes": len(own.gene_trees[0].leaves),
+            "Duplications": f"{duplications[name]['full']:.0%}",
+            f"PLR, α = {alpha}": means[name, "full", "plr", alpha],
+            "ELRF": means[name, "full", "elrf", ""],
+            "LRF": means[name, "full", "lrf", ""],
+            "RF": means[name, "full", "rf", ""],
+        }
+        for name, own in trees.items()
+    )
+
+
+def _describe(keys: DatasetKeys) -> list[str]:
+    return [
+        f"Each data set has {keys.trees} reconciled trees on one set of genes. A name such as "
+        "s10_g5 means 10 species with 1 to 5 genes each. A tree is built from the leaves up, by "
+        f"joining two subtrees at a time. Two subtrees are chosen with weight exp(-{keys.decay:g} "
+        "d), where d is the number of edges between their species. If the new node can be a "
+        f"speciation, it becomes one with probability {keys.speciation:g}. The speciation-rich "
+        "data sets are used only for the second figure and its claims.",
+        "The paper remarks that α matters most when it is small. This remark gets no verdict, "
+        "because it is true of any data. Normalised PLR is a ratio of two linear functions of α, "
+        "and the divisor of its path part is much larger than the divisor of its label part.",
+    ]

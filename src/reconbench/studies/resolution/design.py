@@ -1,16 +1,24 @@
 """Which samples are counted, in which job. The rule file imports this, so it stays light."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Literal, NamedTuple
 
 from reconbench.pipeline.jobs import balanced_batches
+from reconbench.studies.resolution.config import ResolutionConfig
 
 FIGURES = ("distinct_values", "triplets")
-_LEAVES_PER_JOB = 7_000_000  # summed over pairs: about half a minute
+_LEAVES_PER_JOB = 7_000_000  # summed over all pairs; this takes about half a minute
 
 
-def batches(section: Mapping[str, Any]) -> list[list[tuple[str, int]]]:
-    """Each job's (sample, leaves)."""
-    costs = {("random", leaves): leaves * section["pairs"] for leaves in section["random_leaves"]}
-    costs |= {("all", leaves): 10**leaves for leaves in section["all_leaves"]}
-    return balanced_batches(costs, min(len(costs), 1 + sum(costs.values()) // _LEAVES_PER_JOB))
+class Sample(NamedTuple):
+    """All the trees with a number of leaves, or random ones."""
+
+    kind: Literal["all", "random"]
+    leaves: int
+
+
+def batches(config: ResolutionConfig) -> list[list[Sample]]:
+    """The samples of each job."""
+    costs = {Sample("random", leaves): leaves * config.pairs for leaves in config.random_leaves}
+    costs |= {Sample("all", leaves): 10**leaves for leaves in config.all_leaves}
+    jobs = min(len(costs), 1 + sum(costs.values()) // _LEAVES_PER_JOB)
+    return balanced_batches(costs, jobs)

@@ -20,8 +20,7 @@ from reconbench.reporting.style import (
 )
 from reconbench.scoring.tables import read_frame, write_frame
 from reconbench.studies.resolution.claims import judge
-from reconbench.studies.resolution.counting import TIES
-from reconbench.studies.resolution.design import FIGURES
+from reconbench.studies.resolution.config import ResolutionConfig
 
 _KEY = ["sample", "leaves"]
 _PUBLISHED: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "ms": 6, "mew": 0.7}
@@ -36,7 +35,7 @@ def _gathered(parts: Iterable[str], path: Path) -> pd.DataFrame:
 def with_published(
     values: pd.DataFrame, triplets: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Add the figures of Tables 1 and 2 of Llabrés, Rosselló and Valiente (2021)."""
+    """Add the values of Tables 1 and 2 of Llabrés, Rosselló and Valiente (2021)."""
     here = Path(__file__).parent
     counts = read_frame(here / "published_values.tsv").melt(
         _KEY, var_name="metric", value_name="published"
@@ -44,9 +43,11 @@ def with_published(
     ratios = read_frame(here / "published_triplets.tsv").set_index(_KEY).add_prefix("published_")
     shares = triplets.copy()
     for way in ("", "paper_"):
-        by_rf, by_grf, both = (triplets[way + name] for name in TIES)
+        by_rf = triplets[f"{way}rf_equidistant"]
+        by_grf = triplets[f"{way}grf_equidistant"]
+        both = triplets[f"{way}both"]
         shares[f"{way}rf_only"] = 1 - both / by_rf
-        # The published figures have this denominator too, though the paper's text gives another.
+        # The published values have this denominator too, though the paper's text gives another.
         shares[f"{way}grf_only"] = (by_grf - both) / by_rf
     return values.merge(counts, how="left"), shares.join(ratios, on=_KEY)
 
@@ -91,48 +92,51 @@ def _beside(measured: float, published: float, form: str) -> str:
     return shown if pd.isna(published) else f"{shown} ({published:{form}})"
 
 
+def _overview(values: pd.DataFrame, triplets: pd.DataFrame) -> pd.DataFrame:
+    """The report's table, with a row for each sample."""
+    triplets = triplets.set_index(_KEY)
+    rows = []
+    for (sample, leaves), counts in values.groupby(_KEY):
+        cells = {"Sample": sample, "Leaves": leaves}
+        for count in counts.itertuples():
+            label = METRIC_STYLES[count.metric].label
+            cells[label] = _beside(count.distinct_values, count.published, ",.0f")
+        shares = triplets.loc[(sample, leaves)]
+        cells["Tied under RF only"] = _beside(shares.paper_rf_only, shares.published_rf_only, ".6f")
+        cells["Tied under GRF only"] = _beside(
+            shares.paper_grf_only, shares.published_grf_only, ".6f"
+        )
+        rows.append(cells)
+    return pd.DataFrame(rows)
+
+
 @own_style()
 def summarize(
-    value_parts: Iterable[str], triplet_parts: Iterable[str], pairs: int, folder: Path
+    value_parts: Iterable[str], triplet_parts: Iterable[str], config: ResolutionConfig, folder: Path
 ) -> None:
     values, triplets = with_published(
         _gathered(value_parts, folder / "resolution.tsv"),
         _gathered(triplet_parts, folder / "triplets.tsv"),
     )
-    rows = triplets.set_index(_KEY)
-    table = pd.DataFrame(
-        {"Sample": sample, "Leaves": leaves}
-        | {
-            METRIC_STYLES[row.metric].label: _beside(row.distinct_values, row.published, ",.0f")
-            for row in counts.itertuples()
-        }
-        | {
-            title: _beside(
-                rows[f"paper_{column}"][sample, leaves],
-                rows[f"published_{column}"][sample, leaves],
-                ".6f",
-            )
-            for column, title in (
-                ("rf_only", "Tied under RF only"),
-                ("grf_only", "Tied under GRF only"),
-            )
-        }
-        for (sample, leaves), counts in values.groupby(_KEY)
-    )
     summary = values.merge(triplets)
+    paper_columns_last = sorted(summary, key=lambda column: column.startswith("paper_"))
+    caption = "Distinct values and tied triplets, with the published values in brackets"
     write_results(
         folder,
-        summary[sorted(summary, key=lambda column: column.startswith("paper_"))],
+        summary[paper_columns_last],
         judge(values, triplets),
-        dict(zip(FIGURES, (_draw_values(values), _draw_triplets(triplets)), strict=True)),
+        {"distinct_values": _draw_values(values), "triplets": _draw_triplets(triplets)},
         title="Resolution",
-        question="How many different values can a distance take, and does GRF refine RF?",
+        question="How many different values can a distance take, and does GRF separate the trees "
+        "that RF cannot?",
         method=[
-            "Distinct values are counted on all pairs of small rooted binary trees, each with "
-            f"itself included, and on {pairs:,} uniformly random pairs of each larger size. GRF is "
-            "compared as an exact fraction. A triplet is tied, or equidistant, if two of its trees "
-            "are equally far from the third. Of all triplets, those are counted whose third tree "
-            "comes first in the order of enumeration, which gives the paper's digits."
+            "For small trees, the distinct values are counted on all pairs of rooted binary trees, "
+            "including each tree paired with itself. For larger trees, they are counted on "
+            f"{config.pairs:,} uniformly random pairs of each size. GRF values are compared as "
+            "exact fractions.",
+            "A triplet of trees is tied, or equidistant, if two of its trees are equally far from "
+            "the third. Where all trees are enumerated, a triplet is counted only if that third "
+            "tree comes first in the enumeration. This reproduces the values in the paper.",
         ],
-        tables={"Distinct values and tied triplets; the published figure is in brackets.": table},
+        tables={caption: _overview(values, triplets)},
     )

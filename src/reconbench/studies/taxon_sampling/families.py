@@ -1,45 +1,47 @@
 """Simulating the families, and keeping their true trees and sequences."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from reconbench.formats.fasta import to_fasta
+from reconbench.pipeline.simulation import Simulation
 from reconbench.seeds import seed_for
-from reconbench.simulate.families import FamilySimulator, Model
+from reconbench.simulate.families import FamilySimulator
 from reconbench.studies.taxon_sampling.rows import write_samples
 from reconbench.studies.taxon_sampling.sampling import draw_samples
 from reconbench.trees.edit import prune
 
 
-def _simulator(species: int, simulation: Mapping[str, Any], seed: int) -> FamilySimulator:
-    return FamilySimulator(species, Model(**simulation), seed_for(seed, "species tree"))
+def _simulator(species: int, simulation: Simulation, seed: int) -> FamilySimulator:
+    return FamilySimulator(species, simulation.model(), seed_for(seed, "species tree"))
 
 
 def write_species(
-    *, species: int, simulation: Mapping[str, Any], samples: Sequence[int], seed: int, folder: Path
+    *, species: int, simulation: Simulation, samples: Sequence[int], seed: int, folder: Path
 ) -> None:
     """Write one replicate's species_tree.nwk, samples.tsv and focal_species_tree.nwk."""
     tree = _simulator(species, simulation, seed).species_tree
     tree = tree.replace(names=tree.names.only(tree.is_leaf))
     drawn = draw_samples(tree.leaf_names, samples, seed)
     write_samples(drawn, folder / "samples.tsv")
-    for name, part in (("species", tree), ("focal_species", prune(tree, drawn[min(drawn)]))):
-        (folder / f"{name}_tree.nwk").write_text(part.to_newick() + "\n")
+    focal_tree = prune(tree, drawn[min(drawn)])
+    (folder / "species_tree.nwk").write_text(tree.to_newick() + "\n")
+    (folder / "focal_species_tree.nwk").write_text(focal_tree.to_newick() + "\n")
 
 
 def simulate_families(
-    *, species: int, families: Sequence[str], simulation: Mapping[str, Any], seed: int, folder: Path
+    *, species: int, families: Sequence[str], simulation: Simulation, seed: int, folder: Path
 ) -> None:
     """Write <family>.nhx and .fasta for each family that survives.
 
-    Inner nodes get no species, since PLR is taken in the tree of the focal species alone.
+    Inner nodes get no species, since PLR is computed in the tree of the focal species alone.
     """
     simulator = _simulator(species, simulation, seed)
     folder.mkdir(parents=True, exist_ok=True)
     for name in families:
-        tree, sequences, *_ = simulator.family(seed_for(seed, "family", name))
+        family = simulator.family(seed_for(seed, "family", name))
+        tree = family.tree
         if tree is not None:
             tree = tree.replace(species=tree.species.only(tree.is_leaf), routes=None)
             (folder / f"{name}.nhx").write_text(tree.to_nhx() + "\n")
-            (folder / f"{name}.fasta").write_text(to_fasta(sequences))
+            (folder / f"{name}.fasta").write_text(to_fasta(family.sequences))

@@ -11,14 +11,13 @@ from reconbench.reconciliation.naming import assign_species
 from reconbench.reconciliation.rooting import simplest_roots
 from reconbench.seeds import seed_for
 from reconbench.studies.taxon_sampling import ete3_labels
-from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PAIR_COLUMNS, PRUNE_FIRST
+from reconbench.studies.taxon_sampling.design import LABEL_FIRST, PRUNE_FIRST
+from reconbench.studies.taxon_sampling.rows import TreePair
 from reconbench.studies.taxon_sampling.sampling import Samples, genes_in
 from reconbench.trees.edit import prune, resolve_polytomies
 from reconbench.trees.rooting import root_above, root_at_midpoint
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
-
-COLUMNS = (*PAIR_COLUMNS, "true_tree", "inferred_tree")
 
 LABELLERS: dict[str, dict[str, Callable[[Tree, Tree], Tree]]] = {
     "reconbench": {"reconciliation": label_by_reconciliation, "overlap": label_by_overlap},
@@ -38,8 +37,8 @@ def tree_pairs(
     labellings: Sequence[str],
     labeller: str,
     seed: int,
-) -> Iterator[tuple[object, ...]]:
-    """The rows of trees.tsv. The true tree keeps its simulated events."""
+) -> Iterator[TreePair]:
+    """Yield the rows of trees.tsv. The true tree keeps its simulated events."""
     sampled_trees = {size: prune(species_tree, sample) for size, sample in samples.items()}
     for family in families:
         truth = read_tree_file(simulated / f"{family}.nhx")[0]
@@ -53,15 +52,24 @@ def tree_pairs(
             for labelling in labellings:
                 label = LABELLERS[labeller][labelling]
                 for order, result in label_both_ways(tree, label, focal, sampled_tree).items():
-                    yield family, size, method, labelling, order, true_text, result.to_nhx()
+                    yield TreePair(
+                        family=family,
+                        species=size,
+                        method=method,
+                        labelling=labelling,
+                        order=order,
+                        true_tree=true_text,
+                        inferred_tree=result.to_nhx(),
+                    )
 
 
 def label_both_ways(
     tree: Tree, label: Callable[[Tree, Tree], Tree], focal: Sequence[str], species_tree: Tree
 ) -> dict[str, Tree]:
-    """Order -> the labelled tree on the focal genes.
+    """Return the labelled tree of the focal genes, for each order of labelling and pruning.
 
-    Inner nodes lose their species: one may lie outside the focal species tree, where PLR is taken.
+    The species of inner nodes are removed. PLR is computed in the tree of the focal species, and
+    such a species may not be in that tree.
     """
     trees = {
         LABEL_FIRST: prune(label(tree, species_tree), focal),
@@ -74,8 +82,9 @@ def label_both_ways(
 
 
 def _rooted(tree: Tree, rooting: str, species_tree: Tree) -> Tree:
-    """Ties go to the branches of the last node as written, which this study's tables rest on."""
     if rooting == "midpoint":
         return root_at_midpoint(tree)
     nodes = simplest_roots(Stack([tree]), species_tree)
+    # Among equally good branches, choose one whose parent comes last in the Newick text.
+    # Another rule would change this study's released tables.
     return root_above(tree, int(nodes[tree.parent[nodes].argmax()]))

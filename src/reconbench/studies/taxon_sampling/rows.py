@@ -1,55 +1,105 @@
 """The tables that this study's jobs pass on."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from reconbench.errors import remark
 from reconbench.files import atomic_write
-from reconbench.formats.rows import read_rows, write_rows
+from reconbench.formats.records import read_records, write_records
 from reconbench.pipeline.families import link_into
 from reconbench.studies.taxon_sampling.design import SampleBatch
-from reconbench.studies.taxon_sampling.sampling import INCLUDED, describe_statuses
+from reconbench.studies.taxon_sampling.sampling import INCLUDED, FamilyCount, describe_statuses
 
 
-def included_families(path: str | Path) -> list[str]:
-    return [row["family"] for row in read_rows(path) if row["status"] == INCLUDED]
+class SampleRow(NamedTuple):
+    """A row of samples.tsv: one species in the sample of one size."""
+
+    sample: int
+    species: str
 
 
-def write_samples(samples: Mapping[int, set[str]], path: str | Path) -> None:
-    rows = [(size, species) for size, sample in samples.items() for species in sorted(sample)]
-    write_rows(path, ("sample", "species"), rows)
+class BatchRow(NamedTuple):
+    """A row of batches.tsv."""
+
+    batch: str
+    family: str
 
 
-def read_samples(path: str | Path) -> dict[int, set[str]]:
-    """Size -> species, the smallest sample first."""
+class TreePair(NamedTuple):
+    """A row of trees.tsv. `species` is the size of the sample, and the trees are NHX."""
+
+    family: str
+    species: int
+    method: str
+    labelling: str
+    order: str
+    true_tree: str
+    inferred_tree: str
+
+
+class PairDistance(NamedTuple):
+    """A row of distances.tsv. `value` is empty if the distance is not defined."""
+
+    family: str
+    species: int
+    method: str
+    labelling: str
+    order: str
+    leaves: int
+    metric: str
+    parameter: str
+    value: str
+
+
+def included_families(path: Path) -> list[str]:
+    return [row.family for row in read_records(path, FamilyCount) if row.status == INCLUDED]
+
+
+def write_samples(samples: Mapping[int, set[str]], path: Path) -> None:
+    rows = [
+        SampleRow(sample=size, species=species)
+        for size, sample in samples.items()
+        for species in sorted(sample)
+    ]
+    write_records(path, SampleRow, rows)
+
+
+def read_samples(path: Path) -> dict[int, set[str]]:
+    """The species of each sample, by its size. The smallest sample comes first."""
     samples: dict[int, set[str]] = {}
-    for row in read_rows(path):
-        samples.setdefault(int(row["sample"]), set()).add(row["species"])
+    for row in read_records(path, SampleRow):
+        samples.setdefault(row.sample, set()).add(row.species)
     return samples
 
 
-def join_tables(parts: Iterable[tuple[Path, int]], path: Path) -> None:
-    """Join tables, each with its replicate, which becomes the last column."""
-    with atomic_write(path) as joined:
-        for place, (part, replicate) in enumerate(parts):
-            header, *lines = part.read_text(encoding="utf-8").splitlines()
-            if not place:
+def _join_tables(name: str, replicate_of: Mapping[Path, int], folder: Path) -> None:
+    """Join the tables of this name in several folders, and add the replicate as a last column."""
+    with atomic_write(folder / name) as joined:
+        for place, (part, replicate) in enumerate(replicate_of.items()):
+            header, *lines = (part / name).read_text(encoding="utf-8").splitlines()
+            if place == 0:
                 joined.write(f"{header}\treplicate\n")
             joined.writelines(f"{line}\t{replicate}\n" for line in lines)
 
 
 def gather(batches: Mapping[str, SampleBatch], folder: Path) -> None:
-    """The study's files, from those of its batches and replicates."""
-    parts = {folder / "batches" / name: batch.replicate for name, batch in batches.items()}
-    for table in ("families.tsv", "trees.tsv", "distances.tsv"):
-        join_tables(((part / table, r) for part, r in parts.items()), folder / table)
-    rows = [(part.name, f) for part in parts for f in included_families(part / "families.tsv")]
-    write_rows(folder / "batches.tsv", ("batch", "family"), rows)
-    link_into(folder / "simulated", (p for part in parts for p in (part / "simulated").iterdir()))
-    replicates = {folder / "replicates" / str(r): r for r in parts.values()}
-    join_tables(((p / "samples.tsv", r) for p, r in replicates.items()), folder / "samples.tsv")
+    """Make the study's files from those of its batches and replicates."""
+    of_batches = {folder / "batches" / name: batch.replicate for name, batch in batches.items()}
+    for name in ("families.tsv", "trees.tsv", "distances.tsv"):
+        _join_tables(name, of_batches, folder)
+    included = []
+    for part in of_batches:
+        link_into(folder / "simulated", (part / "simulated").iterdir())
+        for family in included_families(part / "families.tsv"):
+            included.append(BatchRow(batch=part.name, family=family))
+    write_records(folder / "batches.tsv", BatchRow, included)
+
+    of_replicates = {folder / "replicates" / str(number): number for number in of_batches.values()}
+    _join_tables("samples.tsv", of_replicates, folder)
     for name in ("species_tree.nwk", "focal_species_tree.nwk"):
-        (folder / name).write_text("".join((part / name).read_text() for part in replicates))
-    statuses = [row["status"] for row in read_rows(folder / "families.tsv")]
-    if len(rows) < len(statuses):
+        (folder / name).write_text("".join((part / name).read_text() for part in of_replicates))
+
+    statuses = [row.status for row in read_records(folder / "families.tsv", FamilyCount)]
+    if len(included) < len(statuses):
         remark(describe_statuses(statuses), place="taxon_sampling")

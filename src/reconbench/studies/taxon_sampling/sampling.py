@@ -42,15 +42,22 @@ def survey_families(folder: Path, families: Iterable[str], samples: Samples) -> 
         path = folder / f"{family}.fasta"
         genes = read_fasta(path) if path.exists() else {}
         focal = len(genes_in(samples[min(samples)], genes))
-        status = INCLUDED if focal >= MIN_FOCAL_GENES else TOO_SMALL if genes else EXTINCT
-        counts.append(FamilyCount(family, len(genes), focal, status))
+        if not genes:
+            status = EXTINCT
+        elif focal < MIN_FOCAL_GENES:
+            status = TOO_SMALL
+        else:
+            status = INCLUDED
+        counts.append(
+            FamilyCount(family=family, genes=len(genes), focal_genes=focal, status=status)
+        )
     return counts
 
 
 def describe_statuses(statuses: Iterable[str]) -> str:
     tally = Counter(statuses)
     return (
-        f"Scored: {tally[INCLUDED]} of {counted(tally.total(), 'family', 'families')}; "
-        f"{tally[EXTINCT]} died out and {tally[TOO_SMALL]} had fewer than {MIN_FOCAL_GENES} focal "
-        "genes (see families.tsv)."
+        f"The study scored {tally[INCLUDED]} of {counted(tally.total(), 'family', 'families')}; "
+        f"{tally[EXTINCT]} died out and {tally[TOO_SMALL]} had fewer than {MIN_FOCAL_GENES} genes "
+        "in the focal species (see families.tsv)."
     )

@@ -9,31 +9,40 @@ from reconbench.errors import InputError, collected_notices, remark
 from reconbench.formats import parse_trees
 from reconbench.metrics.api import distance, paired
 from reconbench.scoring.measures import Measure, measures, number_text
-from reconbench.studies.taxon_sampling.design import PAIR_COLUMNS
+from reconbench.studies.taxon_sampling.rows import PairDistance, TreePair
 from reconbench.trees.tree import Tree
-
-COLUMNS = (*PAIR_COLUMNS, "leaves", "metric", "parameter", "value")
 
 
 def score_pairs(
-    pairs: Iterable[Mapping[str, str]],
+    pairs: Iterable[TreePair],
     species_tree: Tree,
     metrics: Sequence[str],
     parameters: Mapping[str, Sequence[float | str]],
-) -> Iterator[tuple[object, ...]]:
-    """The rows of distances.tsv from those of trees.tsv. An undefined value is left empty."""
-    requests = measures(metrics, parameters)
+) -> Iterator[PairDistance]:
+    """Yield the rows of distances.tsv for the rows of trees.tsv."""
+    wanted = measures(metrics, parameters)
     refused: dict[str, str] = {}
-    for true_text, group in groupby(pairs, key=lambda pair: pair["true_tree"]):
+    for true_text, group in groupby(pairs, key=lambda pair: pair.true_tree):
         rows = list(group)
-        truth, *inferred = parse_trees("\n".join([true_text, *(r["inferred_tree"] for r in rows)]))
-        # Speciations that do not separate species are what labelling by overlap makes.
+        texts = [true_text, *(row.inferred_tree for row in rows)]
+        truth, *inferred = parse_trees("\n".join(texts))
+        # Species overlap gives speciations that do not fit the species tree, so the notices about
+        # them are dropped.
         with collected_notices():
-            columns = [_values(truth, inferred, one, species_tree, refused) for one in requests]
-        for row, values in zip(rows, zip(*columns, strict=True), strict=True):
-            for (metric, parameter, _), value in zip(requests, values, strict=True):
-                identity = (row[column] for column in PAIR_COLUMNS)
-                yield *identity, len(truth.leaves), metric.name, parameter, number_text(value)
+            columns = [_values(truth, inferred, one, species_tree, refused) for one in wanted]
+        for place, row in enumerate(rows):
+            for measure, column in zip(wanted, columns, strict=True):
+                yield PairDistance(
+                    family=row.family,
+                    species=row.species,
+                    method=row.method,
+                    labelling=row.labelling,
+                    order=row.order,
+                    leaves=len(truth.leaves),
+                    metric=measure.metric.name,
+                    parameter=measure.parameter,
+                    value=number_text(column[place]),
+                )
     for name, cause in refused.items():
         remark(
             f"{name} is left empty for some pairs of this batch: {cause}",
@@ -44,8 +53,9 @@ def score_pairs(
 def _values(
     truth: Tree, inferred: list[Tree], measure: Measure, species_tree: Tree, refused: dict[str, str]
 ) -> list[float]:
-    """All at once; or if one is refused, one by one."""
-    name, options = measure.metric.name, measure.options | {"species_tree": species_tree}
+    """Compare all the trees at once. If that fails, compare each, and note why in `refused`."""
+    name = measure.metric.name
+    options = measure.options | {"species_tree": species_tree}
     with suppress(InputError):
         return paired([truth] * len(inferred), inferred, name, threads=1, **options).tolist()
     values = []
