@@ -8,116 +8,137 @@ from reconbench.scoring.tables import mean_interval, share_interval
 # The LRF paper saw ELRF exceed the edits among 10 replicates of 1 to 19 edits.
 PUBLISHED_TREES = 190
 TOLERANCE = 0.1
-# It says that from here on the shortest path is often shorter; we take that for 1 tree in 5.
-TURNING_POINT, OFTEN = 13, 0.2
+# The LRF paper says that the shortest path is "often" shorter from about this many edits.
+TURNING_POINT = 13
+OFTEN = 0.2
 
 
 def judge(distances: pd.DataFrame, relabel: float, smallest_tree: str) -> list[Claim]:
+    # `copies` has a row for each edited tree and a column for each metric.
     edited = distances[distances["edits"] > 0]
-    wide = edited.pivot(index=["tree", "model", "replicate", "edits"], columns="metric")["value"]
-    wide = wide.reindex(columns=["rf", "elrf", "lrf"]).reset_index()
-    own_model = wide[(wide["model"] == "elrf") & wide["elrf"].notna()]
+    copies = edited.pivot(index=["tree", "model", "replicate", "edits"], columns="metric")["value"]
+    copies = copies.reindex(columns=["rf", "elrf", "lrf"]).reset_index()
+    by_lrf_edits = copies[copies["model"] == "lrf"]
+    by_elrf_edits = copies[(copies["model"] == "elrf") & copies["elrf"].notna()]
     return [
-        *_of_lrf(wide, relabel),
-        _falling_behind(wide[(wide["tree"] == smallest_tree) & (wide["model"] == "lrf")]),
-        _elrf_is_closer(own_model),
-        *_of_the_heuristic(own_model),
+        _lrf_never_exceeds(copies),
+        _rf_follows_the_shape(copies, relabel),
+        _lrf_follows(by_lrf_edits),
+        _lrf_falls_behind(by_lrf_edits[by_lrf_edits["tree"] == smallest_tree]),
+        _elrf_is_closer(by_elrf_edits),
+        *_heuristic_claims(by_elrf_edits),
     ]
 
 
-def _elrf_is_closer(wide: pd.DataFrame) -> Claim:
-    errors = wide[["rf", "elrf"]].sub(wide["edits"], axis=0).abs()
-    gain = mean_interval((errors["rf"] - errors["elrf"]) / wide["edits"])
+def _lrf_never_exceeds(copies: pd.DataFrame) -> Claim:
+    over = int((copies["lrf"] > copies["edits"]).sum())
     return judged(
-        "ELRF follows the edits more closely than RF",
-        "more closely (ELRF paper, Figure 5)",
-        f"{mean_interval(wide['elrf'] / wide['edits']):.2f} per edit; closer by {gain:.2f}",
-        holds_within(gain, above=0),
-        "Under ELRF edits, the paired 95% interval of RF's error per edit less ELRF's is above 0.",
-        "RF is at least as close, as it is when few edits change a label.",
+        "LRF never exceeds the number of edits made",
+        "LRF is never above the number of edits (LRF paper, Figure 7).",
+        f"LRF is above it in {over:,} of {len(copies):,} edited trees.",
+        holds_if(over == 0),
+        "The claim holds if no tree has an LRF above its number of edits, under either edit model.",
+        "LRF is defined as the smallest number of such edits, so this is a bug in reconbench.",
     )
 
 
-def _lrf_follows(wide: pd.DataFrame) -> Claim:
+def _rf_follows_the_shape(copies: pd.DataFrame, relabel: float) -> Claim:
+    per_edit = mean_interval(copies["rf"] / copies["edits"])
+    expected = 1 - relabel
+    return judged(
+        "RF is below the number of edits, and counts only those that change the topology",
+        "RF rises by about 0.7 per edit (LRF paper, Figure 7).",
+        f"RF rises by {per_edit:.2f} per edit.",
+        holds_within(per_edit, above=expected - TOLERANCE, below=min(1, expected + TOLERANCE)),
+        "The claim holds if the 95% confidence interval of RF per edit is below 1 and within "
+        f"{TOLERANCE} of {expected:g}, which is the probability that an edit changes the topology.",
+        "RF per edit is not close to that probability. On a small tree, edits often undo each "
+        "other.",
+    )
+
+
+def _lrf_follows(copies: pd.DataFrame) -> Claim:
     """LRF always lies between RF and the edits, so being closer than RF would prove nothing."""
-    share = mean_interval(wide["lrf"] / wide["edits"])
+    per_edit = mean_interval(copies["lrf"] / copies["edits"])
+    rf_per_edit = (copies["rf"] / copies["edits"]).mean()
     return judged(
-        "LRF follows the edits closely",
-        "close to the number of edits, unlike RF (LRF paper, Figure 7)",
-        f"{share:.2f} per edit, where RF has {(wide['rf'] / wide['edits']).mean():.2f}",
-        holds_within(share, above=1 - TOLERANCE),
-        f"Under LRF edits, the 95% interval of LRF per edit is above {1 - TOLERANCE:g}.",
-        "Many edits undo each other or have a shortcut, as they do on a small tree.",
+        "LRF follows the number of edits closely",
+        "LRF is close to the number of edits, and RF is not (LRF paper, Figure 7).",
+        f"LRF rises by {per_edit:.2f} per edit, and RF by {rf_per_edit:.2f}.",
+        holds_within(per_edit, above=1 - TOLERANCE),
+        "The claim holds if, under LRF edits, the 95% confidence interval of LRF per edit is above "
+        f"{1 - TOLERANCE:g}.",
+        "Many edits undo each other, or could be replaced by fewer edits. This is common on a "
+        "small tree.",
     )
 
 
-def _of_lrf(wide: pd.DataFrame, relabel: float) -> list[Claim]:
-    rf_share = mean_interval(wide["rf"] / wide["edits"])
-    over = int((wide["lrf"] > wide["edits"]).sum())
-    limits = {"above": 1 - relabel - TOLERANCE, "below": min(1, 1 - relabel + TOLERANCE)}
-    return [
-        judged(
-            "LRF never exceeds the number of edits made",
-            "never (LRF paper, Figure 7)",
-            f"above it in {over:,} of {len(wide):,} edited trees",
-            holds_if(over == 0),
-            "No edited tree of either model has LRF above its edits.",
-            "LRF is the fewest such edits, so this would be a fault in reconbench.",
-        ),
-        judged(
-            "RF falls below the edits made, and follows those that change the shape",
-            "about 0.7 per edit (LRF paper, Figure 7)",
-            f"{rf_share:.2f} per edit",
-            holds_within(rf_share, **limits),
-            f"The 95% interval of RF per edit, over edited trees, is below 1 and within "
-            f"{TOLERANCE} of {1 - relabel:g}, the chance that an edit does not relabel.",
-            "RF is not that share of the edits. On a small tree, edits often undo each other.",
-        ),
-        _lrf_follows(wide[wide["model"] == "lrf"]),
-    ]
-
-
-def _falling_behind(wide: pd.DataFrame) -> Claim:
-    is_late, is_short = wide["edits"] > TURNING_POINT, wide["lrf"] < wide["edits"]
-    early, late = share_interval(is_short[~is_late]), share_interval(is_short[is_late])
+def _lrf_falls_behind(copies: pd.DataFrame) -> Claim:
+    is_late = copies["edits"] > TURNING_POINT
+    is_behind = copies["lrf"] < copies["edits"]
+    early = share_interval(is_behind[~is_late])
+    late = share_interval(is_behind[is_late])
     return judged(
-        f"The distance starts to fall behind the edits after about {TURNING_POINT}",
-        f"from around {TURNING_POINT} edits the shortest path is often shorter (LRF paper, Figure "
-        f"7)",
-        f"LRF is below the edits in {early:.0%} of the trees up to {TURNING_POINT}, and in "
-        f"{late:.0%} after",
+        f"LRF starts to fall behind the number of edits after about {TURNING_POINT} edits",
+        f"From about {TURNING_POINT} edits, a shorter path of edits often exists (LRF paper, "
+        "Figure 7).",
+        f"LRF is below the number of edits in {early:.0%} of the trees with up to {TURNING_POINT} "
+        f"edits, and in {late:.0%} of the trees with more.",
         holds_for_all([holds_within(early, below=OFTEN), holds_within(late, above=OFTEN)]),
-        f"On the smallest tree under LRF edits, the 95% interval of that share is below "
-        f"{OFTEN:.0%} up to {TURNING_POINT} edits, and above it after.",
-        "The chance that two edits meet rises smoothly with their number and falls with the tree's "
-        f"size; on this tree it does not pass {OFTEN:.0%} near {TURNING_POINT} edits.",
+        f"The claim holds if the 95% confidence interval of that share is below {OFTEN:.0%} up to "
+        f"{TURNING_POINT} edits, and above it after that. It is tested on the smallest tree, under "
+        "LRF edits.",
+        "The chance that two edits interact rises smoothly with their number, and is lower on a "
+        f"larger tree. On this tree it does not pass {OFTEN:.0%} near {TURNING_POINT} edits.",
     )
 
 
-def _of_the_heuristic(wide: pd.DataFrame) -> list[Claim]:
-    """The two papers disagree."""
-    over = int((wide["elrf"] > wide["edits"]).sum())
-    measured = f"above them in {over:,} of {len(wide):,} trees edited under its own model"
-    enough = over > 0 or len(wide) >= PUBLISHED_TREES
-    unless = f"To say that none has takes {PUBLISHED_TREES} trees, as many as the LRF paper had."
+def _elrf_is_closer(copies: pd.DataFrame) -> Claim:
+    errors = copies[["rf", "elrf"]].sub(copies["edits"], axis=0).abs()
+    gain = mean_interval((errors["rf"] - errors["elrf"]) / copies["edits"])
+    per_edit = mean_interval(copies["elrf"] / copies["edits"])
+    return judged(
+        "ELRF follows the number of edits more closely than RF",
+        "ELRF is closer to the number of edits than RF is (ELRF paper, Figure 5).",
+        f"ELRF rises by {per_edit:.2f} per edit. It is closer than RF by {gain:.2f} per edit.",
+        holds_within(gain, above=0),
+        "The claim holds if, under ELRF edits, the paired 95% confidence interval of RF's error "
+        "minus ELRF's error, per edit, is above 0.",
+        "RF is at least as close. This happens when few edits change a label.",
+    )
+
+
+def _heuristic_claims(copies: pd.DataFrame) -> list[Claim]:
+    """The two papers make opposite claims, so at most one of them can hold."""
+    over = int((copies["elrf"] > copies["edits"]).sum())
+    measured = (
+        f"Under ELRF edits, it is above the number of edits in {over:,} of {len(copies):,} trees."
+    )
+    enough = over > 0 or len(copies) >= PUBLISHED_TREES
+    if_none = (
+        f"If there is no such tree, a verdict needs {PUBLISHED_TREES} trees, as many as the LRF "
+        "paper had."
+    )
     return [
         judged(
-            "The ELRF heuristic does not exceed the edits made",
-            "never higher (ELRF paper, Figure 5)",
+            "The ELRF heuristic never exceeds the number of edits made",
+            "The heuristic is never above the number of edits (ELRF paper, Figure 5).",
             measured,
             holds_if(over == 0, enough_data=enough),
-            f"No tree has ELRF above its edits. {unless}",
-            "The heuristic can overshoot where several edits fall on one island. That is rare, and "
-            "the more so the larger the tree.",
+            f"The claim holds if no tree has an ELRF above its number of edits. {if_none}",
+            "The heuristic can be too high when several edits fall in one island, which is a "
+            "connected group of edges that the other tree lacks. This is rare, especially on a "
+            "large tree.",
         ),
         judged(
-            "The ELRF heuristic occasionally exceeds the edits made",
-            "occasionally (LRF paper, Figure 7)",
+            "The ELRF heuristic occasionally exceeds the number of edits made",
+            "The heuristic is occasionally above the number of edits (LRF paper, Figure 7).",
             measured,
             holds_if(over > 0, enough_data=enough),
-            f"Some tree has ELRF above its edits. {unless}",
-            "That figure was made with pylabeledrf's computeELRF, which is not the published "
-            "Methodology 2: where an island can shrink to either label, it charges a last flip "
-            "all the same. Methodology 2 itself hardly ever overshoots on trees this large.",
+            f"The claim holds if some tree has an ELRF above its number of edits. {if_none}",
+            "That figure was made with computeELRF from pylabeledrf, which differs from the "
+            "published Methodology 2. When an island can be contracted to either label, "
+            "computeELRF still counts a last change of label. Methodology 2 itself is almost never "
+            "too high on trees of this size.",
         ),
     ]

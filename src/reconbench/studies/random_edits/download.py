@@ -13,7 +13,7 @@ from reconbench.files import atomic_write
 TIMEOUT_SECONDS = 60
 MAX_BYTES = 2**30
 
-_WAY_OUT = "Check the url and the network, or fetch the file yourself and give its path."
+_ADVICE = "Check the url and the network, or fetch the file yourself and give its path."
 
 
 def download(url: str, sha256: str, path: str | Path) -> None:
@@ -24,7 +24,7 @@ def download(url: str, sha256: str, path: str | Path) -> None:
             digest.update(block)
             file.write(block)
             if file.tell() > MAX_BYTES:
-                raise InputError(f"larger than {MAX_BYTES:,} bytes.", _WAY_OUT, place=url)
+                raise InputError(f"the file is over {MAX_BYTES:,} bytes long.", _ADVICE, place=url)
         if digest.hexdigest() != sha256:
             raise InputError(
                 f"its SHA-256 is {digest.hexdigest()}, but the config expects {sha256}. Nothing "
@@ -42,4 +42,6 @@ def _blocks(url: str) -> Iterator[bytes]:
                 yield block
     except (OSError, HTTPException, ValueError) as error:
         cause = error if isinstance(error, HTTPError) else getattr(error, "reason", error)
-        raise InputError(f"cannot download it: {cause}.", _WAY_OUT, place=url) from None
+        raise InputError(
+            f"reconbench cannot download the file: {cause}.", _ADVICE, place=url
+        ) from None

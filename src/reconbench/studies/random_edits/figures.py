@@ -27,9 +27,9 @@ def draw_distances(summary: pd.DataFrame, relabel: float) -> Figure:
         for metric, points in rows.groupby("metric", sort=False):
             style = METRIC_STYLES[metric]
             # ELRF is larger and hollow, to show where LRF lies on top of it.
-            hollow: dict[str, Any] = (
-                {"markersize": 7, "markerfacecolor": "none"} if metric == "elrf" else {}
-            )
+            hollow: dict[str, Any] = {}
+            if metric == "elrf":
+                hollow = {"markersize": 7, "markerfacecolor": "none"}
             axes.plot(points["edits"], points["mean"], **style._asdict(), **hollow)
             axes.fill_between(
                 points["edits"], points["low"], points["high"], color=style.color, alpha=0.18, lw=0
@@ -52,7 +52,7 @@ def draw_excess(distances: pd.DataFrame) -> Figure:
             label, color, _ = METRIC_STYLES[metric]
             axes.bar(shares.index + 0.28 * (place - 1), shares, 0.28, color=color, label=label)
         axes.axvline(0.5, color="black", lw=0.8, label="To the right: more than the edits made")
-        axes.set(xlabel="Distance less the edits made", ylabel="Share of edited trees")
+        axes.set(xlabel="Distance minus the edits made", ylabel="Share of edited trees")
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     add_legend(figure)
     return figure
@@ -63,7 +63,7 @@ def _figure(table: pd.DataFrame, row_height: float) -> Figure:
 
 
 def _panels(figure: Figure, table: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
-    """A row of panels for each tree and a column for each model, each with its rows of `table`."""
+    """Yield a panel for each tree and edit model, with its rows of `table`."""
     grid = figure.subplots(
         table["tree"].nunique(), len(MODELS), sharex=True, sharey=True, squeeze=False
     )
@@ -77,7 +77,7 @@ def _panels(figure: Figure, table: pd.DataFrame) -> Iterator[tuple[Axes, pd.Data
 
 def draw_heuristic(heuristic: pd.DataFrame) -> Figure:
     if heuristic.empty:
-        return text_figure("No tree has only two kinds of event.")
+        return text_figure("ELRF was skipped, since every tree has other kinds of event.")
     excess = heuristic["elrf"] - heuristic["elrf_upper"]
     table = heuristic.assign(missed=excess > 0, excess=excess).rename(columns={"tree": "Tree"})
     figure = new_figure(7.2, 3)

@@ -18,15 +18,15 @@ from reconbench.reporting.style import (
 )
 from reconbench.scoring.tables import mean_intervals
 
-# Below this a call's fixed cost hides the growth.
-LARGE = 2000
-SLOPE_NOISE, STRAIGHT = 0.1, 0.98
+LARGE = 2000  # on trees with fewer leaves, the fixed cost of a call hides the growth
+SLOPE_NOISE = 0.1
+STRAIGHT = 0.98  # the least R² of a straight line
 
 
 def fits(times: pd.DataFrame) -> pd.DataFrame:
-    """By metric, of the median times: R² of a straight line, and the log-log slope on large trees.
+    """Fit each metric's median times: R² of a straight line, and the log-log slope on large trees.
 
-    There are no rows with fewer than three large sizes.
+    The table is empty if there are fewer than three large sizes.
     """
     medians = times.pivot_table("seconds", "leaves", "metric", "median", sort=False)
     large = medians[medians.index >= LARGE]
@@ -39,18 +39,26 @@ def fits(times: pd.DataFrame) -> pd.DataFrame:
 
 def judge(times: pd.DataFrame) -> list[Claim]:
     found = fits(times)
-    straightness, slope = found["straightness"], found["slope"]
-    bent = found.index[(straightness < STRAIGHT) | (slope > 1 + SLOPE_NOISE)]
-    measured = f"R² of a straight line at least {straightness.min():.3f}; log-log slopes "
+    straightness = found["straightness"]
+    slope = found["slope"]
+    not_linear = found.index[(straightness < STRAIGHT) | (slope > 1 + SLOPE_NOISE)]
+    measured = "This run has too few sizes of large trees."
+    if len(found):
+        measured = (
+            f"A straight line fits with an R² of at least {straightness.min():.3f}. The log-log "
+            f"slopes are from {slope.min():.2f} to {slope.max():.2f}."
+        )
     claim = judged(
-        "Time per pair grows linearly with the leaves",
-        "almost perfectly linear (LRF paper, Figure 6)",
-        f"{measured}from {slope.min():.2f} to {slope.max():.2f}" if len(found) else "no data",
-        holds_if(bent.empty, enough_data=len(found) > 0),
-        f"For every linear metric a straight line fits the median times, with R² of {STRAIGHT} or "
-        f"more, and their log-log slope over three or more sizes from {LARGE:,} leaves is not "
-        f"above 1, give or take {SLOPE_NOISE} for noise. A call's fixed cost puts it below 1.",
-        f"The time of {', '.join(bent)} bends. It does where trees outgrow the processor's cache.",
+        "The time per pair grows linearly with the number of leaves",
+        "The growth is almost perfectly linear (LRF paper, Figure 6).",
+        measured,
+        holds_if(not_linear.empty, enough_data=len(found) > 0),
+        "The claim holds if the median times of every linear-time metric pass two tests. A "
+        f"straight line must fit them with an R² of {STRAIGHT} or more. Their log-log slope, over "
+        f"three or more sizes of at least {LARGE:,} leaves, must not exceed 1 by more than "
+        f"{SLOPE_NOISE}. The slope can be below 1, because each call has a fixed cost.",
+        f"The time is not linear for {', '.join(not_linear)}. This happens when the trees no "
+        "longer fit in the processor's cache.",
     )
     return [claim]
 
@@ -59,18 +67,18 @@ def _draw(summary: pd.DataFrame) -> Figure:
     figure = new_figure(6.4, 4.4)
     axes = figure.subplots()
     for metric, points in summary.groupby("metric", sort=False):
-        style, (mean, low, high) = (
-            METRIC_STYLES[metric],
-            1e3 * points[["mean", "low", "high"]].T.to_numpy(),
-        )
+        style = METRIC_STYLES[metric]
+        mean, low, high = (1e3 * points[column].to_numpy() for column in ("mean", "low", "high"))
         axes.plot(points["leaves"], mean, **style._asdict())
         axes.fill_between(
             points["leaves"], low.clip(mean / 2), high, color=style.color, alpha=0.2, lw=0
         )
     largest = summary[summary["leaves"] == summary["leaves"].max()]
-    scale = np.array([0.1, 1])
-    guide = largest["leaves"].max() * scale, 600 * largest["mean"].min() * scale
-    axes.plot(*guide, "--", color=GUIDE_COLOR, lw=1, label="Slope 1")
+    # The guide line spans the last factor of ten in size, a little below the fastest metric.
+    span = np.array([0.1, 1])
+    guide_leaves = largest["leaves"].max() * span
+    guide_milliseconds = 600 * largest["mean"].min() * span
+    axes.plot(guide_leaves, guide_milliseconds, "--", color=GUIDE_COLOR, lw=1, label="Slope 1")
     axes.set(xscale="log", yscale="log", xlabel="Leaves", ylabel="CPU milliseconds per pair")
     label_log_axis(axes.xaxis)
     label_log_axis(axes.yaxis)
@@ -96,11 +104,11 @@ def summarize(times: pd.DataFrame, folder: Path) -> None:
         judge(times),
         {"time_per_pair": _draw(summary)},
         title="Run time",
-        question="Do the linear-time distances take linear time?",
+        question="Does the time of the linear-time distances really grow linearly with tree size?",
         method=[
             f"Each point is the mean of {times['pair'].max()} calls of distance() on uniformly "
-            "random labelled trees. A call includes matching leaf names and indexing both trees, "
-            "and excludes reading and compilation. These are CPU times."
+            "random labelled trees. The times are CPU times. They include matching the leaf names "
+            "and indexing both trees, but not reading files or compiling code."
         ],
-        tables={f"Time per pair, and its log-log slope from {LARGE:,} leaves on.": table},
+        tables={f"Time per pair, and its log-log slope on {LARGE:,} leaves or more": table},
     )
