@@ -7,7 +7,8 @@ from reconbench.studies.benchmark.folders import Folders
 from reconbench.studies.benchmark.scoring import score_batch
 
 with job(snakemake) as params:
-    output, store = Path(snakemake.output.scores), Store(snakemake.config["store"])
+    output = Path(snakemake.output.scores)
+    store = Store(snakemake.config["store"])
     results = score_batch(Folders(output.parents[1]), output.name, **params, store=store)
     output.mkdir(parents=True, exist_ok=True)
     results.write(output, OF_METHODS)

@@ -93,7 +93,7 @@ def test_a_missing_program_is_an_error_and_not_a_failure(run):
 
 @pytest.mark.parametrize(
     ("template", "message"),
-    [("tool {input} {ouput}", "{ouput} is no placeholder"), ("tool '{input}", "cannot read")],
+    [("tool {input} {ouput}", "{ouput} is not a placeholder"), ("tool '{input}", "cannot read")],
 )
 def test_mistakes_in_a_template(template, message):
     with pytest.raises(rb.InputError, match=message):

@@ -82,7 +82,7 @@ def test_mistakes_in_a_sheet(folder, text, message):
         ({"methods": [{"name": "a", "aligner": "true_alignment"}]}, "only simulated"),
         ({"methods": [{"preset": "raxml", "correct": 0.9}]}, "needs supports"),
         ({"sweep": {"species": [5]}}, "is for simulated families"),
-        ({"sweep": {"loss_rate": [-1]}}, r"sweep.loss_rate\[0\]: must be at least 0"),
+        ({"sweep": {"loss_rate": [-1]}}, r"sweep.loss_rate\[0\]: the value must be at least 0"),
         ({"methods": [{"name": "a", "aligner": "none"}]}, "aligns for itself"),
         ({"methods": [{"name": "a", "column": "mine"}]}, "has no column mine"),
     ],
@@ -98,7 +98,7 @@ def test_mistakes_in_the_methods(folder, keys, message):
         (
             {},
             {"genes.fa": ">a|1\nMK\n>b:(2)\nMK\n>z\nMK\n"},
-            "genes.fa: lacks \"c'3\" and adds 'z'",
+            "genes.fa: the file lacks \"c'3\" and adds 'z'",
         ),
         ({"species_tree": None, "methods": [{"name": "m"}]}, {}, "plr needs a species tree"),
         ({}, {"species.nwk": "((A,B),X);"}, "'C' of leaf \"c'3\" is not in the species tree"),

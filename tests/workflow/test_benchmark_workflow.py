@@ -186,7 +186,7 @@ def test_the_simulated_history_itself_scores_perfectly(workflow):
 def test_a_missing_program_stops_the_run_before_any_job(example):
     run = example([{"name": "mine", "tree_builder": "absent-program {input}"}], check=False)
     assert run.returncode and not run.results.exists()
-    assert "mine: tree_builder: cannot find absent-program" in run.output.splitlines()[-1]
+    assert "mine: tree_builder: the shell cannot find absent-program" in run.output.splitlines()[-1]
 
 
 def test_programs_folders_as_reference_and_as_method_and_no_input_is_lost(sheet):

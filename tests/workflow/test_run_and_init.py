@@ -62,7 +62,7 @@ def test_a_mistake_names_the_users_file(tmp_path):
     (tmp_path / "mine.yaml").write_text("sead: 2\n")
     status, output = run(tmp_path, "--configfile", "mine.yaml")
     assert status == 1
-    assert output == "Error: mine.yaml: sead: unknown key; did you mean seed?\n"
+    assert output == "Error: mine.yaml: sead: this is an unknown key; did you mean seed?\n"
 
 
 def test_snakemakes_own_spelling_of_configfile_keeps_the_preset(tmp_path):

@@ -49,20 +49,38 @@ def test_scalars_take_the_type_that_the_schema_wants():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"sead": 1}, "sead: unknown key; did you mean seed?"),
-        (sampling(familes=3), "taxon_sampling.familes: unknown key; did you mean families?"),
-        (sampling(simulation={"zzz": 1}), "simulation.zzz: unknown key; choose from height, "),
-        (sampling(families=0), "taxon_sampling.families: must be at least 1, not 0"),
-        (sampling(families=2.5), "taxon_sampling.families: must be a whole number, not 2.5"),
-        (sampling(families=True), "taxon_sampling.families: must be a whole number, not true"),
-        (sampling(samples=10), "taxon_sampling.samples: must be a list"),
+        ({"sead": 1}, "sead: this is an unknown key; did you mean seed?"),
+        (
+            sampling(familes=3),
+            "taxon_sampling.familes: this is an unknown key; did you mean families?",
+        ),
+        (
+            sampling(simulation={"zzz": 1}),
+            "simulation.zzz: this is an unknown key. Choose from height, ",
+        ),
+        (sampling(families=0), "taxon_sampling.families: the value must be at least 1, not 0"),
+        (
+            sampling(families=2.5),
+            "taxon_sampling.families: the value must be a whole number, not 2.5",
+        ),
+        (
+            sampling(families=True),
+            "taxon_sampling.families: the value must be a whole number, not true",
+        ),
+        (sampling(samples=10), "taxon_sampling.samples: the value must be a list"),
         (sampling(samples=[5, 5]), "taxon_sampling.samples: [5, 5] has the same entry twice"),
-        (sampling(metrics=[]), "taxon_sampling.metrics: needs 1 or more entries"),
+        (sampling(metrics=[]), "taxon_sampling.metrics: the list needs 1 or more entries"),
         (sampling(metrics=["rf", "LRF"]), 'metrics[1]: "LRF" is not a choice; did you mean lrf?'),
-        (sampling(alpha=[1.5]), "alpha[0]: must be a number from 0 to 1, or 1/n, not 1.5"),
-        (sampling(simulation={"height": float("nan")}), "height: must be a number, not NaN"),
-        ({"name": "../up"}, "name: must be a folder name"),
-        ({"name": "a\n"}, "name: must be a folder name"),
+        (
+            sampling(alpha=[1.5]),
+            "alpha[0]: the value must be a number from 0 to 1, or 1/n, not 1.5",
+        ),
+        (
+            sampling(simulation={"height": float("nan")}),
+            "height: the value must be a number, not NaN",
+        ),
+        ({"name": "../up"}, "name: the value must be a folder name"),
+        ({"name": "a\n"}, "name: the value must be a folder name"),
         ({"studies": ["taxon-sampling"]}, "did you mean taxon_sampling?"),
     ],
 )
@@ -106,9 +124,9 @@ def test_text_pasted_from_a_web_page_or_typed_on_a_mac(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("seed: 1\nname: a\nseed: 2\n", "line 3: not valid YAML: seed is given twice"),
-        ("taxon_sampling:\n\tfamilies: 3\n", "line 2: .* indent with spaces"),
-        ("taxon_sampling:\n  samples: [1, 2\n", "line 3: not valid YAML"),
+        ("seed: 1\nname: a\nseed: 2\n", "line 3: this is not valid YAML: seed is given twice"),
+        ("taxon_sampling:\n\tfamilies: 3\n", "line 2: .* Indent with spaces"),
+        ("taxon_sampling:\n  samples: [1, 2\n", "line 3: this is not valid YAML"),
         ("seed=3\n", "a config holds `key: value` lines"),
     ],
 )
@@ -122,7 +140,7 @@ def test_malformed_files(tmp_path, text, message):
 @pytest.mark.parametrize(
     ("changes", "line"),
     [
-        (sampling(familes=3), "changes.json: taxon_sampling.familes: unknown key"),
+        (sampling(familes=3), "changes.json: taxon_sampling.familes: this is an unknown key"),
         (sampling(samples=[6, 13]), "taxon_sampling.samples: the study cannot sample 13 species"),
     ],
 )

@@ -11,7 +11,7 @@ from reconbench.pipeline import PRESETS
 
 @click.command("debug", short_help="Run one method on one family, and show all that happens.")
 @click.argument("method")
-@click.option("--family", metavar="NAME", help="By default, the first one that can be used.")
+@click.option("--family", metavar="NAME", help="The family to run it on.  [default: first usable]")
 @preset_option("paper")
 @configfile_option
 def command(method: str, family: str | None, preset: str, configfiles: tuple[str, ...]) -> None:
@@ -19,7 +19,7 @@ def command(method: str, family: str | None, preset: str, configfiles: tuple[str
 
     Shows the exact call, the files that the program was given, what it printed and wrote, and what
     reconbench understood of that. The files are kept in a new folder, in results/<name>/debug. The
-    tree builder always runs anew. The exit status is 1 if the method fails.
+    tree builder is always run again. The exit status is 1 if the method fails.
 
     \b
     Examples:

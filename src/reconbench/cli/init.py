@@ -59,7 +59,7 @@ def command(file: Path | None, preset: str, example: bool, force: bool) -> None:
     """
     file = file or Path("example" if example else "config.yaml")
     if file.exists() and not force:
-        raise InputError(f"{file} exists already.", "Name another file, or give --force.")
+        raise InputError(f"{file} already exists.", "Name another file, or give --force.")
     if example:
         _copy_example(file)
         return
@@ -70,7 +70,7 @@ def command(file: Path | None, preset: str, example: bool, force: bool) -> None:
     with atomic_write(file) as stream:
         stream.write(_HEADER.format(preset=preset) + text)
     run = shlex.join(["reconbench", "run", "--configfile", str(file)])
-    click.echo(f"Wrote {file}. Edit it, then: {run}", err=True)
+    click.echo(f"Wrote {file}. Edit it, then run: {run}", err=True)
 
 
 def _copy_example(folder: Path) -> None:
@@ -78,9 +78,10 @@ def _copy_example(folder: Path) -> None:
     try:
         shutil.copytree(source, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot write there: {error.strerror or error}.", place=folder) from None
+        cause = f"reconbench cannot write there: {error.strerror or error}."
+        raise InputError(cause, place=folder) from None
     run = f"cd {shlex.quote(str(folder))} && reconbench run --configfile config.yaml"
-    click.echo(f"Wrote {folder}. To rank its methods: {run}", err=True)
+    click.echo(f"Wrote {folder}. To rank its methods, run: {run}", err=True)
 
 
 def _with_values(text: str, changes: str) -> str:
@@ -97,7 +98,7 @@ def _with_values(text: str, changes: str) -> str:
 def _entries(
     mapping: Any, parents: tuple[str, ...] = ()
 ) -> Iterator[tuple[tuple[str, ...], slice]]:
-    """The keys that lead to each value that is not a block of keys, and where it stands."""
+    """For each value that is not a block of keys, yield its keys and its span in the text."""
     for key, value in mapping.value:
         keys = (*parents, key.value)
         if value.id == "mapping" and not value.flow_style:

@@ -4,7 +4,7 @@ import hashlib
 import importlib.util
 import io
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import redirect_stderr
 from functools import reduce
@@ -64,22 +64,56 @@ def command(
       reconbench run --configfile config.yaml --dry-run
       reconbench run --config name=second seed=2
     """
-    from snakemake.cli import args_to_api, parse_args, parse_config
-    from snakemake.exceptions import print_exception
-    from snakemake.utils import available_cpu_count
-
     from reconbench.cli.watching import Watcher
-    from reconbench.pipeline.config import load_config, merge, read_config
+    from reconbench.pipeline.config import read_config
     from reconbench.pipeline.processes import require_writable
 
-    root, directory = workflow_root(), directory.absolute()
+    directory = directory.absolute()
+    parser, args = _snakemake_arguments(arguments, directory, cores, slurm=slurm)
+    if retry_failures:
+        args.forcerun = {*(args.forcerun or ()), "benchmark_align"}
+
+    preset_file = workflow_root() / "config" / PRESETS[preset]
+    own = {str(file): read_config(file) for file in (*configfiles, *(args.configfile or ()))}
+    config = _checked_config(preset_file, own, args)
+    results = directory / "results" / config["name"]
+    require_writable(results)
+    copies_folder = _made(directory / ".snakemake" / "configs")
+    copies = [_as_utf8(file, values, copies_folder) for file, values in own.items()]
+    args.configfile = [preset_file, *copies]
+
+    studies = [study for study in ALL_STUDIES if study in (args.targets or config["studies"])]
+    quiet = "all" in map(str, args.quiet or ())
+    if not quiet:
+        click.echo("\n".join(_plan(preset, own, args, config, studies)), err=True)
+    log = results / "logs" / "run.log"
+    watcher = Watcher(directory, log, show_log=show_log or args.dryrun or args.verbose)
+    if not _run_snakemake(parser, args, watcher):
+        _fail(watcher)
+    if args.dryrun or not (watcher.started or watcher.up_to_date):  # as for --list-rules
+        click.echo(watcher.held_back, err=True, nl=False)
+    elif not quiet:
+        click.echo("\n".join(_ending(watcher, results, studies, whole=not args.targets)))
+
+
+def _snakemake_arguments(
+    arguments: tuple[str, ...], directory: Path, cores: str | None, *, slurm: bool
+) -> tuple[ArgumentParser, Namespace]:
+    """Parse our own options for Snakemake together with the user's."""
+    from snakemake.cli import parse_args
+    from snakemake.utils import available_cpu_count
+
+    root = workflow_root()
     options = ["--snakefile", root / "workflow" / "Snakefile", "--directory", directory]
     options += ["--workflow-profile", root / "profiles" / "default"]
     if slurm:
         if importlib.util.find_spec("snakemake_executor_plugin_slurm") is None:
-            raise InputError("--slurm needs a plugin: pip install snakemake-executor-plugin-slurm.")
+            raise InputError(
+                "--slurm needs a plugin.", "Run: pip install snakemake-executor-plugin-slurm"
+            )
         options += ["--profile", root / "profiles" / "slurm"]
-    options += ["--cores", cores] if cores else []
+    if cores:
+        options += ["--cores", cores]
     # Snakemake's last option wins, so the user's come last, after a flag that ends any list.
     said = io.StringIO()
     try:
@@ -91,44 +125,40 @@ def command(
         raise click.UsageError(said.getvalue().rpartition("error: ")[2].strip()) from None
     if args.cores is None and args.jobs is None and args.executor in (None, "local"):
         args.cores = available_cpu_count()
-    if retry_failures:
-        args.forcerun = {*(args.forcerun or ()), "benchmark_align"}
+    return parser, args
 
-    own = {str(file): read_config(file) for file in (*configfiles, *(args.configfile or ()))}
-    layers = [read_config(root / "config" / PRESETS[preset]), *own.values()]
+
+def _checked_config(
+    preset_file: Path, own: Mapping[str, Mapping[str, Any]], args: Namespace
+) -> dict[str, Any]:
+    """The preset, changed first by the user's `own` files and then by --config."""
+    from snakemake.cli import parse_config
+
+    from reconbench.pipeline.config import load_config, merge, read_config
+
     try:
         changes = parse_config(args.config)
     except ValueError as error:
-        raise InputError(f"--config: {error}") from None
-    config = load_config(reduce(merge, [*layers, changes]), files=own)
-    results = directory / "results" / config["name"]
-    require_writable(results)
-    copies_folder = _made(directory / ".snakemake" / "configs")
-    copies = [_as_utf8(file, values, copies_folder) for file, values in own.items()]
-    args.configfile = [root / "config" / PRESETS[preset], *copies]
+        raise InputError(str(error), place="--config") from None
+    layers = [read_config(preset_file), *own.values(), changes]
+    return load_config(reduce(merge, layers), files=own)
 
-    studies = [study for study in ALL_STUDIES if study in (args.targets or config["studies"])]
-    quiet = "all" in map(str, args.quiet or ())
-    if not quiet:
-        click.echo("\n".join(_plan(preset, own, args, config, studies)), err=True)
-    log = results / "logs" / "run.log"
-    watcher = Watcher(directory, log, show_log=show_log or args.dryrun or args.verbose)
-    succeeded = False
+
+def _run_snakemake(parser: ArgumentParser, args: Namespace, watcher: "Watcher") -> bool:
+    """Return whether the run succeeded. If it did not, the watcher knows why."""
+    from snakemake.cli import args_to_api
+    from snakemake.exceptions import print_exception
+
     with watcher.watching():
         try:
-            succeeded = args_to_api(args, parser)
+            return args_to_api(args, parser)
         except KeyboardInterrupt:
             watcher.interrupted = True
-        except SystemExit as refusal:  # the Snakefile's one line
+        except SystemExit as refusal:  # the Snakefile refused the config
             watcher.failures.append(str(refusal.code).removeprefix("Error: "))
         except Exception as error:
             print_exception(error)
-    if not succeeded:
-        _fail(watcher)
-    if args.dryrun or not (watcher.started or watcher.up_to_date):  # as for --list-rules
-        click.echo(watcher.held_back, err=True, nl=False)
-    elif not quiet:
-        click.echo("\n".join(_ending(watcher, results, studies, whole=not args.targets)))
+    return False
 
 
 def _plan(
@@ -138,25 +168,30 @@ def _plan(
     config: Mapping[str, Any],
     studies: list[str],
 ) -> Iterator[str]:
-    """Which config this is, and how much work."""
-    changes = [f"{file}{'' if keys else ' (which sets no key)'}" for file, keys in own.items()]
-    changed = ", ".join([*changes, *(["--config"] if args.config else [])])
+    """Say which config is used, and how much work it asks for."""
+    changes = [file if keys else f"{file} (which sets no key)" for file, keys in own.items()]
+    if args.config:
+        changes.append("--config")
+    changed = f", changed by {', '.join(changes)}" if changes else ""
     scale = "the papers' full scale" if preset == "paper" else "a reduced scale"
-    yield f"Config: the {preset} preset, at {scale}{f', changed by {changed}' if changed else ''}."
+    yield f"Config: the {preset} preset, at {scale}{changed}."
     for unused in dict.fromkeys(folder / "config.yaml" for folder in (Path.cwd(), args.directory)):
         if not own and unused.is_file():
             yield f"{_shown(unused)} is not used. To use it, give --configfile {_shown(unused)}"
-    sizes = {
-        study: f"{counted(config[study]['families'], 'family', 'families')} in "
-        f"{config[study]['species']} species"
-        for study in ("taxon_sampling", "benchmark")
-    }
-    given = (config["benchmark"][key] for key in ("dataset", "sheet", "reference"))
-    sizes["benchmark"] = next(filter(None, given), sizes["benchmark"])
-    if sweep := config["benchmark"]["sweep"]:
-        sizes["benchmark"] += f", sweeping {', '.join(sweep)}"
     if studies:
-        yield f"Studies: {', '.join(f'{s} ({sizes[s]})' if s in sizes else s for s in studies)}."
+        yield f"Studies: {', '.join(_with_size(study, config[study]) for study in studies)}."
+
+
+def _with_size(study: str, section: Mapping[str, Any]) -> str:
+    """The name of a study, and where its gene families come from if it has any."""
+    if "families" not in section:
+        return study
+    given = section.get("dataset") or section.get("sheet") or section.get("reference")
+    simulated = (
+        f"{counted(section['families'], 'family', 'families')} in {section['species']} species"
+    )
+    sweep = f", sweeping {', '.join(section['sweep'])}" if section.get("sweep") else ""
+    return f"{study} ({given or simulated}{sweep})"
 
 
 def _fail(watcher: "Watcher") -> None:
@@ -174,7 +209,7 @@ def _ending(watcher: "Watcher", results: Path, studies: list[str], *, whole: boo
 
     notices = list(dict.fromkeys(watcher.notices))
     yield from notices[:_NOTICES_SHOWN]
-    if notices[_NOTICES_SHOWN:]:
+    if len(notices) > _NOTICES_SHOWN:
         yield f"{counted(len(notices) - _NOTICES_SHOWN, 'more notice')} in {_shown(watcher.log)}"
     if watcher.up_to_date:
         yield "Nothing to be done: the results are up to date."
@@ -196,7 +231,8 @@ def _made(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot write there: {error.strerror}.", place=error.filename) from None
+        cause = f"reconbench cannot write there: {error.strerror}."
+        raise InputError(cause, place=error.filename) from None
     return folder
 
 

@@ -17,25 +17,26 @@ class StoredPair(NamedTuple):
     reference: Tree
     inferred: Tree
     species_tree: Tree | None
-    rooted: bool  # how a metric that can do without a root took them
+    rooted: bool  # whether they were compared as rooted trees, by the metrics that have a choice
 
 
 def _require_one(what: str, name: str | None, known: list[str], folder: Path) -> str:
     known = list(dict.fromkeys(known))
     if name is None and len(known) == 1:
         return known[0]
+    advice = f"Choose a {what} from {some_of(known)}."
+    if name is None:
+        raise InputError(f"the folder has more than one {what}.", advice, place=folder)
     if name not in known:
-        cause = (
-            f"has no scored tree of the {what} {name!r}." if name else f"has more than one {what}."
-        )
-        raise InputError(cause, f"Choose a {what} from {some_of(known)}.", place=folder)
+        cause = f"the folder has no scored tree of the {what} {name!r}."
+        raise InputError(cause, advice, place=folder)
     return name
 
 
 def stored_pair(folder: Path, family: str | None, method: str | None) -> StoredPair:
     if not all(is_file(folder / name) for name in ("trees.tsv", "distances.tsv")):
         raise InputError(
-            "is no folder of a benchmark's results.",
+            "this is not a folder of a benchmark's results.",
             "Give such a folder, or two files of trees.",
             place=folder,
         )
@@ -53,8 +54,8 @@ def stored_pair(folder: Path, family: str | None, method: str | None) -> StoredP
         )
     reference, inferred = parse_trees(row.reference_tree + row.inferred_tree)
     return StoredPair(
-        reference.replace(source="the reference", name=family),
-        inferred.replace(source=method, name=family),
-        read_species_tree_of(folder, family),
+        reference=reference.replace(source="the reference", name=family),
+        inferred=inferred.replace(source=method, name=family),
+        species_tree=read_species_tree_of(folder, family),
         rooted=all(one.rooting == "rooted" for one in own if not METRICS[one.metric].ignores_root),
     )

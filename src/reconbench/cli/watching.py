@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from rich import progress
 from rich.console import Console
@@ -23,16 +23,23 @@ from reconbench.pipeline.jobs import ERROR, NOTICE
 _INTERRUPTED = "Terminating processes on user request"
 
 
+class _Job(NamedTuple):
+    rule: str
+    logs: list[str]
+
+
 class Watcher:
     """Sees each event of Snakemake's logger. With `show_log`, standard error is left alone."""
 
     def __init__(self, folder: Path, log: Path, *, show_log: bool) -> None:
-        self.log, self._folder, self.show_log = log, folder, show_log
+        self.log = log
+        self.show_log = show_log
+        self._folder = folder
         self.started = self.up_to_date = self.interrupted = False
         self.notices: list[str] = []
         self.failures: list[str] = []  # of jobs
         self.errors: list[str] = []  # Snakemake's own
-        self._running: dict[int, tuple[str, list[str]]] = {}
+        self._running: dict[int, _Job] = {}
         self._jobs: Counter[str] = Counter()
         self._tasks: dict[str, progress.TaskID] = {}
         self._bar: progress.Progress | None = None
@@ -60,16 +67,18 @@ class Watcher:
             os.dup2(file.fileno(), 2)
 
     def _see(self, record: logging.LogRecord) -> bool:
-        fields, event = vars(record), getattr(record, "event", None)
+        fields = vars(record)
+        event = fields.get("event")
         if event == LogEvent.RUN_INFO:
             for rule, count in fields["stats"].items():
-                self._jobs[_study_of(rule)] += count if rule != "total" else 0
+                if rule != "total":
+                    self._jobs[_study_of(rule)] += count
         elif event == LogEvent.JOB_STARTED and not self.started:
             self._start()
         elif event == LogEvent.JOB_INFO:
-            self._running[fields["jobid"]] = fields["rule_name"], fields["log"]
+            self._running[fields["jobid"]] = _Job(rule=fields["rule_name"], logs=fields["log"])
         elif event == LogEvent.JOB_FINISHED:
-            self._finish(*self._running.pop(fields["job_id"], ("", [])))
+            self._finish(self._running.pop(fields["job_id"], _Job(rule="", logs=[])))
         elif event == LogEvent.JOB_ERROR:
             self.failures.append(self._cause(fields["rule_name"], fields["log"]))
         elif event == LogEvent.ERROR or record.levelno >= logging.ERROR:
@@ -107,11 +116,12 @@ class Watcher:
                 self._tasks[study] = self._bar.add_task(name, total=self._jobs[study])
             self._bar.start()
 
-    def _finish(self, rule: str, logs: list[str]) -> None:
-        lines = self._text(logs).splitlines()
+    def _finish(self, job: _Job) -> None:
+        lines = self._text(job.logs).splitlines()
         self.notices += [line for line in lines if line.startswith(NOTICE)]
-        if self._bar and _study_of(rule) in self._tasks:
-            self._bar.advance(self._tasks[_study_of(rule)])
+        study = _study_of(job.rule)
+        if self._bar and study in self._tasks:
+            self._bar.advance(self._tasks[study])
 
     def _text(self, logs: list[str]) -> str:
         path = self._folder / logs[0] if logs else self._folder
@@ -120,9 +130,11 @@ class Watcher:
     def _cause(self, rule: str, logs: list[str]) -> str:
         text = self._text(logs)
         if "Traceback (most recent call last):" in text:
-            return f"a fault in {rule}: {text.splitlines()[-1]}. {logs[0]} has the traceback."
+            return (
+                f"a job of {rule} failed: {text.splitlines()[-1]}. The traceback is in {logs[0]}."
+            )
         cause = f"\n{text}".partition(f"\n{ERROR}")[2].rstrip()
-        return cause or f"a job of {rule} ended without a word. Was it out of memory or time?"
+        return cause or f"a job of {rule} ended with no message. Did it run out of memory or time?"
 
 
 def _study_of(rule: str) -> str:

@@ -11,12 +11,12 @@ from reconbench.trees.tree import Tree
 
 _PLAIN_GENE = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
 _PLAIN_SPECIES = re.compile(r"[A-Za-z0-9_.+-]{0,60}")
-# ALE ends a species at the first `_`, and has numbers of its own for the ancestors.
+# ALE cuts a species name at the first `_`, and it uses numbers as the names of ancestors.
 _SHORT_SPECIES = re.compile(r"([A-Za-z][A-Za-z0-9]{0,19})?")
 
 
 def _species_alias(name: str, *, short: bool) -> str:
-    """It depends on the name alone, and so is the same in every family."""
+    """The alias depends only on the name, so it is the same in every family."""
     if (_SHORT_SPECIES if short else _PLAIN_SPECIES).fullmatch(name):
         return name
     letters = re.sub(r"^[^A-Za-z]+|[^A-Za-z0-9]", "", name)[:12] or "s"
@@ -31,7 +31,7 @@ def _with_species(tree: Tree, new: Mapping[str, str]) -> Tree:
     return tree.replace(
         species=Names.of(map(renamed, tree.species)),
         routes={node: route.renamed(renamed) for node, route in tree.routes.items()},
-        species_tree=own and own.replace(names=Names.of(map(renamed, own.names))),
+        species_tree=None if own is None else own.replace(names=Names.of(map(renamed, own.names))),
     )
 
 
@@ -55,14 +55,16 @@ class Aliases(NamedTuple):
         }
         genes = {gene: gene for gene in sorted(species_of)}
         if short or not all(map(_PLAIN_GENE.fullmatch, genes)):
+            width = len(str(len(genes)))
             for number, gene in enumerate(genes, 1):
                 start = f"{species[species_of[gene]]}_" if species_of[gene] else "g"
-                genes[gene] = f"{start}{number:0{len(str(len(genes)))}}"
+                genes[gene] = f"{start}{number:0{width}}"
         return cls(genes, {name: alias for name, alias in species.items() if alias != name})
 
     def restored(self, tree: Tree) -> Tree:
         """A program's tree with the real names."""
-        if real_names := {alias: gene for gene, alias in self.genes.items() if alias != gene}:
+        real_names = {alias: gene for gene, alias in self.genes.items() if alias != gene}
+        if real_names:
             tree = rename_leaves(tree, real_names)
         if not self.species:
             return tree

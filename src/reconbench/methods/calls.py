@@ -10,7 +10,7 @@ _UNKNOWN_TO_MRBAYES = str.maketrans("BJZ", "XXX")
 
 
 class Call(NamedTuple):
-    """What the program gets as a file is text here."""
+    """The inputs for one family. For an input that is a file, this holds the file's text."""
 
     input: str
     dna: bool = False
@@ -70,7 +70,7 @@ class Recipe(NamedTuple):
 
     @property
     def texts(self) -> dict[str, str]:
-        """Of its files, as for one family."""
+        """The text of each of its files, as it would be for one family."""
         return {name: file.head + file.each for name, file in self.files.items()}
 
     @property

@@ -8,13 +8,26 @@ from collections.abc import Mapping
 from reconbench.errors import InputError
 
 PLACEHOLDERS = (
-    *("input", "output", "species_tree", "map", "threads", "seed", "family"),
-    *("tree", "sample", "phylip", "nexus", "folder", "families"),
+    "input",
+    "output",
+    "species_tree",
+    "map",
+    "threads",
+    "seed",
+    "family",
+    "tree",
+    "sample",
+    "phylip",
+    "nexus",
+    "folder",
+    "families",
 )
 FOR_ONE_FAMILY = ("family", "input", "map", "tree", "sample", "phylip", "nexus")
 
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")  # ${name} is the shell's
+# An escaped character, a quote, a bracket or a placeholder.
 _TOKEN = re.compile(rf"""\\[^{{]|\$\(|[()'"`]|{_PLACEHOLDER.pattern}""", re.DOTALL)
+# The text that `sh -c` or `eval` would read as code.
 _SECOND_SHELL = re.compile(r"""(?:\b(?:ba|da|k|z)?sh\s+-\w*c|\beval)\s+('[^']*'|"[^"]*"|.*)""")
 # In a script of any language, such text can neither end a string nor start a command.
 _HARMLESS = re.compile(r"[\w ./+:,=-]+")
@@ -33,9 +46,9 @@ def is_plain(value: str) -> bool:
 def check_placeholders(template: str, key: str) -> None:
     if unknown := [name for name in placeholders(template) if name not in PLACEHOLDERS]:
         raise InputError(
-            f"{{{unknown[0]}}} is no placeholder.",
-            f"Choose from {', '.join(PLACEHOLDERS)}, or put a space inside braces that are the "
-            "command's own.",
+            f"{{{unknown[0]}}} is not a placeholder.",
+            f"Choose from {', '.join(PLACEHOLDERS)}. If the braces belong to the command, put a "
+            "space inside them.",
             place=key,
         )
 
@@ -52,14 +65,14 @@ def check_family(template: str, family: str, key: str) -> None:
     """Refuse to put a name where a second shell would read it as code."""
     if not is_plain(family) and "{family}" in "".join(_SECOND_SHELL.findall(template)):
         raise InputError(
-            f"a second shell would run the name {family!r} as code; there, write "
-            '"$RECONBENCH_FAMILY" for {family}.',
+            f"a second shell would run the name {family!r} as code.",
+            'Write "$RECONBENCH_FAMILY" there, in place of {family}.',
             place=key,
         )
 
 
 def is_shell_script(name: str, text: str, command: str) -> bool:
-    """Of a file that is written for a command."""
+    """Whether a file that is written for this command will be run by a shell."""
     run_by_shell = rf"""{_SHELL}\s+(?:-\w+\s+)*["']?(?:\S*/)?{re.escape(name)}(?![\w.])"""
     has_shebang = re.match(r"#!.*\b(?:ba|da|k|z)?sh\b", text)
     return bool(name.endswith((".sh", ".bash")) or has_shebang or re.search(run_by_shell, command))
@@ -84,7 +97,9 @@ def require_program(template: str, key: str) -> None:
         return
     lookup = ["bash", "-c", 'command -v -- "$1"', "-", program]
     if subprocess.run(lookup, capture_output=True).returncode:
-        raise InputError(f"cannot find {program}.", "Install it, or give its path.", place=key)
+        raise InputError(
+            f"the shell cannot find {program}.", "Install it, or give its path.", place=key
+        )
 
 
 def variable(placeholder: str) -> str:
@@ -96,21 +111,30 @@ def given_values(template: str) -> list[str]:
     return [n for n in PLACEHOLDERS if n in placeholders(template) or variable(n) in template]
 
 
-def fill(template: str, values: Mapping[str, str]) -> str:
-    """The command, for a shell that has each value in the placeholder's `variable`.
+def _expansion(placeholder: str, inside: str) -> str:
+    """The placeholder's variable, quoted so that it is one word inside this kind of quote."""
+    expansion = f"${{{variable(placeholder)}}}"
+    if inside == '"':
+        return expansion
+    if inside == "'":  # nothing is expanded in single quotes, so close them and open them again
+        return f"'\"{expansion}\"'"
+    return f'"{expansion}"'
 
-    A value with special characters is never pasted in: the shell expands its variable, which
-    runs nothing. Quotes are followed only so that it stays one word.
+
+def fill(template: str, values: Mapping[str, str]) -> str:
+    """Fill in a command, for a shell that has each value in the placeholder's `variable`.
+
+    A value with special characters is never pasted in. The shell expands its variable instead,
+    which cannot run code. The quotes are tracked only so that the value stays one word.
     """
-    opened = [""]
+    opened = [""]  # the quotes and brackets that are open, with the innermost last
 
     def replace(token: re.Match[str]) -> str:
         text, name, inside = token[0], token[1], opened[-1]
         if name and is_plain(values[name]):
             return values[name]
         if name:
-            expansion = f"${{{variable(name)}}}"
-            return {'"': expansion, "'": f"'\"{expansion}\"'"}.get(inside, f'"{expansion}"')
+            return _expansion(name, inside)
         if inside == "'":
             if text[-1] == "'":  # a backslash escapes nothing here
                 opened.pop()
@@ -124,5 +148,5 @@ def fill(template: str, values: Mapping[str, str]) -> str:
 
 
 def fill_text(template: str, values: Mapping[str, str]) -> str:
-    """For what no shell reads. A placeholder that has no value stays."""
+    """Fill in text that no shell will read. A placeholder with no value is left as it is."""
     return _PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), template)

@@ -70,7 +70,7 @@ def uses_slurm(template: str, family: str, files: Mapping[str, str]) -> bool:
 
 
 def _other_folders(text: str) -> Iterator[Path]:
-    """Those that it changes to, or in which Python is to look."""
+    """The folders that a command changes to, or that it puts on PYTHONPATH."""
     for found in _OTHER_FOLDER.findall(text):
         for folder in map(_expanded, found.strip("\"'").split(":")):
             if _is_folder(folder):
@@ -81,11 +81,13 @@ def _named_in_command(
     template: str, family: str, folders: Sequence[Path]
 ) -> Iterator[tuple[str, Path]]:
     lexer = shlex.shlex(template.replace("\n", " ; "), posix=True, punctuation_chars=True)
-    lexer.whitespace_split, lexer.commenters = True, ""
+    lexer.whitespace_split = True
+    lexer.commenters = ""
     before = ";"
     for word in lexer:
         starts_command = before[-1:] in ";&|(" or "=" in before
-        redirected, before = ">" in before, word
+        redirected = ">" in before
+        before = word
         if redirected or word.endswith(".log"):
             continue
         word = word.replace("{family}", family)
@@ -109,7 +111,9 @@ def _modules_in(text: str, folders: Sequence[Path]) -> Iterator[Path]:
     for names in (*_IMPORTS.findall(text), *_RUN_AS_MODULE.findall(text)):
         for module in (name.split()[0].strip(".") for name in names.split(",")):
             top = module.partition(".")[0]
-            for folder in folders if top else ():
+            if not top:
+                continue
+            for folder in folders:
                 paths = folder / f"{top}.py", folder / f"{module.replace('.', '/')}.py"
                 yield from filter(is_file, paths)
                 if _is_folder(folder / top) and any((folder / top).glob("*.py")):
@@ -117,7 +121,7 @@ def _modules_in(text: str, folders: Sequence[Path]) -> Iterator[Path]:
 
 
 def _text_of(script: Path) -> str:
-    """Empty for a file that is no script."""
+    """The text of a script, or "" if the file is binary, too large or unreadable."""
     try:
         data = script.read_bytes() if script.stat().st_size <= _MAX_SCRIPT_BYTES else b""
     except OSError:

@@ -40,10 +40,10 @@ class Program:
     choice: str = "auto"
     timeout_seconds: float = math.inf  # for each family that it is given
     threads: int = 1
-    version: str = ""  # the user's word that something has changed that we cannot see
+    version: str = ""  # the user changes this when the program changes in a way that no file shows
     files: Mapping[str, FileText] = field(default_factory=dict)
     result: str = ""
-    supports: bool = False  # whether a built-in tree builder is to work them out
+    supports: bool = False  # whether a built-in tree builder computes branch supports
     takes_all: bool = False  # it runs once, on all the families of a species tree
     sample_size: int = 0  # how many trees a sampler is to draw
     depends_on: tuple[str, ...] = ()
@@ -70,7 +70,7 @@ class Program:
 
     @property
     def tool(self) -> Tool | None:
-        """The one that does the work."""
+        """The main one of its `tools`."""
         return next(iter(self.tools), None)
 
     @property
@@ -96,11 +96,12 @@ class Program:
         return max(self.threads, 2 if is_threaded else 1)
 
     def processes(self, threads: int, calls: Sequence[Call]) -> int:
-        """How many to start through MPI."""
+        """How many processes to start through MPI. Each needs a family that it does not skip."""
         if not (self.preset and self.preset.least_species):
             return threads
         species = ({line.partition("\t")[2] for line in call.map.splitlines()} for call in calls)
-        return max(1, min(threads, sum(len(own) >= self.preset.least_species for own in species)))
+        usable = [own for own in species if len(own) >= self.preset.least_species]
+        return max(1, min(threads, len(usable)))
 
     def time_limit(self, families: int) -> float:
         return self.timeout_seconds * families
@@ -120,7 +121,7 @@ class Program:
         return [*tool_arguments(self.tools[0], dna=dna, supports=self.supports), *replicates]
 
     def _portable_recipe(self, dna: bool = False) -> Recipe:
-        """With a preset's name for its program, which then need not be installed."""
+        """The recipe with a preset's name in place of its path, so it need not be installed."""
         if self.preset:
             paths = [self.choice, *self.preset.helpers]
             return self.preset.recipe(paths, dna, self.takes_all, self.sample_size)
@@ -138,7 +139,10 @@ class Program:
         return call._replace(input=resampled(call.alignment, self.sample_size, call.seed))
 
     def identity(self, family: str = "") -> dict[str, object]:
-        """What the program is, by content. Where it is installed is no part of that."""
+        """Describe the program by its content, and not by where it is installed.
+
+        This is part of every key in the store. Any change to it makes stored results unusable.
+        """
         facts: list[object]
         if self.preset:
             recipes = [self._portable_recipe(dna) for dna in (False, True)]
@@ -150,7 +154,8 @@ class Program:
             texts = self.recipe().texts
             files = named_files(self.choice, family, texts)
             facts = [self.choice, self.threads, {word: file_hash(files[word]) for word in files}]
-            facts += [texts, self.result] if self.files or self.result else []
+            if self.files or self.result:
+                facts += [texts, self.result]
         else:
             facts = [self.choice]
         facts += [file_hash(tool.path) for tool in self.tools]
@@ -163,8 +168,10 @@ class Program:
         return {"program": facts, "version": self.version}
 
     def _values(self, call: Call) -> dict[str, object]:
-        """A value that it is not given is left out."""
-        given = {"input", *self.given, *([] if self.is_command else ["dna"])}
+        """The values of a call that the program is given. The others cannot change its result."""
+        given = {"input", *self.given}
+        if not self.is_command:
+            given.add("dna")
         if self.choice == BOOTSTRAP:
             given.add("seed")
         if self.takes_all:
@@ -176,7 +183,7 @@ class Program:
         return _digest([self.role, self.identity(call.family), self._values(call)])
 
     def keys(self, calls: Sequence[Call]) -> list[str]:
-        """Where it takes all the families at once, the result for each depends on all of them."""
+        """The key of each call. If all families are run at once, each key depends on them all."""
         if not self.takes_all:
             return list(map(self.key, calls))
         run = _digest([self.role, self.identity(), [_digest(self._values(c)) for c in calls]])

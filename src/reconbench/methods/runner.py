@@ -22,7 +22,6 @@ from reconbench.methods.store import (
     BAD_OUTPUT,
     CRASHED,
     MISSING,
-    OK,
     TIMED_OUT,
     Result,
     Store,
@@ -35,7 +34,8 @@ from reconbench.threads import usable_cores
 _NOT_FOUND = 127
 _MESSAGE_LINES, _MESSAGE_COLUMNS = 20, 300
 _OUTPUT_LIMIT, _OUTPUT_PER_INPUT = 2**26, 20
-# An end by one of these comes from a scheduler or a lack of memory, and may not come again.
+# A program that ends with one of these statuses was killed, by a scheduler or for lack of memory.
+# That may not happen again, so the failure is not stored.
 _KILLS = {
     status
     for number in (signal.SIGHUP, signal.SIGINT, signal.SIGKILL, signal.SIGTERM)
@@ -63,12 +63,16 @@ class _Ending(NamedTuple):
 class Runner:
     """Runs programs for one job, which has been granted `threads`.
 
-    With a `scratch` folder, a program always runs, does so there, and leaves the store alone.
+    If a `scratch` folder is given, programs always run, in that folder, and the store is not used.
     """
 
     def __init__(self, store: Store, threads: int = 1, scratch: Path | None = None) -> None:
-        self.store, self._threads, self._scratch = store, threads, scratch
-        self.runs, self.reused, self.cpu_seconds = 0, 0, 0.0
+        self.store = store
+        self._threads = threads
+        self._scratch = scratch
+        self.runs = 0
+        self.reused = 0
+        self.cpu_seconds = 0.0
         self.last_workspace: Workspace | None = None
 
     def result(self, program: Program, call: Call, *, retry: bool = False) -> Result:
@@ -79,16 +83,18 @@ class Runner:
     def results(
         self, program: Program, calls: Sequence[Call], *, retry: bool = False
     ) -> Iterator[Result]:
-        """Of one run on all these families, each of which bears an equal share of its cost."""
-        keys, limit = program.keys(calls), program.time_limit(len(calls))
+        """Yield the results of one run on all these families. They share its cost equally."""
+        keys = program.keys(calls)
+        limit = program.time_limit(len(calls))
         share = limit / len(calls)
 
         def stored(key: str) -> Result | None:
             result = None if self._scratch else self.store.get(key, failures=not retry)
-            had_less_time = result and result.status == TIMED_OUT and result.usage.seconds < share
-            return None if had_less_time else result
+            if result and result.status == TIMED_OUT and result.usage.seconds < share:
+                return None  # it has more time now, so it may finish
+            return result
 
-        # They are read twice, since those of many families may not fit in memory together.
+        # Stored results are read twice, since those of many families may not fit in memory at once.
         results: Iterator[Result]
         if all(map(stored, keys)):
             self.reused += 1
@@ -110,7 +116,8 @@ class Runner:
     def _run(self, program: Program, calls: Sequence[Call], keys: list[str]) -> Iterator[Result]:
         with ExitStack() as stack:
             if program.choice == NEIGHBOR_JOINING:
-                results, is_lasting = iter([_by_neighbor_joining(calls[0])]), True
+                results = iter([_by_neighbor_joining(calls[0])])
+                can_be_stored = True
             else:
                 scratch = tempfile.TemporaryDirectory(
                     prefix="reconbench-", ignore_cleanup_errors=True
@@ -127,10 +134,10 @@ class Runner:
                 results = (_result(program, space, ending, calls, at) for at in range(len(calls)))
                 was_killed = ending.status in _KILLS and not ending.timed_out
                 # The keys differ if one of its scripts was changed as it ran.
-                is_lasting = not was_killed and program.keys(calls) == keys
+                can_be_stored = not was_killed and program.keys(calls) == keys
             for result, key in zip(results, keys, strict=True):
                 self.cpu_seconds += result.usage.cpu_seconds
-                if is_lasting and not self._scratch:
+                if can_be_stored and not self._scratch:
                     self.store.put(key, result)
                 yield result
 
@@ -145,10 +152,8 @@ class Runner:
                 "Give the run two cores, or install a build without threads, as bioconda has.",
             )
         threads = dict.fromkeys(("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), str(self._threads))
-        ending = _keep(
-            [program.time_limit(len(calls)), space.command, space.stdout, space.folder],
-            inherited | threads | space.environment,
-        )
+        environment = inherited | threads | space.environment
+        ending = _measured_run(space, program.time_limit(len(calls)), environment)
         if ending.status == _NOT_FOUND:
             raise ToolError(
                 f"a program is not installed. The command said:{last_lines(ending.said)}"
@@ -157,7 +162,7 @@ class Runner:
 
 
 def _by_neighbor_joining(call: Call) -> Result:
-    """In this process, since starting another would cost far more than the method does."""
+    """Run it in this process, since starting another would cost far more than the method does."""
     tracemalloc.start()
     start, cpu_start = time.monotonic(), time.process_time()
     newick = tree_of(call.alignment)
@@ -177,7 +182,8 @@ def _result(
         return Result(TIMED_OUT, "", log, usage)
     if ending.status:
         return Result(CRASHED, f"ended with status {ending.status}", log, usage)
-    files, pattern = space.outputs(place), program.recipe().result
+    files = space.outputs(place)
+    pattern = program.recipe().result
     sizes = [file.stat().st_size for file in files]
     if program.takes_all and not files:
         return Result(MISSING, "skipped this family", log, usage)
@@ -187,11 +193,16 @@ def _result(
         return Result(BAD_OUTPUT, "wrote nothing", log, usage)
     if max(sizes) > max(_OUTPUT_LIMIT, _OUTPUT_PER_INPUT * len(calls[place].input)):
         return Result(BAD_OUTPUT, f"wrote {max(sizes) / 1e6:,.0f} MB, too much", log, usage)
-    return Result(OK, "", log, usage, tuple(file.read_bytes() for file in files))
+    return Result(log=log, usage=usage, outputs=tuple(file.read_bytes() for file in files))
 
 
-def _keep(arguments: list[object], environment: Mapping[str, str]) -> _Ending:
-    """Run the keeper. Its standard input stays open for as long as this process waits for it."""
+def _measured_run(space: Workspace, time_limit: float, environment: Mapping[str, str]) -> _Ending:
+    """Run the command under the keeper, measure.py, which times it and stops it at the limit.
+
+    The keeper's standard input is a pipe that this process holds open. If this process dies, the
+    pipe closes, and the keeper stops the command.
+    """
+    arguments = [time_limit, space.command, space.stdout, space.folder]
     lifeline, held = os.pipe()
     try:
         keeper = subprocess.Popen(
@@ -209,4 +220,4 @@ def _keep(arguments: list[object], environment: Mapping[str, str]) -> _Ending:
     if keeper.returncode:
         raise ToolError(f"the program was stopped, or could not be started.{last_lines(said)}")
     status, timed_out, *usage = map(float, measured.split())
-    return _Ending(int(status), bool(timed_out), Usage(*usage), said)
+    return _Ending(status=int(status), timed_out=bool(timed_out), usage=Usage(*usage), said=said)

@@ -14,12 +14,12 @@ class WrongLeavesError(InputError):
 
 
 def failure_status(error: InputError) -> str:
-    """For output that was refused with this error."""
+    """The status of a program whose output was refused with this error."""
     return "wrong_leaves" if isinstance(error, WrongLeavesError) else BAD_OUTPUT
 
 
 def safe_names(genes: Collection[str]) -> dict[str, str]:
-    """Short name -> real name. Equal widths keep any one from being the start of another."""
+    """Map short names to the real ones. They have one length, so none is a prefix of another."""
     width = len(str(len(genes)))
     return {f"g{number:0{width}}": name for number, name in enumerate(genes, 1)}
 

@@ -15,14 +15,17 @@ _LEAST_SUPPORT, _LEAST_LENGTH = 0.001, 1e-6
 
 
 def _with_supports(tree: Tree, values: np.ndarray) -> Names:
-    nodes = zip(tree.names, tree.is_leaf, values[:-1], strict=False)
-    return Names.of([*(name if is_leaf else f"{value:.3f}" for name, is_leaf, value in nodes), ""])
+    """The names of the leaves, with a support as the name of each inner node."""
+    nodes = zip(tree.names, tree.is_leaf, values, strict=True)
+    labels = [name if is_leaf else f"{value:.3f}" for name, is_leaf, value in nodes]
+    labels[-1] = ""  # the root has no branch
+    return Names.of(labels)
 
 
 def starting_newick(tree: Tree, seed: int, *, certain: bool = False) -> str:
     """Unrooted and binary, with a length on every branch and a support on every inner one.
 
-    A polytomy is resolved at random, with next to no support. A `certain` tree has full support.
+    A polytomy is resolved at random, with almost no support. A `certain` tree has full support.
     """
     tree = unrooted(tree.replace(event=None, routes=None))
     if certain:
@@ -36,7 +39,8 @@ def starting_newick(tree: Tree, seed: int, *, certain: bool = False) -> str:
 
 def sample_newick(trees: Iterable[Tree], seed: int) -> str:
     """A tree on each line: unrooted and binary, with lengths and with no supports."""
-    rng, lines = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    lines = []
     for given in trees:
         tree = resolve_polytomies(unrooted(given), rng)
         bare = tree.replace(names=tree.names.only(tree.is_leaf), length=_usable_lengths(tree))

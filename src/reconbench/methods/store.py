@@ -73,8 +73,8 @@ class Store:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(
-                f"cannot keep results there: {error.strerror}.",
-                "Set another store.",
+                f"results cannot be stored in this folder: {error.strerror}.",
+                "Set the config key store to another folder.",
                 place=self.folder,
             ) from None
         self._path(_FAILED, key).unlink(missing_ok=True)
@@ -84,7 +84,7 @@ class Store:
             file.write(gzip.compress(f"{header}\n".encode() + result.output, 1))
 
     def reject(self, key: str) -> None:
-        """File a finished result among the failures, as its output has proved to be of no use."""
+        """Move a finished result to the failures, because its output cannot be used."""
         with suppress(FileNotFoundError):
             self._path(_FAILED, key).parent.mkdir(parents=True, exist_ok=True)
             self._path(_FINISHED, key).replace(self._path(_FAILED, key))

@@ -62,11 +62,10 @@ def _fits_under_one_model(call: Call, runner: Runner, *, with_test: bool) -> lis
 
 
 def _in_one_form(tree: Tree, alias: Mapping[str, str]) -> Tree:
-    """The same text for a topology, however it was written."""
+    """Root and order a tree so that equal topologies give the same text."""
     tree = rename_leaves(tree.replace(event=None, routes=None, length=None), alias)
-    return sorted_by_name(
-        root_above(tree, int(tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]))
-    )
+    first_leaf = tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]
+    return sorted_by_name(root_above(tree, int(first_leaf)))
 
 
 def fits(alignment: Mapping[str, str], trees: Sequence[Tree], runner: Runner) -> list[Fit]:
@@ -88,8 +87,8 @@ def fits(alignment: Mapping[str, str], trees: Sequence[Tree], runner: Runner) ->
         _fits_under_one_model(call._replace(tree=text), runner, with_test=False)
         for text in distinct
     ]
-    by_text = {
-        text: Fit(max(fit.log_likelihood for fit in own), p_au=own[0].p_au)
-        for text, *own in zip(distinct, tested, *refitted, strict=True)
-    }
+    by_text = {}
+    for place, text in enumerate(distinct):
+        best = max(of_model[place].log_likelihood for of_model in (tested, *refitted))
+        by_text[text] = Fit(log_likelihood=best, p_au=tested[place].p_au)
     return [by_text[text] for text in texts]

@@ -2,7 +2,7 @@
 
 import glob
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from reconbench.methods.calls import Call, Recipe
@@ -44,7 +44,8 @@ class Workspace:
     def __init__(
         self, folder: Path, recipe: Recipe, calls: Sequence[Call], threads: int, *, together: bool
     ) -> None:
-        self.folder, self._recipe = folder, recipe
+        self.folder = folder
+        self._recipe = recipe
         own = {
             "output": str(folder / "output"),
             "folder": str(folder),
@@ -107,12 +108,10 @@ class Workspace:
         (self.folder / "families.tsv").write_text(text, encoding="utf-8")
 
     def _own_files(self) -> Iterator[tuple[str, str]]:
-        for name, (head, each) in self._recipe.files.items():
-            # Only the values that the environment holds can be expanded by a shell.
-            is_script = is_shell_script(name, head + each, self._recipe.command)
-
-            def filled(text: str, own: Mapping[str, str], is_script: bool = is_script) -> str:
-                text = fill_text(text, own)
-                return fill(text, self.values) if is_script else fill_text(text, self.values)
-
-            yield name, filled(head, {}) + "".join(filled(each, own) for own in self._of_families)
+        """Yield the name and the text of each of the recipe's files."""
+        for name, file in self._recipe.files.items():
+            is_script = is_shell_script(name, file.head + file.each, self._recipe.command)
+            # A family's own values are pasted in first, since the shell has no variables for them.
+            parts = [file.head, *(fill_text(file.each, own) for own in self._of_families)]
+            fill_in = fill if is_script else fill_text
+            yield name, "".join(fill_in(part, self.values) for part in parts)

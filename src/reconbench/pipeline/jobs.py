@@ -28,8 +28,9 @@ def balanced_batches(costs: Mapping[Unit, float], count: int) -> list[list[Unit]
     loads = [(0.0, batch) for batch in range(count)]
     batch_of = {}
     for unit in sorted(costs, key=costs.__getitem__, reverse=True):
-        load, batch_of[unit] = loads[0]
-        heapq.heapreplace(loads, (load + costs[unit], batch_of[unit]))
+        load, lightest = loads[0]
+        batch_of[unit] = lightest
+        heapq.heapreplace(loads, (load + costs[unit], lightest))
     batches: list[list[Unit]] = [[] for _ in range(count)]
     for unit in costs:
         batches[batch_of[unit]].append(unit)
@@ -48,9 +49,9 @@ def errors_as_one_line() -> Iterator[None]:
 
 @contextmanager
 def job(snakemake: Any) -> Iterator[dict[str, Any]]:
-    """The frame of a rule's script. Notices and errors go to the terminal and the rule's log.
+    """Wrap a rule's script, so that notices and errors go to the terminal and the rule's log.
 
-    Yields the rule's params, but for `code` and `content`, which only decide whether it runs.
+    Yields the rule's params, except `code` and `content`, which only decide whether the job runs.
     """
     end_with_snakemake()
     collect_less_often()
@@ -73,7 +74,7 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
 
 @contextmanager
 def job_runner(snakemake: Any) -> Iterator[Runner]:
-    """For a job that runs programs. Its log ends with how many were run."""
+    """Yield the runner for a job's programs. Afterwards, log how many were run."""
     runner = Runner(Store(snakemake.config["store"]), snakemake.threads)
     yield runner
     log_line(snakemake, runner)

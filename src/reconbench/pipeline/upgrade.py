@@ -30,27 +30,32 @@ class _Found(NamedTuple):
     program: Program
     call: Call
     result: Result
-    source: Path
-    file: Path
+    source: Path  # the newest of its input files
+    file: Path  # its output
 
 
 def adopt_results(results: Path, store: Store) -> None:
-    """To be called before any job has replaced a file. Does nothing for a later format."""
+    """Put the results of format version 1 into the store. Call it before any job has started."""
     try:
         provenance = json.loads((results / "provenance.json").read_bytes())
     except (OSError, ValueError):
         return
     if "format_version" in provenance:
         return
-    config, stated = provenance["config"], _time(results / "provenance.json") - _COPY_SECONDS
+    config = provenance["config"]
+    started = _time(results / "provenance.json") - _COPY_SECONDS
     for study, find in (("taxon_sampling", _taxon_sampling), ("benchmark", _benchmark)):
-        # provenance.json was rewritten first. It describes an older file only if a run then ended.
+        if study not in config["studies"]:
+            continue
+        # A run writes provenance.json first. So it describes the files of earlier runs only if the
+        # run went on to its end, which would have replaced any that were out of date.
         ended = max(_time(results / study / "summary.tsv"), _time(results / "report.html"))
         with suppress(InputError, OSError, LookupError, ValueError):
-            for found in find(results / study, config) if study in config["studies"] else ():
+            for found in find(results / study, config):
                 made = _time(found.file)
-                current = max(ended, made) >= stated and made >= _time(found.source) - _COPY_SECONDS
-                if current and _is_unchanged(found, provenance["tools"]):
+                is_described = max(ended, made) >= started
+                is_current = made >= _time(found.source) - _COPY_SECONDS
+                if is_described and is_current and _is_unchanged(found, provenance["tools"]):
                     store.put(found.program.key(found.call), found.result)
 
 
@@ -65,11 +70,12 @@ def _is_unchanged(found: _Found, tools: Mapping[str, str]) -> bool:
         then = [name for name in TOOLS[program.role] if name in tools]
         if program.choice == "auto" and then[:1] != [tool.name]:
             return False
+        # Version 1 told DNA from protein by this rule.
         residues = "".join(call.input.split("\n")[1::2]).replace("-", "")
         taken_for_dna = sum(map(residues.count, "ACGTUN")) > 0.9 * len(residues)
         return tools.get(tool.name) == tool.version and taken_for_dna == call.dna
     if not program.is_command:
-        return False  # neighbour joining has been corrected
+        return False  # neighbour joining has been corrected since version 1
     files = named_files(program.choice, call.family).values()
     return is_plain(call.family) and all(p.stat().st_ctime < _time(found.file) for p in files)
 
@@ -92,39 +98,54 @@ def _taxon_sampling(folder: Path, config: Mapping[str, Any]) -> Iterator[_Found]
 def _benchmark(folder: Path, config: Mapping[str, Any]) -> Iterator[_Found]:
     section = config["benchmark"]
     folder_of = {row["family"]: row["folder"] for row in read_rows(folder / "families.tsv")}
-    for method in (method for method in section["methods"] if "column" not in method):
+
+    def found(program: Program, family: str, source: Path, file: Path, usage: Usage) -> _Found:
+        species_map = folder / "families" / folder_of[family] / "map.tsv"
+        call = Call(
+            input=source.read_text(encoding="utf-8"),
+            dna=is_dna(read_fasta(source)),
+            family=family,
+            seed=program_seed(config["seed"], program, family),
+            species_tree=(folder / "species_tree.nwk").read_text(encoding="utf-8"),
+            map=species_map.read_text(encoding="utf-8"),
+        )
+        result = Result(usage=usage, outputs=(file.read_bytes(),))
+        return _Found(program, call, result, source=max(source, species_map, key=_time), file=file)
+
+    for method in section["methods"]:
+        if "column" in method:
+            continue
         limit = method.get("timeout_seconds", section["timeout_seconds"])
         aligner, builder = (
             Program(role, method.get(role, "auto"), limit, method.get("threads", 1))
             for role in TOOLS
         )
-        settings = repr([aligner.choice, aligner.threads, limit]).encode()
-        label = "command" if aligner.is_command else aligner.choice
-        alignments = folder / "alignments" / f"{label}-{hashlib.sha256(settings).hexdigest()[:8]}"
-        for batch in alignments.glob("*/outcomes.tsv"):
-            trees = folder / "methods" / method["name"] / batch.parent.name
+        for outcomes in (folder / "alignments" / _old_folder(aligner)).glob("*/outcomes.tsv"):
+            trees = folder / "methods" / method["name"] / outcomes.parent.name
             built = _finished(trees / "outcomes.tsv")
-            for family, usage in _finished(batch).items():
+            for family, aligning in _finished(outcomes).items():
                 if family not in folder_of:
                     continue
                 short = folder_of[family]
-                own, alignment = folder / "families" / short, batch.with_name(f"{short}.fasta")
-                steps = [(aligner, own / "sequences.fasta", alignment, usage)] if usage[0] else []
-                if total := built.get(family):  # of both steps
-                    rest = Usage(total[0] - usage[0], total[1] - usage[1], total.peak_mb)
-                    steps.append((builder, alignment, trees / f"{short}.tree", rest))
-                for program, source, file, cost in steps:
-                    call = Call(
-                        input=source.read_text(encoding="utf-8"),
-                        dna=is_dna(read_fasta(source)),
-                        family=family,
-                        seed=program_seed(config["seed"], program, family),
-                        species_tree=(folder / "species_tree.nwk").read_text(encoding="utf-8"),
-                        map=(own / "map.tsv").read_text(encoding="utf-8"),
+                alignment = outcomes.with_name(f"{short}.fasta")
+                if aligning.seconds:  # otherwise the alignment was given
+                    sequences = folder / "families" / short / "sequences.fasta"
+                    yield found(aligner, family, sequences, alignment, aligning)
+                if family in built:
+                    total = built[family]  # of both steps
+                    building = Usage(
+                        seconds=total.seconds - aligning.seconds,
+                        cpu_seconds=total.cpu_seconds - aligning.cpu_seconds,
+                        peak_mb=total.peak_mb,
                     )
-                    result = Result(usage=cost, outputs=(file.read_bytes(),))
-                    newest = max(source, own / "map.tsv", key=_time)
-                    yield _Found(program, call, result, newest, file)
+                    yield found(builder, family, alignment, trees / f"{short}.tree", building)
+
+
+def _old_folder(aligner: Program) -> str:
+    """The name that version 1 gave to this aligner's folder of alignments."""
+    settings = repr([aligner.choice, aligner.threads, aligner.timeout_seconds]).encode()
+    label = "command" if aligner.is_command else aligner.choice
+    return f"{label}-{hashlib.sha256(settings).hexdigest()[:8]}"
 
 
 def _finished(outcomes: Path) -> dict[str, Usage]:

@@ -26,9 +26,10 @@ _SOURCES = {".py", ".tsv", ".jinja", ".css", ".js", ".rst"}
 
 
 def code_versions(root: Path, study: str, *work: str) -> dict[str, str]:
-    """For a rule of this study, or of none. `root` holds the workflow.
+    """The versions for a rule of this study, or of no study. `root` holds the workflow.
 
-    Two installs from Git may bear one version number, so reconbench's has its source's hash too.
+    Two installs from Git can have the same version number, so a hash of reconbench's source is
+    added to its version.
     """
     own = f"{_version('reconbench')}+{_source_hash(root, study)}"
     packages = [*_ALWAYS, *(package for kind in work for package in PACKAGES[kind])]
@@ -50,7 +51,7 @@ def records_marker(name: str) -> str:
 
 
 def installed_versions() -> dict[str, str]:
-    """Of reconbench and all that it requires."""
+    """The versions of reconbench and of all the packages that it requires."""
     requirements = ["reconbench", *(metadata.requires("reconbench") or [])]
     names = (re.split(r"[^\w.-]", requirement)[0] for requirement in requirements)
     return {name: _version(name) for name in names if _version(name)}
@@ -65,9 +66,9 @@ def _version(package: str) -> str:
 
 @cache
 def _source_hash(root: Path, study: str) -> str:
-    """Of all the source but the commands and the other studies."""
+    """Hash all the source, except the commands and the other studies."""
     foreign = {"cli", "bundled", *ALL_STUDIES} - {study}
-    hashes = [entry for entry in _file_hashes(root) if foreign.isdisjoint(entry[0])]
+    hashes = [(parts, digest) for parts, digest in _file_hashes(root) if foreign.isdisjoint(parts)]
     return hashlib.sha256(repr(hashes).encode()).hexdigest()[:10]
 
 

@@ -1,4 +1,4 @@
-"""How many families one job takes. To start a job costs a second or two, so it should do more."""
+"""How many families one job takes. A job needs a second or two to start, so it takes several."""
 
 import math
 import os
@@ -12,10 +12,14 @@ from reconbench.studies.benchmark.own_families import OwnFamily
 from reconbench.studies.benchmark.scenarios import Scenario
 
 # A long run gets longer jobs: their work doubles after every few batches, up to a limit.
-_FIRST_SECONDS, _BATCHES_BEFORE_DOUBLING, _MOST_DOUBLINGS = 25, 4, 3
+_FIRST_SECONDS = 25
+_BATCHES_BEFORE_DOUBLING = 4
+_MOST_DOUBLINGS = 3
 # MAFFT and FastTree take about half a second on 20 genes of 144 residues.
-_USUAL_RESIDUES, _USUAL_SECONDS, _LEAST_SECONDS = 20 * 144, 0.5, 0.05
-# Other programs are slower, by a factor that only a run would show.
+_USUAL_RESIDUES = 20 * 144
+_USUAL_SECONDS = 0.5
+_LEAST_SECONDS = 0.05
+# Other programs are slower. This factor is a guess, since their speed is not known before a run.
 _SLOWER = 4
 
 
@@ -30,14 +34,14 @@ def simulated_seconds(scenario: Scenario) -> float:
 
 
 def own_seconds(family: OwnFamily) -> float:
-    """Likewise. A family with no sequences is only scored."""
+    """Estimate the time from the size of its sequence file. Without one, it is only scored."""
     with suppress(OSError, ValueError):
         return _seconds(os.path.getsize(family.sequences or family.alignment))  # noqa: PTH202
     return _LEAST_SECONDS
 
 
 def batches(config: BenchmarkConfig, seconds: Mapping[str, float]) -> dict[str, Sequence[str]]:
-    """The families in order, so that more of them leave the full batches as they were."""
+    """Split the families in order, so that adding families does not change the full batches."""
     if isinstance(config.batch_size, int):
         return in_batches(list(seconds), config.batch_size)
     programs = [
@@ -48,9 +52,8 @@ def batches(config: BenchmarkConfig, seconds: Mapping[str, float]) -> dict[str, 
     room = 0.0
     for family, own in seconds.items():
         if room <= 0:
-            room = _FIRST_SECONDS * 2 ** min(
-                len(found) // _BATCHES_BEFORE_DOUBLING, _MOST_DOUBLINGS
-            )
+            doublings = min(len(found) // _BATCHES_BEFORE_DOUBLING, _MOST_DOUBLINGS)
+            room = _FIRST_SECONDS * 2**doublings
             found.append([])
         found[-1].append(family)
         room -= own * (_SLOWER if is_slow else 1)

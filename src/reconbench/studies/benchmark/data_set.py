@@ -26,7 +26,7 @@ _FILES = {
 
 
 def write_data_set(config: BenchmarkConfig, folder: Path) -> int:
-    """Returns how many families it has. Its files appear only once all are made."""
+    """Return the number of families written. The files appear only when all have been made."""
     if folder.exists() and any(folder.iterdir()) and not is_forced():
         raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
     with output_folder(folder) as staging:
@@ -40,7 +40,7 @@ def write_data_set(config: BenchmarkConfig, folder: Path) -> int:
 
 
 def _texts(tree: Tree, family: FamilyData) -> dict[str, str]:
-    """By the keys of `_FILES`."""
+    """The content of a family's files, by the keys of `_FILES`."""
     genes = zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True)
     texts = {
         "reference_tree": "".join(
@@ -56,7 +56,8 @@ def _texts(tree: Tree, family: FamilyData) -> dict[str, str]:
 
 
 def _write_families(config: BenchmarkConfig, folder: Path) -> list[str]:
-    make, written = simulator(next(scenarios(config)), config.seed), []
+    make = simulator(next(scenarios(config)), config.seed)
+    written = []
     names = family_names(config.families)
     with progress("Simulating", len(names)) as advance:
         for name in names:

@@ -3,7 +3,7 @@
 import shlex
 import tempfile
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,13 @@ from reconbench.formats import parse_trees
 from reconbench.formats.records import read_records
 from reconbench.methods.runner import Runner, last_lines
 from reconbench.methods.store import OK, Store
+from reconbench.methods.workspace import Workspace
 from reconbench.reporting.titles import metric_title
 from reconbench.scoring.rows import BETWEEN_GUESSES, INCLUDED, FamilyRow, Results
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
 from reconbench.studies.benchmark.folders import Folders
-from reconbench.studies.benchmark.progress import read_progress
+from reconbench.studies.benchmark.progress import Progress, read_progress
 from reconbench.studies.benchmark.running import Steps
 from reconbench.studies.benchmark.scoring import Entrant, score_batch
 
@@ -30,31 +31,37 @@ def _first_line(path: Path) -> str:
     with path.open("rb") as file:
         line = file.readline(_COLUMNS_SHOWN + 1).decode(errors="replace").rstrip()
     shown = line.replace("\t", " ")[:_COLUMNS_SHOWN]
-    return shown + "..." * (len(line) > _COLUMNS_SHOWN) if shown.isprintable() else ""
+    if not shown.isprintable():
+        return ""
+    return f"{shown}..." if len(line) > _COLUMNS_SHOWN else shown
 
 
 def _listed(files: list[Path], folder: Path) -> Iterator[str]:
     for file in files[:_FILES_SHOWN]:
         yield f"    {file.relative_to(folder)} ({file.stat().st_size:,} bytes): {_first_line(file)}"
-    if files[_FILES_SHOWN:]:
+    if len(files) > _FILES_SHOWN:
         yield f"    and {len(files) - _FILES_SHOWN:,} more"
+
+
+def _require_known(what: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise InputError(
+            f"the benchmark has no {what} {name!r}.",
+            f"Choose from {some_of(list(known))}, or give another config.",
+        )
 
 
 class Trial:
     def __init__(self, config: Mapping[str, Any], method: str, family: str | None) -> None:
         self._design = design = Design(config)
-        for what, name, known in (
-            ("method", method, design.methods),
-            ("family", family, design.families),
-        ):
-            if name is not None and name not in known:
-                raise InputError(
-                    f"the benchmark has no {what} {name!r}.",
-                    f"Choose from {some_of(list(known))}, or give another config.",
-                )
-        self._method, self._store = design.methods[method], Store(config["store"])
-        for program in () if self._method.is_given else self._method.programs:
-            design.program_content(self._method, program, next(iter(design.batches)))
+        _require_known("method", method, design.methods)
+        if family is not None:
+            _require_known("family", family, design.families)
+        self._method = design.methods[method]
+        self._store = Store(config["store"])
+        if not self._method.is_given:
+            for program in self._method.programs:  # this refuses a program that is not installed
+                design.program_content(self._method, program, next(iter(design.batches)))
         parent = Path("results", design.config.name, "debug")
         parent.mkdir(parents=True, exist_ok=True)
         self._folders = Folders(
@@ -63,7 +70,9 @@ class Trial:
         self._batch, self._row = self._prepared(family)
 
     def _prepared(self, wanted: str | None) -> tuple[str, FamilyRow]:
-        design, folder = self._design, self._folders.prepared(_BATCH)
+        """Prepare the wanted family, or the first usable one. Return its batch and its row."""
+        design = self._design
+        folder = self._folders.prepared(_BATCH)
         for name, families in design.batches.items():
             for family in (own for own in families if wanted in (None, own)):
                 batch = design.batch(name)
@@ -86,7 +95,7 @@ class Trial:
             entrant = next(e for e in self._design.entrants(self._batch) if e.method is method)
         else:
             yield from self._run_programs()
-            entrant = Entrant(method, {}, [_BATCH])
+            entrant = Entrant(method=method, given={}, parts=[_BATCH])
         comparison = self._design.config.comparison
         # This store is empty, so that a bad result here changes nothing for the workflow.
         unused = Store(self._folders.root / "store")
@@ -97,9 +106,10 @@ class Trial:
         yield from _understood(results)
 
     def _run_programs(self) -> Iterator[str]:
-        method, folders, seed = self._method, self._folders, self._design.config.seed
-        threads, scratch = method.builder.wanted_threads, (folders.root / "run").absolute()
-        steps = Steps(Runner(self._store, threads), seed, folders)
+        method, folders = self._method, self._folders
+        threads = method.builder.wanted_threads
+        scratch = (folders.root / "run").absolute()
+        steps = Steps(Runner(self._store, threads), self._design.config.seed, folders)
         steps.align(method.aligner, _BATCH)
         for supplier in method.suppliers:
             steps.supply(supplier, _BATCH)
@@ -110,26 +120,38 @@ class Trial:
         replace(steps, runner=runner).build(method, _BATCH, [_BATCH], [self._row.family])
         progress = read_progress(folders.trees(method.name, _BATCH))[self._row.family]
         yield f"The steps: {progress.programs}. They took {progress.cpu_seconds:.2f} CPU seconds."
-        if space := runner.last_workspace:
-            yield f"\nThe tree builder was given these files, in {scratch}:"
-            yield from _listed(space.given_files, scratch)
-            variables = (
-                f"{name}={shlex.quote(value)}" for name, value in space.environment.items()
-            )
-            yield f"\nIts variables:\n    export {' '.join(variables)}"
+        workspace = runner.last_workspace  # None if the tree was made in this process
+        if workspace:
+            yield from _inputs_of(workspace)
         if progress.log:
-            said = Path(progress.log).read_text(encoding="utf-8")
-            if space:
-                yield f"\nIts call:\n    {space.command}"
-                said = said.removeprefix(f"$ {space.command}")
-            yield f"\nThe end of its log, {progress.log}:{last_lines(said) or ' it is empty.'}"
-        if space:
-            files = sorted(path for path in scratch.rglob("*") if path.is_file())
-            yield "\nThe files that it wrote:"
-            yield from _listed([file for file in files if file not in space.given_files], scratch)
-            taken = [str(file.relative_to(scratch)) for file in space.outputs(0)]
-            if progress.status == OK:
-                yield f"\nIts result is {some_of(taken)}."
+            yield from _log_of(progress, workspace)
+        if workspace:
+            yield from _outputs_of(workspace, progress)
+
+
+def _inputs_of(workspace: Workspace) -> Iterator[str]:
+    yield f"\nThe tree builder was given these files, in {workspace.folder}:"
+    yield from _listed(workspace.given_files, workspace.folder)
+    variables = (f"{name}={shlex.quote(value)}" for name, value in workspace.environment.items())
+    yield f"\nIts variables:\n    export {' '.join(variables)}"
+
+
+def _log_of(progress: Progress, workspace: Workspace | None) -> Iterator[str]:
+    log = Path(progress.log).read_text(encoding="utf-8")
+    if workspace:
+        yield f"\nIts call:\n    {workspace.command}"
+        log = log.removeprefix(f"$ {workspace.command}")
+    yield f"\nThe end of its log, {progress.log}:{last_lines(log) or ' it is empty.'}"
+
+
+def _outputs_of(workspace: Workspace, progress: Progress) -> Iterator[str]:
+    folder = workspace.folder
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    yield "\nThe files that it wrote:"
+    yield from _listed([file for file in files if file not in workspace.given_files], folder)
+    if progress.status == OK:
+        results = [str(file.relative_to(folder)) for file in workspace.outputs(0)]
+        yield f"\nIts result is {some_of(results)}."
 
 
 def _understood(results: Results) -> Iterator[str]:

@@ -44,12 +44,12 @@ class Supply(NamedTuple):
 
 
 def _fingerprint(*facts: object) -> str:
-    """For a rule's params. Snakemake sees a change in text, but not in a record."""
+    """Make a hash for a rule's params. Snakemake sees a change in text, but not in a record."""
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
 def _possible_methods(config: BenchmarkConfig, *, has_truth: bool) -> dict[str, Method]:
-    """The default methods and controls do not all suit every data set."""
+    """Leave out the methods that need true trees or a species tree, if the families have none."""
     reasons = {}
     for name, method in config.methods.items():
         if not has_truth and any(program.choice == TRUE_TOPOLOGY for program in method.programs):
@@ -58,7 +58,7 @@ def _possible_methods(config: BenchmarkConfig, *, has_truth: bool) -> dict[str, 
             reasons[name] = "species tree"
     for lacking in dict.fromkeys(reasons.values()):
         names = [name for name, reason in reasons.items() if reason == lacking]
-        text = f"left out {some_of(names)}, since these families have no {lacking}."
+        text = f"the study left out {some_of(names)}, since these families have no {lacking}."
         notice(f"no_{lacking}", text, place="benchmark.methods")
     if len(reasons) == len(config.methods):
         raise InputError("no method suits these families.", "Add one.", place="benchmark.methods")
@@ -83,7 +83,7 @@ def _supplying(methods: Sequence[Method]) -> dict[str, Supply]:
 
 
 class Design:
-    """One run, checked. `notices` are for its summary."""
+    """The checked plan of one run. Its `notices` are given by the job that makes the summary."""
 
     def __init__(self, whole_config: Mapping[str, Any]) -> None:
         self.batches: dict[str, Sequence[str]] = {}
@@ -91,10 +91,12 @@ class Design:
         self._reader = FamilyReader()
         with collected_notices() as notices:
             config = BenchmarkConfig.of(whole_config)
-            config.scoring()  # refuses what cannot be normalised
+            config.scoring()  # this refuses a metric that cannot be normalised
             if config.sheet is None and any(method.column for method in config.methods.values()):
                 raise InputError(
-                    "a method's column is of use only with a sample sheet.", place="benchmark.sheet"
+                    "a method has a column, but there is no sample sheet.",
+                    "Give one.",
+                    place="benchmark.sheet",
                 )
             self._own = None if config.is_simulated else OwnFamilies(config, self._reader)
             self.has_truth = self._own is None or self._own.has_truth
@@ -123,7 +125,7 @@ class Design:
         for key, value in (("species_tree", config.species_tree), ("map", config.map)):
             if value is not None:
                 raise InputError(
-                    f"benchmark.{key} is of use only with a sample sheet or a reference.",
+                    f"benchmark.{key} can be used only with a sample sheet or a reference.",
                     place="benchmark.sheet",
                 )
         for scenario in scenarios(config):
@@ -134,10 +136,13 @@ class Design:
                 self._scenario_of[scenario.prefix + name] = scenario
 
     def _given_trees(self, method: Method) -> dict[str, Source]:
-        """By family, for a method whose trees were inferred elsewhere."""
+        """Find each family's trees, for a method that was run outside the workflow."""
         if self._own and method.column:
-            rows = (entry for entry in self._own.rows.items() if method.column in entry[1])
-            sources = [source_in_sheet(family, row, method.column) for family, row in rows]
+            sources = [
+                source_in_sheet(family, row, method.column)
+                for family, row in self._own.rows.items()
+                if method.column in row
+            ]
             sources = [one._replace(events=one.events or method.events) for one in sources]
             listing = self._reader.with_one_scale(Listing(method.column, sources))
             return {source.name: source for source in listing.sources}
@@ -152,7 +157,7 @@ class Design:
         return self._reader.paired(Listing("the benchmark", references), listing)
 
     def _whole_of(self, family: str, batch: str) -> str:
-        """The name under which all the families of its species tree are one job."""
+        """The name of the job that takes all the families of this family's species tree."""
         if self._own:
             return f"all{self._own.families[family].replicate}"
         return f"{self._scenario_of[batch].prefix}all"
@@ -163,7 +168,8 @@ class Design:
             for family in families:
                 batch_of[self._whole_of(family, batch)][family] = batch
         return {
-            name: Part([*dict.fromkeys(own.values())], [*own]) for name, own in batch_of.items()
+            name: Part(batches=list(dict.fromkeys(own.values())), families=list(own))
+            for name, own in batch_of.items()
         }
 
     def _refuse_inputs_among(self, results: Path) -> None:
@@ -179,7 +185,7 @@ class Design:
         for path in sorted(paths):
             if os.path.realpath(path).startswith(inside):
                 raise InputError(
-                    "is an input, and lies among the results that this run replaces.",
+                    "this input lies among the results that this run replaces.",
                     "Copy it to another folder, or give this run another name.",
                     place=path,
                 )
@@ -194,30 +200,31 @@ class Design:
         return needs
 
     def batch(self, name: str) -> Batch:
-        """Where its families come from."""
+        """Say where the families of a batch come from."""
         folders = {family: self._folders[family] for family in self.batches[name]}
         if self._own is None:
             return Batch(folders, scenario=self._scenario_of[name])
         own = {family: self._own.families[family] for family in folders}
-        # A species tree meets every need, so then a new method or metric prepares nothing anew.
+        # With a species tree, a family has all that any method or metric needs. The needs are then
+        # left out, so that a new method or metric does not prepare the families again.
         has_all = all(family.species_tree for family in own.values())
         return Batch(folders, own=own, needs=Needs() if has_all else self._needs())
 
     def part(self, name: str) -> Part:
-        return self._wholes.get(name) or Part([name], self.batches[name])
+        return self._wholes.get(name) or Part(batches=[name], families=self.batches[name])
 
     def parts_of(self, method: Method, batch: str) -> list[str]:
-        """Those that hold its trees for a batch."""
+        """The parts that hold the method's trees for a batch."""
         if not method.builder.takes_all:
             return [] if method.is_given else [batch]
-        return [*dict.fromkeys(self._whole_of(family, batch) for family in self.batches[batch])]
+        return list(dict.fromkeys(self._whole_of(family, batch) for family in self.batches[batch]))
 
     def entrants(self, batch: str) -> list[Entrant]:
         entrants = []
         for name, method in self.methods.items():
             given = self._given.get(name, {})
             own = {family: given[family] for family in self.batches[batch] if family in given}
-            entrants.append(Entrant(method, own, self.parts_of(method, batch)))
+            entrants.append(Entrant(method=method, given=own, parts=self.parts_of(method, batch)))
         return entrants
 
     def with_likelihoods(self) -> bool:
@@ -230,20 +237,20 @@ class Design:
         return _fingerprint(batch, [file_hash(p) for own in batch.own.values() for p in own.paths])
 
     def program_content(self, method: Method, program: Program, part: str) -> str:
-        """Of one of the method's programs, for the families of one job. Refuses a missing one."""
+        """Hash one of a method's programs for one job. Raises `InputError` if it is missing."""
         if program.is_command:
             require_program(program.choice, f"{method.place}: {program.role}")
         families = self.part(part).families
+        # A command with {family} can name other files for each family.
         names_files = program.is_command and "family" in program.given and not program.takes_all
         identities = list(map(program.identity, families if names_files else [""]))
-        return _fingerprint(
-            program, identities, families, program is method.builder and method.short_names
-        )
+        short_names = method.short_names if program is method.builder else False
+        return _fingerprint(program, identities, families, short_names)
 
     def scoring_content(self, batch: str) -> str:
         entrants = self.entrants(batch)
         paths = [path for one in entrants for source in one.given.values() for path in source.paths]
-        iqtree = self.with_likelihoods() and find_preset("iqtree")[0].version
+        iqtree = find_preset("iqtree")[0].version if self.with_likelihoods() else ""
         return _fingerprint(self.config.comparison, entrants, list(map(file_hash, paths)), iqtree)
 
     def summary_content(self) -> str:
@@ -252,11 +259,12 @@ class Design:
     def tool_versions(self) -> dict[str, str]:
         programs = (program for method in self.inferring for program in method.programs)
         tools = [tool for program in programs for tool in program.tools]
-        tools += find_preset("iqtree") if self.with_likelihoods() else ()
+        if self.with_likelihoods():
+            tools += find_preset("iqtree")
         return {tool.name: tool.version for tool in tools}
 
     def figures(self) -> list[str]:
-        """Those that are sure to be drawn."""
+        """The figures that are drawn whatever the results are."""
         wanted = {
             "leaderboard": self.has_truth,
             "fit_and_cost": not self.has_truth,
@@ -268,5 +276,7 @@ class Design:
 
     def files(self) -> list[str]:
         """The tables with which the study ends, besides its summary."""
-        of_ranking = ["differences.tsv", "species_trees.tsv", "leaderboard.md", "leaderboard.tex"]
-        return [*(f"{table}.tsv" for table in OF_METHODS), *(of_ranking if self.has_truth else [])]
+        files = [f"{table}.tsv" for table in OF_METHODS]
+        if self.has_truth:
+            files += ["differences.tsv", "species_trees.tsv", "leaderboard.md", "leaderboard.tex"]
+        return files

@@ -41,9 +41,9 @@ from reconbench.trees.tree import Tree
 
 @dataclass(frozen=True)
 class Batch:
-    """The folder of each family. They are simulated under a `scenario`, or are the user's `own`."""
+    """The families of one job. They are simulated under a `scenario`, or are the user's `own`."""
 
-    folders: Mapping[str, str]
+    folders: Mapping[str, str]  # the name of each family's folder
     scenario: Scenario | None = None
     own: Mapping[str, OwnFamily] = field(default_factory=dict)
     needs: Needs = Needs()  # noqa: RUF009, as it is immutable
@@ -56,15 +56,16 @@ class FamilyData(NamedTuple):
     species_tree: Tree | None
     true_alignment: Mapping[str, str] = {}
     wrong_species_tree: Tree | None = None
-    gene_tree: Tree | None = None  # where `tree` is a locus tree
-    is_known: bool = True  # else `tree` only names the genes
+    gene_tree: Tree | None = None  # only if `tree` is a locus tree
+    is_known: bool = True  # if False, `tree` is not the true tree and only names the genes
 
 
 def prepare(batch: Batch, seed: int, folder: Path) -> None:
     """Write a batch's families.tsv, and in families/ a folder for each family that can be used."""
     scenario = batch.scenario
-    simulated = scenario and simulator(scenario, seed)
-    load, reader = cache(_species_tree), FamilyReader()
+    simulated = simulator(scenario, seed) if scenario else None
+    load = cache(_species_tree)
+    reader = FamilyReader()
     (folder / "families").mkdir(parents=True, exist_ok=True)
     rows = []
     for name, short in batch.folders.items():
@@ -88,23 +89,26 @@ def prepare(batch: Batch, seed: int, folder: Path) -> None:
 def _prepared(row: FamilyRow, family: FamilyData, needs: Needs, folder: Path) -> FamilyRow:
     if family.tree is None:
         return row._replace(status="extinct")
-    genes, rooting = len(family.tree.leaves), "rooted" if family.tree.rooted else "unrooted"
-    if genes >= MIN_GENES:
-        if family.is_known:
-            reference = as_reference(family.tree, family.species_tree, needs, family.gene_tree)
-        else:
-            reference = without_truth(family.tree, family.species_tree)
-        row = row._replace(discordance=reference.discordance())
-        _write(family, reference, folder / "families" / row.folder)
-    status = INCLUDED if genes >= MIN_GENES else TOO_FEW_GENES
-    row = row._replace(genes=genes, status=status)
-    return (
-        row._replace(rooting=rooting, own_events=family.tree.has_events) if family.is_known else row
-    )
+    row = row._replace(genes=len(family.tree.leaves))
+    if family.is_known:
+        rooting = "rooted" if family.tree.rooted else "unrooted"
+        row = row._replace(rooting=rooting, own_events=family.tree.has_events)
+    if row.genes < MIN_GENES:
+        return row._replace(status=TOO_FEW_GENES)
+    if family.is_known:
+        reference = as_reference(family.tree, family.species_tree, needs, family.gene_tree)
+    else:
+        reference = without_truth(family.tree, family.species_tree)
+    row = row._replace(status=INCLUDED, discordance=reference.discordance())
+    _write(family, reference, folder / "families" / row.folder)
+    return row
 
 
 def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
-    """Gives the family of a name. Scenarios share their seeds, so that only the factor differs."""
+    """Return a function that simulates the family with a given name.
+
+    All scenarios use the same seeds, so that they differ only in their factor.
+    """
     from reconbench.simulate.blinding import Blinding
     from reconbench.simulate.families import FamilySimulator
     from reconbench.simulate.species_trees import wrong_species_tree
@@ -121,7 +125,15 @@ def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
         tree, sequences, alignment, gene_tree = blinding.family(
             drawn, seed_for(seed, "names", name)
         )
-        return FamilyData(tree, sequences, {}, blinding.species_tree, alignment(), wrong, gene_tree)
+        return FamilyData(
+            tree=tree,
+            sequences=sequences,
+            alignment={},
+            species_tree=blinding.species_tree,
+            true_alignment=alignment(),
+            wrong_species_tree=wrong,
+            gene_tree=gene_tree,
+        )
 
     return family
 
@@ -132,11 +144,11 @@ def _species_tree(path: str) -> tuple[Tree, Sequence[Notice]]:
 
 
 def _genes_of(own: OwnFamily, reader: FamilyReader) -> Tree:
-    """Some tree of a family that has no true one, with the species of its map."""
+    """For a family with no true tree, return any tree that has its genes and their species."""
     if fasta := own.sequences or own.alignment:
         return reader.annotated([star_of(list(read_fasta(fasta)), source=fasta)], own.reference)[0]
     if not own.any_tree:
-        raise InputError("it has neither sequences nor a tree.")
+        raise InputError("the family has neither sequences nor a tree.")
     return reader.family(own.reference._replace(files=(own.any_tree,), is_sample=True)).trees[0]
 
 
@@ -148,7 +160,8 @@ def _given(
         species_tree, notices = load(own.species_tree)
         for given in notices:  # they concern each family that has this tree
             repeat(given)
-    is_known, gene_tree = bool(own.reference.files), None
+    is_known = bool(own.reference.files)
+    gene_tree = None
     if is_known:
         family = reader.family(own.reference)
         tree, gene_tree = only_tree(family), family.gene_tree
@@ -156,17 +169,27 @@ def _given(
         tree = _genes_of(own, reader)
 
     def read(path: str, *, aligned: bool) -> dict[str, str]:
-        rows = read_fasta(path, aligned) if path else {}
-        if path and (difference := leaf_difference(list(rows), tree.leaf_names)):
+        if not path:
+            return {}
+        rows = read_fasta(path, aligned)
+        if difference := leaf_difference(list(rows), tree.leaf_names):
             raise InputError(
-                f"{difference}, against {tree.source}.", "Give the same genes in both.", place=path
+                f"the file {difference}, compared with {tree.source}.",
+                "Give the same genes in both.",
+                place=path,
             )
         return rows
 
-    sequences, alignment = read(own.sequences, aligned=False), read(own.alignment, aligned=True)
+    sequences = read(own.sequences, aligned=False)
+    alignment = read(own.alignment, aligned=True)
     ungapped = {gene: row.replace("-", "") for gene, row in alignment.items()}
     return FamilyData(
-        tree, sequences or ungapped, alignment, species_tree, gene_tree=gene_tree, is_known=is_known
+        tree=tree,
+        sequences=sequences or ungapped,
+        alignment=alignment,
+        species_tree=species_tree,
+        gene_tree=gene_tree,
+        is_known=is_known,
     )
 
 
@@ -188,8 +211,13 @@ def _write(family: FamilyData, reference: Reference, folder: Path) -> None:
         texts[GENE_TREE] = family.gene_tree.to_nhx() + "\n"
     if family.wrong_species_tree is not None:
         texts[WRONG_SPECIES_TREE] = family.wrong_species_tree.to_newick() + "\n"
-    for name in ("sequences", "alignment", TRUE_ALIGNMENT):
-        if rows := getattr(family, name):
+    fasta_files = {
+        "sequences": family.sequences,
+        "alignment": family.alignment,
+        TRUE_ALIGNMENT: family.true_alignment,
+    }
+    for name, rows in fasta_files.items():
+        if rows:
             texts[f"{name}.fasta"] = to_fasta(
                 {shown: rows[gene] for shown, gene in real_name.items()}
             )

@@ -27,7 +27,8 @@ def _species_newick(path: Path, aliases: Mapping[str, str], *, short: bool) -> s
     names = Names.of(aliases.get(name, name) for name in tree.names)
     if short:  # ALE stops at a branch with no length, though its undated model uses none
         length = np.append(np.nan_to_num(tree.length[:-1], nan=1), np.nan)
-        tree, names = tree.replace(length=length), names.only(tree.is_leaf)
+        tree = tree.replace(length=length)
+        names = names.only(tree.is_leaf)
     return tree.replace(names=names).to_newick(with_rooting=False) + "\n"
 
 
@@ -41,7 +42,8 @@ def family_call(
     short: bool = False,
 ) -> Call:
     """`trees` has the files of {tree} and {sample}, where the program takes them."""
-    shown, aliases = family.aliases().genes, family.aliases(short=short)
+    shown = family.aliases().genes
+    aliases = family.aliases(short=short)
     new_name = {shown[gene]: alias for gene, alias in aliases.genes.items()}
     rows = read_fasta(sequences)
     fasta = sequences.read_text(encoding="utf-8")

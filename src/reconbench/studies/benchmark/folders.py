@@ -20,7 +20,7 @@ from reconbench.trees.tree import Tree
 REFERENCE, GENE_TREE = "reference.nhx", "gene_tree.nhx"
 GENES = "genes.nhx"  # a star, in place of a reference that is not known
 
-_parsed = lru_cache(16)(parse_species_tree)  # most families have the same
+_parsed = lru_cache(16)(parse_species_tree)  # most families have the same species tree
 
 
 def species_tree_in(path: Path) -> Tree | None:
@@ -39,7 +39,8 @@ class PreparedFamily:
         return self.row.family
 
     def reference(self) -> Reference:
-        gene_tree, is_known = self.folder / GENE_TREE, (self.folder / REFERENCE).exists()
+        gene_tree = self.folder / GENE_TREE
+        is_known = (self.folder / REFERENCE).exists()
         return Reference(
             tree=read_tree_file(self.folder / (REFERENCE if is_known else GENES))[0],
             is_known=is_known,
@@ -52,7 +53,7 @@ class PreparedFamily:
         return species_tree_in(self.folder / WRONG_SPECIES_TREE)
 
     def species_tree_file(self) -> Path:
-        """The one that methods get."""
+        """The species tree that methods are given."""
         wrong = self.folder / WRONG_SPECIES_TREE
         return wrong if wrong.exists() else self.folder / "species_tree.nwk"
 
@@ -67,7 +68,7 @@ class PreparedFamily:
 
 @dataclass(frozen=True)
 class Folders:
-    """Of the study in `root`. The rules name the same places."""
+    """The folders of the study in `root`. The rules in benchmark.smk name the same places."""
 
     root: Path
 

@@ -1,6 +1,6 @@
 """Refusing a method whose keys do not go together, before any job starts."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from pathlib import Path
 
 from reconbench.errors import InputError
@@ -26,6 +26,7 @@ from reconbench.methods.programs import (
 from reconbench.studies.benchmark.methods import SAMPLE, TREE, Method
 
 _LEAST_ULTRAFAST = 1000
+_FOR_TREE_BUILDERS = (TREE, SAMPLE, "phylip", "nexus", "families")
 
 
 def check_method(method: Method, keys: Collection[str]) -> None:
@@ -36,14 +37,10 @@ def check_method(method: Method, keys: Collection[str]) -> None:
     for program in (method.aligner, method.builder):
         if program.is_command:
             check_template(program.choice, f"{method.place}: {program.role}")
-    for faults in (
-        _of_files(method),
-        _of_programs(method),
-        _of_trees(method, keys),
-        _of_scope(method),
-    ):
-        if fault := next(faults, None):
-            raise InputError(fault, place=method.place)
+    _check_files(method)
+    _check_programs(method)
+    _check_supplied_trees(method, keys)
+    _check_scope(method)
 
 
 def check_family_name(method: Method, family: str) -> None:
@@ -56,66 +53,82 @@ def check_family_name(method: Method, family: str) -> None:
             check_family_in_file(name, text, builder.choice, family, method.place)
 
 
-def _of_files(method: Method) -> Iterator[str]:
-    is_table = is_for_each_family(method.events) or Path(method.events).is_file()
-    if method.events and not (method.is_given and is_table):
-        yield "events must be a file, and is for trees that are given."
+def _refusal(method: Method, cause: str, *advice: str) -> InputError:
+    return InputError(cause, *advice, place=method.place)
+
+
+def _check_files(method: Method) -> None:
+    if method.events and not method.is_given:
+        raise _refusal(method, "events can be used only together with column or trees.")
+    if method.events and not (is_for_each_family(method.events) or Path(method.events).is_file()):
+        raise _refusal(method, f"events must be a file, but there is no file {method.events}.")
     for place in (*method.aligner.depends_on, *method.builder.depends_on):
         if not Path(place).expanduser().exists():
-            yield f"depends_on names {place}, which is no file or folder."
+            raise _refusal(method, f"there is no file or folder {place}, which depends_on names.")
 
 
-def _of_programs(method: Method) -> Iterator[str]:
+def _check_programs(method: Method) -> None:
     aligner, builder = method.aligner, method.builder
     for program in (aligner, builder):
         if program.is_command and not program.given:
-            yield (
+            raise _refusal(
+                method,
                 f"{program.role} must be one of {', '.join(BUILT_IN[program.role])}, or a command "
-                f"with {{input}}, not {program.choice!r}"
+                f"with {{input}}, not {program.choice!r}.",
             )
-    needs_alignment = builder.choice not in WITHOUT_SEQUENCES and (
-        not builder.is_command or method.suppliers
-    )
-    if needs_alignment and aligner.choice == NO_ALIGNER:
-        yield "aligner: none suits only a command that aligns for itself."
-    for name in {TREE, SAMPLE, "phylip", "nexus", "families"}.intersection(aligner.given):
-        yield f"{{{name}}} is for a tree builder."
+    can_align = builder.is_command and not method.suppliers
+    if aligner.choice == NO_ALIGNER and builder.choice not in WITHOUT_SEQUENCES and not can_align:
+        raise _refusal(method, "aligner: none suits only a command that aligns for itself.")
+    for name in _FOR_TREE_BUILDERS:
+        if name in aligner.given:
+            raise _refusal(method, f"{{{name}}} is for a tree builder, not for an aligner.")
     if (builder.files or builder.result) and not builder.is_command:
-        yield "files and result are for a tree builder that is a command."
+        raise _refusal(method, "files and result are for a tree builder that is a command.")
     has_no_supports = builder.choice in (NEIGHBOR_JOINING, BOOTSTRAP, STAR, *PRESETS)
     if method.tree_settings.correct and has_no_supports:
-        yield f"correct needs supports, which {builder.choice} does not give. Use correct: 0."
+        cause = f"correct needs supports, which {builder.choice} does not give."
+        raise _refusal(method, cause, "Use correct: 0.")
 
 
-def _of_trees(method: Method, keys: Collection[str]) -> Iterator[str]:
+def _check_supplied_trees(method: Method, keys: Collection[str]) -> None:
     supplied = [supplier.placeholder for supplier in method.suppliers]
     if "starting_tree" in keys and TREE not in supplied:
-        yield "starting_tree is for a tree builder that takes {tree}."
+        raise _refusal(method, "starting_tree is for a tree builder that takes {tree}.")
     if "sampler" in keys and SAMPLE not in supplied:
-        yield "sampler is for a tree builder that takes {sample}."
+        raise _refusal(method, "sampler is for a tree builder that takes {sample}.")
     if "sample_size" in keys and not any(program.sample_size for program in method.programs):
-        yield "sample_size is for a method that takes {sample}, or that is a sampler."
-    if any(
-        one.choice == "ufboot" and one.sample_size < _LEAST_ULTRAFAST for one in method.programs
-    ):
-        yield f"IQ-TREE's ultrafast bootstrap needs a sample_size of {_LEAST_ULTRAFAST} or more."
+        raise _refusal(method, "sample_size is for a method that takes {sample} or is a sampler.")
+    for program in method.programs:
+        if program.choice == "ufboot" and program.sample_size < _LEAST_ULTRAFAST:
+            raise _refusal(
+                method,
+                f"IQ-TREE's ultrafast bootstrap needs a sample_size of {_LEAST_ULTRAFAST} or more.",
+            )
 
 
-def _of_scope(method: Method) -> Iterator[str]:
+def _check_scope(method: Method) -> None:
     builder = method.builder
     if not builder.takes_all:
         if "families" in builder.given:
-            yield "{families} needs scope: all."
-    elif not builder.is_command:
-        if not (builder.preset and builder.preset.can_take_all):
-            able = ", ".join(name for name, preset in PRESETS.items() if preset.can_take_all)
-            yield f"scope: all is for a command, or for the presets {able}."
-    elif "family" not in placeholders(builder.result):
-        yield "under scope: all, result must have {family} in it, as in out/{family}.nwk."
-    else:
-        once = " ".join((builder.choice, *(text.head for text in builder.files.values())))
-        for name in set(given_values(once)).intersection(FOR_ONE_FAMILY):
-            yield (
-                f"under scope: all, {{{name}}} is for one family. Use it in the `each` part of a "
-                "file, or read {families}."
+            raise _refusal(method, "{families} needs scope: all.")
+    elif builder.is_command:
+        _check_command_for_all(method)
+    elif not (builder.preset and builder.preset.can_take_all):
+        able = ", ".join(name for name, preset in PRESETS.items() if preset.can_take_all)
+        raise _refusal(method, f"scope: all is for a command, or for the presets {able}.")
+
+
+def _check_command_for_all(method: Method) -> None:
+    builder = method.builder
+    if "family" not in placeholders(builder.result):
+        raise _refusal(
+            method, "with scope: all, result must have {family} in it, as in out/{family}.nwk."
+        )
+    filled_once = " ".join((builder.choice, *(text.head for text in builder.files.values())))
+    for name in given_values(filled_once):
+        if name in FOR_ONE_FAMILY:
+            raise _refusal(
+                method,
+                f"{{{name}}} is for one family, but this method has scope: all.",
+                "Use it in the `each` part of a file, or read {families}.",
             )

@@ -42,26 +42,39 @@ def _program(role: str, entry: Mapping[str, Any]) -> Program:
 
 
 def _sample_size(choice: str, entry: Mapping[str, Any]) -> int:
-    usual = PRESETS[choice].sample_size if choice in PRESETS else 0
-    usual = _BOOTSTRAP_REPLICATES if choice == BOOTSTRAP else usual
-    return usual and entry.get("sample_size", usual)
+    """The number of trees that a tree builder draws, or 0 if it is not a sampler."""
+    if choice == BOOTSTRAP:
+        return entry.get("sample_size", _BOOTSTRAP_REPLICATES)
+    if choice in PRESETS and PRESETS[choice].sample_size:
+        return entry.get("sample_size", PRESETS[choice].sample_size)
+    return 0
 
 
 def _builder(entry: Mapping[str, Any]) -> Program:
     program = _program(TREE_BUILDER, entry)
+    usual_scope = program.preset.scope if program.preset else "family"
     return replace(
         program,
         files={name: _file_text(text) for name, text in entry.get("files", {}).items()},
         result=entry.get("result", ""),
         supports=bool(entry.get("correct")),
-        takes_all=entry.get("scope", program.preset and program.preset.scope) == "all",
+        takes_all=entry.get("scope", usual_scope) == "all",
         sample_size=_sample_size(program.choice, entry),
     )
 
 
+def _usual_burnin(program: Program) -> float:
+    """It is 0 unless the program runs a Markov chain."""
+    return program.preset.burnin if program.preset else 0
+
+
 def _suppliers(entry: Mapping[str, Any], aligner: Program, builder: Program) -> list[Supplier]:
-    """A method that reads {families} asks for a column of it by naming that column's maker."""
-    found, reads_table = [], "families" in builder.given
+    """Find the programs that make the method's {tree} and {sample}.
+
+    A method that reads the table {families} gets them only if it sets `starting_tree` or `sampler`.
+    """
+    found = []
+    reads_table = "families" in builder.given
     if TREE in builder.given or (reads_table and "starting_tree" in entry):
         choice = entry.get("starting_tree", "auto")
         program = Program(TREE_BUILDER, choice, builder.timeout_seconds, supports=True)
@@ -70,25 +83,32 @@ def _suppliers(entry: Mapping[str, Any], aligner: Program, builder: Program) -> 
         choice = _SAMPLERS[entry.get("sampler", "bootstrap")]
         size = _sample_size(choice, entry)
         program = Program(TREE_BUILDER, choice, builder.timeout_seconds, sample_size=size)
-        usual = program.preset.burnin if program.preset else 0
-        found.append(Supplier(SAMPLE, aligner, program, usual and entry.get("burnin", usual)))
+        burnin = entry.get("burnin", _usual_burnin(program)) if _usual_burnin(program) else 0
+        found.append(Supplier(SAMPLE, aligner, program, burnin))
     return found
 
 
 def _completed(given: Mapping[str, Any], section: Mapping[str, Any]) -> dict[str, Any]:
-    """With its name and its limits, and with its preset as one of its programs."""
+    """Add the default name and limits to an entry, and make its preset one of its programs."""
     if "name" not in given and "preset" not in given:
         raise InputError("each method needs a name, or a preset.", place="benchmark.methods")
     shared = {key: section[key] for key in ("timeout_seconds", "job_minutes", "sample")}
     entry = shared | {"name": given.get("preset")} | dict(given)
     place = f"benchmark.methods: {entry['name']}"
     if "preset" in given:
-        if (role := PRESETS[given["preset"]].role) in given:
-            raise InputError(f"its preset is its {role}.", "Give only one of them.", place=place)
+        role = PRESETS[given["preset"]].role
+        if role in given:
+            raise InputError(
+                f"both preset and {role} choose the {role}.", "Give only one of them.", place=place
+            )
         entry[role] = given["preset"]
-    if len(entry.keys() & {"column", "trees"}) + bool(entry.keys() & {ALIGNER, TREE_BUILDER}) > 1:
+    if "column" in entry and "trees" in entry:
+        raise InputError("the method has both column and trees.", "Remove one.", place=place)
+    if entry.keys() & {"column", "trees"} and entry.keys() & {ALIGNER, TREE_BUILDER}:
         raise InputError(
-            "give a column or a folder of trees, or the tools to infer them, not both.", place=place
+            "the method has both finished trees and programs to infer them.",
+            "Give only one of them.",
+            place=place,
         )
     if entry.get(TREE_BUILDER) in WITHOUT_SEQUENCES:
         entry[ALIGNER] = NO_ALIGNER
@@ -108,11 +128,13 @@ def read_methods(section: Mapping[str, Any]) -> dict[str, Method]:
 
 def _read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method:
     entry = _completed(given, section)
-    aligner, builder = _program(ALIGNER, entry), _builder(entry)
-    suppliers, preset = _suppliers(entry, aligner, builder), builder.preset
-    burnin = (preset and preset.burnin) or section["burnin"]
-    # A method that starts from a chain has its burn-in taken there.
-    if not any(one.program.preset and one.program.preset.burnin for one in suppliers):
+    aligner = _program(ALIGNER, entry)
+    builder = _builder(entry)
+    suppliers = _suppliers(entry, aligner, builder)
+    preset = builder.preset
+    burnin = _usual_burnin(builder) or section["burnin"]
+    # If the method starts from a Markov chain, its `burnin` key applies to that chain.
+    if not any(_usual_burnin(supplier.program) for supplier in suppliers):
         burnin = entry.get("burnin", burnin)
     method = Method(
         name=entry["name"],

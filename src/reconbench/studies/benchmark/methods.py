@@ -4,9 +4,7 @@ import hashlib
 import math
 from dataclasses import dataclass, replace
 
-from reconbench.methods.programs import (
-    Program,
-)
+from reconbench.methods.programs import Program
 from reconbench.reconciliation.completing import TreeSettings
 
 TREE, SAMPLE = "tree", "sample"
@@ -29,7 +27,7 @@ class Supplier:
 
     @property
     def folder(self) -> str:
-        """Limits that cannot change the result are no part of it."""
+        """The name of its folder, which ignores the limits that cannot change the result."""
         aligner = replace(self.aligner, timeout_seconds=math.inf)
         if not (aligner.is_command or aligner.preset):
             aligner = replace(aligner, threads=1)
@@ -39,7 +37,7 @@ class Supplier:
 
 @dataclass(frozen=True)
 class Method:
-    """It runs its programs, unless its trees are given by a `column` or by `trees`."""
+    """A method runs its programs, unless its trees are given by a `column` or by `trees`."""
 
     name: str
     aligner: Program
@@ -78,16 +76,14 @@ class Method:
         return alignment_folder(self.aligner)
 
     def minutes(self, families: int) -> int:
-        """What a job asks of a scheduler. One that is cut off resumes from the store."""
+        """The time that a job asks of a scheduler. A job that runs out resumes from the store."""
         if self.job_minutes:
             return self.job_minutes
-        one, worst = (
-            _SPARE_MINUTES + math.ceil(self.builder.time_limit(count) / 60)
-            for count in (1, families)
-        )
-        return min(worst, max(_SHORT_QUEUE_MINUTES, one))
+        for_one = _SPARE_MINUTES + math.ceil(self.builder.time_limit(1) / 60)
+        for_all = _SPARE_MINUTES + math.ceil(self.builder.time_limit(families) / 60)
+        return min(for_all, max(_SHORT_QUEUE_MINUTES, for_one))
 
 
 def alignment_folder(aligner: Program) -> str:
-    """Methods that align alike share one."""
+    """Methods with the same aligner and settings share a folder of alignments."""
     return _folder_name("command" if aligner.is_command else aligner.choice, aligner)

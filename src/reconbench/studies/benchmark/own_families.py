@@ -22,14 +22,14 @@ _PROBLEMS_SHOWN = 20
 
 @dataclass(frozen=True)
 class OwnFamily:
-    """A file that it lacks is "". Without a true tree, `reference` has only its map."""
+    """A family's files. A missing one is "". Without a true tree, `reference` has only a map."""
 
     reference: Source
     sequences: str
     alignment: str
     species_tree: str
     replicate: int
-    any_tree: str = ""  # a method's, which names the genes where nothing else does
+    any_tree: str = ""  # a method's tree, which names the genes if no other file does
 
     @property
     def paths(self) -> list[str]:
@@ -41,11 +41,13 @@ class OwnFamily:
 
 def bad_families(problems: list[str]) -> str:
     """One message for all that is wrong with the families' own files."""
-    hidden = len(problems) - _PROBLEMS_SHOWN
-    lines = [*problems[:_PROBLEMS_SHOWN], *([f"and {hidden:,} more"] if hidden > 0 else [])]
+    lines = problems[:_PROBLEMS_SHOWN]
+    if len(problems) > _PROBLEMS_SHOWN:
+        lines.append(f"and {len(problems) - _PROBLEMS_SHOWN:,} more")
     return (
-        "benchmark: fix these, or set benchmark.skip_bad_families: true to go on without their "
-        "families:" + "".join(f"\n    {line}" for line in lines)
+        "benchmark: some families cannot be used. Fix these problems, or set "
+        "benchmark.skip_bad_families: true to go on without those families:"
+        + "".join(f"\n    {line}" for line in lines)
     )
 
 
@@ -72,7 +74,7 @@ class OwnFamilies:
             references = listing_of(str(config.reference), config, reader)
             self.rows = {source.name: {} for source in references.sources}
         sources = reader.with_species(references, config.map, None).sources
-        # A sheet's own cells come before the section's keys, and those before a folder's files.
+        # A cell of the sheet overrides a key of the config, which overrides a file in a folder.
         named = {f: row.get("species_tree", config.species_tree) for f, row in self.rows.items()}
         replicates = replicates_of({s.name: named[s.name] or s.species_tree for s in sources})
         self.families: dict[str, OwnFamily] = {}
@@ -109,14 +111,18 @@ class OwnFamilies:
         for key, is_set in simulated.items():
             if is_set:
                 raise InputError(
-                    "is for simulated families.", "Remove it.", place=f"benchmark.{key}"
+                    "this key is for simulated families.", "Remove it.", place=f"benchmark.{key}"
                 )
         for key, path in (("species_tree", config.species_tree), ("map", config.map)):
             is_for_each = key == "map" and is_for_each_family(path or "")
             if path is not None and not (is_for_each or Path(path).is_file()):
-                raise InputError(f"no file {path}.", "Check the path.", place=f"benchmark.{key}")
+                raise InputError(
+                    f"there is no file {path}.", "Check the path.", place=f"benchmark.{key}"
+                )
         if config.sheet is not None and config.reference is not None:
-            raise InputError("give it or a sheet, not both.", place="benchmark.reference")
+            raise InputError(
+                "both reference and sheet are set.", "Remove one.", place="benchmark.reference"
+            )
 
     def _read_sheet(self, path: str) -> dict[str, dict[str, str]]:
         trees = [method.column for method in self._config.methods.values() if method.column]
@@ -124,18 +130,22 @@ class OwnFamilies:
         columns, rows, absent = read_sheet(path, trees, tables, needs_reference=False)
         if absent and not self._config.skip_bad_families:
             raise InputError(bad_families(absent))
-        if unused := sorted({*columns} - {"family", *FILE_COLUMNS, *trees, *tables}):
+        if unused := sorted(set(columns) - {"family", *FILE_COLUMNS, *trees, *tables}):
             text = f"no method uses the sheet's columns {some_of(unused)}."
             notice("unused_columns", text, place="benchmark")
         if "reference_tree" not in columns and self._config.data_set is None:
-            text = "has no column reference_tree, so the methods are diagnosed and not ranked."
+            text = (
+                "the sheet has no column reference_tree, so methods are diagnosed and not ranked."
+            )
             notice("no_reference", text, place=path)
         chosen = chosen_families(rows, self._config.dataset_families, self._config.seed)
         return {family: rows[family] for family in chosen}
 
     def _check_inputs(self, method: Method) -> None:
         if method.aligner.choice == TRUE_ALIGNMENT:
-            raise InputError(f"only simulated families have a {TRUE_ALIGNMENT}", place=method.place)
+            raise InputError(
+                f"only simulated families have a {TRUE_ALIGNMENT}.", place=method.place
+            )
         for name, family in self.families.items():
             if not (family.sequences or family.alignment):
                 raise InputError(

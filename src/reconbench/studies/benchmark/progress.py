@@ -31,7 +31,7 @@ class Progress(NamedTuple):
         return Usage(self.seconds, self.cpu_seconds, self.peak_mb)
 
     def then(self, step: "Progress") -> "Progress":
-        """Times add up, and the peak is the larger. Nothing follows a failure."""
+        """Add the next step: times are summed and the larger peak is kept. A failure is final."""
         if self.status != OK:
             return self
         return step._replace(
@@ -44,7 +44,7 @@ class Progress(NamedTuple):
 
 
 def result_files(folder: Path, short_name: str, count: int) -> list[Path]:
-    """Of one family, among a tree builder's results."""
+    """The files of one family in a tree builder's folder of results."""
     endings = ["tree"] if count == 1 else [f"{number}.tree" for number in range(1, count + 1)]
     return [folder / f"{short_name}.{ending}" for ending in endings]
 

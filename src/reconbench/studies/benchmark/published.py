@@ -9,13 +9,13 @@ from reconbench.metrics.table import METRICS
 
 
 def _usable_metrics(metrics: Sequence[str], data_set: DataSet) -> list[str]:
-    """Events that we would add to its reference trees are no truth to score against."""
+    """Leave out the metrics of events, if the data set has no true events to compare with."""
     of_events = [m for m in metrics if METRICS[m].needs_events or METRICS[m].needs_species_tree]
     if data_set.simphy or not data_set.reference or not of_events:
         return list(metrics)
-    text = f"its reference trees have no events, so {some_of(of_events)} cannot be scored."
+    text = f"the reference trees have no events, so {some_of(of_events)} cannot be scored."
     notice("metrics_left_out", text, place=data_set.name)
-    return [*dict.fromkeys([data_set.metric, *(m for m in metrics if m not in of_events)])]
+    return list(dict.fromkeys([data_set.metric, *(m for m in metrics if m not in of_events)]))
 
 
 def with_data_set(section: Mapping[str, Any]) -> dict[str, Any]:
@@ -23,14 +23,18 @@ def with_data_set(section: Mapping[str, Any]) -> dict[str, Any]:
     if section["dataset"] is None:
         for key in ("dataset_source", "dataset_families"):
             if section[key] is not None:
-                raise InputError("is of use only with benchmark.dataset.", place=f"benchmark.{key}")
+                raise InputError(
+                    "this key can be used only with benchmark.dataset.", place=f"benchmark.{key}"
+                )
         return {**section, "data_set": None, "stored": []}
     from reconbench.datasets.cache import local_folder
     from reconbench.datasets.layout import SHEET, SPECIES_TREE
 
     for key in ("sheet", "reference", "species_tree", "map"):
         if section[key] is not None:
-            raise InputError("the data set has its own.", "Remove it.", place=f"benchmark.{key}")
+            raise InputError(
+                f"the data set has its own {key}.", "Remove this key.", place=f"benchmark.{key}"
+            )
     data_set = DATA_SETS[section["dataset"]]
     folder = local_folder(data_set, section["dataset_source"])
     taken = {entry.get("name", entry.get("preset")) for entry in section["methods"]}

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from reconbench.errors import InputError, collected_notices
 from reconbench.families.reader import FamilyReader
@@ -39,7 +40,10 @@ from reconbench.trees.edit import rename_leaves
 _ONLY_TREE = "three genes have only one unrooted tree, which was given distances as its lengths."
 _AS_ONE_SAMPLE = "several files fit its `result`, and they were taken as one sample."
 
-_Task = tuple[PreparedFamily, Call]
+
+class _Task(NamedTuple):
+    family: PreparedFamily
+    call: Call
 
 
 @dataclass(frozen=True)
@@ -58,14 +62,15 @@ class Steps:
     def supply(self, supplier: Supplier, batch: str) -> None:
         """Make the {tree} or the {sample} of each family. The costs are of this step alone."""
         alignments = self.folders.alignments(supplier.aligner, batch)
-        output, aligned = _made(self.folders.supplied(supplier, batch)), read_progress(alignments)
+        output = _made(self.folders.supplied(supplier, batch))
+        aligned = read_progress(alignments)
         progress = []
         for family in self.folders.included(batch):
             step = aligned[family.name]
             if step.status == OK:
                 fasta = alignments / f"{family.row.folder}.fasta"
                 call = family_call(supplier.program, family, fasta, self.seed)
-                (step,) = self._built(supplier.program, [(family, call)], output)
+                (step,) = self._built(supplier.program, [_Task(family, call)], output)
                 if step.status == OK:
                     step = self._in_plain_newick(step, supplier, family, output)
             progress.append(step)
@@ -75,15 +80,17 @@ class Steps:
         self, method: Method, part: str, batches: Sequence[str], families: Collection[str]
     ) -> None:
         """Run the tree builder on these families of the batches. The outcomes cover all steps."""
-        output, progress = _made(self.folders.trees(method.name, part)), dict[str, Progress]()
-        runs: dict[object, list[_Task]] = defaultdict(list)
+        output = _made(self.folders.trees(method.name, part))
+        progress: dict[str, Progress] = {}
+        # With scope: all, there is one run for each species tree and kind of sequence.
+        runs: dict[tuple[str, bool], list[_Task]] = defaultdict(list)
         for batch in batches:
             for family, before, call in self._inputs(method, batch, set(families)):
                 progress[family.name] = before
                 if call and method.builder.takes_all:
-                    runs[call.species_tree, call.dna].append((family, call))
+                    runs[call.species_tree, call.dna].append(_Task(family, call))
                 elif call:
-                    (step,) = self._built(method.builder, [(family, call)], output, method)
+                    (step,) = self._built(method.builder, [_Task(family, call)], output, method)
                     progress[family.name] = before.then(step)
         for tasks in runs.values():
             for step in self._built(method.builder, tasks, output, method):
@@ -93,24 +100,29 @@ class Steps:
     def _inputs(
         self, method: Method, batch: str, families: Collection[str]
     ) -> Iterator[tuple[PreparedFamily, Progress, Call | None]]:
-        """Each family, how the earlier steps went, and its call if they all succeeded."""
+        """Yield each family, how its earlier steps went, and its call if they all succeeded."""
         alignments = self.folders.alignments(method.aligner, batch)
         supplied = {one.placeholder: self.folders.supplied(one, batch) for one in method.suppliers}
         steps = list(map(read_progress, (alignments, *supplied.values())))
         for family in self.folders.included(batch):
             if family.name not in families:
                 continue
-            before, call, name = Progress(family.name), None, family.row.folder
+            before = Progress(family.name)
             for step in steps:
                 before = before.then(step[family.name])
+            call = None
             if before.status == OK:
+                name = family.row.folder
                 trees = {kind: folder / f"{name}.nwk" for kind, folder in supplied.items()}
-                fasta, short = alignments / f"{name}.fasta", method.short_names
-                call = family_call(method.builder, family, fasta, self.seed, trees, short=short)
+                fasta = alignments / f"{name}.fasta"
+                call = family_call(
+                    method.builder, family, fasta, self.seed, trees, short=method.short_names
+                )
             yield family, before, call
 
     def _aligned(self, aligner: Program, family: PreparedFamily, output: Path) -> Progress:
-        sequences, given = family.folder / "sequences.fasta", family.folder / "alignment.fasta"
+        sequences = family.folder / "sequences.fasta"
+        given = family.folder / "alignment.fasta"
         path = output / f"{family.row.folder}.fasta"
         if aligner.choice == NO_ALIGNER:
             shutil.copyfile(sequences, path)
@@ -122,7 +134,7 @@ class Steps:
             shutil.copyfile(given, path)
             return Progress(family.name, programs="the sheet's alignment")
         call = family_call(aligner, family, sequences, self.seed)
-        (step,) = self._run(aligner, [(family, call)], output)
+        (step,) = self._run(aligner, [_Task(family, call)], output)
         if step.status != OK:
             return step
         try:
@@ -139,7 +151,7 @@ class Steps:
     def _built(
         self, builder: Program, tasks: Sequence[_Task], output: Path, method: Method | None = None
     ) -> Iterator[Progress]:
-        """Some trees need no program."""
+        """Build the trees. The controls and very small families need no program."""
         family, call = tasks[0]
         genes = family.aliases(short=bool(method and method.short_names)).genes
         least_genes = builder.preset.least_genes if builder.preset else 0
@@ -160,12 +172,12 @@ class Steps:
         yield step
 
     def _run(self, program: Program, tasks: Sequence[_Task], output: Path) -> Iterator[Progress]:
-        results = self.runner.results(program, [call for _, call in tasks])
+        results = self.runner.results(program, [task.call for task in tasks])
         try:
-            for (family, _), result in zip(tasks, results, strict=True):
-                yield _kept(result, program, family, output)
+            for task, result in zip(tasks, results, strict=True):
+                yield _kept(result, program, task.family, output)
         except ToolError as error:
-            where = "all families" if program.takes_all else f"family {tasks[0][0].name}"
+            where = "all families" if program.takes_all else f"family {tasks[0].family.name}"
             raise ToolError(f"{where}: {error}") from None
 
     def _in_plain_newick(
@@ -204,7 +216,8 @@ def _made(folder: Path) -> Path:
 
 def _kept(result: Result, program: Program, family: PreparedFamily, output: Path) -> Progress:
     """Write a result's files and its log."""
-    name, count = family.row.folder, len(result.outputs)
+    name = family.row.folder
+    count = len(result.outputs)
     (output / f"{name}.log").write_text(result.log, encoding="utf-8")
     files = result_files(output, name, count)
     if program.role == ALIGNER:
@@ -214,7 +227,7 @@ def _kept(result: Result, program: Program, family: PreparedFamily, output: Path
     return Progress(
         family.name,
         status=result.status,
-        message=result.problem and f"the {program.noun} {result.problem}",
+        message=f"the {program.noun} {result.problem}" if result.problem else "",
         log=str(output / f"{name}.log"),
         guesses=_AS_ONE_SAMPLE if count > 1 and program.is_command else "",
         programs=program.title,

@@ -37,8 +37,11 @@ class Entrant:
 
 
 class _Answers:
+    """What one method gave for the families of a batch."""
+
     def __init__(self, entrant: Entrant, folders: Folders) -> None:
-        self.method, self._given = entrant.method, entrant.given
+        self.method = entrant.method
+        self._given = entrant.given
         self.progress: dict[str, Progress] = {}
         self._folder_of: dict[str, Path] = {}
         for folder in (folders.trees(self.method.name, part) for part in entrant.parts):
@@ -53,7 +56,8 @@ class _Answers:
         )
         if method.is_given:
             return self._as_given(candidate, family.name)
-        progress, preset = self.progress[family.name], method.builder.preset
+        progress = self.progress[family.name]
+        preset = method.builder.preset
         files = result_files(self._folder_of[family.name], family.row.folder, progress.files)
         source = Source(
             family.name,
@@ -80,7 +84,7 @@ class _Answers:
 def _alignment(
     family: PreparedFamily, methods: Sequence[Method], folders: Folders, batch: str
 ) -> dict[str, str]:
-    """The given one, the true one, or else that of the first method that made one."""
+    """Return the given alignment, or the true one, or else the first that a method made."""
     paths = [family.folder / "alignment.fasta", family.folder / f"{TRUE_ALIGNMENT}.fasta"]
     for method in methods:
         if not method.is_given and method.aligner.choice != NO_ALIGNER:
@@ -102,7 +106,7 @@ def _profile(
 def _diagnose(
     family: PreparedFamily, scores: FamilyScores, alignment: Mapping[str, str], store: Store
 ) -> None:
-    """Given an alignment, with likelihoods."""
+    """Add the family's diagnostics. They include likelihoods if an alignment is given."""
     likelihoods = None
     if alignment:
         rows = {gene: alignment[shown] for gene, shown in family.aliases().genes.items()}
@@ -110,7 +114,7 @@ def _diagnose(
     with collected_notices() as notices:
         scores.diagnose(truth_has_events=family.row.own_events, likelihoods=likelihoods)
     for given in notices:
-        # Where there is a reference, the others repeat the guesses of the scores.
+        # With a reference tree, scoring has already given the other notices.
         if given.kind == NO_LIKELIHOOD or not family.row.rooting:
             repeat(given)
 
@@ -124,10 +128,11 @@ def score_batch(
     *,
     with_likelihoods: bool = False,
 ) -> Results:
-    """A result that proves to be of no use is filed among the store's failures."""
+    """Score every method on a batch. An unusable result becomes a failure in the store."""
     answers = [_Answers(entrant, folders) for entrant in entrants]
     settings = comparison.settings({one.method.name: one.method.sample for one in answers})
-    reader, results = FamilyReader(), Results()
+    reader = FamilyReader()
+    results = Results()
     families = list(folders.included(batch))
     expect_steps(_STEPS_PER_TREE * len(families) * (1 + len(entrants)))
     for family in families:

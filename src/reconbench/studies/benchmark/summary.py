@@ -50,7 +50,8 @@ def _origin(config: BenchmarkConfig) -> str:
 
 def notes_on(config: BenchmarkConfig) -> list[str]:
     """The credit for a data set, and which results came with it."""
-    if (data_set := config.data_set) is None:
+    data_set = config.data_set
+    if data_set is None:
         return []
     notes = [
         f"The data set {data_set.name} is by {data_set.credit}. Its source is "
@@ -75,7 +76,8 @@ def _write_ranking(
             setting, sweep=sweep_rows(everything, base, benchmark.ranking), other_families=others
         )
         write_records(folder / "sweep.tsv", SweepRow, setting.sweep)
-    if not (lost := gap_table(everything.of_families(others))).empty:
+    lost = gap_table(everything.of_families(others))
+    if not lost.empty:
         setting = replace(
             setting, tables={"Families with no value in the sweep's other scenarios": lost}
         )
@@ -94,7 +96,7 @@ def summarize(
     for batch in batches:
         everything.extend(Results.read(Path(batch), OF_METHODS))
     everything.write(folder, OF_METHODS)
-    for stale in _OPTIONAL_TABLES:  # of an earlier run here
+    for stale in _OPTIONAL_TABLES:  # an earlier run may have left them
         (folder / stale).unlink(missing_ok=True)
     folders = {row.family: folder / "families" / row.folder for row in everything.families}
     setting = Setting(
@@ -114,5 +116,5 @@ def summarize(
         looks = method_looks(ranking.methods, ranking.controls)
         drawn = write_diagnosis(diagnosis, everything, looks, setting, folder)
     for stale in _OPTIONAL_FIGURES.difference(drawn):
-        for path in (folder / "figures").glob(f"{stale}.p[nd][gf]"):
-            path.unlink()
+        for ending in ("png", "pdf"):
+            (folder / "figures" / f"{stale}.{ending}").unlink(missing_ok=True)
