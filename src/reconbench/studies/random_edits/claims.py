@@ -78,12 +78,16 @@ def _lrf_falls_behind(copies: pd.DataFrame) -> Claim:
     is_behind = copies["lrf"] < copies["edits"]
     early = share_interval(is_behind[~is_late])
     late = share_interval(is_behind[is_late])
+    after = f"in {late:.0%} of the trees with more" if late.n else "no tree has more edits"
+    measured = (
+        f"LRF is below the number of edits in {early:.0%} of the trees with up to {TURNING_POINT} "
+        f"edits, and {after}."
+    )
     return judged(
         f"LRF starts to fall behind the number of edits after about {TURNING_POINT} edits",
         f"From about {TURNING_POINT} edits, a shorter path of edits often exists (LRF paper, "
         "Figure 7).",
-        f"LRF is below the number of edits in {early:.0%} of the trees with up to {TURNING_POINT} "
-        f"edits, and in {late:.0%} of the trees with more.",
+        measured,
         holds_for_all([holds_within(early, below=OFTEN), holds_within(late, above=OFTEN)]),
         f"The claim holds if the 95% confidence interval of that share is below {OFTEN:.0%} up to "
         f"{TURNING_POINT} edits, and above it after that. It is tested on the smallest tree, under "
