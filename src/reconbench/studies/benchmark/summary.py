@@ -19,7 +19,7 @@ from reconbench.scoring.rows import INCLUDED, OF_METHODS, Results
 from reconbench.scoring.sweep import SweepRow, sweep_rows
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.folders import species_tree_in
-from reconbench.studies.benchmark.scenarios import base_values
+from reconbench.studies.benchmark.scenarios import base_level
 
 _OPTIONAL_TABLES = (
     "sweep.tsv",
@@ -50,7 +50,8 @@ def _origin(config: BenchmarkConfig) -> str:
 
 def notes_on(config: BenchmarkConfig) -> list[str]:
     """The credit for a data set, and which results came with it."""
-    if (data_set := config.data_set) is None:
+    data_set = config.data_set
+    if data_set is None:
         return []
     notes = [
         f"The data set {data_set.name} is by {data_set.credit}. Its source is "
@@ -70,12 +71,13 @@ def _write_ranking(
     others = [row.family for row in everything.families if row.factor and row.status == INCLUDED]
     benchmark = Benchmark(everything.of_families(in_base), config.scoring(), _ranking(config))
     if config.sweep:
-        base = {factor: number_text(base_values(config)[factor]) for factor in config.sweep}
+        base = {factor: number_text(base_level(config, factor)) for factor in config.sweep}
         setting = replace(
             setting, sweep=sweep_rows(everything, base, benchmark.ranking), other_families=others
         )
         write_records(folder / "sweep.tsv", SweepRow, setting.sweep)
-    if not (lost := gap_table(everything.of_families(others))).empty:
+    lost = gap_table(everything.of_families(others))
+    if not lost.empty:
         setting = replace(
             setting, tables={"Families with no value in the sweep's other scenarios": lost}
         )
@@ -94,7 +96,7 @@ def summarize(
     for batch in batches:
         everything.extend(Results.read(Path(batch), OF_METHODS))
     everything.write(folder, OF_METHODS)
-    for stale in _OPTIONAL_TABLES:  # of an earlier run here
+    for stale in _OPTIONAL_TABLES:  # an earlier run may have left them
         (folder / stale).unlink(missing_ok=True)
     folders = {row.family: folder / "families" / row.folder for row in everything.families}
     setting = Setting(
@@ -114,5 +116,5 @@ def summarize(
         looks = method_looks(ranking.methods, ranking.controls)
         drawn = write_diagnosis(diagnosis, everything, looks, setting, folder)
     for stale in _OPTIONAL_FIGURES.difference(drawn):
-        for path in (folder / "figures").glob(f"{stale}.p[nd][gf]"):
-            path.unlink()
+        for ending in ("png", "pdf"):
+            (folder / "figures" / f"{stale}.{ending}").unlink(missing_ok=True)
