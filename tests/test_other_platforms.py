@@ -7,6 +7,9 @@ import sys
 import pytest
 
 from reconbench.bundle import workflow_root
+from reconbench.errors import InputError
+from reconbench.pipeline.config import load_config
+from reconbench.studies.benchmark.method_entries import read_methods
 
 TREES = workflow_root() / "resources" / "example" / "trees"
 SCORE = ["score", "truth", "fasttree", "corrected", "--species-tree", "species.nwk", "--threads=2"]
@@ -85,3 +88,12 @@ def test_a_program_is_ended_at_its_time_limit_without_proc():
     os.close(lifeline)
     os.close(held)
     assert printed.split() == ["-9", "1", "True"]
+
+
+def test_on_macos_two_methods_cannot_differ_in_case_alone(monkeypatch):
+    section = load_config({"benchmark": {"methods": [{"name": "nj"}, {"name": "NJ"}]}})["benchmark"]
+    monkeypatch.setattr("sys.platform", "linux")
+    assert list(read_methods(section)) == ["nj", "NJ"]
+    monkeypatch.setattr("sys.platform", "darwin")
+    with pytest.raises(InputError, match="only in its case"):
+        read_methods(section)

@@ -146,3 +146,10 @@ def test_a_true_gene_tree_needs_one_reference_tree(here):
     here(sheet=sheet, two="((a,b),c);((a,c),b);", genes="((a,b),c);")
     with pytest.raises(rb.InputError, match="two: the file holds 2 trees"):
         rb.read_families("sheet")
+
+
+def test_a_guess_in_simphys_table_is_told(here, caplog):
+    rows = "'1_0'\t0\tLeaf\t'1'\n'1_1'\t1\tLeaf\t'1'\n2\t0\tGconv\t'1'\n"
+    here(table=f"Lt_node\tLt_paralog\tLt_event\tSt_node\n{rows}", tree="(1_0:1,1_1:1);")
+    (tree,) = rb.read_trees("tree", events="table")
+    assert tree.event_at(2) == "duplication" and "gene conversions" in caplog.text

@@ -197,13 +197,15 @@ def test_two_programs_answers_in_one_folder_are_refused(here):
         rb.read_families("out")
 
 
-def test_inspect_shows_what_was_taken_and_what_was_passed_over(here, cli, table):
+def test_inspect_shows_what_was_taken_and_what_was_skipped(here, cli, table):
     here(each({"out/{}.treefile": RIGHT, "out/{}.log": ""}) | {"out/f3.nwk": RIGHT})
     here({"out/species_tree.nwk": SPECIES})
     assert [row["family"] for row in table("inspect", "out")] == ["f1", "f10"]
     said = cli("inspect", "out").stderr
-    assert "not results of IQ-TREE: 'f3.nwk'" in said and "3 files, passed over" in said
-    uses = {Path(r["file"]).name: r["use"][:12] for r in table("inspect", "out", "--files")}
+    assert "not results of IQ-TREE: 'f3.nwk'" in said and "3 files, skipped" in said
+    uses = {
+        Path(r["file"]).name: r["use"].partition(":")[0] for r in table("inspect", "out", "--files")
+    }
     assert uses == {"f1.treefile": "trees", "f10.treefile": "trees"} | {
         "species_tree.nwk": "species tree"
-    } | dict.fromkeys(("f1.log", "f10.log", "f3.nwk"), "passed over:")
+    } | dict.fromkeys(("f1.log", "f10.log", "f3.nwk"), "skipped")

@@ -25,7 +25,7 @@ def test_folders_and_many_files(here, table, cli):
     assert len(table("inspect", "a", "b")) == 5
     converted = cli("convert", "a", "b/f0.nwk", "--to", "newick")
     assert converted.stdout.split() == ["((a,b),c);", "((x,y),z);", "(k,l);"]
-    assert "passed over 1 file (no tree): 'README'" in converted.stderr
+    assert "1 file was skipped (no tree): 'README'" in converted.stderr
 
 
 def test_notices_on_leaves_that_differ(here, cli):

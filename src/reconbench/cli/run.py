@@ -64,6 +64,12 @@ def command(
       reconbench run --configfile config.yaml --dry-run
       reconbench run --config name=second seed=2
     """
+    if importlib.util.find_spec("snakemake") is None:
+        raise InputError(
+            "the workflow needs Snakemake, which is not installed.",
+            "Run `pip install snakemake`. With Python 3.14 that needs a C compiler, and with an "
+            "earlier Python it does not.",
+        )
     from reconbench.cli.watching import Watcher
     from reconbench.pipeline.config import read_config
     from reconbench.pipeline.processes import require_writable

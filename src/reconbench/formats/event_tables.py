@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reconbench.errors import InputError, collected_notices, notice, some_of
+from reconbench.errors import InputError, Notice, collected_notices, notice, repeat, some_of
 from reconbench.formats.nodes import with_implied_speciations
 from reconbench.formats.programs import simphy
 from reconbench.formats.rows import unmarked
@@ -56,6 +56,7 @@ class EventTable:
         self._source = source_name(path)
         text = read_text(path)
         self._history: Tree | None = None
+        self._notices: list[Notice] = []  # from reading the history
         self._rows: dict[str, dict[str, _Row]] = {}  # by family and node
         self.by_orthofinder = False
         for separator in "\t,; ":
@@ -78,7 +79,10 @@ class EventTable:
             header = [_ORTHOFINDER.get(title, title) for title in titles]
             self.by_orthofinder = "gene tree node" in titles
             if header[:3] in (_ZOMBI_HEADER, _SIMPHY_HEADER):
-                self._history = _read_history(header, plain[at + 1 :], self._source)
+                with collected_notices() as notices:
+                    self._history = _read_history(header, plain[at + 1 :], self._source)
+                # A whole history always has losses, so they need no notice.
+                self._notices = [given for given in notices if given.kind != "loss_tips"]
                 return True
             if self.by_orthofinder or {"node", "event"} <= set(header):
                 self._add_rows(header, [line for line in lines if line.number > number])
@@ -132,6 +136,8 @@ class EventTable:
         duplication, since the table lists only duplications.
         """
         if self._history is not None:
+            for given in self._notices:
+                repeat(given)
             return self._from_history(tree, self._history)
         if family is None and not self.by_orthofinder:
             notice("no_rows", "the table of events has no row for this family.", place=tree.place)
@@ -242,8 +248,7 @@ def _read_history(header: list[str], lines: list[_Line], source: str) -> Tree:
     from reconbench.formats.programs import zombi
 
     read = zombi.history_in_table if header[:3] == _ZOMBI_HEADER else simphy.history_in_map
-    with collected_notices():  # A whole history always has losses, so they need no notice.
-        return read([line.cells for line in lines], source)
+    return read([line.cells for line in lines], source)
 
 
 def _has_families(header: Sequence[str], lines: list[_Line]) -> bool:

@@ -46,7 +46,8 @@ def refuse_if_nothing_works(results: Results) -> None:
     method = failures[0].method
     # In alphabetical order, bad output and a crash come before a missing file, and they say more.
     example = min((row for row in failures if row.method == method), key=lambda row: row.status)
-    cause = f"the method {method} failed on every family. On {example.family}: {example.message}"
+    message = example.message if example.message.endswith((".", "?")) else f"{example.message}."
+    cause = f"the method {method} failed on every family. On {example.family}: {message}"
     advice = ["Fix or remove the method."]
     if example.log:
         cause += f"\nThe end of {example.log}:{last_lines(Path(example.log).read_text('utf-8'))}\n"

@@ -1,5 +1,6 @@
 """From one entry of `benchmark.methods` to a `Method`, completed with the defaults."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -122,6 +123,10 @@ def read_methods(section: Mapping[str, Any]) -> dict[str, Method]:
         method = _read_method(entry, section)
         if method.name in methods:
             raise InputError("two methods have this name.", "Rename one.", place=method.place)
+        # Each method has a folder of its name, and macOS ignores the case of such names.
+        if sys.platform == "darwin" and method.name.lower() in map(str.lower, methods):
+            cause = "another method's name differs from this one only in its case."
+            raise InputError(cause, "Rename one.", place=method.place)
         methods[method.name] = method
     return methods
 

@@ -42,7 +42,7 @@ def _origin(config: BenchmarkConfig) -> str:
     if config.data_set:
         return f"from the data set {config.data_set.name}"
     if given := config.sheet or config.reference:
-        return f"from {given}"
+        return f'from "{given}"'
     trees = f"{config.replicates} trees" if config.replicates > 1 else "a tree"
     base = ", in the base scenario of a sweep" if config.sweep else ""
     return f"simulated along {trees} of {config.species} species{base}"
