@@ -150,6 +150,18 @@ def test_the_true_alignment_holds_the_sequences():
     assert len(set(map(len, alignment().values()))) == 1 < len(set(map(len, sequences.values())))
 
 
+def test_the_true_alignment_holds_sequences_of_one_residue_or_none():
+    source = simulator(sequence_length=2, insertion_rate=0.3, deletion_rate=0.3, loss_rate=0)
+    seen = set()
+    for seed in range(20):
+        family = source.family(seed)
+        rows = family.alignment()
+        assert {gene: row.replace("-", "") for gene, row in rows.items()} == family.sequences
+        assert len(set(map(len, rows.values()))) == 1
+        seen.update(row for row in family.sequences.values() if len(row) == 1)
+    assert "X" in seen and len(seen) > 1
+
+
 @pytest.mark.parametrize("error", [0.1, 0.5])
 def test_a_wrong_species_tree_is_as_wrong_as_asked(error):
     true = simulator(19).species_tree

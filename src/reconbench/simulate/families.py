@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from asymmetree import seqevolve, treeevolve
+from asymmetree.seqevolve.evolving_sequence import EvoSeq
 from asymmetree.utils.sampling import Sampler
 from tralda.datastructures import Tree as NodeTree
 from tralda.datastructures import TreeNode
@@ -56,7 +57,7 @@ class SimulatedFamily(NamedTuple):
 
     tree: Tree | None
     sequences: dict[str, str]
-    alignment: Callable[[], dict[str, str]] = dict  # the true one, which takes time to lay out
+    alignment: Callable[[], dict[str, str]] = dict  # builds the true alignment, which is slow
     gene_tree: Tree | None = None  # under lineage sorting, where `tree` is the locus tree
 
 
@@ -90,7 +91,7 @@ class FamilySimulator:
         self.species_tree = tree.replace(names=Names.of(names))
 
     def family(self, seed: int) -> SimulatedFamily:
-        """From one gene at the root. Species may lack it, and it may die out."""
+        """Simulate a family from one gene at the root. Species may lose it, and it may die out."""
         model = self._model
         with seeded(seed):
             history = treeevolve.dated_gene_tree(
@@ -102,7 +103,7 @@ class FamilySimulator:
                 prohibit_extinction=False,  # the default keeps a gene in every species
             )
             if all(leaf.event == "L" for leaf in history.leaves()):
-                return SimulatedFamily(None, {})
+                return SimulatedFamily(tree=None, sequences={})
             self._set_lengths(history)
             survivors = treeevolve.prune_losses(history)
             tree, genes = self._true_tree(history, survivors)
@@ -114,16 +115,22 @@ class FamilySimulator:
             evolver.evolve_along_tree(survivors, start_length=model.sequence_length)
         residues = evolver.get_sequences(include_inner=False)
 
-        def alignment() -> dict[str, str]:
-            rows = evolver.true_alignment(include_inner=False)
-            return {g: rows[n] if residues[n] else f"X{rows[n][1:]}" for g, n in genes.items()}
-
-        # A gene that deletions have emptied stays, as one unknown residue.
+        # A gene whose residues were all deleted stays in the family, as one unknown residue.
         sequences = {gene: residues[node] or "X" for gene, node in genes.items()}
-        return SimulatedFamily(tree, sequences, alignment, gene_tree)
+
+        def alignment() -> dict[str, str]:
+            rows = _true_alignment(evolver)
+            return {
+                gene: rows[node] if residues[node] else "X" + rows[node][1:]
+                for gene, node in genes.items()
+            }
+
+        return SimulatedFamily(
+            tree=tree, sequences=sequences, alignment=alignment, gene_tree=gene_tree
+        )
 
     def _set_lengths(self, history: Any) -> None:
-        """From time to substitutions."""
+        """Turn the branch lengths from time into expected substitutions per site."""
         model = self._model
         if model.paralog_speedup == "always" or (
             model.paralog_speedup == "auto" and model.rate_variance
@@ -136,14 +143,17 @@ class FamilySimulator:
             node.dist *= model.branch_scale
 
     def _true_tree(self, history: Any, survivors: Any) -> tuple[Tree, dict[str, Any]]:
-        """With its events; and each gene's node among the `survivors`."""
+        """Return the true tree with its events, and each gene's node among the `survivors`."""
         nodes = list(survivors.preorder())
         species = [self._species_of(node) for node in nodes]
         copies: Counter[str] = Counter()
         names = []
         for node, name in zip(nodes, species, strict=True):
-            copies[name] += node.is_leaf()
-            names.append(f"{name}_{copies[name]}" if node.is_leaf() else "")
+            if node.is_leaf():
+                copies[name] += 1
+                names.append(f"{name}_{copies[name]}")
+            else:
+                names.append("")
         events = [_EVENTS.get(node.event, NO_EVENT) for node in nodes]
         whole = {node.label: node for node in history.preorder()}
         routes = (self._route(whole[node.label], node.parent) for node in nodes)
@@ -154,7 +164,11 @@ class FamilySimulator:
     def _gene_tree(
         self, history: Any, genes: Mapping[str, Any], locus_tree: Tree, rng: np.random.Generator
     ) -> Tree:
-        """The history still has its losses, since a locus is new even if its sister was lost."""
+        """Simulate lineage sorting in the locus tree.
+
+        This needs the `history` with its losses, because a copy that a duplication made is a new
+        locus even if the other copy was lost.
+        """
         gene_of = {node.label: gene for gene, node in genes.items()}
         nodes = list(history.preorder())[::-1]
         place = {node: at for at, node in enumerate(nodes)}
@@ -175,7 +189,11 @@ class FamilySimulator:
         return assign_species(tree, dict(zip(locus_tree.leaf_names, species, strict=True)))
 
     def _route(self, node: Any, survivor_above: Any) -> Route:
-        """From the history before losses were pruned, which alone shows where a lineage hopped."""
+        """Find the transfers on the branch above a surviving node.
+
+        `node` is from the history with its losses. A transfer whose donor copy was lost has no node
+        in the pruned tree, so only that history shows it.
+        """
         hops: list[Hop] = []
         while survivor_above is not None and node.parent.label != survivor_above.label:
             if node.transferred:
@@ -185,7 +203,7 @@ class FamilySimulator:
         return Route(self._species_of(node) if arrives else None, tuple(hops))
 
     def _species_of(self, node: Any) -> str:
-        """The planted root has none."""
+        """The name of a node's species, or "" for the node that AsymmeTree adds above the root."""
         return self._species_names.get(str(_species_label(node)), "")
 
     def _evolver(self) -> Any:
@@ -205,7 +223,7 @@ def _species_label(node: Any) -> Any:
 
 
 def _as_nodes(tree: Tree) -> tuple[Any, dict[str, Any]]:
-    """As AsymmeTree takes a tree; and each gene's node."""
+    """Convert a tree to AsymmeTree's form. Also return the node of each gene."""
     lengths = np.nan_to_num(tree.length).tolist()
     nodes = [TreeNode(label=at, dist=length, event="S") for at, length in enumerate(lengths)]
     for node, parent in zip(nodes, tree.parent[:-1].tolist(), strict=False):
@@ -213,11 +231,33 @@ def _as_nodes(tree: Tree) -> tuple[Any, dict[str, Any]]:
     return NodeTree(nodes[-1]), {tree.names[leaf]: nodes[leaf] for leaf in tree.leaves.tolist()}
 
 
-def _indel_lengths(model: Model) -> Sampler:
-    """Zipf's law, cut off at the longest length.
+class _SingleSite(EvoSeq):
+    """A sequence of one residue, whose `[0]` is the site in place of the residue."""
 
-    AsymmeTree refuses a cut-off below the mean of the whole law, which grows without bound as the
-    exponent falls to 2. So it is set afterwards, with the mean of what is left.
+    def __getitem__(self, index: int) -> Any:
+        return self.node_at(index)
+
+
+def _true_alignment(evolver: Any) -> dict[Any, str]:
+    """The aligned sequence of each leaf.
+
+    AsymmeTree fails on a sequence of exactly one residue, because it expects `sequence[0]` to be a
+    site. So each such sequence is first replaced by an equal one for which that is true.
+    """
+    for node, sequence in evolver.sequences.items():
+        if len(sequence) == 1:
+            site = sequence.node_at(0)
+            single = _SingleSite()
+            single.append(site._value, site.status, site.site_id)
+            evolver.sequences[node] = single
+    return evolver.true_alignment(include_inner=False)
+
+
+def _indel_lengths(model: Model) -> Sampler:
+    """Draw the lengths of indels from Zipf's law, cut off at the longest length.
+
+    AsymmeTree refuses a cut-off below the mean of the uncut law, and that mean grows without bound
+    as the exponent falls to 2. So the cut-off is set afterwards, and the mean is then corrected.
     """
     longest = model.max_indel_length
     sampler = Sampler(("zipf", float(model.indel_exponent)), minimum=1, discrete=True)
@@ -230,7 +270,7 @@ def _indel_lengths(model: Model) -> Sampler:
 
 @contextmanager
 def seeded(seed: int) -> Iterator[None]:
-    """AsymmeTree draws from both global generators. The caller gets them back as they were."""
+    """Seed the global generators of Python and NumPy, which AsymmeTree uses, and restore them."""
     python_state, numpy_state = random.getstate(), np.random.get_state()
     random.seed(seed)
     np.random.seed(divmod(seed, 2**32))
@@ -242,7 +282,7 @@ def seeded(seed: int) -> Iterator[None]:
 
 
 def from_asymmetree(preorder: list[Any], names: list[str], **columns: Any) -> Tree:
-    """A `Tree` from AsymmeTree's nodes, without the edge that AsymmeTree plants its roots on."""
+    """Make a `Tree` from AsymmeTree's nodes, without the edge that it adds above the root."""
     index = {node: number for number, node in enumerate(preorder)}
     parent = [index.get(node.parent, -1) for node in preorder]
     length = [node.dist for node in preorder]
