@@ -7,6 +7,7 @@ from itertools import combinations, permutations
 
 
 def node_clusters(tree):
+    """The set of leaf names below each node, in the tree's order."""
     below = [set() for _ in tree.parent]
     for node, parent in enumerate(tree.parent):
         if not below[node]:
@@ -21,6 +22,7 @@ def clusters(tree):
 
 
 def proper_clusters(tree):
+    """The clusters other than single leaves and the root."""
     return [cluster for cluster in node_clusters(tree)[:-1] if len(cluster) > 1]
 
 
@@ -36,10 +38,13 @@ def labelled(tree, rooted=True):
     label = [tree.event_names[event] for event in tree.event]
     if rooted:
         return {below[node]: label[node] for node in inner}
-    everything, anchor, found = below[-1], min(below[-1]), {}
+    everything = below[-1]
+    anchor = min(everything)
+    found = {}
     for node in inner:
         sides = [below[child] for child, parent in enumerate(tree.parent) if parent == node]
-        sides += [everything - below[node]] if below[node] != everything else []
+        if below[node] != everything:
+            sides.append(everything - below[node])
         if len(sides) > 2:
             found[everything - next(side for side in sides if anchor in side)] = label[node]
     return found
@@ -55,10 +60,12 @@ def rf_jaccard(a, b, rooted=True):
 
 
 def lowest_over(cluster, candidates):
+    """The smallest of the candidates that contains the cluster."""
     return min((other for other in candidates if cluster <= other), key=len)
 
 
 def island_pairs(a, b, rooted):
+    """For each cluster of both trees, the labelled nodes of the island below it in each tree."""
     one, other = labelled(a, rooted), labelled(b, rooted)
     good = one.keys() & other.keys()
     for top in good:
@@ -91,11 +98,13 @@ def elrf(a, b, rooted=True):
     for one, other in island_pairs(a, b, rooted):
         (d1, label1), (d2, label2) = _diameter_and_end_label(one), _diameter_and_end_label(other)
         total += len(one) + len(other) - 2 + math.ceil(d1 / 2) + math.ceil(d2 / 2)
-        total += d1 % 2 == 0 and d2 % 2 == 0 and label1 != label2
+        if d1 % 2 == 0 and d2 % 2 == 0 and label1 != label2:
+            total += 1
     return total
 
 
 def maximal_parts(cluster, hierarchy):
+    """The children of a cluster: the largest clusters and the single leaves inside it."""
     inside = [c for c in hierarchy if c < cluster] + [frozenset({leaf}) for leaf in cluster]
     return [part for part in inside if not any(part < other for other in inside)]
 

@@ -1,4 +1,8 @@
-"""The field's standard distances, straight from their definitions."""
+"""The field's standard distances, straight from their definitions.
+
+Two splits divide the leaves in four: p are on both first sides, q and r on only one of them, and s
+on neither.
+"""
 
 import math
 from itertools import combinations
@@ -54,6 +58,7 @@ def matching(name, a, b):
 
 
 def _shapes(tree, size):
+    """The topology of each set of so many leaves, as the pairs that clusters cut from it."""
     clusters = node_clusters(tree)
     for chosen in map(frozenset, combinations(sorted(tree.leaf_names), size)):
         pairs = {chosen & cluster for cluster in clusters if len(chosen & cluster) == 2}

@@ -180,6 +180,12 @@ def test_common_leaves_give_what_pruning_gives(metric, rooted):
     np.testing.assert_allclose(matrix, alone)
 
 
+def test_a_misspelt_keyword_is_refused():
+    (tree,) = rb.parse_trees("((a,b),c);")
+    with pytest.raises(TypeError, match="'normalise'"):
+        rb.distance(tree, tree, normalise=True)
+
+
 @pytest.mark.parametrize(
     ("fault", "message"),
     [

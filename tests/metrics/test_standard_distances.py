@@ -114,6 +114,5 @@ def test_the_map_says_how_faithful_it_is(here, cli):
     here(a="".join(one.to_newick() for one in rb.random_trees(9, 8, seed=0)))
     assert cli("compare", "a", "-m", "cid", "--figure", "map.png").stdout.count("\n") == 29
     assert imread("map.png").std() > 0.1
-    assert (
-        "no symmetric" in cli("compare", "a", "-m", "ortholog_recall", "--figure", "x.png").stderr
-    )
+    refused = cli("compare", "a", "-m", "ortholog_recall", "--figure", "x.png")
+    assert "needs a symmetric distance" in refused.stderr

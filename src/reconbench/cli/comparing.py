@@ -1,29 +1,30 @@
-"""Reading the sides that `compare` and `explain` set against each other."""
+"""Reads the trees that `compare` and `explain` compare. A *side* is the trees of A, or of B."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from reconbench.cli.comparison_settings import ComparisonSettings
 from reconbench.cli.reading import TreeReader, require_one_stdin
 from reconbench.errors import InputError
-from reconbench.families.sources import Listing, Source
+from reconbench.families.sources import Listing, Source, TreesAre
 from reconbench.families.tables_of_sides import by_side, with_tables
 from reconbench.trees.supports import collapsed
 from reconbench.trees.tree import Tree
 
 
-class Preparation(NamedTuple):
-    """What is done to the trees before they are compared."""
-
-    rooted: bool | None
-    root: str | None
-    label_from: str
-    collapse: float | None = None
+def reader_for(settings: ComparisonSettings, trees_are: TreesAre = None) -> TreeReader:
+    return TreeReader(
+        species_tree=settings.species_tree,
+        species_map=settings.species_map,
+        species_regex=settings.species_regex,
+        soft_polytomies=settings.soft_polytomies,
+        trees_are=trees_are,
+    )
 
 
 def listed_sides(
     reader: TreeReader, paths: Sequence[Sequence[str]], events: Sequence[str]
 ) -> list[Listing]:
-    """One side, or two, which a table of `events` may name as A and B."""
+    """List the files of one side or of two, each with its table of `events` if it has one."""
     require_one_stdin([path for side in paths for path in side])
     names = ["A", "B"][: len(paths)]
     tables = by_side(events, names)
@@ -35,12 +36,14 @@ def listed_sides(
 
 
 def paired_by_name(reader: TreeReader, sides: Sequence[Listing]) -> list[list[Tree]]:
+    """The trees of the families that both sides have, in the same order on both sides."""
+
     def only_tree(source: Source) -> Tree:
         tree, *others = reader.reader.family(source).trees
         if others:
             raise InputError(
-                f"the family {source.name!r} has {len(others) + 1} trees, and a pair takes one.",
-                "For samples, use `reconbench score`.",
+                f"the family {source.name!r} has {len(others) + 1} trees, but a pair needs one.",
+                "To compare samples of trees, use `reconbench score`.",
                 place=tree.source,
             )
         return tree
@@ -51,27 +54,40 @@ def paired_by_name(reader: TreeReader, sides: Sequence[Listing]) -> list[list[Tr
     return [list(map(only_tree, sources)) for sources in (own, partners.values())]
 
 
-def prepared(reader: TreeReader, sides: list[list[Tree]], asked: Preparation) -> list[list[Tree]]:
-    sources = asked.label_from.split(",")
-    if len(sources) not in (1, len(sides)):
+def prepared(
+    reader: TreeReader,
+    sides: list[list[Tree]],
+    settings: ComparisonSettings,
+    collapse: float | None = None,
+) -> list[list[Tree]]:
+    """Collapse, root and label the trees, in that order, as far as the settings ask for it."""
+    sources = settings.label_from.split(",")
+    if len(sources) == 1:
+        sources *= len(sides)
+    if len(sources) != len(sides):
         raise InputError(
-            f"{asked.label_from!r} names too many sources of events.",
+            f"{settings.label_from!r} names too many sources of events.",
             "Give one source, or one for each file.",
         )
-    if asked.collapse is not None:
-        stays_unrooted = asked.rooted is None and not asked.root
-        meets_unrooted = any(not tree.rooted for trees in sides for tree in trees)
-        as_unrooted = asked.rooted is False or (stays_unrooted and meets_unrooted)
-        sides = collapsed(sides, asked.collapse, as_unrooted)
+    if collapse is not None:
+        sides = collapsed(sides, collapse, _will_be_unrooted(sides, settings))
 
     def ready(tree: Tree, source: str) -> Tree:
-        if not tree.rooted and asked.root:
-            tree = reader.rooted(tree, asked.root)
-        elif not tree.rooted and asked.rooted:
+        if not tree.rooted and settings.root:
+            tree = reader.rooted(tree, settings.root)
+        elif not tree.rooted and settings.rooted:
             tree = tree.replace(declared_rooted=True)
         return reader.labelled(tree, source)
 
     return [
         [ready(tree, source) for tree in trees]
-        for trees, source in zip(sides, sources * len(sides), strict=False)
+        for trees, source in zip(sides, sources, strict=True)
     ]
+
+
+def _will_be_unrooted(sides: list[list[Tree]], settings: ComparisonSettings) -> bool:
+    if settings.rooted is not None:
+        return not settings.rooted
+    if settings.root:
+        return False
+    return any(not tree.rooted for trees in sides for tree in trees)

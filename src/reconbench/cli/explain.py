@@ -2,62 +2,143 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from reconbench.cli.comparison_settings import ComparisonSettings
 from reconbench.cli.options import comparison_options, family_option, force_file_option, write_lines
 from reconbench.errors import InputError
-from reconbench.metrics.settings import MATCHES, InnerSpecies
+from reconbench.metrics.settings import MATCHES
 from reconbench.metrics.table import find_metric
 
+if TYPE_CHECKING:
+    from reconbench.trees.tree import Tree
 
-@click.command(short_help="Show why two trees are as far apart as they are.")
+
+@dataclass(frozen=True, kw_only=True)
+class ExplainSettings(ComparisonSettings):
+    """The arguments of the command. Its help describes each of them."""
+
+    a: str
+    b: str | None
+    numbers: tuple[int, int] | None
+    family: str | None
+    method: str | None
+    metric: str
+    alpha: str
+    match: str
+    figure: str | None
+
+
+class _Pair(NamedTuple):
+    a: Tree
+    b: Tree
+    species_tree: Tree | None
+    rooted: bool | None
+
+
+def _pair_from_results(settings: ExplainSettings) -> _Pair:
+    """The two trees that a benchmark scored, with the rooting that it used."""
+    from reconbench.cli.comparing import reader_for
+    from reconbench.cli.stored import stored_pair
+    from reconbench.explanations.explanation import with_bare_nodes_as_a_kind
+
+    given_species_tree = reader_for(settings).species_tree
+    stored = stored_pair(Path(settings.a), settings.family, settings.method)
+    rooted = settings.rooted
+    if rooted is None and not find_metric(settings.metric).needs_root:
+        rooted = stored.rooted
+    a, b = stored.reference, stored.inferred
+    if settings.metric == "lrf":
+        a, b = with_bare_nodes_as_a_kind(a), with_bare_nodes_as_a_kind(b)
+    return _Pair(a=a, b=b, species_tree=given_species_tree or stored.species_tree, rooted=rooted)
+
+
+def _pair_from_files(file_a: str, file_b: str, settings: ExplainSettings) -> _Pair:
+    from reconbench.cli.comparing import listed_sides, prepared, reader_for
+    from reconbench.cli.reading import chosen_tree
+
+    if settings.method is not None:
+        raise InputError(
+            "--method chooses a tree from a folder of results, but two files were given.",
+            "Leave out --method, or give only the folder.",
+        )
+    reader = reader_for(settings)
+    listed = listed_sides(reader, [[file_a], [file_b]], settings.events)
+    sides = [reader.chosen(side, settings.family) for side in listed]
+    trees_a, trees_b = prepared(reader, sides, settings)
+    number_a, number_b = settings.numbers or (None, None)
+    return _Pair(
+        a=chosen_tree(trees_a, number_a, "--trees 3 1"),
+        b=chosen_tree(trees_b, number_b, "--trees 3 1"),
+        species_tree=reader.species_tree,
+        rooted=settings.rooted,
+    )
+
+
+@click.command(short_help="Show where the distance between two trees comes from.")
 @click.argument("a")
 @click.argument("b", required=False)
-@click.option("-m", "--metric", metavar="NAME", default="lrf", show_default=True)
-@click.option("--figure", metavar="FILE", help="Draw both trees, as .png, .pdf or .svg.")
+@click.option(
+    "-m",
+    "--metric",
+    metavar="NAME",
+    default="lrf",
+    show_default=True,
+    help="Explain this metric, which must be one of those listed above.",
+)
+@click.option(
+    "--figure",
+    metavar="FILE",
+    help="Draw both trees, and mark their differences. FILE ends in .png, .pdf or .svg.",
+)
 @click.option(
     "--trees",
     "numbers",
     type=(int, int),
     metavar="I J",
-    help="Which tree of A and which of B, from 1, if a file has several.",
+    help="If a file holds several trees, compare tree I of A with tree J of B. The first is 1.",
 )
 @family_option
-@click.option("--method", metavar="NAME", help="Whose tree to take from a folder of results.")
+@click.option(
+    "--method", metavar="NAME", help="Take the tree of this method from a folder of results."
+)
 @comparison_options
 @force_file_option
-@click.option("--alpha", default="1/n", metavar="A", help="plr's weight of paths. Default: 1/n.")
-@click.option("--match", type=click.Choice(MATCHES), default="place", help="For event scores.")
-def command(
-    a: str,
-    b: str | None,
-    metric: str,
-    figure: str | None,
-    numbers: tuple[int, int] | None,
-    family: str | None,
-    method: str | None,
-    events: tuple[str, ...],
-    rooted: bool | None,
-    root: str | None,
-    common_leaves: bool,
-    label_from: str,
-    inner_species: InnerSpecies,
-    ldr: bool,
-    alpha: str,
-    match: str,
-    **species: Any,
-) -> None:
-    """Show why the tree in file A and the tree in file B are as far apart as they are.
+@click.option(
+    "--alpha",
+    default="1/n",
+    metavar="A",
+    help="Set the weight of paths against labels in plr, from 0 to 1. The default is 1/n, where n "
+    "is the number of species.",
+)
+@click.option(
+    "--match",
+    type=click.Choice(MATCHES),
+    default="place",
+    help="Choose what makes two events the same in an event score: their place in the species "
+    "tree (the default), the genes below them, or both.",
+)
+def command(**arguments: Any) -> None:
+    """Show where the distance between the tree in file A and the tree in file B comes from.
 
-    For lrf and elrf, lists the islands that differ and what each costs; for lrf, elrf_exact and
-    elrf_upper also an edit script. For plr, lists each node's share; for cid, pid, msid, nye, ms
-    and cm the matching; and for an event score such as loss_f1 what is found, missed and false.
+    What is shown depends on the metric:
 
-    With one argument, A is the folder of a benchmark's results, and the trees are those that it
-    scored for --family and --method.
+    \b
+      lrf, elrf, elrf_exact,  The islands, which are the regions where the trees
+      elrf_upper              differ, and the cost of each. All but elrf also
+                              list the edits that turn A into B.
+      plr                     What each node adds to the distance.
+      cid, pid, msid, nye,    Which splits or clusters were paired, and the cost
+      ms, cm                  of each pair.
+      loss_f1 and the other   Which events are in both trees, only in A, and
+      event scores            only in B.
+
+    If you give only A, it must be the folder of a benchmark's results. The command then explains
+    the two trees that were scored for --family and --method.
 
     \b
     Examples:
@@ -65,42 +146,30 @@ def command(
       reconbench explain true.nhx inferred.nhx -m plr --species-tree species.nwk
       reconbench explain results/custom/benchmark --family F0007 --method nj
     """
-    from reconbench.cli.comparing import Preparation, listed_sides, prepared
-    from reconbench.cli.reading import TreeReader, chosen_tree, tree_title
-    from reconbench.explanations.explanation import explain, with_bare_nodes_as_a_kind
+    from reconbench.cli.reading import tree_title
+    from reconbench.explanations.explanation import explain
     from reconbench.explanations.text import explanation_lines
 
-    reader = TreeReader(**species)
-    if b is None:
-        from reconbench.cli.stored import stored_pair
-
-        first, second, own_species_tree, was_rooted = stored_pair(Path(a), family, method)
-        reader.species_tree = reader.species_tree or own_species_tree
-        if rooted is None and not find_metric(metric).needs_root:
-            rooted = was_rooted
-        if metric == "lrf":
-            first, second = map(with_bare_nodes_as_a_kind, (first, second))
-    elif method is not None:
-        raise InputError("--method is for one folder of results.", "Leave it out, or leave out B.")
+    settings = ExplainSettings(**arguments)
+    if settings.b is None:
+        pair = _pair_from_results(settings)
     else:
-        sides = [reader.chosen(side, family) for side in listed_sides(reader, [[a], [b]], events)]
-        files = prepared(reader, sides, Preparation(rooted, root, label_from))
-        first, second = map(chosen_tree, files, numbers or (None, None), ["--trees 3 1"] * 2)
+        pair = _pair_from_files(settings.a, settings.b, settings)
     found = explain(
-        first,
-        second,
-        metric,
-        rooted,
-        species_tree=reader.species_tree,
-        alpha=alpha,
-        match=match,
-        common_leaves=common_leaves,
-        ldr=ldr,
-        inner_species=inner_species,
+        pair.a,
+        pair.b,
+        settings.metric,
+        pair.rooted,
+        species_tree=pair.species_tree,
+        alpha=settings.alpha,
+        match=settings.match,
+        common_leaves=settings.common_leaves,
+        ldr=settings.ldr,
+        inner_species=settings.inner_species,
     )
-    titles = tree_title(first), tree_title(second)
-    if figure is not None:
+    title_a, title_b = tree_title(pair.a), tree_title(pair.b)
+    if settings.figure is not None:
         from reconbench.reporting.explanation import save_explanation
 
-        save_explanation(found, figure, (f"A: {titles[0]}", f"B: {titles[1]}"))
-    write_lines(None, explanation_lines(found, titles))
+        save_explanation(found, settings.figure, (f"A: {title_a}", f"B: {title_b}"))
+    write_lines(None, explanation_lines(found, (title_a, title_b)))

@@ -5,22 +5,30 @@ import textwrap
 
 import click
 
-from reconbench.metrics.table import METRICS
+from reconbench.metrics.table import METRICS, Metric
 
 
-@click.command(short_help="List the distances: what each measures and needs.")
+def _paragraphs(metric: Metric) -> list[str]:
+    needs = ", ".join(metric.needs) or "nothing"
+    paragraphs = [metric.measures, f"Needs: {needs}. Time: {metric.cost}."]
+    if metric.normaliser:
+        paragraphs.append(f"--normalize divides it by {metric.normaliser}.")
+    return paragraphs
+
+
+@click.command(short_help="List the metrics, with what each measures and needs.")
 def command() -> None:
-    """List the distances that `compare --metric` takes: what each measures and needs."""
+    """List the metrics that --metric takes, with what each one measures and needs.
+
+    A distance is 0 for equal trees. A score, whose name ends in precision, recall or f1, takes the
+    first tree as the reference and is 1 at best. "Time" says how the work grows with the number of
+    leaves.
+    """
     indent = max(map(len, METRICS)) + 2
     width = max(60, min(100, shutil.get_terminal_size().columns))
     for metric in METRICS.values():
-        facts = [f"needs: {', '.join(metric.needs) or 'nothing'}", f"time: {metric.cost}"]
-        if metric.normaliser:
-            facts.append(f"normaliser: {metric.normaliser}")
-        lines = [
-            line
-            for text in (metric.measures, "; ".join(facts))
-            for line in textwrap.wrap(text, width - indent)
-        ]
+        lines = []
+        for paragraph in _paragraphs(metric):
+            lines += textwrap.wrap(paragraph, width - indent)
         click.echo(click.style(metric.name.ljust(indent), bold=True), nl=False)
         click.echo(("\n" + " " * indent).join(lines))

@@ -19,12 +19,13 @@ if TYPE_CHECKING:
 _PROBABILITY = click.FloatRange(0, 1)
 
 _count = click.option(
-    "--count", type=click.IntRange(min=1), default=1, help="How many trees to write."
+    "--count", type=click.IntRange(min=1), default=1, help="Write this many trees."
 )
 _seed = click.option(
     "--seed",
     type=click.IntRange(min=0),
-    help="The same seed gives the same trees. Without it, one is drawn and shown on stderr.",
+    help="Use this random seed. The same seed gives the same trees. By default, a new seed is "
+    "drawn and printed on standard error.",
 )
 
 
@@ -32,7 +33,8 @@ _seed = click.option(
 def command() -> None:
     """Make random trees, edits, reconciliations and whole gene families.
 
-    All but `families` write one tree a line, in Newick, with NHX tags for events and species.
+    `families` writes a folder. The other commands write one tree on each line, in Newick format
+    with NHX tags for events and species.
 
     \b
     Examples:
@@ -49,7 +51,8 @@ def command() -> None:
 @click.option(
     "--duplication",
     type=_PROBABILITY,
-    help="Give inner nodes events: a duplication with this probability, else a speciation.",
+    help="Make each inner node a duplication with this probability, and otherwise a speciation. "
+    "By default, the trees have no events.",
 )
 @_count
 @_seed
@@ -57,9 +60,9 @@ def command() -> None:
 def trees(
     leaves: int, duplication: float | None, count: int, seed: int | None, output: str | None
 ) -> None:
-    """Rooted binary trees, all equally likely.
+    """Draw random rooted binary trees.
 
-    The leaves are named t1, t2 and so on, up to LEAVES.
+    All topologies are equally likely. The leaves are named t1, t2 and so on, up to LEAVES.
     """
     from reconbench.simulate.uniform import random_trees
 
@@ -68,18 +71,26 @@ def trees(
 
 @command.command()
 @click.argument("file")
-@click.option("--edits", type=click.IntRange(min=0), required=True, help="Edits to each copy.")
+@click.option(
+    "--edits", type=click.IntRange(min=0), required=True, help="Make this many edits in each copy."
+)
 @click.option(
     "--model",
     type=click.Choice(["lrf", "elrf"]),
     default="lrf",
-    help="Under elrf, only edges between equal events come and go.",
+    help="Make the edits that this distance counts. With elrf, only edges between two equal "
+    "events are contracted or added.",
 )
 @click.option(
-    "--relabel", type=_PROBABILITY, default=0.3, help="The chance that an edit changes an event."
+    "--relabel",
+    type=_PROBABILITY,
+    default=0.3,
+    help="Set the probability that an edit changes a node's event.",
 )
 @click.option(
-    "--rooted/--unrooted", default=None, help="How to take the trees, whatever the file says."
+    "--rooted/--unrooted",
+    default=None,
+    help="Treat the trees as rooted or as unrooted. By default, they keep their own rooting.",
 )
 @_count
 @_seed
@@ -94,10 +105,10 @@ def edits(
     seed: int | None,
     output: str | None,
 ) -> None:
-    """Randomly edited copies of labelled trees.
+    """Make randomly edited copies of labelled trees.
 
-    Writes --count copies of each tree in FILE. An edit relabels, deletes or inserts an inner
-    node, so the LRF distance from a copy to its original is at most --edits.
+    The command writes --count copies of each tree in FILE. An edit relabels, deletes or inserts an
+    inner node, so the LRF distance from a copy to its original is at most --edits.
     """
     from reconbench.formats import read_tree_file
     from reconbench.simulate.arguments import generator
@@ -118,9 +129,10 @@ def edits(
 @_seed
 @output_option
 def species_tree(species: int, seed: int | None, output: str | None) -> None:
-    """A species tree under the innovation model.
+    """Draw a random species tree.
 
-    The leaves are named S1, S2 and so on, up to SPECIES.
+    The tree grows under the innovation model of Keller-Schmidt and Klemm (2012). Its leaves are
+    named S1, S2 and so on, up to SPECIES.
     """
     from reconbench.simulate.species_trees import random_species_tree
 
@@ -133,19 +145,20 @@ def species_tree(species: int, seed: int | None, output: str | None) -> None:
     "--genes",
     metavar="N|LOW-HIGH",
     default="1-5",
-    help="Genes per species: a number, or a range from which each species draws once.",
+    help="Give each species this many genes. With a range, each species draws its number once.",
 )
 @click.option(
     "--decay",
     type=click.FloatRange(min=0),
     default=0.7,
-    help="Subtrees whose species are d edges apart join with weight exp(-decay * d).",
+    help="Set how strongly the genes of related species are joined first. Two subtrees whose "
+    "species are d edges apart are joined with the weight exp(-decay * d).",
 )
 @click.option(
     "--speciation",
     type=_PROBABILITY,
     default=0.5,
-    help="The chance that a node which could be a speciation is one.",
+    help="Set the probability that a node is a speciation, where its species allow that.",
 )
 @_count
 @_seed
@@ -159,41 +172,50 @@ def reconciliations(
     seed: int | None,
     output: str | None,
 ) -> None:
-    """Gene trees reconciled with a species tree.
+    """Draw random reconciled gene trees.
 
-    All have the same genes, so any two can be compared. SPECIES_TREE is a file with one tree.
+    SPECIES_TREE is a file with one tree. All the gene trees have the same genes, so any two of
+    them can be compared.
     """
     from reconbench.formats import read_species_tree
     from reconbench.simulate.reconciliations import random_reconciliations
 
-    if not (bounds := re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", genes)):
+    bounds = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", genes)
+    if bounds is None:
         raise InputError(f"--genes takes a number or a range such as 1-5, not {genes!r}.")
+    low, high = int(bounds[1]), int(bounds[2] or bounds[1])
     tree = read_species_tree(species_tree)
-    numbers = (int(bounds[1]), int(bounds[2] or bounds[1]))
-    _write(
-        random_reconciliations(
-            tree, numbers, count, decay=decay, speciation=speciation, seed=_chosen(seed)
-        ),
-        output,
+    gene_trees = random_reconciliations(
+        tree, (low, high), count, decay=decay, speciation=speciation, seed=_chosen(seed)
     )
+    _write(gene_trees, output)
 
 
 @command.command()
 @click.argument("folder", type=click.Path(path_type=Path, file_okay=False))
-@click.option("--species", type=click.IntRange(min=2), default=20)
-@click.option("--families", "count", type=click.IntRange(min=1), default=30)
+@click.option(
+    "--species", type=click.IntRange(min=2), default=20, help="Simulate this many species."
+)
+@click.option(
+    "--families",
+    "count",
+    type=click.IntRange(min=1),
+    default=30,
+    help="Simulate this many gene families.",
+)
 @click.option(
     "--set",
     "changes",
     metavar="KEY=VALUE",
     multiple=True,
-    help="A key of the config's simulation section, such as transfer_rate=0.1. May be repeated.",
+    help="Change a key of the config's simulation section, as in transfer_rate=0.1. You can "
+    "repeat this option.",
 )
 @click.option(
     "--species-tree-error",
     type=click.FloatRange(0, 0.9),
     default=0,
-    help="Also write a species tree that is this far from the true one, in normalised RF.",
+    help="Also write a wrong species tree, at this normalised RF distance from the true one.",
 )
 @_seed
 @force_option("files in FOLDER that have the same names")
@@ -205,23 +227,31 @@ def families(
     species_tree_error: float,
     seed: int | None,
 ) -> None:
-    """Gene families with their true histories and sequences, in a new FOLDER.
+    """Simulate gene families with their sequences.
 
-    They are those of the benchmark study with the same settings and seed.
+    The command writes the species tree, the true gene trees and the sequences to a new FOLDER. The
+    benchmark study simulates the same families if it has the same settings and seed.
     """
     from reconbench.pipeline.config import load_config
     from reconbench.studies.benchmark.config import BenchmarkConfig
     from reconbench.studies.benchmark.data_set import write_data_set
 
-    simulation = dict(change.partition("=")[::2] for change in changes)
-    section = {"species": species, "families": count, "species_tree_error": species_tree_error}
-    config = load_config({"seed": _chosen(seed), "benchmark": section | {"simulation": simulation}})
+    simulation = {}
+    for change in changes:
+        key, _, value = change.partition("=")
+        simulation[key] = value
+    section = {
+        "species": species,
+        "families": count,
+        "species_tree_error": species_tree_error,
+        "simulation": simulation,
+    }
+    config = load_config({"seed": _chosen(seed), "benchmark": section})
     written = write_data_set(BenchmarkConfig.of(config), folder)
-    click.echo(
-        f"Wrote {written} of {count} families to {folder}; any others died out, or have under 3 "
-        f"genes.",
-        err=True,
-    )
+    summary = f"Wrote {written} of {count} families to {folder}."
+    if written < count:
+        summary += " The others died out, or have fewer than 3 genes."
+    click.echo(summary, err=True)
 
 
 def _chosen(seed: int | None) -> int:

@@ -1,1 +1,1 @@
-"""Why two trees are as far apart as they are."""
+"""Shows where the distance between two trees comes from."""

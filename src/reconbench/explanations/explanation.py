@@ -1,4 +1,4 @@
-"""A distance, taken apart."""
+"""Splits a distance into the parts that it is the sum of."""
 
 from dataclasses import dataclass, replace
 from typing import Unpack
@@ -14,22 +14,25 @@ from reconbench.metrics.api import Options, comparison_for, require_trees
 from reconbench.metrics.distances.elrf_exact import Bounds
 from reconbench.metrics.distances.matching import KINDS as MATCHING
 from reconbench.metrics.forest import Forest
-from reconbench.metrics.requests import checked_settings
+from reconbench.metrics.requests import Request, checked_settings
 from reconbench.metrics.table import METRICS
 from reconbench.trees.events import NO_EVENT
 from reconbench.trees.tree import Tree
 
 _SCRIPTED = ("elrf_exact", "elrf_upper")
-_EVENT_SCORES = [name for name, row in METRICS.items() if row.parameter == "match"]
+_EVENT_SCORES = [name for name, row in METRICS.items() if row.is_event_score]
 EXPLAINED = ("lrf", "elrf", *_SCRIPTED, "plr", *MATCHING, *_EVENT_SCORES)
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """The costs of `islands`, `shares` or `matching` add up to `value`; `events` give a score.
+    """The parts of a distance or a score. Only the fields that suit the metric are filled.
 
-    Node numbers refer to `a` and `b` here, which are the trees as compared: pruned or reduced if
-    that was asked for and, if unrooted, both hung from the node next to one leaf.
+    The costs of `islands`, of `shares` or of `matching` add up to `value`.
+
+    Node numbers refer to `a` and `b` of this object, which are the trees as they were compared.
+    They are pruned or reduced if that was asked for. If they were compared as unrooted, both hang
+    from the node next to the same leaf.
     """
 
     metric: str
@@ -38,24 +41,26 @@ class Explanation:
     a: Tree
     b: Tree
     islands: tuple[Island, ...] = ()
-    edits: tuple[Edit, ...] = ()  # from `a` to `b`, as many as `value`
+    edits: tuple[Edit, ...] = ()  # they turn `a` into `b`, and their number is `value`
     shares: tuple[Share, ...] = ()  # for `plr`
     matching: tuple[Match, ...] = ()  # for the distances that match splits
     events: tuple[Finding, ...] = ()  # for event scores
-    species_tree: Tree | None = None  # in which those events lie
+    species_tree: Tree | None = None  # the tree in which those events lie
 
 
 def _as_compared(forest: Forest, row: int) -> Tree:
-    tree, layout, inner = forest.trees[row], forest.layout, forest.layout.inner[row]
+    """The tree of a row. If it was compared as unrooted, it is rebuilt as the layout hangs it."""
+    tree, layout = forest.trees[row], forest.layout
+    inner = layout.inner[row]
     if forest.rooted or not inner:
         return tree
-    # The layout's inner nodes, then its leaves; sorting by first rank keeps siblings in order.
+    # List the inner nodes and then the leaves. Sorting by first rank keeps siblings in order.
     above = np.concatenate([layout.parent[row, :inner], layout.holder[row]])
     order = np.argsort(np.concatenate([layout.first[row, :inner], layout.rank[row]]))
     parent = np.argsort(order)[above]
     parent[inner - 1] = -1
     event = np.concatenate([tree.event[layout.node[row, :inner]], np.zeros(forest.leaves, int)])
-    names = [*[""] * inner, *forest.names]
+    names = [""] * inner + list(forest.names)
     return Tree.from_parents(
         parent[order],
         [names[node] for node in order],
@@ -70,45 +75,90 @@ def _as_compared(forest: Forest, row: int) -> Tree:
 def explain(
     a: Tree, b: Tree, metric: str = "lrf", rooted: bool | None = None, **options: Unpack[Options]
 ) -> Explanation:
-    """Say where a distance or a score comes from. The arguments are those of `distance`.
+    """Show where a distance or a score comes from.
 
-    `lrf` and `elrf` give islands; `lrf`, `elrf_exact` and `elrf_upper` an edit script too; `plr`
-    each node's share; the distances that match splits their matching; and event scores each event.
+    What is found depends on the metric:
+
+    - `lrf`, `elrf`, `elrf_exact` and `elrf_upper` give the `islands`, which are the regions where
+      the trees differ. All but `elrf` also give the `edits` that turn `a` into `b`.
+    - `plr` gives the `shares`, which are what each node adds to the distance.
+    - `cid`, `pid`, `msid`, `nye`, `ms` and `cm` give the `matching` of splits or clusters.
+    - A score of duplications, transfers or losses gives the `events`, each of which is found in
+      both trees, missed by `b`, or false in `b`.
+
+    Several edit scripts or matchings may be equally good. Only one of them is given.
+
+    Args:
+        a: the first tree. For a score, it is the reference.
+        b: the second tree.
+        metric: one of the metrics above.
+        rooted: as in `distance`.
+        options: the other keywords of `distance`, except `normalize`.
+
+    Returns:
+        An `Explanation`, with the `value` and the fields above. Its node numbers refer to its own
+        `a` and `b`, which are the trees as they were compared.
+
+    Raises:
+        InputError: if the metric cannot be explained, if `normalize` is given, or if `distance`
+            refuses the comparison.
+
+    Example:
+        >>> a, b = rb.parse_trees("((x,y)S,z)S; ((x,y)D,z)S;")
+        >>> found = rb.explain(a, b, "lrf")
+        >>> found.value
+        1
+        >>> [(edit.action, edit.leaves, edit.event) for edit in found.edits]
+        [('relabel', ('x', 'y'), 'duplication')]
     """
     if metric not in EXPLAINED:
-        raise InputError(f"cannot explain {metric!r}.", f"Choose from {', '.join(EXPLAINED)}.")
-    if options.get("normalize"):
-        raise InputError("an explanation gives the costs themselves.", "Leave out normalize.")
-    comparison = comparison_for(metric, rooted, **options)
-    with distinct_notices():
-        (values,), forest = comparison.measure_pair(*require_trees((a, b)))
-        (request,) = comparison.requests
-        forest = forest.unrooted if request.metric.ignores_root else forest
-        if metric in _SCRIPTED:
-            forest = (bounds := Bounds(forest.trees[0], forest.trees[1], forest.rooted)).forest
-        a, b = _as_compared(forest, 0), _as_compared(forest, 1)
-        value = int(values[0]) if request.metric.integer else float(values[0])
-        found, settings = (
-            Explanation(metric, value, forest.rooted, a, b),
-            checked_settings(request, forest),
+        raise InputError(
+            f"the metric {metric!r} cannot be explained.", f"Choose from {', '.join(EXPLAINED)}."
         )
-        if metric == "plr":
-            return replace(found, shares=tuple(node_shares(forest, settings)))
-        if request.metric.parameter == "match":
-            events = event_findings(metric.partition("_")[0], forest, settings)
-            return replace(found, events=tuple(events), species_tree=settings.species_tree)
-    if metric in MATCHING:
-        return replace(found, matching=tuple(split_matches(metric, forest, a, b)))
+    if options.get("normalize"):
+        raise InputError("a normalised value cannot be explained.", "Leave out normalize.")
+    comparison = comparison_for(metric, rooted, options)
+    (request,) = comparison.requests
+    with distinct_notices():
+        value, forest = comparison.measure_pair(*require_trees((a, b)))
+        return _explanation(request, value, forest)
+
+
+def _explanation(request: Request, value: float, forest: Forest) -> Explanation:
+    metric = request.metric.name
     if metric in _SCRIPTED:
-        islands, edits = islands_and_edits(bounds, a, b)
-    else:
-        islands = differing_islands(a, b, metric) if value else []
-        edits = list(edit_script(a, b, islands)) if metric == "lrf" else []
+        return _scripted_explanation(metric, value, forest)
+    if request.metric.ignores_root:
+        forest = forest.unrooted
+    found = _without_parts(metric, value, forest)
+    settings = checked_settings(request, forest)
+    if metric == "plr":
+        return replace(found, shares=tuple(node_shares(forest, settings)))
+    if request.metric.is_event_score:
+        kind = metric.partition("_")[0]
+        events = event_findings(kind, forest, settings)
+        return replace(found, events=tuple(events), species_tree=settings.species_tree)
+    if metric in MATCHING:
+        return replace(found, matching=tuple(split_matches(metric, forest, found.a, found.b)))
+    islands = differing_islands(found.a, found.b, metric) if value else []
+    edits = edit_script(found.a, found.b, islands) if metric == "lrf" else ()
     return replace(found, islands=tuple(islands), edits=tuple(edits))
 
 
+def _scripted_explanation(metric: str, value: float, forest: Forest) -> Explanation:
+    bounds = Bounds(forest.trees[0], forest.trees[1], forest.rooted)
+    found = _without_parts(metric, value, bounds.forest)
+    islands, edits = islands_and_edits(bounds, found.a, found.b)
+    return replace(found, islands=tuple(islands), edits=tuple(edits))
+
+
+def _without_parts(metric: str, value: float, forest: Forest) -> Explanation:
+    a, b = _as_compared(forest, 0), _as_compared(forest, 1)
+    return Explanation(metric=metric, value=value, rooted=forest.rooted, a=a, b=b)
+
+
 def with_bare_nodes_as_a_kind(tree: Tree) -> Tree:
-    """So that LRF can show where two trees differ, whatever events they lack."""
+    """Give the event "no event" to inner nodes that have none, so that LRF accepts the tree."""
     bare = ~tree.is_leaf & (tree.event == NO_EVENT)
     event = np.where(bare, np.int32(len(tree.event_names)), tree.event)
     return tree.replace(event=event, event_names=(*tree.event_names, "no event"))

@@ -4,10 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
-from reconbench.metrics.clusters import match_clusters
-from reconbench.metrics.distances.elrf import flip_scratch, island_flips
+from reconbench.metrics.distances.elrf import empty_islands, island_flips
 from reconbench.metrics.forest import Forest
 from reconbench.trees.edit import children_of
 from reconbench.trees.tree import Tree
@@ -15,7 +12,10 @@ from reconbench.trees.tree import Tree
 
 @dataclass(frozen=True)
 class Island:
-    """A region of A and its counterpart in B, each as inner nodes with the top one last."""
+    """A region of A and its partner in B, bounded by edges that both trees have.
+
+    Each is given as its inner nodes, with the top node last.
+    """
 
     nodes_a: tuple[int, ...]
     nodes_b: tuple[int, ...]
@@ -36,7 +36,7 @@ class Edit:
     - `insert` gathers its children that hold the `leaves` under a new node with the `event`.
       If `event_above` is set, the upper of the two nodes is the new one and takes that event.
 
-    ELRF's edits are those of these that change no event but by `relabel`.
+    In a script for ELRF, `delete` and `insert` never change an event.
     """
 
     action: Literal["relabel", "delete", "insert"]
@@ -46,7 +46,7 @@ class Edit:
 
 
 def _members(forest: Forest, row: int, twin: list[int]) -> dict[int, list[int]]:
-    """The Tree's nodes in each island, by the layout's number of its top."""
+    """Map the top of each island, as the layout numbers it, to the island's nodes in the Tree."""
     inner = forest.layout.inner[row]
     parent, node = forest.layout.parent[row].tolist(), forest.layout.node[row].tolist()
     top = list(range(inner))
@@ -61,17 +61,20 @@ def _members(forest: Forest, row: int, twin: list[int]) -> dict[int, list[int]]:
 def differing_islands(a: Tree, b: Tree, metric: str) -> list[Island]:
     """The island pairs that cost something under `lrf` or `elrf`, lower ones first."""
     forest = Forest([a, b], rooted=True)
-    twin_of_a, twin_of_b = np.empty((2, forest.leaves), np.int32)
-    match_clusters(forest.layout, 0, 1, twin_of_a, twin_of_b)
-    in_a, in_b = _members(forest, 0, twin_of_a.tolist()), _members(forest, 1, twin_of_b.tolist())
-    scratch, flips = flip_scratch(forest)
-    if metric == "elrf":
-        island_flips(forest.layout, 0, 1, scratch, flips)
+    found = empty_islands(forest)
+    island_flips(forest.layout, 0, 1, found)
+    in_a = _members(forest, 0, found.twin_of_a.tolist())
+    in_b = _members(forest, 1, found.twin_of_b.tolist())
     islands = []
     for top in sorted(in_b):
-        nodes_a, nodes_b = tuple(in_a[twin_of_b[top]][::-1]), tuple(in_b[top][::-1])
-        disjoint = set(map(a.event_at, nodes_a)).isdisjoint(map(b.event_at, nodes_b))
-        islands.append(Island(nodes_a, nodes_b, int(flips[top] if metric == "elrf" else disjoint)))
+        nodes_a = tuple(reversed(in_a[found.twin_of_b[top]]))
+        nodes_b = tuple(reversed(in_b[top]))
+        if metric == "elrf":
+            relabellings = int(found.flips[top])
+        else:
+            share_no_event = set(map(a.event_at, nodes_a)).isdisjoint(map(b.event_at, nodes_b))
+            relabellings = 1 if share_no_event else 0
+        islands.append(Island(nodes_a=nodes_a, nodes_b=nodes_b, relabellings=relabellings))
     return [island for island in islands if island.cost]
 
 
@@ -81,8 +84,8 @@ def edit_script(a: Tree, b: Tree, islands: list[Island]) -> Iterator[Edit]:
     for island in islands:
         event = {node: a.event_at(node) for node in island.nodes_a}
         wanted = {b.event_at(node) for node in island.nodes_b}
-        *doomed, top = island.nodes_a
-        for node in doomed:
+        top = island.nodes_a[-1]
+        for node in island.nodes_a[:-1]:
             above = int(a.parent[node])
             if event[above] not in wanted and event[node] in wanted:
                 event[above] = event[node]
@@ -93,7 +96,8 @@ def edit_script(a: Tree, b: Tree, islands: list[Island]) -> Iterator[Edit]:
             yield Edit("relabel", a.outer_leaves(top), final)
         for node in island.nodes_b[:-1]:
             leaves = tuple(b.outer_leaves(child)[0] for child in children[node])
-            hands_down = b.event_at(node) == event[top] != final
+            # If the top still has the wrong event, it passes that down to a node that needs it.
+            hands_down = event[top] != final and event[top] == b.event_at(node)
             yield Edit("insert", leaves, b.event_at(node), final if hands_down else None)
             if hands_down:
                 event[top] = final

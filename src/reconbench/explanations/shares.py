@@ -15,7 +15,7 @@ from reconbench.reconciliation.species_tree import species_index
 
 @dataclass(frozen=True)
 class Share:
-    """An inner node of one tree, against its `match`: the LCA of its leaves in the other."""
+    """What one inner node adds. Its `match` is the LCA of its leaves in the other tree."""
 
     tree: Literal["A", "B"]
     node: int
@@ -30,25 +30,30 @@ class Share:
 def node_shares(forest: Forest, settings: Settings) -> Iterator[Share]:
     """The nodes that cost something, A's then B's."""
     assert settings.species_tree is not None
-    species_tree, layout, alpha = settings.species_tree, forest.layout, alpha_of(settings)
-    labels = species_index(species_tree).labels
+    layout = forest.layout
+    alpha = alpha_of(settings)
+    labels = species_index(settings.species_tree).labels
     maps = reconciliations(forest, settings)
     match, path = np.empty((2, forest.leaves), np.int32), np.empty(forest.leaves)
     if maps.extant.size:
-        raise InputError("cannot explain plr where genes differ in species.", "Use compare.")
+        raise InputError(
+            "plr cannot be explained if a gene is in different species in the two trees.",
+            "Use distance, which gives the value alone.",
+        )
     for own, other in ((0, 1), (1, 0)):
         match_nodes(layout, maps, own, other, match, path)
         for node, found in enumerate(match[0, : layout.inner[own]].tolist()):
             edges = int(path[node])
             label = int(layout.event[own, node] != layout.event[other, found])
-            if cost := alpha * edges + (1 - alpha) * label:
+            cost = alpha * edges + (1 - alpha) * label
+            if cost:
                 yield Share(
-                    "B" if own else "A",
-                    int(layout.node[own, node]),
-                    int(layout.node[other, found]),
-                    labels[maps.species[own, node]],
-                    labels[maps.species[other, found]],
-                    edges,
-                    label,
-                    cost,
+                    tree="A" if own == 0 else "B",
+                    node=int(layout.node[own, node]),
+                    match=int(layout.node[other, found]),
+                    species=labels[maps.species[own, node]],
+                    match_species=labels[maps.species[other, found]],
+                    path=edges,
+                    label=label,
+                    cost=cost,
                 )

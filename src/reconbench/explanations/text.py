@@ -55,9 +55,9 @@ def _edit(edit: Edit) -> str:
     if edit.action == "delete":
         return f"delete {node}, merging it with its parent into a {edit.event}"
     inserted = f"insert a {edit.event} that joins the subtrees of {', '.join(edit.leaves)}"
-    return (
-        f"{inserted}; the node above becomes a {edit.event_above}" if edit.event_above else inserted
-    )
+    if edit.event_above:
+        return f"{inserted}; the node above becomes a {edit.event_above}"
+    return inserted
 
 
 def _shares(found: Explanation) -> Iterator[str]:
@@ -99,10 +99,11 @@ def _findings(found: Explanation) -> Iterator[str]:
     counts = Counter(str(finding.status) for finding in found.events)
     both, missed, false = (counts[status] for status in _STATUSES)
     yield f"{both} found in both, {missed} missed (in A alone), {false} false (in B alone)"
-    rows = [
-        (finding.status, *finding.event[:3], some_of(finding.event.genes, 3))
-        for finding in sorted(found.events, key=lambda one: _STATUSES.index(one.status))
-    ]
+    rows = []
+    for finding in sorted(found.events, key=lambda one: _STATUSES.index(one.status)):
+        event = finding.event
+        genes = some_of(event.genes, 3)
+        rows.append((finding.status, event.event, event.species, event.recipient, genes))
     if rows:
         yield ""
         yield from _table(("status", "event", "species", "recipient", "genes below"), rows)
@@ -115,14 +116,23 @@ def explanation_lines(found: Explanation, titles: Sequence[str]) -> Iterator[str
     yield f"{found.metric} = {found.value:.15g} ({len(found.a.leaves)} leaves, {rooting})"
     if found.species_tree is not None:
         yield from _findings(found)
-    if found.species_tree is not None or not found.value:
+        return
+    if found.value == 0:
         return
     yield "A node is written (x, y), for the last common ancestor of those leaves."
     if not found.rooted:
         yield "Both trees hang from the node next to one leaf, as --figure shows."
     yield ""
-    yield from (_shares if found.shares else _matching if found.matching else _islands)(found)
+    if found.shares:
+        yield from _shares(found)
+    elif found.matching:
+        yield from _matching(found)
+    else:
+        yield from _islands(found)
     if found.edits:
         yield ""
-        yield f"{'An' if found.metric == 'elrf_upper' else 'A shortest'} edit script from A to B:"
+        if found.metric == "elrf_upper":
+            yield "An edit script from A to B:"
+        else:
+            yield "A shortest edit script from A to B:"
         yield from (f"{step:>4}. {_edit(edit)}" for step, edit in enumerate(found.edits, 1))

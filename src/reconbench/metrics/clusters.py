@@ -26,13 +26,20 @@ def span_clusters(layout: Layout, a: int, b: int, low: Indices, high: Indices) -
 
 @step
 def match_clusters(layout: Layout, a: int, b: int, twin_of_a: Indices, twin_of_b: Indices) -> int:
-    """Pair the inner nodes that have equal clusters (Day 1985), -1 for the others; count them."""
+    """Find the *twins*, which are inner nodes with equal clusters, and return how many pairs.
+
+    A node that has no twin gets -1. The method is Day's (1985). A cluster of `b` can be one of `a`
+    only if its leaves have consecutive ranks in `a`. Its twin is then filed under the first or
+    the last of those ranks, so two look-ups decide.
+    """
     low, high = twin_of_b, twin_of_a  # each entry is read before the result replaces it
     span_clusters(layout, a, b, low, high)
-    first, size, filed, size_in_b = layout.first[a], layout.size[a], layout.filed[a], layout.size[b]
+    first, size, filed = layout.first[a], layout.size[a], layout.filed[a]
+    size_in_b = layout.size[b]
     shared = 0
     for node in range(layout.inner[b]):
-        start, end, twin = low[node], high[node], -1
+        start, end = low[node], high[node]
+        twin = -1
         if end - start + 1 == size_in_b[node] and start >= 0:
             for candidate in (filed[start], filed[end]):
                 if first[candidate] == start and size[candidate] == size_in_b[node]:
@@ -42,13 +49,16 @@ def match_clusters(layout: Layout, a: int, b: int, twin_of_a: Indices, twin_of_b
     for node in range(len(twin_of_a)):
         twin_of_a[node] = -1
     for node in range(layout.inner[b]):
-        twin_of_a[twin_of_b[node]] = node  # -1 is the spare column
+        twin_of_a[twin_of_b[node]] = node  # a node without a twin writes to the spare column
     return shared
 
 
 @step
 def find_meetings(layout: Layout, row: int, meeting: Indices) -> None:
-    """By rank: the LCA of that leaf and the next. So the LCA of a run is the largest of these."""
+    """Set `meeting[rank]` to the LCA of the leaf of that rank and the next leaf.
+
+    Nodes are in postorder, so the LCA of a run of leaves is the largest of its meetings.
+    """
     first = layout.first[row]
     for leaf in range(len(meeting)):
         rank, above = layout.rank[row, leaf], layout.holder[row, leaf]
@@ -62,7 +72,7 @@ def find_meetings(layout: Layout, row: int, meeting: Indices) -> None:
 
 @inline
 def align_ranks(layout: Layout, a: int, b: int, ranks: Indices) -> None:
-    """The ranks in `a` of the leaves of `b`, from left to right."""
+    """Fill `ranks` with the ranks in `a` of the leaves of `b`, from left to right."""
     for leaf in range(layout.rank.shape[1]):
         if layout.rank[b, leaf] >= 0:
             ranks[layout.rank[b, leaf]] = layout.rank[a, leaf]
@@ -70,7 +80,10 @@ def align_ranks(layout: Layout, a: int, b: int, ranks: Indices) -> None:
 
 @inline
 def count_inside(ranks: Indices, first: int, size: int, running: Indices) -> None:
-    """Prefix sums of which aligned ranks lie in a cluster, so an overlap is one subtraction."""
+    """Set `running[k]` to how many of the first k aligned `ranks` lie in a cluster of tree `a`.
+
+    The overlap of that cluster with any cluster of tree `b` is then one subtraction.
+    """
     total = running[0] = 0
     for place in range(len(ranks)):
         inside = np.uint32(ranks[place] - first) < np.uint32(size)  # below `first` wraps around
@@ -80,7 +93,7 @@ def count_inside(ranks: Indices, first: int, size: int, running: Indices) -> Non
 
 @inline
 def symmetric_difference(running: Indices, size: int, other_first: int, other_size: int) -> int:
-    """Between the cluster that `count_inside` took and a cluster of the other tree."""
+    """Count the leaves in only one of two clusters: that of `count_inside`, and another."""
     return size + other_size - 2 * (running[other_first + other_size] - running[other_first])
 
 
@@ -88,7 +101,10 @@ def symmetric_difference(running: Indices, size: int, other_first: int, other_si
 def paint_ancestors(
     layout: Layout, row: int, leaf: int, value: NDArray[np.float64], painted: NDArray[np.float64]
 ) -> None:
-    """Give each rank the value of its LCA with the leaf, and the leaf's own rank 0."""
+    """Set `painted[rank]` to the `value` of the LCA of that rank and the leaf; 0 for the leaf.
+
+    Each ancestor of the leaf adds a run of ranks on the left, and one on the right.
+    """
     start = layout.rank[row, leaf]
     end = start + 1
     painted[start] = 0
@@ -98,4 +114,5 @@ def paint_ancestors(
         last = first + layout.size[row, node]
         painted[first:start] = value[node]
         painted[end:last] = value[node]
-        start, end, node = first, last, layout.parent[row, node]
+        start, end = first, last
+        node = layout.parent[row, node]

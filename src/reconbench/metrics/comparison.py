@@ -1,4 +1,9 @@
-"""Readies trees for comparison, and runs metrics over pairs of them."""
+"""Prepares trees for comparison, and runs metrics over pairs of them.
+
+There are three ways, from fastest to slowest. If all trees have the same leaves and rooting, they
+make one `Forest`. Otherwise, pairs of the same size are laid out together in a `PairForest`. Any
+pair that is left gets a forest of its own.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -19,7 +24,12 @@ from reconbench.metrics.forest import (
 )
 from reconbench.metrics.layout import count_leaves
 from reconbench.metrics.pairs import Pairs
-from reconbench.metrics.requests import Request, prepare, require_root, settings_with_species_tree
+from reconbench.metrics.requests import (
+    Request,
+    prepare,
+    refuse_unrooted,
+    settings_with_species_tree,
+)
 from reconbench.metrics.table import Metric
 from reconbench.reconciliation.species import least_duplication_resolved
 from reconbench.threads import in_threads, usable_cores
@@ -28,22 +38,32 @@ from reconbench.trees.names import Indices
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
-# Blocks take some milliseconds: long enough to hide Python, short enough to balance the threads.
+# A block takes some milliseconds. That makes Python's share small, and still balances the threads.
 _LEAVES_PER_BLOCK = 1 << 22
 _MAX_PAIRS_PER_BLOCK = 1 << 15
-_LEAVES_PER_BATCH = 1 << 15  # where pairs have leaves of their own; its names then fit in the cache
+# A block of pairs that have leaves of their own is smaller, so that its names fit in the cache.
+_LEAVES_PER_BATCH = 1 << 15
 
 
 class Block(NamedTuple):
-    """One request's values on some of the pairs. The last two may be one value for all."""
+    """One request's values on some of the pairs."""
 
     request: int
     pairs: slice
     first: Indices
     second: Indices
     values: NDArray[np.float64]
-    leaves: Any
-    rooted: Any
+    leaves: int | Indices  # how many were compared: one number for all pairs, or one for each
+    rooted: bool | NDArray[np.bool_]  # likewise
+
+
+class _Batch(NamedTuple):
+    """The results of pairs that have leaves of their own. The arrays are by pair."""
+
+    values: NDArray[np.float64]  # by request first
+    leaves: Indices  # 0 until the pair is measured
+    dropped: Indices  # the leaves that pruning left out
+    rooted: NDArray[np.bool_]
 
 
 def _on_common_leaves(a: Tree, b: Tree) -> list[Tree]:
@@ -58,13 +78,14 @@ def _on_common_leaves(a: Tree, b: Tree) -> list[Tree]:
 
 
 def _notice_dropped(dropped: NDArray[np.integer]) -> None:
-    """Takes how many leaves each pair lost."""
-    if dropped.any():
-        leaves = f"{counted(dropped.sum(), 'leaf', 'leaves')} that only one tree of a pair has"
-        pairs = f", from {np.count_nonzero(dropped):,} of {len(dropped):,} pairs"
-        remark(
-            f"pruning to the common leaves left out {leaves}{pairs if len(dropped) > 1 else ''}."
-        )
+    """Tell the user what pruning left out. `dropped` has the number of leaves for each pair."""
+    if not dropped.any():
+        return
+    leaves = counted(dropped.sum(), "leaf", "leaves")
+    text = f"pruning to the common leaves left out {leaves} that only one tree of a pair has"
+    if len(dropped) > 1:
+        text += f", from {np.count_nonzero(dropped):,} of {len(dropped):,} pairs"
+    remark(f"{text}.")
 
 
 @dataclass(frozen=True)
@@ -86,19 +107,20 @@ class Comparison:
 
     @property
     def _rooting(self) -> bool | None:
-        """The same for all pairs, or None if their trees decide."""
+        """Whether all pairs are compared as rooted, or None if each pair's trees decide."""
         if all(metric.ignores_root for metric, _ in self.requests) and not self.ldr:
             return False
         return None if self.rooted is None else bool(self.rooted)
 
     def _forest(self, trees: Sequence[Tree], **options: Any) -> Forest:
+        """Lay out the trees. With `ldr`, they are first made least duplication-resolved."""
         rooted = all(tree.rooted for tree in trees) if self._rooting is None else self._rooting
         forest = Forest(trees, rooted, **options)
         if not self.ldr:
             return forest
         forest.require_events("the LDR form")
         if not rooted:
-            require_root(trees, "the LDR form")
+            refuse_unrooted(trees, "the LDR form")
         settings = settings_with_species_tree(self.requests[0].settings, trees, "the LDR form")
         assert settings.species_tree is not None
         lca_only = settings.inner_species == "lca"
@@ -117,7 +139,7 @@ class Comparison:
             )
 
     def _forest_of_pair(self, a: Tree, b: Tree) -> tuple[Forest, int]:
-        """With the number of leaves that were left out."""
+        """Lay out one pair. Also return the number of leaves that pruning left out."""
         if self._rooting is None and a.rooted != b.rooted:
             self._notice_mixed(b if a.rooted else a)
         try:
@@ -129,7 +151,7 @@ class Comparison:
             if any(request.needs_equal_leaves for request in self.requests):
                 raise
         forest = self._forest([a, b], overlapping=True)
-        by_leaves = any(metric.parameter != "match" for metric, _ in self.requests)
+        by_leaves = any(not metric.is_event_score for metric, _ in self.requests)
         if by_leaves and forest.leaves == len(a.leaves) + len(b.leaves):
             notice(
                 "no_common_leaves",
@@ -139,28 +161,28 @@ class Comparison:
             )
         return forest, 0
 
-    def forest_of_pair(self, a: Tree, b: Tree) -> Forest:
-        forest, dropped = self._forest_of_pair(a, b)
-        if dropped:
-            _notice_dropped(np.array([dropped]))
-        return forest
-
     def _values(self, forest: Forest) -> list[NDArray[np.float64]]:
-        """Each request's, for a forest of first trees and then as many second ones."""
+        """The values of each request, for a forest of first trees and then as many second trees."""
         first, second = np.arange(len(forest.trees), dtype=np.int32).reshape(2, -1)
         return [prepare(request, forest)(first, second) for request in self.requests]
 
-    def measure_pair(self, a: Tree, b: Tree) -> tuple[list[NDArray[np.float64]], Forest]:
-        """Each request's value, in an array of one."""
-        forest = self.forest_of_pair(a, b)
-        return self._values(forest), forest
+    def measure_pair(self, a: Tree, b: Tree) -> tuple[float, Forest]:
+        """Compute the only request on one pair. Return its value, and the pair as laid out."""
+        forest, dropped = self._forest_of_pair(a, b)
+        if dropped:
+            _notice_dropped(np.array([dropped]))
+        ((metric, settings),) = self.requests
+        ((value,),) = self._values(forest)
+        is_count = metric.integer and not settings.normalize
+        return int(value) if is_count else float(value), forest
 
     def _one_forest(self, trees: Sequence[Tree], pairs: Pairs, threads: int) -> Forest | None:
         """All the trees in one forest, if they agree in leaves and rooting."""
         if len(pairs) == 1:
             return None
         try:
-            Forest([*trees[:2], trees[-1]], rooted=True)  # a quick no, for many families
+            # If the trees are different families, three of them are enough to show it.
+            Forest([*trees[:2], trees[-1]], rooted=True)
             if self._rooting is None and len({tree.rooted for tree in trees}) > 1:
                 return None
             return self._forest(trees, pairs=len(pairs), threads=threads)
@@ -182,19 +204,11 @@ class Comparison:
         threads = threads or usable_cores()
         expect_steps(10 * len(pairs) * len(trees[0].parent))
         with distinct_notices():
-            if forest := self._one_forest(trees, pairs, threads):
+            forest = self._one_forest(trees, pairs, threads)
+            if forest is None:
+                self._run_batches(trees, pairs, store, threads)
+            else:
                 self._run_forest(forest, pairs, store, threads)
-                return
-            sample = trees[:: 1 + len(trees) // 64]
-            leaves = sum(len(tree.parent) + 1 for tree in sample) // (2 * len(sample))
-            sizes = (_block_size(metric, leaves) for metric, _ in self.requests)
-            blocks = list(pairs.slices(min(1 + _LEAVES_PER_BATCH // leaves, *sizes)))
-            dropped = in_threads(
-                lambda block: self._run_batch(trees, block, *pairs[block], store),
-                blocks,
-                threads if self._takes_batches else 1,
-            )
-            _notice_dropped(np.concatenate(dropped))
 
     def _run_forest(
         self, forest: Forest, pairs: Pairs, store: Callable[[Block], None], threads: int
@@ -212,78 +226,109 @@ class Comparison:
             first, second = pairs[block]
             rooted = forest.rooted and not self.requests[request].metric.ignores_root
             values = functions[request](first, second)
-            store(Block(request, block, first, second, values, forest.leaves, rooted))
+            store(
+                Block(
+                    request=request,
+                    pairs=block,
+                    first=first,
+                    second=second,
+                    values=values,
+                    leaves=forest.leaves,
+                    rooted=rooted,
+                )
+            )
 
+        # With one block for each request, the work is too small to be worth threads.
         in_threads(work, tasks, threads if len(tasks) > len(functions) else 1)
 
     @property
-    def _takes_batches(self) -> bool:
-        """Not where each pair's own files must give the species tree."""
-        lacking = (m.needs_species_tree and not s.species_tree for m, s in self.requests)
-        return not self.ldr and not any(lacking)
+    def _can_measure_together(self) -> bool:
+        """False if each pair must be reduced first, or must find its own species tree."""
+        return not self.ldr and not any(request.lacks_species_tree for request in self.requests)
 
-    def _run_batch(
-        self,
-        trees: Sequence[Tree],
-        block: slice,
-        first: Indices,
-        second: Indices,
-        store: Callable[[Block], None],
-    ) -> Indices:
-        """For pairs with leaves of their own. Returns how many leaves each left out."""
-        leaves, dropped = np.zeros((2, len(first)), np.int32)
-        values = np.empty((len(self.requests), len(first)))
-        found = _Found(values, leaves, dropped, np.zeros(len(first), np.bool_))
-        if self._takes_batches and len(first) > 1:
-            self._measure_together(trees, first, second, found)
-        # What is left needs more than a layout, or has a fault that its own forest will name.
-        for pair in np.flatnonzero(found.leaves == 0).tolist():
-            forest, found.dropped[pair] = self._forest_of_pair(
-                trees[first[pair]], trees[second[pair]]
-            )
-            found.values[:, pair : pair + 1] = self._values(forest)
-            found.leaves[pair], found.rooted[pair] = forest.leaves, forest.rooted
-        for request, (metric, _) in enumerate(self.requests):
-            rooted = found.rooted & (not metric.ignores_root)
-            store(Block(request, block, first, second, found.values[request], found.leaves, rooted))
-        return found.dropped
+    def _run_batches(
+        self, trees: Sequence[Tree], pairs: Pairs, store: Callable[[Block], None], threads: int
+    ) -> None:
+        """Measure pairs that have leaves of their own."""
+        sample = trees[:: 1 + len(trees) // 64]
+        typical_leaves = sum(len(tree.parent) + 1 for tree in sample) // (2 * len(sample))
+        size = min(_block_size(metric, typical_leaves) for metric, _ in self.requests)
+        size = min(size, 1 + _LEAVES_PER_BATCH // typical_leaves)
+
+        def work(block: slice) -> Indices:
+            first, second = pairs[block]
+            batch = self._measure_batch(trees, first, second)
+            for request, (metric, _) in enumerate(self.requests):
+                rooted = False if metric.ignores_root else batch.rooted
+                store(
+                    Block(
+                        request=request,
+                        pairs=block,
+                        first=first,
+                        second=second,
+                        values=batch.values[request],
+                        leaves=batch.leaves,
+                        rooted=rooted,
+                    )
+                )
+            return batch.dropped
+
+        blocks = list(pairs.slices(size))
+        dropped = in_threads(work, blocks, threads if self._can_measure_together else 1)
+        _notice_dropped(np.concatenate(dropped))
+
+    def _measure_batch(self, trees: Sequence[Tree], first: Indices, second: Indices) -> _Batch:
+        batch = _Batch(
+            values=np.empty((len(self.requests), len(first))),
+            leaves=np.zeros(len(first), np.int32),
+            dropped=np.zeros(len(first), np.int32),
+            rooted=np.zeros(len(first), np.bool_),
+        )
+        if self._can_measure_together and len(first) > 1:
+            self._measure_together(trees, first, second, batch)
+        # A pair that is left needs more than a layout, or has a fault that will be reported here.
+        for pair in np.flatnonzero(batch.leaves == 0).tolist():
+            forest, dropped = self._forest_of_pair(trees[first[pair]], trees[second[pair]])
+            batch.values[:, pair : pair + 1] = self._values(forest)
+            batch.leaves[pair] = forest.leaves
+            batch.dropped[pair] = dropped
+            batch.rooted[pair] = forest.rooted
+        return batch
 
     def _measure_together(
-        self, trees: Sequence[Tree], first: Indices, second: Indices, found: "_Found"
+        self, trees: Sequence[Tree], first: Indices, second: Indices, batch: _Batch
     ) -> None:
-        """One forest for all the pairs of each size and rooting."""
+        """Measure all pairs that have the same number of leaves and rooting in one forest."""
         used, members = np.unique(np.concatenate([first, second]), return_inverse=True)
         stack = Stack(list(map(trees.__getitem__, used.tolist())))
-        sides = members.astype(np.int32).reshape(2, -1)
-        common, found.dropped[:] = count_leaves(stack.start, leaf_codes(stack), *sides)
+        sides = members.astype(np.int32).reshape(2, -1)  # each pair's two trees, in the stack
+        common, dropped = count_leaves(stack.start, leaf_codes(stack), sides[0], sides[1])
+        batch.dropped[:] = dropped
         if self._rooting is None:
-            rooted = stack.rooted[sides]
-            found.rooted[:] = rooted.all(axis=0)
-            for tree in np.unique(sides[~rooted & rooted[::-1]]).tolist():
+            is_rooted = stack.rooted[sides]
+            partner_is_rooted = is_rooted[::-1]
+            batch.rooted[:] = is_rooted.all(axis=0)
+            for tree in np.unique(sides[~is_rooted & partner_is_rooted]).tolist():
                 self._notice_mixed(stack.trees[tree])
         else:
-            found.rooted[:] = self._rooting
-        restricts = self.common_leaves and not any(m.reads_trees for m, _ in self.requests)
-        kinds = (2 * common + found.rooted) * ((found.dropped == 0) | restricts)
-        for kind in np.unique(kinds[kinds > 1]).tolist():
-            chosen = np.flatnonzero(kinds == kind)
-            whole = found.dropped[chosen] == 0
-            forest = PairForest(stack, sides[:, chosen].ravel(), whole, kind // 2, bool(kind % 2))
-            with suppress(InputError):
-                found.values[:, chosen] = self._values(forest)
-                found.leaves[chosen] = forest.leaves
+            batch.rooted[:] = self._rooting
 
-
-class _Found(NamedTuple):
-    """By pair; `values` by request first. A pair has no leaves until it is measured."""
-
-    values: NDArray[np.float64]
-    leaves: Indices
-    dropped: Indices
-    rooted: NDArray[np.bool_]
+        reads_trees = any(metric.reads_trees for metric, _ in self.requests)
+        layout_may_prune = self.common_leaves and not reads_trees
+        is_usable = (dropped == 0) | layout_may_prune
+        for rooted in (False, True):
+            sizes = np.where(is_usable & (batch.rooted == rooted), common, 0)
+            for leaves in np.unique(sizes[sizes > 0]).tolist():
+                chosen = np.flatnonzero(sizes == leaves)
+                whole = dropped[chosen] == 0
+                forest = PairForest(stack, sides[:, chosen].ravel(), whole, leaves, rooted)
+                with suppress(InputError):  # then these pairs are tried one by one
+                    batch.values[:, chosen] = self._values(forest)
+                    batch.leaves[chosen] = leaves
 
 
 def _block_size(metric: Metric, leaves: int) -> int:
+    """How many pairs of trees with so many leaves make one block."""
     if "search" in metric.cost or metric.cost == "exponential":
         return 1
     cost = leaves if metric.linear else leaves**2

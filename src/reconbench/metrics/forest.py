@@ -9,8 +9,14 @@ from numpy.typing import NDArray
 
 from reconbench.advice import Advice, OptionAdvice
 from reconbench.errors import InputError, some_of
-from reconbench.metrics import layout as rows
-from reconbench.metrics.layout import FINE, FOREIGN_LEAF, empty_layout
+from reconbench.metrics.layout import (
+    FINE,
+    FOREIGN_LEAF,
+    code_leaves,
+    empty_layout,
+    lay_out_pairs,
+    lay_out_trees,
+)
 from reconbench.threads import in_threads, shares
 from reconbench.trees.names import Indices, Names, hash_names
 from reconbench.trees.stack import Stack
@@ -31,8 +37,8 @@ def require_distinct_leaves(tree: Tree) -> None:
         raise InputError("several leaves have no name.", "Name them.", place=tree.place)
     if tree.repeated_leaves:
         raise InputError(
-            f"more than one leaf is called {some_of(tree.repeated_leaves)}. Trees are compared by "
-            "leaf name, so rename or remove the repeats.",
+            f"more than one leaf is called {some_of(tree.repeated_leaves)}.",
+            "Trees are compared by leaf name, so rename or remove the repeats.",
             place=tree.place,
         )
 
@@ -40,17 +46,18 @@ def require_distinct_leaves(tree: Tree) -> None:
 def _leaves_differ(a: Tree, b: Tree) -> LeavesDifferError:
     for tree in (a, b):
         require_distinct_leaves(tree)
-    sides = [
-        f"only the {which} has {some_of(sorted(extra))}"
-        for which, own, other in (("first", a, b), ("second", b, a))
-        if (extra := set(own.leaf_names).difference(other.leaf_names))
-    ]
+    in_a, in_b = set(a.leaf_names), set(b.leaf_names)
+    sides = []
+    if in_a - in_b:
+        sides.append(f"only the first has {some_of(sorted(in_a - in_b))}")
+    if in_b - in_a:
+        sides.append(f"only the second has {some_of(sorted(in_b - in_a))}")
     advice: Advice = OptionAdvice(
         "Compare what they share with {}, or use grf.",
         ("--common-leaves",),
         in_python="Compare what they share with common_leaves=True, or use grf.",
     )
-    if set(a.leaf_names).isdisjoint(b.leaf_names):
+    if in_a.isdisjoint(in_b):
         advice = "They have no leaf in common; check the leaves' names."
     return LeavesDifferError(
         f"the leaves of {a.place} and of {b.place} differ: {'; '.join(sides)}.", advice
@@ -60,8 +67,9 @@ def _leaves_differ(a: Tree, b: Tree) -> LeavesDifferError:
 class Forest:
     """Trees on one set of leaves, all taken as rooted or all as unrooted.
 
-    With `overlapping`, the leaves are those of any tree, in the order of their names. `pairs` is
-    how many pairs will be asked for, so that a metric can tell whether an index would pay.
+    With `overlapping`, the trees may have different leaves. The forest then has the leaves of all
+    of them, in the order of their names. `pairs` is how many pairs will be compared, so that a
+    metric can tell whether an index would save time.
     """
 
     def __init__(
@@ -75,10 +83,13 @@ class Forest:
     ) -> None:
         self.stack = trees if isinstance(trees, Stack) else Stack(trees)
         self.trees = trees = self.stack.trees
-        self.rooted, self.pairs, self.overlapping = rooted, pairs, overlapping
+        self.rooted = rooted
+        self.pairs = pairs
+        self.overlapping = overlapping
         self.threads = max(1, min(threads, len(self.stack.parent) // _NODES_PER_THREAD))
-        self.start = self.stack.start[:-1]  # of each row's tree, in the stack
-        self.mate = np.zeros(len(trees), np.int32)  # a row that numbers its leaves as each does
+        self.start = self.stack.start[:-1]  # by row: where its tree begins in the stack
+        # By row: the row whose numbers of leaves it shares. Here that is always the first row.
+        self.mate = np.zeros(len(trees), np.int32)
         if overlapping:
             self.names = Names.of(sorted({name for tree in trees for name in tree.leaf_names}))
         else:
@@ -88,22 +99,30 @@ class Forest:
 
     def _lay_out(self) -> None:
         stack, trees = self.stack, self.trees
-        self.layout, self._status = empty_layout(len(trees), self.leaves), np.full(len(trees), FINE)
+        self.layout = empty_layout(len(trees), self.leaves)
+        self._status = np.full(len(trees), FINE)
         slots, first = hash_names(self.names.buffer, self.names.spans)
         table = slots, self.names.buffer, self.names.spans
         nodes = stack.start, stack.parent, stack.event, stack.names.buffer, stack.names.spans
-        # No name comes before its first occurrence, so the sum is this high only without repeats.
-        is_known = not self.overlapping and 2 * int(first.sum()) == self.leaves * (self.leaves - 1)
-        arguments = nodes, table, self.rooted, is_known, self._status
-        in_threads(
-            lambda share: rows.lay_out_trees(self.layout, share, *arguments),
-            shares(len(trees), self.threads),
-            self.threads,
-        )
+        # `first` has the first place of each name, so it is 0, 1, 2, ... only if none repeats.
+        has_repeats = 2 * int(first.sum()) != self.leaves * (self.leaves - 1)
+        first_is_known = not self.overlapping and not has_repeats
+
+        def lay_out(share: tuple[int, int]) -> None:
+            lay_out_trees(
+                self.layout, share, nodes, table, self.rooted, first_is_known, self._status
+            )
+
+        in_threads(lay_out, shares(len(trees), self.threads), self.threads)
         if FOREIGN_LEAF in self._status:
             raise _leaves_differ(trees[0], trees[int(self._status.argmin())])
         if not self.overlapping and self.layout.rank.min() < 0:
             raise _leaves_differ(trees[0], trees[self.layout.rank.min(axis=1).argmin()])
+
+    @property
+    def leaves_with_root(self) -> int:
+        """The number of leaves, where a root counts as one more leaf."""
+        return self.leaves + 1 if self.rooted else self.leaves
 
     @cached_property
     def unrooted(self) -> "Forest":
@@ -145,41 +164,53 @@ class Forest:
 
 
 class PairForest(Forest):
-    """Pairs that have as many leaves as each other, but each its own. First trees come first.
+    """Pairs of trees in which each pair has its own leaves, but all have the same number of them.
 
-    A pair that is not `whole` is laid out on the leaves that it shares; `trees` has them all.
+    The rows are the first trees of all pairs, and then the second trees. `members` has the place
+    of each row's tree in the stack. A pair that is not `whole` is laid out on the leaves that it
+    shares, though its `trees` still have all their leaves.
     """
 
     def __init__(
         self, stack: Stack, members: Indices, whole: NDArray[np.bool_], leaves: int, rooted: bool
     ) -> None:
-        self.stack, self._members, self._whole = stack, members, whole
-        self.leaves, self.rooted, self.pairs = leaves, rooted, len(whole)
-        self.overlapping, self.threads = False, 1
+        self.stack = stack
         self.trees = list(map(stack.trees.__getitem__, members.tolist()))
-        self.start, self.mate = stack.start[members], np.arange(len(members), dtype=np.int32)
-        self.mate[len(whole) :] -= len(whole)
+        self.leaves = leaves
+        self.rooted = rooted
+        self.pairs = len(whole)
+        self.overlapping = False
+        self.threads = 1
+        self.start = stack.start[members]
+        self.mate = np.arange(len(members), dtype=np.int32)
+        self.mate[self.pairs :] -= self.pairs  # a second tree is numbered like its first tree
+        self._members = members
+        self._whole = whole
         self._lay_out()
 
     def _lay_out(self) -> None:
-        stack, count = self.stack, len(self._members)
-        self.layout, self._status = empty_layout(count, self.leaves), np.empty(count, np.int64)
+        stack = self.stack
+        self.layout = empty_layout(len(self._members), self.leaves)
+        self._status = np.empty(len(self._members), np.int64)
         nodes = stack.start, stack.parent, stack.event, leaf_codes(stack)
         if "scratch" not in stack.memo:
             stack.memo["scratch"] = np.full(len(stack.parent) + 1, -1, np.int32)
-        arguments = nodes, stack.memo["scratch"], self.rooted, self._status
-        rows.lay_out_pairs(self.layout, self._members, self._whole, *arguments)
+        scratch = stack.memo["scratch"]
+        lay_out_pairs(
+            self.layout, self._members, self._whole, nodes, scratch, self.rooted, self._status
+        )
 
 
 def leaf_codes(stack: Stack) -> Indices:
+    """A number for each node of the stack, which is equal for leaves that have the same name."""
     if "codes" not in stack.memo:
         names = stack.names
-        stack.memo["codes"] = rows.code_leaves(stack.start, stack.parent, names.buffer, names.spans)
+        stack.memo["codes"] = code_leaves(stack.start, stack.parent, names.buffer, names.spans)
     return stack.memo["codes"]
 
 
 def pair_by_pair(function: Callable[[int, int], float]) -> PairFunction:
-    """For a metric that is not one kernel."""
+    """Make a `PairFunction` from a Python function that compares one pair of rows."""
     return lambda first, second: np.array(
         list(map(function, first.tolist(), second.tolist())), np.float64
     )

@@ -10,22 +10,31 @@ from reconbench.trees.events import NO_EVENT
 from reconbench.trees.names import Indices, preload, probe
 from reconbench.trees.shape import branching_nodes, leaf_nodes, subtree_starts
 
-# What became of a row, unless it is a node with no event.
-FINE, FOREIGN_LEAF = -1, -2
+# The status of a row is one of these, or the number of an inner node that has no event.
+FINE = -1
+FOREIGN_LEAF = -2
 
-_LEAVES_IN_CACHE, _PRELOADED = 1 << 14, 128
+# With more leaves than this, the table of names is slow to reach, so it is loaded ahead of use.
+_LEAVES_IN_CACHE = 1 << 14
+_PRELOADED = 128  # names at a time
+
+_IN_SECOND_TREE = -2  # marks a leaf's name in `lay_out_pairs`
 
 _Bytes = NDArray[np.uint8]
 _Longs = NDArray[np.int64]
 
 
 class Layout(NamedTuple):
-    """One row a tree, and as many columns as the forest has leaves.
+    """Each array has a row for each tree, and as many columns as the forest has leaves.
+
+    A leaf has the same number in all trees. Its *rank* is its place in one tree, from left to
+    right. So the cluster of a node is a run of ranks: the `size` leaves from rank `first` on.
 
     Inner nodes are numbered on their own, in postorder. There are fewer of them than leaves, so
-    the last column is spare: it stands for the parent of the root and of an absent leaf. A cluster
-    is the `size` leaves from rank `first` on. An unrooted tree hangs from the node next to leaf 0,
-    which makes equal splits equal clusters.
+    the last column is spare. It stands for the parent of the root and of an absent leaf, which
+    saves the kernels a test.
+
+    An unrooted tree hangs from the node next to leaf 0, which makes equal splits equal clusters.
     """
 
     inner: Indices  # how many inner nodes, one number a tree
@@ -35,8 +44,8 @@ class Layout(NamedTuple):
     leaf_node: Indices  # its number in the Tree
     # by inner node
     parent: Indices
-    first: Indices
-    size: Indices
+    first: Indices  # the rank of its leftmost leaf
+    size: Indices  # its number of leaves
     event: Indices
     node: Indices  # its number in the Tree
     # by rank
@@ -50,97 +59,136 @@ def empty_layout(rows: int, leaves: int) -> Layout:
 
 @kernel
 def _hang_from(parent: Indices, leaf: int) -> tuple[Indices, Indices]:
-    """Drop a binary root, then root at the leaf's neighbour: the nodes in postorder, and parents.
+    """Root a tree at the node next to a leaf, and drop the old root if it has two children.
 
-    The path from the leaf turns around. So from the old root down, each node on it comes with what
-    it has besides the path, and those are two runs of the old order.
+    Returns the old numbers of the nodes in the new postorder, and their new parents.
+
+    Only the edges on the path from the leaf to the old root turn around. So the new order goes
+    down that path, and takes each node with its subtrees that are off the path. In the old order
+    those are two runs: one before the subtree on the path, and one after it.
     """
-    start, above, root = subtree_starts(parent), parent.copy(), len(parent) - 1
+    root = len(parent) - 1
+    start = subtree_starts(parent)
+
+    # Turn the path around. `above` has each node's new parent, in the old numbers.
+    above = parent.copy()
     path = np.empty(len(parent), np.int32)
-    path[0], steps = leaf, 0
+    path[0] = leaf
+    steps = 0
     while path[steps] != root:
         path[steps + 1] = parent[path[steps]]
         above[path[steps + 1]] = path[steps] if steps else -1
         steps += 1
-    eldest = start[root - 1] - 1
-    is_binary = start[eldest] == 0
-    order = np.empty(len(parent), np.int32)
-    place = np.full(len(parent) + 1, -1, np.int32)
-    if is_binary:
-        other = eldest + root - 1 - path[steps - 1]
-        above[other] = above[root]
+
+    # A root with two children is no node of the unrooted tree, so its children become neighbours.
+    last_child = root - 1
+    child_before = start[last_child] - 1
+    drops_root = start[child_before] == 0
+    if drops_root:
+        off_path = child_before + last_child - path[steps - 1]
+        above[off_path] = above[root]
         if steps == 1:
-            above[leaf] = other
-    order[0], place[leaf], done = leaf, 0, 1 if steps == 1 else 0
+            above[leaf] = off_path
+
+    order = np.empty(len(parent), np.int32)
+    place = np.full(len(parent) + 1, -1, np.int32)  # by old number; the last is for the parent -1
+    done = 0
+    if steps == 1:  # a leaf next to the old root comes first; any other stays among its siblings
+        order[0] = leaf
+        place[leaf] = 0
+        done = 1
     for step in range(steps, 0, -1):
         node, below = path[step], path[step - 1]
-        keeps_leaf = step == 1 and steps > 1
-        left, stop = start[below] + keeps_leaf, node + 1 - (is_binary and node == root)
-        for begin, end in ((to_int(start[node]), left), (below + 1, stop)):
+        includes_leaf = step == 1 and steps > 1
+        skips_node = drops_root and node == root
+        run_before = to_int(start[node]), start[below] + includes_leaf
+        run_after = below + 1, node + 1 - skips_node
+        for begin, end in (run_before, run_after):
             for moved in range(begin, end):
-                order[done], place[moved] = moved, done
+                order[done] = moved
+                place[moved] = done
                 done += 1
+
+    new_parent = path  # its memory is free again
     for at in range(done):
-        path[at] = place[above[order[at]]]
-    return order[:done], path[:done]
+        new_parent[at] = place[above[order[at]]]
+    return order[:done], new_parent[:done]
 
 
 @kernel
 def _lay_out(
     layout: Layout, row: int, parent: Indices, origin: Indices, leaf_id: Indices, event: Indices
 ) -> int:
-    """Fill a row from a tree in postorder, whose node `v` is the Tree's `origin[v]`.
+    """Fill a row from a tree in postorder, whose node `v` is the Tree's node `origin[v]`.
 
-    Leaves and inner nodes get a loop each: a test for which is which would be mispredicted.
+    Returns the row's status. Leaves and inner nodes get a loop each, because the processor would
+    often guess wrong at a test for which is which.
     """
     first, size, filed = layout.first[row], layout.size[row], layout.filed[row]
     lists = np.empty((3, len(parent) + 1), np.int32)
-    number, leaves, inner = lists[0], lists[1], lists[2]
+    number = lists[0]  # by node: its number among the inner nodes
+    leaves, inner = lists[1], lists[2]  # the nodes of each kind, in postorder
     leaf_count = inner_count = 0
     for node in range(len(parent)):
         is_leaf = leaf_id[origin[node]] >= 0
+        # The node is written to both lists, but only one of them grows.
         leaves[leaf_count] = inner[inner_count] = node
         number[node] = inner_count
         leaf_count += is_leaf
         inner_count += not is_leaf
     number[-1] = len(first) - 1  # for the root's parent
     layout.inner[row] = inner_count
+
+    # Going from right to left leaves each node with the rank of its leftmost leaf child.
     for rank in range(leaf_count - 1, -1, -1):
-        leaf, above = leaf_id[origin[leaves[rank]]], number[parent[leaves[rank]]]
-        layout.rank[row, leaf], layout.holder[row, leaf] = rank, above
-        layout.leaf_node[row, leaf] = origin[leaves[rank]]
+        node = origin[leaves[rank]]
+        leaf = leaf_id[node]
+        above = number[parent[leaves[rank]]]
+        layout.rank[row, leaf] = rank
+        layout.holder[row, leaf] = above
+        layout.leaf_node[row, leaf] = node
         first[above] = rank
         size[above] += 1
-    unlabelled = FINE
+
+    status = FINE
     for own in range(inner_count):
         node, above = origin[inner[own]], number[parent[inner[own]]]
-        # Any leaf of the parent that lies to the left is counted by now, as are elder siblings.
-        is_eldest = (size[above] == 0) | (first[above] > first[own])
-        filed[first[own] + is_eldest * (size[own] - 1)] = own
-        first[above] += is_eldest * (first[own] - first[above])
+        # The parent has counted all its children to the left of this one.
+        is_leftmost = (size[above] == 0) | (first[above] > first[own])
+        # A leftmost child shares its first rank with its parent, so it is filed under its last.
+        filed[first[own] + is_leftmost * (size[own] - 1)] = own
+        first[above] += is_leftmost * (first[own] - first[above])
         size[above] += size[own]
-        layout.parent[row, own], layout.node[row, own] = above, node
+        layout.parent[row, own] = above
+        layout.node[row, own] = node
         layout.event[row, own] = event[node]
         if event[node] == NO_EVENT:
-            unlabelled = node
-    return unlabelled
+            status = node
+    return status
 
 
 @kernel
 def _restricted(parent: Indices, leaf_id: Indices) -> tuple[Indices, Indices]:
-    """The tree on the leaves that have a number: its nodes in postorder, and their parents."""
+    """Prune a tree to the leaves that have a number.
+
+    Returns the old numbers of the nodes that are kept, in postorder, and their new parents.
+    """
     kept = branching_nodes(parent, leaf_id >= 0)
     lists = np.empty((3, len(parent) + 1), np.int32)
-    origin, above, heir = lists[0], lists[1], lists[2]
+    origin, above = lists[0], lists[1]
+    nearest_kept = lists[2]  # by old node: the new number of the first kept node from it upwards
     count = 0
     for node in range(len(parent)):
         count += kept[node]
-    done, heir[-1] = count, -1
+    nearest_kept[-1] = -1  # for the root's parent
+    number = count
     for node in range(len(parent) - 1, -1, -1):
-        heir[node] = heir[parent[node]]
+        nearest_kept[node] = nearest_kept[parent[node]]
         if kept[node]:
-            done -= 1
-            origin[done], above[done], heir[node] = node, heir[node], done
+            number -= 1
+            origin[number] = node
+            above[number] = nearest_kept[node]
+            nearest_kept[node] = number
     return origin[:count], above[:count]
 
 
@@ -154,8 +202,12 @@ def _place(
     whole: bool,
     rooted: bool,
 ) -> int:
-    """Fill a row from a tree whose leaves are numbered; unless `whole`, only some of them are."""
-    layout.rank[row], layout.holder[row] = -1, layout.rank.shape[1] - 1
+    """Fill a row from a tree whose leaves are numbered, and return the row's status.
+
+    Unless the tree is `whole`, some leaves have no number, and they are pruned first.
+    """
+    layout.rank[row] = -1
+    layout.holder[row] = layout.rank.shape[1] - 1
     if whole:
         origin, above = np.arange(len(parent), dtype=np.int32), parent.copy()
     else:
@@ -187,18 +239,22 @@ def lay_out_trees(
     first_is_known: bool,
     status: _Longs,
 ) -> None:
-    """A row for each tree of a stack, with its leaves numbered as in a hash table of names.
+    """Fill a row for each tree of a stack. A leaf's number is found in a hash `table` of names.
 
-    `first_is_known` says that those names are the first tree's own, in order and without repeats.
-    An unknown or repeated leaf is a FOREIGN_LEAF, and ends the work.
+    `first_is_known` says that those names are the first tree's own, in order and without repeats,
+    so that they need no look-up. An unknown or repeated leaf gives its row the status
+    FOREIGN_LEAF, and ends the work.
     """
     start, parents, events, buffer, all_spans = nodes
     slots, known, known_spans = table
-    scratch, seen_in = np.empty(_PRELOADED, np.int32), np.full(len(known_spans), -1, np.int32)
+    scratch = np.empty(_PRELOADED, np.int32)
+    seen_in = np.full(len(known_spans), -1, np.int32)  # by leaf: the last row that had it
     for row in range(rows[0], rows[1]):
         own = slice(start[row], start[row + 1])
-        parent, spans, is_known = parents[own], all_spans[own], first_is_known and row == 0
-        leaves, leaf_id = leaf_nodes(parent), np.full(len(parent), -1, np.int32)
+        parent, spans = parents[own], all_spans[own]
+        is_known = first_is_known and row == 0
+        leaves = leaf_nodes(parent)
+        leaf_id = np.full(len(parent), -1, np.int32)
         for rank, node in enumerate(leaves):
             if rank % _PRELOADED == 0 and len(leaves) > _LEAVES_IN_CACHE and not is_known:
                 upcoming = leaves[rank : rank + _PRELOADED]
@@ -212,12 +268,14 @@ def lay_out_trees(
                 status[row] = FOREIGN_LEAF
                 return
             seen_in[leaf_id[node]] = row
-        status[row] = _place(layout, row, parent, events[own], leaf_id, len(leaves) > 0, rooted)
+        # This is always true. For a literal True, Numba would compile `_place` a second time.
+        whole = len(leaves) > 0
+        status[row] = _place(layout, row, parent, events[own], leaf_id, whole, rooted)
 
 
 @kernel
 def code_leaves(start: _Longs, parent: Indices, buffer: _Bytes, spans: Indices) -> Indices:
-    """For each leaf of a stack, the first node that has its name; -1 for inner nodes."""
+    """Give each leaf of a stack a *code*: the first node with its name. Inner nodes get -1."""
     capacity = 4
     while capacity < 1.5 * len(parent):
         capacity *= 2
@@ -236,19 +294,25 @@ def code_leaves(start: _Longs, parent: Indices, buffer: _Bytes, spans: Indices) 
 def count_leaves(
     start: _Longs, code: Indices, first: Indices, second: Indices
 ) -> tuple[Indices, Indices]:
-    """Of each pair: the leaves that both trees have, or 0 if a name repeats; and the others."""
+    """For each pair, count the leaves that both trees have, and those that only one has.
+
+    The first count is 0 if a name repeats within a tree.
+    """
     common, others = np.zeros(len(first), np.int32), np.zeros(len(first), np.int32)
-    seen_in = np.full(len(code) + 1, -1, np.int32)  # the last is the inner nodes'
+    # By code: where it was last seen, as 2 * pair + side. Inner nodes write to the last entry.
+    seen_in = np.full(len(code) + 1, -1, np.int32)
     for pair in range(len(first)):
         shared = leaves = repeats = 0
         for side, tree in enumerate((first[pair], second[pair])):
             for name in code[start[tree] : start[tree + 1]]:
-                is_leaf, last = name >= 0, seen_in[name]
+                is_leaf = name >= 0
+                last = seen_in[name]
                 leaves += is_leaf
                 repeats += is_leaf & (last == 2 * pair + side)
                 shared += is_leaf & (last == 2 * pair)
                 seen_in[name] = 2 * pair + side
-        common[pair], others[pair] = 0 if repeats else shared, leaves - 2 * shared
+        common[pair] = 0 if repeats else shared
+        others[pair] = leaves - 2 * shared
     return common, others
 
 
@@ -262,19 +326,21 @@ def lay_out_pairs(
     rooted: bool,
     status: _Longs,
 ) -> None:
-    """Row `i` and row `i + len(whole)` take a pair of a stack's trees, on the leaves they share.
+    """Lay out pairs of a stack's trees, each pair on the leaves that its two trees share.
 
-    `number` is scratch, by leaf code, and is -1 before and after.
+    Pair `i` gets the rows `i` and `i + len(whole)`, and `members` has the tree of each row.
+    `number` is scratch space for the number of each leaf code. It is all -1 before and after.
     """
     start, parent, event, code = nodes
     for pair in range(len(whole)):
         a, b = members[pair], members[pair + len(whole)]
         in_a, in_b = code[start[a] : start[a + 1]], code[start[b] : start[b + 1]]
         for name in in_b:
-            number[name] = -2
-        number[-1], count = -1, 0
+            number[name] = _IN_SECOND_TREE
+        number[-1] = -1  # inner nodes have the code -1, and get no number
+        count = 0
         for name in in_a:
-            is_shared = number[name] == -2
+            is_shared = number[name] == _IN_SECOND_TREE
             number[name] = count if is_shared else -1
             count += is_shared
         for row in (pair, pair + len(whole)):

@@ -1,4 +1,4 @@
-"""Sets of pairs of trees, described in a few numbers a tree and listed a block at a time."""
+"""Sets of pairs of trees. The pairs can be many, so they are listed only a block at a time."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,10 @@ from reconbench.trees.names import Indices
 def _list_pairs(
     begin: NDArray[np.int64], offset: NDArray[np.int64], row: int, start: int, stop: int
 ) -> tuple[Indices, Indices]:
+    """List the pairs from `start` up to `stop`. `row` is the first tree of the first of them.
+
+    The pairs whose first tree is i are numbered from `offset[i]` on.
+    """
     first, second = np.empty(stop - start, np.int32), np.empty(stop - start, np.int32)
     while offset[row] < stop:
         shift = begin[row] - offset[row]

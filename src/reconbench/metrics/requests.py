@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +12,7 @@ from numpy.typing import NDArray
 from reconbench.advice import OptionAdvice
 from reconbench.errors import InputError
 from reconbench.kernels import expect_steps
-from reconbench.metrics.forest import (
-    Forest,
-    PairFunction,
-)
+from reconbench.metrics.forest import Forest, PairFunction
 from reconbench.metrics.settings import Settings
 from reconbench.metrics.table import SHARES, Metric
 from reconbench.reconciliation.embedded import embedded_species_tree
@@ -29,11 +26,16 @@ class Request(NamedTuple):
 
     @property
     def needs_equal_leaves(self) -> bool:
-        if self.metric.parameter == "match":
+        if self.metric.is_event_score:
             return self.settings.match != "place"
-        return self.metric.needs_equal_leaves and not (
-            self.settings.overlapping and self.metric.takes_overlap
-        )
+        if self.settings.overlapping and self.metric.takes_overlap:
+            return False
+        return self.metric.needs_equal_leaves
+
+    @property
+    def lacks_species_tree(self) -> bool:
+        """Whether the species tree must be taken from the trees' own files."""
+        return self.metric.needs_species_tree and self.settings.species_tree is None
 
 
 def settings_with_species_tree(
@@ -49,7 +51,8 @@ def _load(function: str) -> Callable[[Forest, Settings], PairFunction]:
     return getattr(importlib.import_module(f"reconbench.metrics.distances.{module}"), name)
 
 
-def require_root(trees: Sequence[Tree], needed_by: str) -> None:
+def refuse_unrooted(trees: Sequence[Tree], needed_by: str) -> NoReturn:
+    """Say why a comparison has no root: a tree has none, or the user asked to ignore it."""
     unrooted = next((tree for tree in trees if not tree.rooted), None)
     if unrooted is None:
         raise InputError(
@@ -73,7 +76,7 @@ def checked_settings(request: Request, forest: Forest) -> Settings:
     if metric.needs_events:
         forest.require_events(metric.name)
     if metric.needs_root and not forest.rooted:
-        require_root(forest.trees, metric.name)
+        refuse_unrooted(forest.trees, metric.name)
     if metric.max_leaves is not None and forest.leaves > metric.max_leaves:
         raise InputError(
             f"{forest.trees[0].place} has {forest.leaves:,} leaves, and {metric.name} takes trees "
@@ -88,19 +91,21 @@ def checked_settings(request: Request, forest: Forest) -> Settings:
 
 
 def prepare_counts(request: Request, forest: Forest) -> PairFunction:
-    """For a score: its numerator and its denominator, a row for each pair."""
+    """Make the function that gives a score's numerator and denominator, in a row for each pair."""
     counts = _load(request.metric.function)(forest, checked_settings(request, forest))
-    weights = np.array(SHARES[request.metric.share], np.float64).T
+    share = SHARES[request.metric.share]
+    weights = np.array([share.numerator, share.denominator], np.float64).T
     return lambda first, second: (counts(first, second)[:, :, None] * weights).sum(axis=1)
 
 
 def _ratios(counts: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A share of nothing is not defined."""
+    """Divide each numerator by its denominator. The result is NaN where the denominator is 0."""
     above, below = counts.T
     return np.divide(above, below, out=np.full(len(counts), np.nan), where=below > 0)
 
 
 def prepare(request: Request, forest: Forest) -> PairFunction:
+    """Check that the request is defined on the forest, and make the function that computes it."""
     if request.metric.share:
         counts = prepare_counts(request, forest)
         return lambda first, second: _ratios(counts(first, second))

@@ -1,6 +1,7 @@
 """Shortest paths through tree space, for the distances that have no faster algorithm."""
 
 import heapq
+import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from itertools import combinations, count
 from typing import TypeVar
@@ -15,11 +16,13 @@ def shortest_path(
     lower_bound: Callable[[State], int],
 ) -> list[State]:
     """A* search. One move may change `lower_bound` by at most 1, and the goal's must be 0."""
-    reached, before = {start: 0}, {start: start}
+    reached = {start: 0}  # the fewest steps to each state so far
+    before = {start: start}
     tie_breaker = count()
     frontier = [(lower_bound(start), 0, next(tie_breaker), start)]
     while True:
-        _, negated_steps, _, state = heapq.heappop(frontier)  # of equal estimates, the deepest
+        # Among equal estimates, the state with the most steps behind it comes first.
+        _, negated_steps, _, state = heapq.heappop(frontier)
         steps = -negated_steps
         if state == goal:
             path = [goal]
@@ -29,8 +32,9 @@ def shortest_path(
         if steps > reached[state]:
             continue
         for neighbour in moves(state):
-            if steps + 1 < reached.get(neighbour, steps + 2):
-                reached[neighbour], before[neighbour] = steps + 1, state
+            if steps + 1 < reached.get(neighbour, math.inf):
+                reached[neighbour] = steps + 1
+                before[neighbour] = state
                 estimate = steps + 1 + lower_bound(neighbour)
                 heapq.heappush(frontier, (estimate, -steps - 1, next(tie_breaker), neighbour))
 

@@ -1,7 +1,8 @@
-"""The choices that a comparison takes, checked."""
+"""The settings of a metric, and the checks on them."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
@@ -17,10 +18,12 @@ MATCHES = ("place", "genes", "both")
 
 
 def _unit_number(name: str, given: float | str, forms: str = "") -> float:
+    """Read a number from 0 to 1, which may be a fraction such as "1/3"."""
     try:
-        value = float(Fraction(given) if isinstance(given, str) and "/" in given else given)
+        is_fraction = isinstance(given, str) and "/" in given
+        value = float(Fraction(given) if is_fraction else given)
     except (ValueError, TypeError, ZeroDivisionError, OverflowError):
-        value = -1.0
+        value = math.nan
     if not 0 <= value <= 1:
         raise InputError(f"{name} is {given!r}.", f"Give a number from 0 to 1{forms}.")
     return value
@@ -40,6 +43,7 @@ class Settings:
     species_may_differ: bool = False
 
     def __post_init__(self) -> None:
+        # These two refuse a bad alpha or lambda.
         self.path_weight(species=1)
         self.length_weight()
         if self.normalize not in (False, True, "parle"):
@@ -61,6 +65,5 @@ class Settings:
 
     def parameter_text(self, parameter: str) -> str:
         """The value of a metric's parameter as it was given, or "" if the metric has none."""
-        return str(
-            {"": "", "alpha": self.alpha, "lambda": self.lam, "match": self.match}[parameter]
-        )
+        values = {"": "", "alpha": self.alpha, "lambda": self.lam, "match": self.match}
+        return str(values[parameter])

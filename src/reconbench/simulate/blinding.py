@@ -16,27 +16,27 @@ from reconbench.trees.tree import Tree
 
 
 def with_numbered_ancestors(tree: Tree, prefix: str) -> Tree:
-    """Children sorted by name, and ancestors named by their place in that order."""
+    """Sort the children by name, and name each inner node by its place in the sorted tree."""
     tree = sorted_by_name(tree)
     names = (name if tree.is_leaf[n] else f"{prefix}{n}" for n, name in enumerate(tree.names))
     return tree.replace(names=Names.of(names))
 
 
 class Blinding:
-    """Deals out the species' names at random. `species_tree` has the new ones."""
+    """Shuffles the names of the species. `species_tree` is the tree with the new names."""
 
     def __init__(self, species_tree: Tree, seed: int) -> None:
         old = np.array(species_tree.leaf_names)
         dealt = dict(zip(old, np.random.default_rng(seed).permutation(old), strict=True))
         names = Names.of(str(dealt.get(name, name)) for name in species_tree.names)
-        # Each node's old name travels in the column of species.
+        # Sorting moves the nodes, so each keeps its old name in the species column until then.
         renamed = species_tree.replace(names=names, species=species_tree.names)
         renamed = with_numbered_ancestors(renamed, "node_")
         self._species = dict(zip(renamed.species, renamed.names, strict=True)) | {"": ""}
         self.species_tree = renamed.replace(species=None)
 
     def family(self, family: SimulatedFamily, seed: int) -> SimulatedFamily:
-        """With each species' copies numbered at random, and the true tree sorted by name."""
+        """Rename a family: number each species' genes at random, and sort its trees by name."""
         tree = family.tree
         if tree is None:
             return family
@@ -62,8 +62,8 @@ class Blinding:
             own_species = Names.of(self._species[name] for name in gene_tree.species)
             gene_tree = sorted_by_name(rename_leaves(gene_tree, gene).replace(species=own_species))
         return SimulatedFamily(
-            sorted_by_name(blinded),
-            renamed(family.sequences),
-            lambda: renamed(family.alignment()),
-            gene_tree,
+            tree=sorted_by_name(blinded),
+            sequences=renamed(family.sequences),
+            alignment=lambda: renamed(family.alignment()),
+            gene_tree=gene_tree,
         )

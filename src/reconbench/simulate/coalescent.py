@@ -1,8 +1,8 @@
 """A gene tree inside a locus tree, under the multilocus coalescent of Rasmussen and Kellis (2012).
 
-A new locus starts from one gene, so its lineages must have merged by its top. That is met without
-any rejection: a pass upwards weighs each number of lineages at each node, and a pass downwards
-draws those numbers, and then the times of the mergers, given all the conditions above them.
+A new locus starts from one gene, so all its lineages must have merged by its top. Two passes meet
+that condition without rejecting any draw. The pass upwards finds the weight of each number of
+lineages at each node. The pass downwards draws those numbers, and then the times of the mergers.
 """
 
 import math
@@ -22,13 +22,15 @@ from reconbench.simulate.lineage_counts import (
 )
 from reconbench.trees.tree import Tree
 
-_NONE, _ONE = np.array([0.0]), np.array([-np.inf, 0.0])
+# The weights of exactly no lineage, and of exactly one.
+_NONE = np.array([0.0])
+_ONE = np.array([-np.inf, 0.0])
 
 
 class Branch(NamedTuple):
     """A node of a locus tree and the branch above it. A tip without a `gene` is a loss."""
 
-    children: Sequence[int]  # none, one or two, by their places before it
+    children: Sequence[int]  # up to two places in the list of branches, all before its own
     duration: float
     length: float  # in substitutions
     gene: str = ""
@@ -38,30 +40,41 @@ class Branch(NamedTuple):
 def _times_by_branch(
     locus_tree: Sequence[Branch], coalescence_time: float, rng: np.random.Generator
 ) -> list[list[float]]:
-    """Of the mergers in each branch, in units of the coalescence time."""
+    """Draw the times of the mergers in each branch, in units of the coalescence time."""
     stages: list[list[Stage]] = []
     tops: list[Weights] = []
     for branch in locus_tree:
-        below = [tops[child] for child in branch.children] or [_ONE if branch.gene else _NONE]
-        weights = below[0] if len(below) == 1 else joined(*below)
-        own, top = up_a_branch(weights, branch.duration / coalescence_time)
+        if len(branch.children) == 2:
+            bottom = joined(tops[branch.children[0]], tops[branch.children[1]])
+        elif branch.children:
+            bottom = tops[branch.children[0]]
+        else:
+            bottom = _ONE if branch.gene else _NONE
+        own, top = up_a_branch(bottom, branch.duration / coalescence_time)
         stages.append(own)
-        tops.append(_ONE if branch.is_new_locus and len(top) > 1 else top)
+        has_lineages = len(top) > 1
+        tops.append(_ONE if branch.is_new_locus and has_lineages else top)
+
     times: list[list[float]] = [[] for _ in locus_tree]
-    left = {len(locus_tree) - 1: any_count(tops[-1], rng.random())}
+    at_top = {len(locus_tree) - 1: any_count(tops[-1], rng.random())}  # the numbers of lineages
     for node in reversed(range(len(locus_tree))):
-        times[node] = merging_times(stages[node], left[node], rng)
-        count, children = left[node] + len(times[node]), locus_tree[node].children
+        times[node] = merging_times(stages[node], at_top[node], rng)
+        at_bottom = at_top[node] + len(times[node])
+        children = locus_tree[node].children
         if len(children) == 2:
-            first = first_part(tops[children[0]], tops[children[1]], count, rng.random())
-            left[children[0]], left[children[1]] = first, count - first
+            one, other = children
+            at_top[one] = first_part(tops[one], tops[other], at_bottom, rng.random())
+            at_top[other] = at_bottom - at_top[one]
         elif children:
-            left[children[0]] = count
+            at_top[children[0]] = at_bottom
     return times
 
 
 class _GeneTree:
-    """Grows from its genes. A node's `depth` is in substitutions below the locus tree's top."""
+    """A gene tree that is built from its leaves upwards.
+
+    A node's `depth` is its distance below the top of the locus tree, in substitutions.
+    """
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
@@ -90,13 +103,14 @@ class _GeneTree:
 def gene_tree_in(
     locus_tree: Sequence[Branch], coalescence_time: float, speed: float, rng: np.random.Generator
 ) -> Tree:
-    """Above the root of the locus tree, genes change at this `speed`."""
+    """Draw a gene tree. Above the root of the locus tree, `speed` turns time into substitutions."""
     times = _times_by_branch(locus_tree, coalescence_time, rng)
     depth = [branch.length for branch in locus_tree]
     for node in reversed(range(len(locus_tree))):
         for child in locus_tree[node].children:
             depth[child] += depth[node]
-    growing, leaving = _GeneTree(rng), dict[int, list[int]]()
+    growing = _GeneTree(rng)
+    leaving: dict[int, list[int]] = {}  # by branch: the lineages at its top
     for node, branch in enumerate(locus_tree):
         lineages = [one for child in branch.children for one in leaving.pop(child)]
         if branch.gene:

@@ -20,23 +20,46 @@ def random_edits(
     rooted: bool | None = None,
     seed: Seed = None,
 ) -> Tree:
-    """The tree after that many random edits, one after another.
+    """Apply random edits to a labelled tree, one after another, as in the LRF and ELRF papers.
 
-    With probability `relabel` an edit gives a random inner node another event. Otherwise it picks
-    uniformly among the inner edges, to delete a node, and the nodes of degree above 3, to insert
-    one; where there are neither, it relabels. Under `model="lrf"` a deletion keeps the event of
-    either end and a new node has any event. Under `"elrf"` only an edge between equal events is
-    contracted, and a new node has the event of the one that it splits.
+    With probability `relabel`, an edit gives a random inner node another event. Otherwise it picks
+    one of the inner edges and polytomies, all with equal probability. It contracts the edge, or
+    inserts a node at the polytomy. If the tree has neither, the edit relabels a node.
 
-    `rooted` overrides the tree's own rooting. Leaves keep their names and species. Branch lengths
-    and the names and species of inner nodes would be wrong after an edit, and are dropped.
+    A later edit can undo an earlier one, so the distance from the original can be below `edits`.
+
+    Args:
+        tree: a tree with an event on every inner node.
+        edits: how many edits to make.
+        model: with "lrf", a contraction keeps the event of either end, and a new node has any
+            event. With "elrf", only an edge between equal events is contracted, and a new node
+            has the event of its polytomy.
+        relabel: the probability that an edit changes an event.
+        rooted: whether to treat the tree as rooted. By default, it keeps its own rooting.
+        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+
+    Returns:
+        The edited tree. Its leaves keep their names and species. Branch lengths, and the names and
+        species of inner nodes, would be wrong after an edit, so they are dropped.
+
+    Raises:
+        InputError: if an argument is out of range, the tree has no inner node, or an inner node
+            has no event.
+
+    Example:
+        >>> (tree,) = rb.parse_trees("(((a,b)S,c)D,(d,e)S)S;")
+        >>> edited = rb.random_edits(tree, 1, seed=1)
+        >>> rb.distance(tree, edited, "lrf")
+        1
     """
     check_count("edits", edits, least=0)
     check_probability("relabel", relabel)
     if model not in MODELS:
         raise InputError(f"there is no edit model {model!r}.", f"Choose {' or '.join(MODELS)}.")
     rng = generator(seed)
-    editor = _Editor(tree, tree.rooted if rooted is None else rooted, model == "elrf", rng)
+    if rooted is None:
+        rooted = tree.rooted
+    editor = _Editor(tree, rooted=rooted, same_events=model == "elrf", rng=rng)
     for _ in range(edits):
         if rng.random() < relabel or not editor.reshape():
             editor.relabel()
@@ -44,9 +67,10 @@ def random_edits(
 
 
 class _Editor:
-    """A tree under edit: its leaves, then a slot for each inner node that it could have.
+    """A tree that is being edited.
 
-    Free slots have no event, and like the root they have the parent -1.
+    `parent` and `event` have a slot for each leaf, and then one for each inner node that the tree
+    could have. A free slot has no event, and its parent is -1, as is the root's.
     """
 
     def __init__(
@@ -63,7 +87,10 @@ class _Editor:
                 "`reconbench convert --label-from` adds them.",
                 place=tree.place,
             )
-        self.original, self.rooted, self.same_events, self.rng = tree, rooted, same_events, rng
+        self.original = tree
+        self.rooted = rooted
+        self.same_events = same_events
+        self.rng = rng
         self.kinds = np.union1d(tree.event[tree.event != NO_EVENT], [SPECIATION, DUPLICATION])
 
         nodes = np.concatenate((tree.leaves, inner))
@@ -107,13 +134,18 @@ class _Editor:
         self.parent[node], self.event[node] = -1, NO_EVENT
 
     def _split(self, node: int, degree: int) -> None:
-        """Divide the node's neighbours in two, all ways with two or more a side being alike."""
+        """Insert a node below a polytomy.
+
+        Its neighbours are divided into two groups of two or more, each way with equal probability.
+        """
         children = np.flatnonzero(self.parent == node)
         moved = children[:0]
         while not 2 <= len(moved) <= degree - 2:
             moved = children[self.rng.random(len(children)) < 0.5]
         new = np.flatnonzero(self.event == NO_EVENT)[len(self.original.leaves)]
-        self.parent[moved], self.parent[new], self.event[new] = new, node, self.event[node]
+        self.parent[moved] = new
+        self.parent[new] = node
+        self.event[new] = self.event[node]
         if not self.same_events:
             self.event[self.rng.choice([node, new])] = self.rng.choice(self.kinds)
 

@@ -17,7 +17,7 @@ from reconbench.trees.tree import Tree
 Floats = NDArray[np.float64]
 Genes = int | tuple[int, int] | Mapping[str, int]
 
-# Far past the point where only the nearest pairs are ever joined.
+# Long before this value, only the nearest pairs are ever joined.
 MAX_DECAY = 1000
 
 
@@ -30,15 +30,35 @@ def random_reconciliations(
     speciation: float = 0.5,
     seed: Seed = None,
 ) -> list[Tree]:
-    """Binary gene trees on one set of genes, each reconciled with the species tree.
+    """Draw binary gene trees on one set of genes, each reconciled with the species tree.
 
-    `genes` is how many each species has: a number, a range `(low, high)` with both ends included
-    from which each species draws once, or a mapping from species to number. The genes of species
-    A are named A_1, A_2 and so on.
+    This is Algorithm 2 of López Sánchez et al. (2024). Each gene begins as a subtree. Two subtrees
+    are joined at a time, with probability proportional to exp(-decay * d), where d is the number
+    of edges between their species. The new node lies in the LCA of those species. It is a
+    duplication if either subtree lies there too, and otherwise it can be a speciation.
 
-    Subtrees are joined in pairs, with probability proportional to exp(-decay * d), where d counts
-    the edges between their species. The new node lies at the LCA of the two. It is a duplication
-    if either lies there too; otherwise it is a speciation with probability `speciation`.
+    Args:
+        species_tree: a species tree whose leaves all have names.
+        genes: how many genes each species has. It is a number, a mapping from species to number,
+            or a range `(low, high)` that includes both ends. Each species draws from a range once.
+        count: how many trees to draw.
+        decay: how strongly the genes of related species are joined first, from 0 to 1000.
+        speciation: the probability that a node is a speciation, where it can be one.
+        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+
+    Returns:
+        A list of trees, with a species on every node and an event on every inner node. The genes
+        of species A are named A_1, A_2 and so on.
+
+    Raises:
+        InputError: if an argument is out of range, a species has no name, `genes` names an unknown
+            species, or no species gets a gene.
+
+    Example:
+        >>> (species_tree,) = rb.parse_trees("((A,B),C);")
+        >>> a, b = rb.random_reconciliations(species_tree, {"A": 2, "C": 1}, count=2, seed=1)
+        >>> sorted(a.leaf_names), sorted(b.leaf_names)
+        (['A_1', 'A_2', 'C_1'], ['A_1', 'A_2', 'C_1'])
     """
     check_count("count", count, least=0)
     check_probability("speciation", speciation)
@@ -56,7 +76,7 @@ def random_reconciliations(
         for name, number in zip(species, numbers, strict=True)
         for copy in range(number)
     ]
-    names = Names.of([*leaf_names, *[""] * (len(homes) - 1)])
+    names = Names.of(leaf_names + [""] * (len(homes) - 1))
 
     trees = []
     for _ in range(count):
@@ -72,8 +92,12 @@ def random_reconciliations(
 
 def _gene_numbers(species: list[str], genes: Genes, rng: np.random.Generator) -> list[int]:
     if isinstance(genes, Mapping):
-        if unknown := sorted(set(genes).difference(species)):
-            raise InputError(f"genes: the species tree has no leaf {some_of(unknown)}.")
+        unknown = sorted(set(genes).difference(species))
+        if unknown:
+            raise InputError(
+                f"genes names {some_of(unknown)}, but the species tree has no such leaf.",
+                "Check the names of the species.",
+            )
         numbers = [genes.get(name, 0) for name in species]
         for number in numbers:
             check_count("genes", number, least=0)
@@ -96,7 +120,11 @@ def _join_all(
     speciation: float,
     draws: Floats,
 ) -> tuple[Indices, Indices, Indices]:
-    """Parents, species and events of the genes and then of one new node per row of `draws`."""
+    """Join the genes, whose species are `homes`. Return each node's parent, species and event.
+
+    Each row of `draws` is six uniform numbers, and makes one node. Three of them pick the two
+    species, two pick a subtree in each of those species, and the last picks the event.
+    """
     nodes = 2 * len(homes) - 1
     parent = np.full(nodes, -1, np.int32)
     mapped = np.zeros(nodes, np.int32)
@@ -120,8 +148,8 @@ def _join_all(
             waiting[species] -= 1
         mapped[node] = meeting
         waiting[meeting] += 1
-        free = meeting != first and meeting != second
-        event[node] = SPECIATION if free and draw[5] < speciation else DUPLICATION
+        may_speciate = meeting != first and meeting != second
+        event[node] = SPECIATION if may_speciate and draw[5] < speciation else DUPLICATION
     return parent, mapped, event
 
 
@@ -129,10 +157,12 @@ def _join_all(
 def _pick_species(
     parent: Indices, start: Indices, waiting: Indices, decay: float, draw: Floats
 ) -> tuple[int, int, int]:
-    """The species of the next two subtrees to join, and their LCA, in one pass over the species.
+    """Draw the species of the next two subtrees to join. Return them and their LCA.
 
-    Pairs fall into two classes per species: both in it; or one in its clade and the other in its
-    parent or an earlier sibling's clade. Weights are logarithms, since far pairs would underflow.
+    To avoid listing all pairs of subtrees, it draws a class of pairs first, and then a pair in
+    that class. Each species has two classes. In the first, both subtrees are in that species. In
+    the second, one is in its clade, and the other is in its parent or an earlier sibling's clade.
+    Weights are logarithms, because those of distant pairs would underflow.
     """
     count = len(parent)
     own = np.empty(count)

@@ -1,5 +1,7 @@
 """Random species trees, as the PLR paper draws them, and wrong ones."""
 
+from itertools import count
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,9 +14,23 @@ from reconbench.trees.tree import Tree
 
 
 def random_species_tree(species: int, *, seed: Seed = None) -> Tree:
-    """A binary tree under the innovation model of Keller-Schmidt and Klemm (2012), by AsymmeTree.
+    """Draw a binary species tree under the innovation model of Keller-Schmidt and Klemm (2012).
 
-    Leaves are named S1, S2, ... and inner nodes N1, N2, ... Branch lengths are Yule waiting times.
+    The tree is simulated by AsymmeTree. Its branch lengths are the waiting times of a Yule process.
+
+    Args:
+        species: the number of leaves, which is 2 or more.
+        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+
+    Returns:
+        A rooted tree. Its leaves are named S1, S2 and so on, and its inner nodes N1, N2 and so on.
+
+    Raises:
+        InputError: if `species` or `seed` is out of range.
+
+    Example:
+        >>> rb.random_species_tree(4, seed=1).leaf_names
+        ('S1', 'S2', 'S3', 'S4')
     """
     # AsymmeTree takes a second to import.
     from asymmetree import treeevolve
@@ -25,22 +41,27 @@ def random_species_tree(species: int, *, seed: Seed = None) -> Tree:
     with seeded(int(generator(seed).integers(2**63))):
         nodes = list(treeevolve.species_tree_n(species, innovation=True).preorder())
     tree = from_asymmetree(nodes, [""] * len(nodes))
-    numbers = zip(tree.is_leaf, tree.is_leaf.cumsum(), (~tree.is_leaf).cumsum(), strict=True)
-    return tree.replace(
-        names=Names.of(f"S{leaf}" if is_leaf else f"N{fork}" for is_leaf, leaf, fork in numbers)
-    )
+    leaf_numbers, inner_numbers = count(1), count(1)
+    names = [
+        f"S{next(leaf_numbers)}" if is_leaf else f"N{next(inner_numbers)}"
+        for is_leaf in tree.is_leaf
+    ]
+    return tree.replace(names=Names.of(names))
 
 
 def wrong_species_tree(tree: Tree, error: float, *, seed: Seed = None) -> Tree:
-    """A binary tree after random interchanges of neighbours, with ancestors named as wrong_7.
+    """Change a binary tree by random nearest-neighbour interchanges.
 
-    They go on until its normalised unrooted RF from the true tree reaches `error`. It is then dated
-    and sorted anew, so that nothing but its shape shows what was changed.
+    They go on until the normalised unrooted RF from the true tree reaches `error`. The tree is then
+    sorted and dated again, and its inner nodes get names such as wrong_7. So only its topology
+    shows what was changed.
     """
     from reconbench.simulate.blinding import with_numbered_ancestors
 
-    rng, parent = generator(seed), tree.parent.copy()
-    movable, wrong = np.flatnonzero(~tree.is_leaf)[:-1], tree
+    rng = generator(seed)
+    parent = tree.parent.copy()
+    movable = np.flatnonzero(~tree.is_leaf)[:-1]
+    wrong = tree
     if error and len(tree.leaves) < 4:
         raise InputError("a species tree can be wrong only if it has four species or more.")
     while distance(tree, wrong, "rf", rooted=False, normalize=True) < error:
@@ -61,11 +82,11 @@ def _ages(tree: Tree) -> NDArray[np.float64]:
 
 
 def _dated(tree: Tree, ages: NDArray[np.float64], rng: np.random.Generator) -> Tree:
-    """Deal out the ages from the oldest, each to a random node whose parent has its own."""
+    """Give out the ages from the oldest on, each to a random node whose parent is dated already."""
     children, age = children_of(tree), np.zeros(len(tree.parent))
     waiting = [len(tree.parent) - 1]
     for oldest in np.sort(ages)[::-1]:
-        # By the inner nodes below each, so that all orders are equally likely.
+        # Weighting each node by the inner nodes in its subtree makes all orders equally likely.
         sizes = np.array([(node - tree.subtree_start[node]) // 2 for node in waiting])
         node = waiting.pop(rng.choice(len(waiting), p=sizes / sizes.sum()))
         age[node] = oldest

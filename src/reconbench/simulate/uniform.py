@@ -16,10 +16,30 @@ from reconbench.trees.tree import Tree
 def random_trees(
     leaves: int, count: int = 1, *, duplication: float | None = None, seed: Seed = None
 ) -> list[Tree]:
-    """Draw from the (2n-3)!! rooted binary trees on the leaves t1 to tn, each equally likely.
+    """Draw rooted binary trees, with all (2n-3)!! topologies on n leaves equally likely.
 
-    With `duplication`, each inner node is a duplication with that probability, and otherwise a
-    speciation. Without it the trees have no events.
+    The method is Rémy's (1985). Such trees are less balanced than those of a birth-death process.
+
+    Args:
+        leaves: the number of leaves. They are named t1, t2 and so on.
+        count: how many trees to draw.
+        duplication: the probability that an inner node is a duplication, and not a speciation. By
+            default, the trees have no events.
+        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+
+    Returns:
+        A list of trees without branch lengths.
+
+    Raises:
+        InputError: if an argument is out of range.
+
+    Example:
+        Four leaves have 15 rooted topologies. Equal trees have equal rows of distances.
+
+        >>> trees = rb.random_trees(4, count=300, seed=1)
+        >>> distances = rb.pairwise(trees)
+        >>> len({tuple(row) for row in distances.tolist()})
+        15
     """
     check_count("leaves", leaves)
     check_count("count", count, least=0)
@@ -41,6 +61,7 @@ def all_trees(leaves: int) -> list[Tree]:
     Each tree on a leaf fewer takes the last leaf above each of its nodes in turn: first its leaves
     by number, then its inner nodes from oldest to newest. Table 2a of the GRF paper has this order.
     """
+    # `_add_leaves` gives the leaves even numbers, and the inner nodes odd ones.
     nodes = ([*range(0, count, 2), *range(1, count, 2)] for count in _branch_counts(leaves))
     choices = list(product(*nodes))
     return _trees(np.array(choices, np.int64))

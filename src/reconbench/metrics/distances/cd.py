@@ -15,6 +15,7 @@ from reconbench.trees.names import Indices
 
 @kernel
 def _cd(layout: Layout, first: Indices, second: Indices) -> NDArray[np.float64]:
+    """Compare each cluster of A with each of B, and keep the least difference for both."""
     values = np.empty(len(first))
     leaves = layout.rank.shape[1]
     ranks, running = np.empty(leaves, np.int32), np.empty(leaves + 1, np.int32)
@@ -23,7 +24,8 @@ def _cd(layout: Layout, first: Indices, second: Indices) -> NDArray[np.float64]:
         a, b = first[pair], second[pair]
         first_b, size_b = layout.first[b], layout.size[b]
         align_ranks(layout, a, b, ranks)
-        # The nearest leaf is one of the cluster's own. The roots find each other, at no cost.
+        # A single leaf is a cluster too, so no cluster is further than its size less one from the
+        # nearest. The roots need no special case, because they are equal and add nothing.
         for other in range(layout.inner[b]):
             nearest_to_b[other] = size_b[other] - 1
         total = 0

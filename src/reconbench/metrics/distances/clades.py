@@ -10,8 +10,9 @@ from reconbench.trees.names import Indices
 
 
 def clades(forest: Forest, settings: Settings) -> PairFunction:
-    """RF is the clades of both trees less twice the shared ones. The whole tree is no clade."""
-    differing, own = rf(forest, settings), np.maximum(forest.layout.inner - 1, 0)
+    """Count the shared clades from RF, which is the clades of both trees less twice the shared."""
+    differing = rf(forest, settings)
+    own = np.maximum(forest.layout.inner - 1, 0)  # the whole tree does not count as a clade
 
     def counts(first: Indices, second: Indices) -> NDArray[np.float64]:
         true, inferred = own[first], own[second]

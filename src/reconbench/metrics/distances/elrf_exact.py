@@ -14,7 +14,8 @@ from reconbench.errors import InputError
 from reconbench.metrics import edit_paths
 from reconbench.metrics.distances.elrf import (
     elrf_divisor,
-    flip_scratch,
+    empty_islands,
+    event_kinds,
     island_flips,
     require_two_kinds,
 )
@@ -22,9 +23,13 @@ from reconbench.metrics.edit_paths import IslandSearch, Labelled, Move
 from reconbench.metrics.forest import Forest, PairFunction, pair_by_pair
 from reconbench.metrics.settings import Settings
 from reconbench.metrics.table import MAX_SEARCH_LEAVES
-from reconbench.trees.tree import Tree
+from reconbench.trees.tree import Tree, cached_property
 
-MAX_ISLAND_NODES = 1000  # in both trees; a larger one gets neither a search nor a script
+# An island with more nodes than this, in both trees together, gets neither a search nor a script.
+MAX_ISLAND_NODES = 1000
+
+# An island is known by its top node in B. A group is neighbouring islands, in postorder.
+Group = tuple[int, ...]
 
 elrf_exact_divisor = elrf_lower_divisor = elrf_upper_divisor = elrf_divisor
 
@@ -37,6 +42,50 @@ class Region(NamedTuple):
     leaves: list[int]
 
 
+class _Hanging(NamedTuple):
+    """A child of an island's node that is not in the island."""
+
+    lowest_leaf: int
+    island: int  # the island whose top it is, or -1 if it is a leaf
+
+
+class _TreeIslands(NamedTuple):
+    """How the inner nodes of one tree fall into islands."""
+
+    parent: list[int]  # by node
+    island: list[int]  # by node
+    hanging: list[list[_Hanging]]  # by node
+    members: dict[int, list[int]]  # by island
+
+
+def _tree_islands(forest: Forest, row: int, twin: list[int]) -> _TreeIslands:
+    layout = forest.layout
+    inner = layout.inner[row]
+    parent = layout.parent[row].tolist()
+
+    island = list(range(inner))
+    members: dict[int, list[int]] = {}
+    for node in reversed(range(inner)):
+        if twin[node] < 0:
+            island[node] = island[parent[node]]
+        elif row == 0:
+            island[node] = twin[node]
+        members.setdefault(island[node], []).append(node)
+
+    lowest_leaf = [forest.leaves] * forest.leaves
+    hanging: list[list[_Hanging]] = [[] for _ in parent]
+    for leaf, holder in enumerate(layout.holder[row].tolist()):
+        if leaf > 0 or forest.rooted:  # leaf 0 of an unrooted tree is above the top node
+            lowest_leaf[holder] = min(lowest_leaf[holder], leaf)
+            hanging[holder].append(_Hanging(lowest_leaf=leaf, island=-1))
+    for node in range(inner):
+        above = parent[node]
+        lowest_leaf[above] = min(lowest_leaf[above], lowest_leaf[node])
+        if twin[node] >= 0:
+            hanging[above].append(_Hanging(lowest_leaf=lowest_leaf[node], island=island[node]))
+    return _TreeIslands(parent=parent, island=island, hanging=hanging, members=members)
+
+
 class Bounds:
     """`lower` and `upper` for one pair of trees, which have events of two kinds.
 
@@ -45,141 +94,162 @@ class Bounds:
     """
 
     def __init__(self, a: Tree, b: Tree, rooted: bool) -> None:
-        self.forest = forest = Forest([a, b], rooted, overlapping=True)
-        kinds = np.flatnonzero(np.bincount(forest.layout.event.ravel())[1:]) + 1
-        # The event of the label False, and of True.
-        self.events = sorted(forest.stack.event_names[kind] for kind in kinds)
-        scratch, flips = flip_scratch(forest)
-        rf = int(island_flips(forest.layout, 0, 1, scratch, flips))
-        # An island is known by its top node in B.
-        self._twins = scratch[:2]
-        self.tops = np.flatnonzero(scratch[1, : forest.layout.inner[1]] >= 0)
-        across_a, across_b = scratch[4, scratch[1, self.tops]], scratch[5, self.tops]
-        self._high = dict(zip(self.tops.tolist(), flips[self.tops].tolist(), strict=True))
-        self._low = dict(self._high)  # Methodology 2 is exact where one side has one label
-        self._scripts: dict[tuple[int, ...], Callable[[], list[Move]]] = {}
-        self._members: list[dict[int, list[int]]] = []
-        for at in np.flatnonzero((across_a > 0) & (across_b > 0)).tolist():
-            self._bound_island(int(self.tops[at]), abs(int(across_a[at] - across_b[at])))
-        self.lower, self.upper = rf + sum(self._low.values()), rf + sum(self._high.values())
-        self.groups: dict[int, tuple[int, ...]] = {top: (top,) for top in self._high}
+        forest = Forest([a, b], rooted, overlapping=True)
+        self.forest = forest
+        # The first event is the label False in `edit_paths`, and the second is True.
+        self.events = sorted(forest.stack.event_names[kind] for kind in event_kinds(forest))
+        islands = empty_islands(forest)
+        rf = int(island_flips(forest.layout, 0, 1, islands))
+        self._twins = islands.twin_of_a, islands.twin_of_b
+        tops = np.flatnonzero(islands.twin_of_b[: forest.layout.inner[1]] >= 0)
+
+        # By island: the bounds on its edits beyond RF. They begin at the flips of Methodology 2,
+        # which is exact unless the island has both labels in both trees.
+        self._high = dict(zip(tops.tolist(), islands.flips[tops].tolist(), strict=True))
+        self._low = dict(self._high)
+        self._group_of: dict[int, Group] = {top: (top,) for top in self._high}
+        self._scripts: dict[Group, Callable[[], list[Move]]] = {}
+        diameter_a = islands.diameter_a[islands.twin_of_b[tops]]
+        diameter_b = islands.diameter_b[tops]
+        for at in np.flatnonzero((diameter_a > 0) & (diameter_b > 0)).tolist():
+            self._bound_island(int(tops[at]), wider_by=abs(int(diameter_a[at] - diameter_b[at])))
+        self.lower = rf + sum(self._low.values())
+        self.upper = rf + sum(self._high.values())
+
+        # Joining two islands costs 2 edits, so it can pay only if both need more than that.
         if sum(low > 2 for low in self._low.values()) > 1:
-            self._merge()
+            for group in self._cheapest_groups():
+                self._try_together(group)
         if self.lower < self.upper and forest.leaves <= MAX_SEARCH_LEAVES:
-            everything = tuple(self._high)
-            moves = edit_paths.by_exhaustion(*self.region(everything)[:2])
-            self._join(everything, moves)
-            self.lower = self.upper = len(moves)
+            self._search_exhaustively()
 
-    def _find_members(self) -> None:
-        layout = self.forest.layout
-        self._parents = layout.parent.tolist()
-        self._hung: list[list[list[tuple[int, int]]]] = []
-        for row in range(2):
-            inner, twin, parent = layout.inner[row], self._twins[row].tolist(), self._parents[row]
-            island, members = list(range(inner)), dict[int, list[int]]()
-            for node in reversed(range(inner)):
-                island[node] = (
-                    island[parent[node]] if twin[node] < 0 else node if row else twin[node]
-                )
-                members.setdefault(island[node], []).append(node)
-            # Each node's lowest leaf, and its children that are leaves or tops of other islands.
-            lowest = [self.forest.leaves] * self.forest.leaves
-            hung: list[list[tuple[int, int]]] = [[] for _ in parent]
-            for leaf, holder in enumerate(layout.holder[row].tolist()):
-                if leaf or self.forest.rooted:
-                    lowest[holder] = min(lowest[holder], leaf)
-                    hung[holder].append((leaf, -1))
-            for node in range(inner):
-                lowest[parent[node]] = min(lowest[parent[node]], lowest[node])
-                if twin[node] >= 0:
-                    hung[parent[node]].append((lowest[node], island[node]))
-            self._members.append(members)
-            self._hung.append(hung)
-        self._island = island
+    @cached_property
+    def _trees(self) -> list[_TreeIslands]:
+        return [_tree_islands(self.forest, row, self._twins[row].tolist()) for row in range(2)]
 
-    def nodes(self, group: tuple[int, ...], row: int) -> list[int]:
+    def nodes(self, group: Group, row: int) -> list[int]:
         """The inner nodes of these islands in one tree, in postorder."""
-        if not self._members:
-            self._find_members()
-        return sorted(node for top in group for node in self._members[row][top])
+        members = self._trees[row].members
+        return sorted(node for top in group for node in members[top])
 
-    def region(self, group: tuple[int, ...]) -> Region:
-        layout, sides, inside = self.forest.layout, [], set(group)
-        for row in range(2):
-            nodes = self.nodes(group, row)
-            hung = [(x, n) for n in nodes for x, top in self._hung[row][n] if top not in inside]
-            masks = dict.fromkeys(nodes, 0)
-            for bit, (_, node) in enumerate(sorted(hung)):
-                masks[node] |= 1 << bit
-            for node in nodes[:-1]:
-                masks[self._parents[row][node]] |= masks[node]
-            kinds = map(
-                self.forest.stack.event_names.__getitem__, layout.event[row, nodes].tolist()
-            )
-            labels = [kind != self.events[0] for kind in kinds]
-            sides.append(dict(zip(masks.values(), labels, strict=True)))
-        return Region(sides[0], sides[1], sorted(leaf for leaf, _ in hung))
+    def _side(self, group: Group, row: int) -> tuple[Labelled, list[int]]:
+        """One tree's side of a `Region`, and the region's `leaves`."""
+        tree = self._trees[row]
+        nodes = self.nodes(group, row)
+        inside = set(group)
+        below = sorted(
+            (child.lowest_leaf, node)
+            for node in nodes
+            for child in tree.hanging[node]
+            if child.island not in inside
+        )
+        cluster = dict.fromkeys(nodes, 0)
+        for bit, (_, node) in enumerate(below):
+            cluster[node] |= 1 << bit
+        for node in nodes[:-1]:
+            cluster[tree.parent[node]] |= cluster[node]
+        names = self.forest.stack.event_names
+        kinds = self.forest.layout.event[row, nodes].tolist()
+        labels = [names[kind] != self.events[0] for kind in kinds]
+        return dict(zip(cluster.values(), labels, strict=True)), [leaf for leaf, _ in below]
 
-    def is_small(self, group: tuple[int, ...]) -> bool:
+    def _region(self, group: Group) -> Region:
+        a, _ = self._side(group, 0)
+        b, leaves = self._side(group, 1)
+        return Region(a=a, b=b, leaves=leaves)
+
+    def _is_small(self, group: Group) -> bool:
         return len(self.nodes(group, 0)) + len(self.nodes(group, 1)) <= MAX_ISLAND_NODES
 
     def _bound_island(self, top: int, wider_by: int) -> None:
-        self._low[top] = (wider_by + 1) // 2
-        if self.is_small((top,)):
-            a, b, _ = self.region((top,))
-            swapped = (len(b), sorted(b.items())) < (len(a), sorted(a.items()))
-            search = IslandSearch(b, a) if swapped else IslandSearch(a, b)
-            self._low[top], self._high[top] = search.lower, search.upper
-            self._scripts[top,] = lambda: (
-                edit_paths.undone(search.moves()) if swapped else search.moves()
-            )
+        """Search one island. `wider_by` is the difference between its two diameters."""
+        self._low[top] = (wider_by + 1) // 2  # a flip changes a diameter by at most 2
+        alone = (top,)
+        if not self._is_small(alone):
+            return
+        a, b, _ = self._region(alone)
+        # The search goes in the same direction, whichever tree was given first.
+        if (len(b), sorted(b.items())) < (len(a), sorted(a.items())):
+            search = IslandSearch(b, a)
+            self._scripts[alone] = lambda: edit_paths.undone(search.moves())
+        else:
+            search = IslandSearch(a, b)
+            self._scripts[alone] = search.moves
+        self._low[top], self._high[top] = search.lower, search.upper
 
-    def _merge(self) -> None:
-        """A group costs 2 for each edge inside it, and at least the flips of its dearest island."""
-        self.nodes((), 0)
-        tops, levels = list(self._low), np.unique(list(self._low.values()))
-        above = {top: self._island[self._parents[1][top]] for top in tops[:-1]}
-        # By the flips that an island's group will pay: the least cost of all else below it.
+    def _cheapest_groups(self) -> list[Group]:
+        """Find the grouping of the islands with the least lower bound, and set `lower` to that.
+
+        A group costs 2 for each edge between its islands, plus its *level*, which is the highest
+        bound of one of them. The islands form a tree, which is solved from the bottom up.
+        """
+        tops = list(self._low)
+        levels = np.unique(list(self._low.values()))
+        in_b = self._trees[1]
+        above = {top: in_b.island[in_b.parent[top]] for top in tops[:-1]}
+
+        # By island and by the level of its group: the least cost below it, without that level.
         cost = {top: np.where(levels >= low, 0, np.inf) for top, low in self._low.items()}
-        alone = {}
+        # By island: the least cost of it and all below it, if it does not join the island above.
+        apart = {}
         for top in tops:
-            alone[top] = (cost[top] + levels).min()
+            apart[top] = (cost[top] + levels).min()
             if top in above:
-                cost[above[top]] += np.minimum(alone[top], cost[top] + 2)
-        self.lower += int(alone[tops[-1]]) - sum(self._low.values())
+                cost[above[top]] += np.minimum(apart[top], cost[top] + 2)
+        self.lower += int(apart[tops[-1]]) - sum(self._low.values())
 
-        level, head, grouped = {}, {}, dict[int, list[int]]()
+        # Read off the choices from the top down. A group is known by its highest island.
+        level: dict[int, int] = {}
+        highest: dict[int, int] = {}
+        groups: dict[int, list[int]] = {}
         for top in reversed(tops):
-            level[top], head[top] = int((cost[top] + levels).argmin()), top
-            if top in above and cost[top][level[above[top]]] + 2 < alone[top]:
-                level[top], head[top] = level[above[top]], head[above[top]]
-            grouped.setdefault(head[top], []).insert(0, top)
-        for group in map(tuple, grouped.values()):
-            if len(group) > 1 and self.is_small(group):
-                a, b, _ = self.region(group)
-                apart = len(a.keys() ^ b.keys()) + sum(self._high[top] for top in group)
-                if len(moves := edit_paths.by_way_of_a_star(a, b)) < apart:
-                    self.upper += len(moves) - apart
-                    self._join(group, moves)
+            if top in above and cost[top][level[above[top]]] + 2 < apart[top]:
+                level[top] = level[above[top]]
+                highest[top] = highest[above[top]]
+            else:
+                level[top] = int((cost[top] + levels).argmin())
+                highest[top] = top
+            groups.setdefault(highest[top], []).append(top)
+        return [tuple(reversed(group)) for group in groups.values()]
 
-    def _join(self, group: tuple[int, ...], moves: list[Move]) -> None:
+    def _try_together(self, group: Group) -> None:
+        """Apply Methodology 2 to a whole group, if that is shorter than its islands' scripts."""
+        if len(group) == 1 or not self._is_small(group):
+            return
+        a, b, _ = self._region(group)
+        separately = len(a.keys() ^ b.keys()) + sum(self._high[top] for top in group)
+        moves = edit_paths.by_way_of_a_star(a, b)
+        if len(moves) < separately:
+            self.upper -= separately - len(moves)
+            self._join(group, moves)
+
+    def _search_exhaustively(self) -> None:
+        everything = tuple(self._high)
+        region = self._region(everything)
+        moves = edit_paths.by_exhaustion(region.a, region.b)
+        self._join(everything, moves)
+        self.lower = self.upper = len(moves)
+
+    def _join(self, group: Group, moves: list[Move]) -> None:
         self._scripts[group] = lambda: moves
-        self.groups |= dict.fromkeys(group, group)
+        self._group_of |= dict.fromkeys(group, group)
 
-    def scripts(self) -> Iterator[tuple[tuple[int, ...], Region, list[Move]]]:
-        """Edits that add up to `upper`, for each group of islands that needs any."""
-        for group in dict.fromkeys(self.groups.values()):
-            if not self.is_small(group):
+    def scripts(self) -> Iterator[tuple[Group, Region, list[Move]]]:
+        """The edits of each group of islands that needs any. Together they are `upper` edits."""
+        for group in dict.fromkeys(self._group_of.values()):
+            if not self._is_small(group):
                 raise InputError(
                     f"these trees differ on an island of over {MAX_ISLAND_NODES:,} nodes, which "
                     "is too large for an edit script.",
                     "Explain elrf instead.",
                 )
-            region = self.region(group)
-            star = partial(edit_paths.by_way_of_a_star, region.a, region.b)
-            if region.a != region.b:
-                yield group, region, self._scripts.get(group, star)()
+            region = self._region(group)
+            if region.a == region.b:
+                continue
+            if group in self._scripts:
+                yield group, region, self._scripts[group]()
+            else:
+                yield group, region, edit_paths.by_way_of_a_star(region.a, region.b)
 
 
 def _exact(bounds: Bounds) -> int:
@@ -195,7 +265,6 @@ def _exact(bounds: Bounds) -> int:
 
 def _measured(value: Callable[[Bounds], int], forest: Forest, settings: Settings) -> PairFunction:
     require_two_kinds(forest)
-
     trees = forest.trees
     return pair_by_pair(lambda a, b: value(Bounds(trees[a], trees[b], forest.rooted)))
 

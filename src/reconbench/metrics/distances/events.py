@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Hashable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +16,26 @@ from reconbench.reconciliation.history import Happening, History
 Keyed = list[tuple[Hashable, Happening]]
 
 
-def history_of(forest: Forest, row: int, settings: Settings) -> tuple[History, list[Happening]]:
-    tree, memo = forest.trees[row], forest.stack.memo
-    if (key := (tree, settings.species_tree, settings.inner_species)) not in memo:
+class TreeEvents(NamedTuple):
+    history: History
+    happenings: list[Happening]
+
+
+def events_of(forest: Forest, row: int, settings: Settings) -> TreeEvents:
+    """The events of one tree. They are kept, because other pairs and scores need them too."""
+    tree = forest.trees[row]
+    memo = forest.stack.memo
+    key = tree, settings.species_tree, settings.inner_species
+    if key not in memo:
         if settings.inner_species == "lca":
             tree = tree.replace(species=tree.species.only(tree.is_leaf), routes=None)
         history = History(tree, settings.species_tree)
-        memo[key] = history, history.happenings()
+        memo[key] = TreeEvents(history=history, happenings=history.happenings())
     return memo[key]
 
 
 def _nodes_of_b_in_a(forest: Forest, a: int, b: int) -> dict[int, int]:
-    """Those with the same genes below them."""
+    """Map each node of B to the node of A that has the same genes below it, if there is one."""
     layout = forest.layout
     twin_of_a, twin_of_b = np.empty((2, forest.leaves), np.int32)
     match_clusters(layout, a, b, twin_of_a, twin_of_b)
@@ -41,27 +50,39 @@ def keyed_events(kind: str, forest: Forest, settings: Settings, a: int, b: int) 
     by_place, by_genes = settings.match != "genes", settings.match != "place"
     in_a = _nodes_of_b_in_a(forest, a, b) if by_genes else {}
 
-    def key(event: Happening, is_second: bool) -> Hashable:
-        place = (event.species, event.recipient) if by_place else ()
-        genes = (in_a.get(event.node, -1) if is_second else event.node) if by_genes else 0
-        is_unplaced = event.species < 0 or (kind == "transfer" and event.recipient < 0)
-        return is_second if by_place and is_unplaced else (place, genes)
+    def key(event: Happening, row_is_b: bool) -> Hashable:
+        place = node = None
+        if by_place:
+            if event.species < 0 or (kind == "transfer" and event.recipient < 0):
+                # An event with no known place matches nothing, so it gets its tree's own key.
+                return "B" if row_is_b else "A"
+            place = event.species, event.recipient
+        if by_genes:
+            node = in_a.get(event.node, -1) if row_is_b else event.node
+        return place, node
 
-    return [
-        [(key(e, is_second), e) for e in history_of(forest, row, settings)[1] if e.kind == kind]
-        for row, is_second in ((a, False), (b, True))
-    ]
+    def keyed(row: int, row_is_b: bool) -> Keyed:
+        events = events_of(forest, row, settings).happenings
+        return [(key(event, row_is_b), event) for event in events if event.kind == kind]
+
+    return [keyed(a, row_is_b=False), keyed(b, row_is_b=True)]
 
 
 def _counts(kind: str, forest: Forest, settings: Settings) -> PairFunction:
+    def has_known_losses(row: int) -> bool:
+        return events_of(forest, row, settings).history.fits
+
     def count(a: int, b: int) -> tuple[float, float, float]:
-        if kind == "loss" and not all(history_of(forest, row, settings)[0].fits for row in (a, b)):
+        if kind == "loss" and not (has_known_losses(a) and has_known_losses(b)):
             return math.nan, math.nan, math.nan
-        sides = keyed_events(kind, forest, settings, a, b)
-        true, inferred = (Counter(key for key, _ in side) for side in sides)
+        in_a, in_b = keyed_events(kind, forest, settings, a, b)
+        true = Counter(key for key, _ in in_a)
+        inferred = Counter(key for key, _ in in_b)
         return (true & inferred).total(), true.total(), inferred.total()
 
     return lambda first, second: np.array(list(map(count, first.tolist(), second.tolist())), float)
 
 
-duplication, transfer, loss = (partial(_counts, k) for k in ("duplication", "transfer", "loss"))
+duplication = partial(_counts, "duplication")
+transfer = partial(_counts, "transfer")
+loss = partial(_counts, "loss")

@@ -15,13 +15,14 @@ _Hierarchy = frozenset[int]  # the clusters of two or more leaves
 
 
 def _moves(tree: _Hierarchy) -> Iterator[_Hierarchy]:
+    """Each tree that is one up-move or one down-move away."""
     root = max(tree)
     for cluster in tree:
         below = children(cluster, tree)
         if len(below) > 2:
             for pair in groups(below, [2]):
                 yield tree.difference(pair) | {sum(pair)}
-        if cluster != root:
+        if cluster != root:  # a down-move cuts the cluster in two
             for group in groups(below[1:], range(1, len(below))):
                 parts = sum(group), cluster - sum(group)
                 if tree.isdisjoint(parts):

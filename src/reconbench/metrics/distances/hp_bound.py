@@ -1,8 +1,12 @@
 """An upper bound on `hp`: the moves down from one tree to a tree below both, and up to the other.
 
-A cluster at depth d of a tree below both lies in a block, the intersection of a depth-d cluster of
-each. The tree taken has the highest rank of those with at most one cluster a block. A block may
-equal its parent, and must then give up a leaf; a knapsack over the blocks finds the cheapest.
+Each move changes the rank by one, so the bound is best for a tree of high rank. A *block* is the
+intersection of two clusters, one of each tree, that have the same depth. In a tree below both,
+each cluster of depth d lies in a block of depth d.
+
+Among the trees that have at most one cluster in each block, this module finds the highest rank. A
+block may be equal to its parent, and must then give up a leaf. Which leaves to give up is a
+knapsack problem, which is solved from the smallest blocks upwards.
 """
 
 from collections.abc import Iterator
@@ -24,7 +28,8 @@ def _ancestors_by_depth(forest: Forest, row: int) -> Iterator[NDArray[np.int64]]
     for level in count(1):
         by_rank = np.full(forest.leaves, -1)
         for node in np.flatnonzero(depth == level):
-            by_rank[layout.first[row, node] :][: layout.size[row, node]] = node
+            first = layout.first[row, node]
+            by_rank[first : first + layout.size[row, node]] = node
         yield by_rank[layout.rank[row]]
 
 
@@ -37,7 +42,10 @@ def _blocks(forest: Forest, a: int, b: int) -> tuple[list[int], list[int]]:
     ):
         leaves = np.flatnonzero((in_a >= 0) & (in_b >= 0))
         _, member, group, size = np.unique(
-            in_a[leaves] * forest.leaves + in_b[leaves], True, True, True
+            in_a[leaves] * forest.leaves + in_b[leaves],
+            return_index=True,
+            return_inverse=True,
+            return_counts=True,
         )
         proper = size > 1
         if not proper.any():
@@ -49,7 +57,7 @@ def _blocks(forest: Forest, a: int, b: int) -> tuple[list[int], list[int]]:
 
 
 def _shared_out(one: _Ranks, other: _Ranks) -> _Ranks:
-    """The best sum for each number of leaves in all, with at least one for each side."""
+    """For each number of leaves, the best sum of ranks if each side gets at least one leaf."""
     one, other = sorted((one, other), key=len)
     best = np.zeros(len(one) + len(other) - 1, np.int64)
     for taken in range(1, len(one)):
@@ -59,6 +67,7 @@ def _shared_out(one: _Ranks, other: _Ranks) -> _Ranks:
 
 
 def _upper_envelope(one: _Ranks, other: _Ranks, length: int) -> _Ranks:
+    """For each number of leaves, the better of two ranks with that many leaves or fewer."""
     best = np.zeros(length, np.int64)
     best[: len(one)] = one[:length]
     best[: len(other)] = np.maximum(best[: len(other)], other[:length])
@@ -89,4 +98,8 @@ def hp_bound(forest: Forest, settings: Settings) -> PairFunction:
     def rank(row: int) -> int:
         return int((forest.layout.size[row, : forest.layout.inner[row]] - 1).sum())
 
-    return pair_by_pair(lambda a, b: rank(a) + rank(b) - 2 * _highest_rank(*_blocks(forest, a, b)))
+    def bound(a: int, b: int) -> int:
+        sizes, parents = _blocks(forest, a, b)
+        return rank(a) + rank(b) - 2 * _highest_rank(sizes, parents)
+
+    return pair_by_pair(bound)

@@ -1,6 +1,6 @@
 """The Kendall-Colijn distance: Euclidean, over the depths of all pairs' common ancestors."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,10 @@ _Floats = NDArray[np.float64]
 def _kc(
     layout: Layout, edge: _Floats, pendant: _Floats, first: Indices, second: Indices
 ) -> _Floats:
+    """`edge` is the weight of the branch above each inner node, and `pendant` above each leaf.
+
+    For one leaf at a time, `painted` gets the depth of its LCA with each other leaf, in each tree.
+    """
     values = np.empty(len(first))
     leaves = layout.rank.shape[1]
     depth, painted = np.zeros((2, leaves)), np.empty((2, leaves))
@@ -45,10 +49,14 @@ def _kc(
 
 
 def kc(forest: Forest, settings: Settings) -> PairFunction:
-    lam, layout = settings.length_weight(), forest.layout
+    lam = settings.length_weight()
+    layout = forest.layout
     edge, pendant = np.ones((2, *layout.rank.shape))
-    for row, tree in enumerate(forest.trees if lam > 0 else ()):
-        if len(missing := np.flatnonzero(~np.isfinite(tree.length[:-1]))):
+    if lam == 0:
+        return partial(_kc, layout, edge, pendant)
+    for row, tree in enumerate(forest.trees):
+        missing = np.flatnonzero(~np.isfinite(tree.length[:-1]))
+        if len(missing):
             raise InputError(
                 f"kc with lambda above 0 needs branch lengths, and {tree.describe(missing[0])} "
                 "has none.",
@@ -56,12 +64,13 @@ def kc(forest: Forest, settings: Settings) -> PairFunction:
                 place=tree.place,
             )
         weight = np.append(1 - lam + lam * tree.length[:-1], 0)  # the root has no branch
-        edge[row], pendant[row] = weight[layout.node[row]], weight[tree.leaves[layout.rank[row]]]
-    return lambda first, second: _kc(layout, edge, pendant, first, second)
+        edge[row] = weight[layout.node[row]]
+        pendant[row] = weight[tree.leaves[layout.rank[row]]]
+    return partial(_kc, layout, edge, pendant)
 
 
 def kc_unrooted(forest: Forest, settings: Settings) -> PairFunction:
-    """The root goes half-way along that leaf's branch."""
+    """Root both trees half-way along the branch of the leaf whose name comes first, and take kc."""
 
     @cache
     def rooted(row: int) -> Tree:
@@ -69,7 +78,7 @@ def kc_unrooted(forest: Forest, settings: Settings) -> PairFunction:
         return root_above(tree, int(tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]))
 
     def distance(a: int, b: int) -> float:
-        pair = np.arange(2, dtype=np.int32).reshape(2, 1)
-        return kc(Forest([rooted(a), rooted(b)], rooted=True), settings)(*pair)[0]
+        pair = Forest([rooted(a), rooted(b)], rooted=True)
+        return kc(pair, settings)(np.array([0], np.int32), np.array([1], np.int32))[0]
 
     return pair_by_pair(distance)

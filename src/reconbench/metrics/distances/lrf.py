@@ -19,7 +19,10 @@ from reconbench.trees.names import Indices
 
 @inline
 def _link_islands(parent: Indices, inner: int, twin: Indices, following: Indices) -> None:
-    """Chain the nodes of each island into a ring."""
+    """Link the nodes of each island in a ring, so that `following` leads through all of them.
+
+    Each node begins as a ring of its own. Swapping the links of two nodes joins their rings.
+    """
     for node in range(inner):
         following[node] = node
     for node in range(inner):
@@ -30,10 +33,11 @@ def _link_islands(parent: Indices, inner: int, twin: Indices, following: Indices
 
 @kernel
 def _lrf(layout: Layout, kinds: int, first: Indices, second: Indices) -> NDArray[np.float64]:
+    """For each pair of islands, walk around A's ring to note its events, then B's to find one."""
     values = np.empty(len(first))
     scratch = np.empty((4, layout.rank.shape[1]), np.int32)
     twin_of_a, twin_of_b, ring_a, ring_b = scratch[0], scratch[1], scratch[2], scratch[3]
-    # Stamps, not bit masks, so that any number of kinds costs the same.
+    # By kind of event: the last island that had it. This never needs to be cleared.
     last_seen_in = np.zeros(kinds, np.int64)
     island = 0
     for pair in range(len(first)):
@@ -53,7 +57,7 @@ def _lrf(layout: Layout, kinds: int, first: Indices, second: Indices) -> NDArray
             while node != top_a and event_a[node] != event_b[top_b]:
                 last_seen_in[event_a[node]] = island
                 node = ring_a[node]
-            if node != top_a:
+            if node != top_a:  # the walk stopped early, at the event of B's top node
                 continue
             node = ring_b[top_b]
             while node != top_b and last_seen_in[event_b[node]] != island:
@@ -68,4 +72,4 @@ def lrf(forest: Forest, settings: Settings) -> PairFunction:
 
 
 def lrf_divisor(forest: Forest, settings: Settings) -> PairFunction:
-    return lambda first, second: np.full(len(first), 2 * (forest.leaves + forest.rooted) - 5)
+    return lambda first, second: np.full(len(first), 2 * forest.leaves_with_root - 5)

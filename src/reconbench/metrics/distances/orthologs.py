@@ -16,6 +16,10 @@ _Floats = NDArray[np.float64]
 
 @kernel
 def _count(layout: Layout, speciation: _Floats, first: Indices, second: Indices) -> _Floats:
+    """Count the ortholog pairs of both trees, of the first, and of the second.
+
+    For one leaf at a time, `in_a` and `in_b` get a 1 at the rank of each of its orthologs.
+    """
     counts = np.zeros((len(first), 3))
     leaves = layout.rank.shape[1]
     in_a, in_b = np.empty(leaves), np.empty(leaves)

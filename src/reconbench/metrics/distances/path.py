@@ -15,17 +15,24 @@ from reconbench.trees.names import Indices
 
 @kernel
 def _path(layout: Layout, first: Indices, second: Indices) -> NDArray[np.float64]:
-    """A path is the depths of its two leaves, less twice that of their LCA."""
+    """The length of a path is the depths of its two leaves, less twice the depth of their LCA.
+
+    For one leaf at a time, `painted` gets the depth of its LCA with each other leaf, in each tree.
+    """
     values = np.zeros(len(first))
     leaves = layout.rank.shape[1]
-    depth, painted, deeper = np.zeros((2, leaves)), np.empty((2, leaves)), np.empty(leaves)
-    for pair in range(len(first) if leaves > 2 else 0):
+    if leaves <= 2:
+        return values
+    depth, painted = np.zeros((2, leaves)), np.empty((2, leaves))
+    deeper = np.empty(leaves)  # by leaf: its depth in A, less its depth in B
+    for pair in range(len(first)):
         a, b = to_int(first[pair]), to_int(second[pair])
         for which, row in enumerate((a, b)):
             depth[which, layout.inner[row] - 1] = 0
             for node in range(layout.inner[row] - 2, -1, -1):
                 depth[which, node] = depth[which, layout.parent[row, node]] + 1
-        rank_a, rank_b, total = layout.rank[a], layout.rank[b], 0.0
+        rank_a, rank_b = layout.rank[a], layout.rank[b]
+        total = 0.0
         for leaf in range(leaves):
             deeper[leaf] = depth[0, layout.holder[a, leaf]] - depth[1, layout.holder[b, leaf]]
             paint_ancestors(layout, a, leaf, depth[0], painted[0])

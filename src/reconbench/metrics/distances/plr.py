@@ -27,15 +27,15 @@ _Floats = NDArray[np.float64]
 
 
 class Reconciliations(NamedTuple):
-    """What PLR needs beside the layout. The first four have one row a tree."""
+    """What PLR needs beside the layout. The first four arrays have a row for each tree."""
 
     meeting: Indices  # as `find_meetings` gives them
-    table: Indices  # for their maxima
+    table: Indices  # for the largest meeting in a run, which is the LCA of those leaves
     species: Indices  # by inner node
-    extant: Indices  # by leaf; no columns if the trees agree on each gene's species
+    extant: Indices  # the species by leaf; no columns if the trees agree on them all
     species_parent: Indices
     species_depth: _Floats
-    species_table: Indices
+    species_table: Indices  # for LCAs in the species tree
 
 
 @kernel
@@ -56,6 +56,7 @@ def _index_rows(
 
 @inline
 def _apart(maps: Reconciliations, here: int, there: int) -> float:
+    """The length of the path between two nodes of the species tree."""
     top = lca(maps.species_parent, maps.species_table, min(here, there), max(here, there))
     depth = maps.species_depth
     return (depth[here] - depth[top]) + (depth[there] - depth[top])
@@ -65,16 +66,19 @@ def _apart(maps: Reconciliations, here: int, there: int) -> float:
 def match_nodes(
     layout: Layout, maps: Reconciliations, own: int, other: int, match: Indices, path: _Floats
 ) -> tuple[float, int]:
-    """Set each node's match in `other` and their species' distance. Returns the two sums.
+    """Match each inner node of `own` to the LCA of its leaves in `other`.
 
-    `match` has a second row, for scratch.
+    `match[0]` gets those LCAs, and `match[1]` is scratch space. `path` gets the distance between
+    the species of each node and of its match. Returns the sum of the distances, and the number of
+    nodes whose event differs from that of their match.
     """
     low, high = match[0], match[1]  # each entry is read before the result replaces it
     span_clusters(layout, other, own, low, high)
     meeting, table = maps.meeting[other], maps.table[other]
     edges, mislabelled = 0.0, 0
     for node in range(layout.inner[own]):
-        low[node] = found = range_max(meeting, table, low[node], high[node])
+        found = range_max(meeting, table, low[node], high[node])
+        low[node] = found
         path[node] = _apart(maps, maps.species[own, node], maps.species[other, found])
         edges += path[node]
         mislabelled += layout.event[own, node] != layout.event[other, found]
@@ -96,9 +100,12 @@ def _plr(
     match, path = np.empty((2, layout.rank.shape[1]), np.int32), np.empty(layout.rank.shape[1])
     for pair in range(len(first)):
         a, b = to_int(first[pair]), to_int(second[pair])
-        forth = match_nodes(layout, maps, a, b, match, path)
-        back = match_nodes(layout, maps, b, a, match, path) if both_ways else (0.0, 0)
-        values[pair] = alpha * (forth[0] + back[0]) + (1 - alpha) * (forth[1] + back[1])
+        edges, mislabelled = match_nodes(layout, maps, a, b, match, path)
+        if both_ways:
+            edges_back, mislabelled_back = match_nodes(layout, maps, b, a, match, path)
+            edges += edges_back
+            mislabelled += mislabelled_back
+        values[pair] = alpha * edges + (1 - alpha) * mislabelled
     return values
 
 
@@ -125,23 +132,33 @@ def _one_species() -> Tree:
 
 def _mapped(forest: Forest, settings: Settings) -> Indices:
     """The species of each node of the forest's stack."""
-    stack, key = forest.stack, (settings.species_tree, settings.inner_species)
+    stack = forest.stack
     if settings.species_tree is None:
         return np.zeros(len(stack.parent), np.int32)
+    key = settings.species_tree, settings.inner_species
     if key not in stack.memo:
-        stack.memo[key] = species_maps(stack, settings.species_tree, lca_only=key[1] == "lca")
+        lca_only = settings.inner_species == "lca"
+        stack.memo[key] = species_maps(stack, settings.species_tree, lca_only=lca_only)
         notice_false_speciations(stack, settings.species_tree, stack.memo[key])
     return stack.memo[key]
 
 
 def reconciliations(forest: Forest, settings: Settings) -> Reconciliations:
-    """Without a species tree, all nodes lie in one species."""
+    """Map the forest into the species tree. Without one, all nodes lie in a single species."""
     index = species_index(settings.species_tree or _one_species())
     meeting, species, extant = np.zeros((3, *forest.layout.rank.shape), np.int32)
-    table = np.zeros((len(forest.trees), table_size(forest.leaves)), np.int32)
-    depth = index.depth.astype(np.float64)
-    maps = Reconciliations(meeting, table, species, extant, index.parent, depth, index.table)
-    if _index_rows(forest.layout, forest.start, _mapped(forest, settings), forest.mate, maps):
+    maps = Reconciliations(
+        meeting=meeting,
+        table=np.zeros((len(forest.trees), table_size(forest.leaves)), np.int32),
+        species=species,
+        extant=extant,
+        species_parent=index.parent,
+        species_depth=index.depth.astype(np.float64),
+        species_table=index.table,
+    )
+    mapped = _mapped(forest, settings)
+    genes_agree = _index_rows(forest.layout, forest.start, mapped, forest.mate, maps)
+    if genes_agree:
         return maps._replace(extant=np.empty((len(extant), 0), np.int32))
     if not settings.species_may_differ:
         _refuse_other_species(forest, index, extant)
@@ -178,9 +195,9 @@ def plr_weighted(forest: Forest, settings: Settings) -> PairFunction:
     for node, above in reversed(list(enumerate(species_tree.parent[:-1].tolist()))):
         if not 0 <= depth[node] < np.inf:
             raise InputError(
-                "plr_weighted needs a length from 0 up on every branch of the species tree, and "
+                "plr_weighted needs a length of 0 or more on every branch of the species tree, and "
                 f"{species_tree.describe(node)} has none.",
-                "Use plr.",
+                "Use plr, which counts the branches.",
                 place=species_tree.place,
             )
         depth[node] += depth[above]
@@ -201,8 +218,12 @@ def plr_label_divisor(forest: Forest, settings: Settings) -> PairFunction:
 
 
 def plr_path_divisor(forest: Forest, settings: Settings) -> PairFunction:
-    """Theorem 8's diameter where it holds, else the longest path for each of the matched nodes."""
-    species_tree, nodes = settings.species_tree, 2 * (forest.leaves - 1)
+    """The largest possible `plr_path` where it is known, and otherwise an upper bound on it.
+
+    The bound is the number of matched nodes, times the longest path that one of them can have.
+    """
+    species_tree = settings.species_tree
+    nodes = 2 * (forest.leaves - 1)
     assert species_tree is not None
     species = len(species_tree.leaves)
     if settings.normalize == "parle":
@@ -212,10 +233,12 @@ def plr_path_divisor(forest: Forest, settings: Settings) -> PairFunction:
         return lambda first, second: np.full(len(first), longest)
     # Matched nodes are ancestors of one gene, so they lie on one path to the root.
     vertical = np.full(len(forest.trees), nodes * int(species_tree.depth.max()))
+    # Theorem 8 of the paper gives the exact value for a binary species tree with one gene each.
     if len(species_tree.parent) == 2 * species - 1 and forest.leaves == species:
         extant = _mapped(forest, settings)[forest.start[:, None] + forest.layout.leaf_node]
         one_each = (np.sort(extant) == species_tree.leaves).all(axis=1)
         vertical[one_each] = 2 * species_tree.depth[~species_tree.is_leaf].sum()
+    # After a transfer, matched nodes can be anywhere in the species tree.
     transfers = np.array([tree.has_transfers for tree in forest.trees])
     across = nodes * _diameter(species_tree) if transfers.any() else 0
     return lambda a, b: np.where(transfers[a] | transfers[b], across, vertical[a])

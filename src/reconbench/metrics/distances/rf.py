@@ -30,23 +30,32 @@ def _rf(layout: Layout, first: Indices, second: Indices) -> NDArray[np.float64]:
 def _indexed_rf(
     inner: Indices, index: ClusterIndex, first: Indices, second: Indices
 ) -> NDArray[np.float64]:
-    """Common clusters are counted as bits; rare ones from their lists, once for each first tree."""
-    values, bits = np.empty(len(first)), index.bits
-    shared_rare, end = np.empty(len(inner), np.int32), 0
+    """RF from the index, for pairs that come in runs with the same first tree.
+
+    The common clusters that two trees share are the bits that both have. The rare clusters are
+    counted from their lists, once for each run: `shared_rare[b]` is how many tree b shares.
+    """
+    values = np.empty(len(first))
+    bits = index.bits
+    shared_rare = np.empty(len(inner), np.int32)
+    end = 0
     while end < len(first):
-        start, a = end, first[end]
+        start = end
+        a = first[start]
         while end < len(first) and first[np.uint64(end)] == a:
             end += 1
         shared_rare[:] = 0
         for cluster in index.cluster[a, : inner[a]]:
             for entry in range(index.list_start[cluster], index.list_start[cluster + 1]):
                 shared_rare[np.uint32(index.listed[entry, 0])] += 1
-        own, others, found = bits[a], second[start:end], values[start:end]
+        own = bits[a]
+        others, found = second[start:end], values[start:end]
         for at in range(len(others)):
             b = np.uint32(others[at])
             shared = to_int(shared_rare[b])
             for word in range(len(own)):
                 shared += bit_count(own[word] & bits[b, word])
+            # The index does not list a cluster of one tree alone, so equal rows are a special case.
             found[at] = inner[a] + inner[b] - 2 * shared if a != b else 0
     return values
 
@@ -69,7 +78,7 @@ def rf_divisor(forest: Forest, settings: Settings) -> PairFunction:
 def jaccard(forest: Forest, settings: Settings) -> PairFunction:
     """RF over the number of clusters or splits in either tree, trivial ones included."""
     differing, edges = rf(forest, settings), rf_divisor(forest, settings)
-    trivial = 0 if forest.overlapping else forest.leaves + forest.rooted
+    trivial = 0 if forest.overlapping else forest.leaves_with_root
 
     def values(first: Indices, second: Indices) -> NDArray[np.float64]:
         distance = differing(first, second)
