@@ -10,7 +10,8 @@ from samples import shuffled, tree
 import reconbench as rb
 from reconbench.pipeline.config import load_config
 from reconbench.simulate.blinding import Blinding
-from reconbench.simulate.families import FamilySimulator, Model, SimulatedFamily
+from reconbench.simulate.families import FamilySimulator, SimulatedFamily
+from reconbench.simulate.simulation import Simulation
 from reconbench.simulate.species_trees import wrong_species_tree
 
 
@@ -29,7 +30,7 @@ def test_names_and_order_are_the_same_for_every_true_tree_of_the_genes():
 def test_the_family_is_the_same_under_its_new_names():
     changes = {"sequence_length": 30, "transfer_rate": 0.5}
     source = FamilySimulator(
-        9, Model(**load_config({})["taxon_sampling"]["simulation"] | changes), 1
+        9, Simulation(**load_config({})["taxon_sampling"]["simulation"] | changes), 1
     )
     blinding = Blinding(source.species_tree, 1)
     for seed in range(10):
@@ -44,7 +45,7 @@ def test_the_family_is_the_same_under_its_new_names():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_wrong_species_tree_is_dated_anew_and_named_by_its_own_shape(seed):
-    true = FamilySimulator(19, Model(**load_config({})["taxon_sampling"]["simulation"]), 1)
+    true = FamilySimulator(19, Simulation(**load_config({})["taxon_sampling"]["simulation"]), 1)
     wrong = wrong_species_tree(true.species_tree, 0.5, seed=seed)
     depth = np.zeros(len(wrong.parent))
     for node in range(len(depth) - 2, -1, -1):

@@ -18,8 +18,9 @@ import reconbench as rb
 from reconbench.methods.neighbor_joining import tree_of
 from reconbench.pipeline.config import load_config
 from reconbench.simulate.coalescent import Branch, gene_tree_in
-from reconbench.simulate.families import FamilySimulator, Model
+from reconbench.simulate.families import FamilySimulator
 from reconbench.simulate.lineage_counts import up_a_branch
+from reconbench.simulate.simulation import Simulation
 from reconbench.studies.taxon_sampling.design import check_section
 from reconbench.trees.edit import children_of
 
@@ -122,7 +123,7 @@ def test_without_events_it_is_dendropys_multispecies_coalescent():
 
 
 def family(seed, **changes):
-    return FamilySimulator(8, Model(**DEFAULTS | changes), seed=1).family(seed)
+    return FamilySimulator(8, Simulation(**DEFAULTS | changes), seed=1).family(seed)
 
 
 def test_the_locus_tree_is_the_same_at_every_level_and_the_gene_tree_nears_it():

@@ -9,7 +9,8 @@ import reconbench as rb
 from reconbench.families.sheet import read_sheet
 from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.pipeline.config import load_config
-from reconbench.simulate.families import FamilySimulator, Model
+from reconbench.simulate.families import FamilySimulator
+from reconbench.simulate.simulation import Simulation
 from reconbench.simulate.species_trees import wrong_species_tree
 from reconbench.trees.events import DUPLICATION
 
@@ -17,7 +18,7 @@ DEFAULTS = load_config({})["taxon_sampling"]["simulation"] | {"sequence_length":
 
 
 def simulator(species=8, **changes):
-    return FamilySimulator(species, Model(**DEFAULTS | changes), seed=1)
+    return FamilySimulator(species, Simulation(**DEFAULTS | changes), seed=1)
 
 
 def test_without_duplication_or_loss_the_gene_tree_is_the_species_tree():

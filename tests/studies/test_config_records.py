@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from reconbench.pipeline.config import load_config
-from reconbench.pipeline.simulation import Simulation
+from reconbench.simulate.simulation import Simulation
 from reconbench.studies.random_edits.config import RandomEditsConfig, TreeSource
 from reconbench.studies.reconciliations.config import ReconciliationsConfig
 from reconbench.studies.resolution.config import ResolutionConfig
@@ -15,7 +15,7 @@ DEFAULTS = load_config({})
 
 def test_the_simulator_gets_every_key():
     section = DEFAULTS["taxon_sampling"]["simulation"]
-    assert asdict(Simulation(**section).model()) == section
+    assert asdict(Simulation(**section)) == section
 
 
 def test_taxon_sampling_has_its_samples_in_rising_order():

@@ -60,6 +60,8 @@ class Clades:
         credibility = np.bincount(self._tree, logs, len(self._sample))
         credibility = np.where(self._weights > 0, credibility, -np.inf)
         tied = np.flatnonzero(credibility >= credibility.max() - _TIE)
+        if len(tied) == 1:
+            return int(tied[0])
         _, firsts, history = np.unique(
             _history_hashes(self._stack)[tied], return_index=True, return_inverse=True
         )

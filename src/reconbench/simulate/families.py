@@ -4,7 +4,6 @@ import random
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from tralda.datastructures import TreeNode
 
 from reconbench.reconciliation.naming import assign_species
 from reconbench.simulate.coalescent import Branch, gene_tree_in
+from reconbench.simulate.simulation import Simulation
 from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION, TRANSFER
 from reconbench.trees.names import Names
 from reconbench.trees.routes import STAYS, Hop, Route
@@ -23,33 +23,6 @@ from reconbench.trees.tree import Tree
 
 _EVENTS = {"S": SPECIATION, "D": DUPLICATION, "H": TRANSFER}
 _DNA_MODELS = ("JC69", "K80")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Model:
-    """The config's `simulation` section. Time is in expected substitutions per site."""
-
-    height: float
-    birth_rate: float
-    death_rate: float
-    duplication_rate: float
-    loss_rate: float
-    sequence_length: int
-    substitution_model: str
-    gamma_shape: float
-    rate_classes: int
-    insertion_rate: float
-    deletion_rate: float
-    indel_exponent: float
-    max_indel_length: int
-    transfer_rate: float = 0.0
-    replacing_share: float = 0.0
-    rate_variance: float = 0.0
-    branch_scale: float = 1.0
-    site_rates: str = "classes"
-    kappa: float = 2.0
-    paralog_speedup: str = "auto"
-    coalescence_time: float = 0.0
 
 
 class SimulatedFamily(NamedTuple):
@@ -68,7 +41,7 @@ class FamilySimulator:
     named by its number in the tree, as node_7. True trees have their whole simulated history.
     """
 
-    def __init__(self, species: int, model: Model, seed: int) -> None:
+    def __init__(self, species: int, model: Simulation, seed: int) -> None:
         self._model = model
         with seeded(seed):
             self._dated_tree = treeevolve.species_tree_n_age(
@@ -253,7 +226,7 @@ def _true_alignment(evolver: Any) -> dict[Any, str]:
     return evolver.true_alignment(include_inner=False)
 
 
-def _indel_lengths(model: Model) -> Sampler:
+def _indel_lengths(model: Simulation) -> Sampler:
     """Draw the lengths of indels from Zipf's law, cut off at the longest length.
 
     AsymmeTree refuses a cut-off below the mean of the uncut law, and that mean grows without bound

@@ -30,7 +30,7 @@ from reconbench.trees.tree import Tree
 _SPECIES_TREE = re.compile(rb"(?:^|[\r\n])S:[ \t]*(\([^\r\n]*)")
 _FAMILY = re.compile(rb"Input ale from:\s*(?:[^\r\n]*/)?([^\r\n/]*?)(?:\.ale)?[\r\n]")
 _SAMPLES = re.compile(rb"(?<![\d.])(\d{1,9}) reconciled G-s:")
-_GENE_TREE = re.compile(rb"(?:[\r\n]|reconciled G:)[ \t]*([^\s#][^\r\n\t]*;)")
+_GENE_TREE = re.compile(rb"(?:reconciled G:)?+[ \t]*([^\s#][^\t]*;)")  # in one line
 _TOTALS = re.compile(rb"# of(?<=[\r\n]# of)")  # It begins with plain text, which is fast.
 _STATED = re.compile(rb"Total(?<=[\r\n]Total)\s+(\d{1,9}(?:\.\d+)?)\s+(\d{1,9}(?:\.\d+)?)\s")
 _EVENT = re.compile(rb"\.[DT]@")
@@ -46,7 +46,11 @@ def _gene_trees(data: bytes, source: str) -> Stack:
     totals = _TOTALS.search(data)
     if start < 0 or not totals:
         raise InputError("ALE's file ends before its totals.", "Is it cut off?", place=source)
-    spans = [found.span(1) for found in _GENE_TREE.finditer(data, start, totals.start())]
+    spans, line_start = [], start
+    for line in data[start : totals.start()].splitlines(keepends=True):
+        if found := _GENE_TREE.match(line):
+            spans.append((line_start + found.start(1), line_start + found.end(1)))
+        line_start += len(line)
     heading = _SAMPLES.search(data[: start + 20])
     stated = int(heading[1]) if heading else 1
     if len(spans) != stated:

@@ -114,7 +114,7 @@ def simulator(scenario: Scenario, seed: int) -> Callable[[str], FamilyData]:
     from reconbench.simulate.species_trees import wrong_species_tree
 
     own_seed = seed_for(seed, "benchmark", *filter(None, [scenario.tag]))
-    source = FamilySimulator(scenario.species, scenario.simulation.model(), own_seed)
+    source = FamilySimulator(scenario.species, scenario.simulation, own_seed)
     blinding = Blinding(source.species_tree, seed_for(own_seed, "names"))
     error = scenario.species_tree_error
     wrong = wrong_species_tree(blinding.species_tree, error, seed=own_seed) if error else None

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from reconbench.errors import InputError
-from reconbench.pipeline.simulation import Simulation
 from reconbench.scoring.measures import number_text
+from reconbench.simulate.simulation import Simulation
 from reconbench.studies.benchmark.config import BenchmarkConfig
 
 # A sweep can change these keys of the benchmark, and any key of its simulation.

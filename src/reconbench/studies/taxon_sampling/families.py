@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reconbench.formats.fasta import to_fasta
-from reconbench.pipeline.simulation import Simulation
 from reconbench.seeds import seed_for
 from reconbench.simulate.families import FamilySimulator
+from reconbench.simulate.simulation import Simulation
 from reconbench.studies.taxon_sampling.rows import write_samples
 from reconbench.studies.taxon_sampling.sampling import draw_samples
 from reconbench.trees.edit import prune
 
 
 def _simulator(species: int, simulation: Simulation, seed: int) -> FamilySimulator:
-    return FamilySimulator(species, simulation.model(), seed_for(seed, "species tree"))
+    return FamilySimulator(species, simulation, seed_for(seed, "species tree"))
 
 
 def write_species(

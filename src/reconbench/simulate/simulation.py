@@ -1,13 +1,9 @@
 """The config's `simulation` section as a record. config/config.yaml explains the keys."""
 
 import math
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 from reconbench.errors import InputError
-
-if TYPE_CHECKING:
-    from reconbench.simulate.families import Model
 
 _MAX_GROWTH = 1000
 _MAX_COALESCENCE = 100  # times the height; long before that, gene trees ignore the species tree
@@ -15,7 +11,7 @@ _MAX_COALESCENCE = 100  # times the height; long before that, gene trees ignore 
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation:
-    """The Snakefile uses this in place of the simulator's `Model`, which is slow to import."""
+    """Time is in expected substitutions per site. This module does not import AsymmeTree."""
 
     height: float
     birth_rate: float
@@ -38,11 +34,6 @@ class Simulation:
     deletion_rate: float
     indel_exponent: float
     max_indel_length: int
-
-    def model(self) -> "Model":
-        from reconbench.simulate.families import Model
-
-        return Model(**asdict(self))
 
     @property
     def net_growth(self) -> float:
