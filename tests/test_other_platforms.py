@@ -49,7 +49,7 @@ def command(prelude, *arguments, folder=TREES, **environment):
 )
 def test_commands_give_the_same(prelude, arguments, cli, monkeypatch):
     monkeypatch.chdir(TREES)
-    done = command(prelude, *arguments, RECONBENCH_KERNELS="")
+    done = command(prelude, *arguments, RECONBENCH_KERNELS="interpreted")
     assert (done.returncode, done.stdout) == (0, cli(*arguments).stdout), done.stderr
 
 

@@ -81,7 +81,7 @@ SAMPLES = {
         "# of\t Duplications\tTransfers\tLosses\tSpeciations\nTotal \t0\t1\t0\t1\n",
         *("ale-dated", "a_1 c_1 b_1", "ts", "a c b"),
     ),
-    "ALE, trees alone": Sample(
+    "ALE, trees only": Sample(
         "((a_1:1,a_2.T@b->a:1).3:1,c_1.1:1).4:0;\n", "ale", "a_1 a_2 c_1.1", "ss", "a a c"
     ),
     "SimPhy, events": Sample(

@@ -207,7 +207,7 @@ def test_only_a_build_with_mpi_is_started_by_mpiexec(on_path, caplog):
     (parallel,), (serial,) = find_preset("generax"), find_preset("alerax")
     assert launcher(parallel, 3).endswith("mpiexec -np 3 ")
     assert launcher(parallel, 1) == launcher(serial, 3) == ""
-    assert "alerax: it runs on one core" in caplog.text
+    assert "alerax: the program runs on one core" in caplog.text
 
 
 def test_alerax_gets_no_more_processes_than_families_that_it_takes():

@@ -43,7 +43,7 @@ FORMS = (
         rb'\A([^\r\n(]*+\r?\n?){0,6}?(?<=[\t"])(\[&[RU]\] ?)?\(|\A[^(]*\t"?\[&[RU]\] ?\(',
     ),
     Form("AleRax", "alerax", "ale.read_alerax", _DOTTED_LABEL),
-    Form("ALE, trees alone", "ale", "ale.read_cut_out", _DOTTED_LABEL + rb"|\A\s*\([^@]*\)\.[DT]@"),
+    Form("ALE, trees only", "ale", "ale.read_cut_out", _DOTTED_LABEL + rb"|\A\s*\([^@]*\)\.[DT]@"),
     Form("SimPhy, events", "simphy", "simphy.read_map", rb"\A\s*Lt_node\s+Lt_paralog\s+Lt_event\s"),
     Form("OrthoXML (OMA, FastOMA)", "orthoxml", "orthoxml.read", root="orthoXML"),
     Form("NeXML", "nexml", "nexml.read", root="nexml"),
