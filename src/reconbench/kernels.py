@@ -26,9 +26,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 to_int = cast(Callable[[Any], int], np.int64)
 
 # Rough costs in seconds. Those of interpreting are on the low side, and those of compiling high.
-_LOADING_NUMBA, _NOTICEABLE_SECONDS = 0.4, 5
-_INTERPRETING_A_NUMBER, _INTERPRETING_A_STEP = 1e-6, 4e-6
-_COMPILING_A_KERNEL, _COMPILING_AN_INSTRUCTION = 0.2, 8e-4
+_LOADING_NUMBA = 0.4
+_INTERPRETING_A_NUMBER = 1e-6
+_INTERPRETING_A_STEP = 4e-6
+_COMPILING_A_KERNEL = 0.2
+_COMPILING_AN_INSTRUCTION = 8e-4
+_NOTICEABLE_SECONDS = 5
 # An input above these sizes is a sign of more work to come.
 _MOST_NUMBERS, _MOST_BYTES = 3000, 30_000
 
@@ -71,7 +74,7 @@ def use_compiled() -> None:
 
 @contextmanager
 def trial_of(times: float) -> Iterator[None]:
-    """The whole work is so many times this block."""
+    """Time the block as a trial of a larger job, which is `times` as much work."""
     before = mode.seconds
     yield
     _expect_seconds((mode.seconds - before) * (times - 1) / 2)
@@ -99,12 +102,13 @@ def bit_count(word: Any) -> int:
 
 
 def lesser(x: float, y: float) -> float:
-    """Of two floats that are not NaN. Unlike `min`, it lets a loop take several at once."""
+    """The smaller of two floats that are not NaN. Unlike `min`, it lets a loop be vectorised."""
     return min(x, y)
 
 
 @cache
 def _numba() -> Any:
+    """Import Numba, and prepare it for our kernels."""
     import numba
     from llvmlite import ir
     from numba.core import event
@@ -124,6 +128,8 @@ def _numba() -> Any:
 
         return numba.float64(numba.float64, numba.float64), emit
 
+    # The processor has one instruction for each of these three functions. `overload` takes a
+    # function of the argument types, which returns the implementation.
     count: Any = intrinsic(counting)
     choose: Any = intrinsic(choosing)
     zeros: Any = leading_zeros
@@ -182,12 +188,12 @@ class _Kernel:
 
     @property
     def _numba_type_(self) -> Any:
-        """What another kernel sees of this one, as it is compiled."""
+        """Numba reads this when it compiles another kernel that calls this one."""
         return self._compiled._numba_type_
 
     @cached_property
     def _seconds_to_compile(self) -> float:
-        """With the kernels that it calls."""
+        """An estimate from the size of its code, and of the kernels that it calls."""
         reached, instructions = [self], 0
         for kernel in reached:  # the list grows as it is read
             code, known = kernel._function.__code__, kernel._function.__globals__
@@ -201,7 +207,8 @@ class _Kernel:
         if cost <= mode.allowance:
             mode.allowance -= cost
             return True
-        return cost <= self._seconds + _numbers_in(arguments) * _INTERPRETING_A_NUMBER
+        this_call = _numbers_in(arguments) * _INTERPRETING_A_NUMBER
+        return cost <= self._seconds + this_call
 
     def _interpreted(self, arguments: tuple[Any, ...]) -> Any:
         started, _thread.interpreting = time.perf_counter(), True
@@ -230,7 +237,8 @@ class _Kernel:
                 self._is_missing = True
         if not self._is_worth_compiling(arguments):
             return self._interpreted(arguments)
-        self._is_missing, _thread.may_compile = False, True
+        self._is_missing = False
+        _thread.may_compile = True
         try:
             return self._compiled(*arguments)
         finally:
@@ -238,7 +246,7 @@ class _Kernel:
 
 
 def kernel(function: Function) -> Function:
-    """Compiled, it releases the GIL, and its machine code is kept on disk."""
+    """Mark a hot loop. Once compiled, it releases the GIL, and its machine code is kept on disk."""
     return cast(Function, _Kernel(function))
 
 
@@ -252,7 +260,7 @@ def step(function: Function) -> Function:
 
 
 def summing(function: Function) -> Function:
-    """A `step` that may add its floats in any order, and so several at once."""
+    """A `step` that may add its floats in any order, so that its sums can be vectorised."""
     return cast(Function, _Kernel(function, _nrt=False, fastmath={"reassoc"}))
 
 
