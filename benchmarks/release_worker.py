@@ -23,6 +23,14 @@ def bare() -> list[rb.Tree]:
     return [tree.replace(event=None, species=tree.species.only(tree.is_leaf)) for tree in trees]
 
 
+def comparable(task: str, answer: rb.Tree | float) -> str | float:
+    if not isinstance(answer, rb.Tree):
+        return float(answer)
+    if task == "rooting":  # the two releases choose differently among equally good roots
+        return rb.label_by_reconciliation(answer, species).to_nhx().count("D=Y")
+    return answer.to_nhx()
+
+
 tasks = {
     "plr": (
         lambda: [rb.parse_trees(text) for text in texts],
@@ -33,7 +41,7 @@ tasks = {
 }
 found = {}
 for name, (fresh, work) in tasks.items():
-    answers = [one.to_nhx() if isinstance(one, rb.Tree) else float(one) for one in work(fresh())]
+    answers = [comparable(name, answer) for answer in work(fresh())]
     (seconds,) = in_turns(5, lambda fresh=fresh, work=work: timed(work, fresh())[0])
     found[name] = seconds / len(answers), hashlib.sha256(repr(answers).encode()).hexdigest()
 print(json.dumps(found))
