@@ -64,7 +64,9 @@ def test_simulated_families_are_ranked_in_the_report(smoke):
     assert smoke.table("benchmark/diagnostics.tsv")["method"].iloc[-1] == "(true trees)"
     usage = smoke.table("benchmark/usage.tsv").query("method in ('fasttree', 'corrected')")
     assert (usage[["seconds", "peak_mb"]] > 0).all(axis=None)
-    assert "Benchmark of methods" in (smoke.results / "report.html").read_text(encoding="utf-8")
+    page = (smoke.results / "report.html").read_text(encoding="utf-8")
+    assert "Benchmark of methods" in page
+    assert "that only one of the two trees has.</li>" in page
 
 
 def test_a_new_method_runs_nothing_else_again(smoke, smoke_workflow):

@@ -19,15 +19,11 @@ _LABELS = {
     "nye": "Nye",
     "path": "Path",
 }
-# The default metrics get a fuller description than the table of metrics has room for.
+# The table of metrics describes PLR by its two parts, which a report may not show.
 _MEANINGS = {
-    "rf": "the Robinson-Foulds distance counts the clades (or the splits of unrooted trees) that "
-    "are in only one of the two trees",
-    "lrf": "the labelled Robinson-Foulds distance counts the fewest insertions, deletions and "
-    "relabellings of nodes that turn one tree into the other, so wrong events count too",
-    "plr": "the path-label reconciliation dissimilarity measures how far apart matching nodes lie "
+    "plr": "The path-label reconciliation dissimilarity measures how far apart matching nodes lie "
     "in the species tree, with the weight α, and how many of their events differ, with the "
-    "weight 1 - α",
+    "weight 1 - α.",
 }
 _PARAMETERS = {"alpha": "α = ", "lambda": "λ = ", "match": "by "}
 
