@@ -13,6 +13,7 @@ import sys
 import tomllib
 import zipfile
 from email import message_from_bytes
+from importlib.metadata import distributions
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -49,6 +50,15 @@ def requirements_of(wheel):
         return message_from_bytes(archive.read(name)).get_all("Requires-Dist", [])
 
 
+def installed_snakemake():
+    """Its newest parts may not fit together, and this script cannot backtrack as pip does."""
+    return {
+        canonicalize_name(package.name): SpecifierSet(f"=={package.version}")
+        for package in distributions()
+        if package.name.startswith("snakemake")
+    }
+
+
 def source_archives(own_requirements, system, machine, python, folder):
     """Those that pip would have to build, and the number of wheels."""
     environment = {
@@ -59,7 +69,7 @@ def source_archives(own_requirements, system, machine, python, folder):
         "python_full_version": f"{python}.0",
         "extra": "",
     }
-    allowed, versions, archives, new = {}, {}, [], own_requirements
+    allowed, versions, archives, new = installed_snakemake(), {}, [], own_requirements
     while new:
         asked = set()
         for requirement in map(Requirement, new):
