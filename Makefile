@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP_INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNEL_SOURCES := $(shell grep -rlE '^@(kernel|step|summing|inline)' src --include='*.py')
 
 .PHONY: setup run paper test lint bench

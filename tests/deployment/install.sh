@@ -38,7 +38,7 @@ for route in "$@"; do
 
   environment=$work/$route/environment
   "$python" -m venv "$environment"
-  "$environment/bin/pip" install --quiet --no-compile --disable-pip-version-check "$package" snakemake
+  "$environment/bin/pip" install --quiet --disable-pip-version-check "$package" snakemake
   mkdir "$work/$route/an empty folder"
   cd "$work/$route/an empty folder"
   PATH=$environment/bin:$path python "$checkout/tests/tutorial.py"
