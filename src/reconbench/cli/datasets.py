@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from reconbench.cli.options import force_option
+from reconbench.cli.options import fixed_seed_option, force_option
 from reconbench.datasets.table import DATA_SETS, find_data_set
 
 
@@ -44,14 +44,7 @@ def command(context: click.Context) -> None:
     metavar="N",
     help="Write only N families, chosen at random.",
 )
-@click.option(
-    "--seed",
-    type=click.IntRange(0),
-    default=1,
-    show_default=True,
-    metavar="N",
-    help="Set the random seed that chooses the families.",
-)
+@fixed_seed_option("Set the random seed that chooses the families.")
 @force_option("files in FOLDER that have the same names")
 def get(name: str, folder: Path, source: str | None, families: int | None, seed: int) -> None:
     """Write the data set NAME to a new FOLDER.

@@ -45,6 +45,13 @@ def force_option(what: str) -> Callable[[Any], Any]:
     return click.option("--force", is_flag=True, expose_value=False, callback=_force, help=text)
 
 
+def fixed_seed_option(text: str) -> Callable[[Any], Any]:
+    """A seed with a default, so that two runs give the same result."""
+    return click.option(
+        "--seed", type=click.IntRange(0), default=1, show_default=True, metavar="N", help=text
+    )
+
+
 def tables_option(sides: str) -> Callable[[Any], Any]:
     text = (
         f"Read the events of some trees from TABLE. NAME says which trees, and is {sides}. "

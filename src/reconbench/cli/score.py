@@ -9,6 +9,7 @@ import click
 
 from reconbench.cli.options import (
     burnin_option,
+    fixed_seed_option,
     items,
     metrics_option,
     output_folder_option,
@@ -90,14 +91,7 @@ def named_methods(methods: tuple[str, ...]) -> dict[str, str]:
     metavar="SHARE",
     help="Rank only the methods that finished at least this share of the families.",
 )
-@click.option(
-    "--seed",
-    type=click.IntRange(0),
-    default=1,
-    show_default=True,
-    metavar="N",
-    help="Set the random seed of the permutation tests.",
-)
+@fixed_seed_option("Set the random seed of the permutation tests.")
 @output_folder_option
 def command(
     reference: str,
