@@ -1,5 +1,6 @@
 """What runs where something is missing that Linux has, or that has no wheel elsewhere."""
 
+import json
 import os
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from reconbench.studies.benchmark.method_entries import read_methods
 
 TREES = workflow_root() / "resources" / "example" / "trees"
 SCORE = ["score", "truth", "fasttree", "corrected", "--species-tree", "species.nwk", "--threads=2"]
+DIAGNOSE = ["diagnose", "corrected", "--species-tree", "species.nwk"]
 EVENTS = ["events", "truth", "--species-tree", "species.nwk", "--by", "species", "--threads=2"]
 
 # The libraries are loaded first, since they have their own code for each platform.
@@ -26,8 +28,18 @@ for name in ("sched_getaffinity", "fork"):
 """
 
 
+# A package that is not installed has neither a module nor a version.
+HIDING = """
+import sys
+from importlib import metadata
+sys.modules.update(dict.fromkeys(hidden))
+find = metadata.Distribution.from_name
+metadata.Distribution.from_name = lambda name: find(f"absent-{name}" if name in hidden else name)
+"""
+
+
 def without(*packages):
-    return f"import sys; sys.modules.update(dict.fromkeys({packages!r}))"
+    return f"hidden = {packages!r}{HIDING}"
 
 
 def command(prelude, *arguments, folder=TREES, **environment):
@@ -55,9 +67,17 @@ def test_commands_give_the_same(prelude, arguments, cli, monkeypatch):
 
 def test_without_numba_a_large_input_is_interpreted_and_nothing_is_compiled(tmp_path):
     (tmp_path / "tree").write_text(f"({','.join(f'g{n}' for n in range(4000))});")
-    prelude = without("numba") + "; import reconbench.warmup as w; w.compile_kernels()"
+    prelude = without("numba") + "import reconbench.warmup as w; w.compile_kernels()"
     done = command(prelude, "compare", "tree", "tree", "-m", "rf", folder=tmp_path)
     assert done.stdout.split()[-1] == "0", done.stderr
+
+
+@pytest.mark.parametrize("arguments", [SCORE, DIAGNOSE], ids=["score", "diagnose"])
+def test_without_numba_a_report_is_written_and_does_not_list_it(arguments, tmp_path):
+    done = command(without("numba"), *arguments, "--output", str(tmp_path))
+    assert done.returncode == 0, done.stderr
+    packages = json.loads((tmp_path / "provenance.json").read_text())["packages"]
+    assert list(packages) == ["reconbench", "numpy", "scipy"]
 
 
 def test_without_snakemake_only_run_is_refused(tmp_path):

@@ -3,7 +3,6 @@
 import json
 import platform
 from collections.abc import Iterable, Mapping
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from reconbench.errors import remark
 from reconbench.files import atomic_write
 from reconbench.formats.text import StrPath, source_name
 from reconbench.methods.store import MISSING, OK
+from reconbench.packages import installed
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.scoring.accounts import guesses
 from reconbench.scoring.diagnosis import Diagnosis
@@ -107,13 +107,12 @@ def write_diagnostics(
 def _write_report(config: Mapping[str, Any], folder: Path) -> None:
     from reconbench.reporting.report import write_lone_report
 
-    packages = ("reconbench", "numpy", "numba", "scipy")
     provenance = {
         "seed": config.get("seed", 1),
         "config": config,
         "platform": {"system": platform.platform()},
         "tools": {},
-        "packages": {name: metadata.version(name) for name in packages},
+        "packages": installed(("reconbench", "numpy", "numba", "scipy")),
     }
     with atomic_write(folder / "provenance.json") as file:
         json.dump(provenance, file, indent=1, default=str)

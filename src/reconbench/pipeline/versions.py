@@ -3,12 +3,12 @@
 import hashlib
 import platform
 import re
-from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
 import reconbench
+from reconbench.packages import installed, version_of
 from reconbench.pipeline import ALL_STUDIES
 
 # The packages behind each kind of work, besides the `_ALWAYS`.
@@ -31,9 +31,9 @@ def code_versions(root: Path, study: str, *work: str) -> dict[str, str]:
     Two installs from Git can have the same version number, so a hash of reconbench's source is
     added to its version.
     """
-    own = f"{_version('reconbench')}+{_source_hash(root, study)}"
+    own = f"{version_of('reconbench')}+{_source_hash(root, study)}"
     packages = [*_ALWAYS, *(package for kind in work for package in PACKAGES[kind])]
-    versions = {package: _version(package) for package in packages}
+    versions = {package: version_of(package) for package in packages}
     return {"reconbench": own, "python": platform.python_version()} | versions
 
 
@@ -53,15 +53,7 @@ def records_marker(name: str) -> str:
 def installed_versions() -> dict[str, str]:
     """The versions of reconbench and of all the packages that it requires."""
     requirements = ["reconbench", *(metadata.requires("reconbench") or [])]
-    names = (re.split(r"[^\w.-]", requirement)[0] for requirement in requirements)
-    return {name: _version(name) for name in names if _version(name)}
-
-
-@cache
-def _version(package: str) -> str:
-    with suppress(metadata.PackageNotFoundError):  # an extra, or for another platform
-        return metadata.version(package)
-    return ""
+    return installed(re.split(r"[^\w.-]", requirement)[0] for requirement in requirements)
 
 
 @cache
