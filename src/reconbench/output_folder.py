@@ -71,6 +71,11 @@ def written_by_us(folder: Path) -> set[str]:
         return set()  # If the record is damaged, every file counts as the user's.
 
 
+def require_empty(folder: Path) -> None:
+    if folder.exists() and any(folder.iterdir()) and not is_forced():
+        raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
+
+
 def require_room(folder: Path, names: Collection[str]) -> None:
     """Refuse if an input or a file of the user's has one of these names."""
     present = [name for name in names if os.path.lexists(folder / name)]

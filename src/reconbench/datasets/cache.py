@@ -7,12 +7,13 @@ from collections.abc import Collection
 from pathlib import Path
 
 from reconbench.datasets.download import download
+from reconbench.datasets.family_files import new_file
 from reconbench.datasets.layout import CREDIT, SHEET, SPECIES_TREE, write_layout
 from reconbench.datasets.table import DataSet
 from reconbench.errors import InputError, some_of
-from reconbench.files import FORCE, cache_folder, is_forced, reading_scratch_files
+from reconbench.files import cache_folder, reading_scratch_files
 from reconbench.formats.rows import read_rows, write_rows
-from reconbench.output_folder import output_folder
+from reconbench.output_folder import output_folder, require_empty
 from reconbench.seeds import seed_for
 
 _LAYOUT_VERSION = 1
@@ -90,15 +91,13 @@ def copy_data_set(
     data_set: DataSet, source: str | None, folder: Path, count: int | None, seed: int
 ) -> int:
     """Copy `count` of its families, or all, into `folder`, and return how many were copied."""
-    if folder.exists() and any(folder.iterdir()) and not is_forced():
-        raise InputError(f"{folder} is not empty.", "Name a new folder.", FORCE)
+    require_empty(folder)
     cached = local_folder(data_set, source)
     by_name = {row["family"]: row for row in read_rows(cached / SHEET)}
     rows = [by_name[name] for name in chosen_families(by_name, count, seed)]
     shared = [name for name in (SPECIES_TREE, CREDIT) if (cached / name).exists()]
     with output_folder(folder) as staging:
         for path in (*_files_of(rows), *shared):
-            (staging / path).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(cached / path, staging / path)
+            shutil.copyfile(cached / path, new_file(staging, path))
         write_rows(staging / SHEET, list(rows[0]), (row.values() for row in rows))
     return len(rows)

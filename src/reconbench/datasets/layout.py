@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from reconbench.datasets.download import family_folders
+from reconbench.datasets.family_files import PATHS, new_file, truth_texts, write_family
 from reconbench.datasets.table import DataSet
 from reconbench.errors import InputError, collected_notices
 from reconbench.families.family import Family
 from reconbench.families.reader import FamilyReader
-from reconbench.formats.recphyloxml_writing import recphyloxml_lines
 from reconbench.formats.rows import write_rows
 
 SHEET = "sheet.tsv"
@@ -26,12 +26,6 @@ def credit_text(data_set: DataSet) -> str:
     )
 
 
-def _target(folder: Path, path: str) -> Path:
-    """The path of a new file, whose folder is created if it is missing."""
-    (folder / path).parent.mkdir(parents=True, exist_ok=True)
-    return folder / path
-
-
 def _simulated(data_set: DataSet, top: Path) -> dict[int, Family]:
     """SimPhy's families, by their numbers."""
     reader = FamilyReader()
@@ -46,20 +40,8 @@ def _write_truth(name: str, simulated: Mapping[int, Family], folder: Path) -> di
     if family is None or family.gene_tree is None or family.species_tree is None:
         raise InputError(f"SimPhy's folder lacks the true trees of {name}.")
     (tree,) = family.trees
-    genes = sorted(zip(tree.leaf_names, tree.species.take(tree.leaves), strict=True))
-    xml_lines = recphyloxml_lines([tree.replace(name=name)], family.species_tree)
-    texts = {
-        "reference_tree": "".join(f"{line}\n" for line in xml_lines),
-        "true_gene_tree": family.gene_tree.replace(species=None).to_newick() + "\n",
-        "map": "".join(f"{gene}\t{species}\n" for gene, species in genes),
-    }
-    paths = {
-        "reference_tree": f"truth/{name}.xml",
-        "true_gene_tree": f"gene_trees/{name}.nwk",
-        "map": f"maps/{name}.tsv",
-    }
-    for column, path in paths.items():
-        _target(folder, path).write_text(texts[column], encoding="utf-8")
+    texts = truth_texts(tree.replace(name=name), family.species_tree, family.gene_tree)
+    paths = write_family(name, texts, folder)
     (folder / SPECIES_TREE).write_text(family.species_tree.to_newick() + "\n", encoding="utf-8")
     return paths
 
@@ -70,9 +52,9 @@ def write_layout(data_set: DataSet, top: Path, folder: Path) -> None:
     # For each column of the sheet: the file in a family's folder, and where its copy goes.
     copied = {
         "reference_tree": (data_set.reference, "truth/{}.nwk"),
-        "sequences": (data_set.sequences, "sequences/{}.fasta"),
-        "alignment": (data_set.alignment, "alignments/{}.fasta"),
-        "map": (data_set.species_map, "maps/{}.tsv"),
+        "sequences": (data_set.sequences, PATHS["sequences"]),
+        "alignment": (data_set.alignment, PATHS["alignment"]),
+        "map": (data_set.species_map, PATHS["map"]),
         **{name: (file, f"methods/{name}/{{}}.nwk") for name, file in data_set.stored.items()},
     }
     rows = []
@@ -83,7 +65,7 @@ def write_layout(data_set: DataSet, top: Path, folder: Path) -> None:
         for column, (file, pattern) in copied.items():
             if file:
                 row[column] = pattern.format(name)
-                shutil.copyfile(family_folder / file, _target(folder, row[column]))
+                shutil.copyfile(family_folder / file, new_file(folder, row[column]))
         rows.append(row)
     if data_set.species_tree:
         shutil.copyfile(top / data_set.species_tree, folder / SPECIES_TREE)
