@@ -57,6 +57,13 @@ def test_as_species(here, table, cli):
     )
 
 
+def test_as_species_takes_the_species_tree_as_the_reference(here, table):
+    here(s="(((a,b),c),d);", g="((a_1,b_1,c_1),d_1);")
+    scores = "clade_precision,clade_recall"
+    rows = table("compare", "g", "--as-species", "--species-tree", "s", "-m", scores)
+    assert [(row["tree_a"], row["value"]) for row in rows] == [("s", "1"), ("s", "0.5")]
+
+
 def test_baseline(here, table):
     here(a="((a1,b1)S,c1)S;", s="((a,b),c);")
     options = "--baseline", 600, "-m", "rf,plr,ortholog_f1,loss_f1", "--species-tree", "s"

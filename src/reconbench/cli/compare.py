@@ -183,29 +183,26 @@ def _pairs(sides: list[list[Tree]], settings: CompareSettings) -> Pairs:
 
 
 def _against_species(trees: list[Tree], species_tree: Tree | None) -> list[list[Tree]]:
-    """Make two sides: the gene trees with species as their leaves, and a species tree for each.
+    """Make two sides: the species tree for each gene tree, as its reference, and the gene trees.
 
     A tree with several genes in one species is left out. It is an error if all trees are so.
     """
     from reconbench.reconciliation.embedded import embedded_species_tree
     from reconbench.reconciliation.placing import SeveralCopiesError, as_species
 
-    gene_trees, species_trees, refused = [], [], []
+    pairs, refused = [], []
     for tree in trees:
         whole = species_tree or embedded_species_tree([tree], "--as-species")
         try:
-            renamed, pruned = as_species(tree, whole)
+            pairs.append(as_species(tree, whole))
         except SeveralCopiesError as error:
             refused.append(error)
-        else:
-            gene_trees.append(renamed)
-            species_trees.append(pruned)
-    if not gene_trees:
+    if not pairs:
         raise refused[0]
     for one in refused:
         text = "a tree with several genes in one species was left out."
         notice("several_copies", text, *one.advice, place=one.place)
-    return [gene_trees, species_trees]
+    return [[pair.species_tree for pair in pairs], [pair.gene_tree for pair in pairs]]
 
 
 def _notice_other_order(a: list[Tree], b: list[Tree]) -> None:

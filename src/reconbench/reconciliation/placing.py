@@ -1,6 +1,7 @@
 """Placing a gene tree in a species tree other than the one that it came with."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -104,12 +105,15 @@ def _without_inner_names(species_tree: Tree) -> Tree:
     return species_tree.replace(names=species_tree.names.only(species_tree.is_leaf))
 
 
-def as_species(tree: Tree, species_tree: Tree) -> tuple[Tree, Tree]:
-    """Make a single-copy gene tree comparable with the species tree.
+class OnSpecies(NamedTuple):
+    """Two trees whose leaves are the species of one family."""
 
-    It returns the species tree pruned to the family's species, and the gene tree with each gene
-    renamed after its species.
-    """
+    species_tree: Tree  # pruned to those species
+    gene_tree: Tree  # with each gene renamed after its species
+
+
+def as_species(tree: Tree, species_tree: Tree) -> OnSpecies:
+    """Make a single-copy gene tree comparable with the species tree."""
     index = species_index(species_tree)
     mapped = species_map(tree, species_tree, lca_only=True)
     copies = np.bincount(mapped[tree.leaves], minlength=len(index.parent))
@@ -131,4 +135,4 @@ def as_species(tree: Tree, species_tree: Tree) -> tuple[Tree, Tree]:
     whole = species_tree.replace(names=labels, species=labels, event=events, declared_rooted=True)
     species = labels.take(mapped).only(tree.is_leaf)
     renamed = tree.replace(names=species, species=species, routes=None, species_tree=None)
-    return keep_leaves(whole, copies > 0), renamed
+    return OnSpecies(species_tree=keep_leaves(whole, copies > 0), gene_tree=renamed)
