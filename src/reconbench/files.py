@@ -110,7 +110,7 @@ def is_forced() -> bool:
 
 
 def cannot_write(place: str | os.PathLike[str], error: OSError) -> InputError:
-    return InputError(f"reconbench cannot write there: {error.strerror}.", place=place)
+    return InputError(f"reconbench cannot write there: {error.strerror or error}.", place=place)
 
 
 def printable(name: str) -> str:

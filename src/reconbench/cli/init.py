@@ -10,7 +10,7 @@ import click
 
 from reconbench.bundle import workflow_root
 from reconbench.errors import InputError
-from reconbench.files import atomic_write
+from reconbench.files import atomic_write, cannot_write
 from reconbench.pipeline import PRESETS
 
 _HEADER = """\
@@ -78,8 +78,7 @@ def _copy_example(folder: Path) -> None:
     try:
         shutil.copytree(source, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
     except OSError as error:
-        cause = f"reconbench cannot write there: {error.strerror or error}."
-        raise InputError(cause, place=folder) from None
+        raise cannot_write(folder, error) from None
     run = f"cd {shlex.quote(str(folder))} && reconbench run --configfile config.yaml"
     click.echo(f"Wrote {folder}. To rank its methods, run: {run}", err=True)
 

@@ -16,7 +16,7 @@ import click
 from reconbench.bundle import workflow_root
 from reconbench.cli.init import configfile_option, preset_option
 from reconbench.errors import InputError, counted
-from reconbench.files import atomic_write
+from reconbench.files import atomic_write, cannot_write
 from reconbench.pipeline import ALL_STUDIES, PRESETS
 
 if TYPE_CHECKING:
@@ -237,8 +237,7 @@ def _made(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        cause = f"reconbench cannot write there: {error.strerror}."
-        raise InputError(cause, place=error.filename) from None
+        raise cannot_write(error.filename, error) from None
     return folder
 
 

@@ -89,18 +89,18 @@ def explain(
     Several edit scripts or matchings may be equally good. Only one of them is given.
 
     Args:
-        a: the first tree. For a score, it is the reference.
-        b: the second tree.
-        metric: one of the metrics above.
-        rooted: as in `distance`.
-        options: the other keywords of `distance`, except `normalize`.
+        a: The first tree. For a score, it is the reference.
+        b: The second tree.
+        metric: One of the metrics above.
+        rooted: As in `distance`.
+        options: The other keywords of `distance`, except `normalize`.
 
     Returns:
         An `Explanation`, with the `value` and the fields above. Its node numbers refer to its own
         `a` and `b`, which are the trees as they were compared.
 
     Raises:
-        InputError: if the metric cannot be explained, if `normalize` is given, or if `distance`
+        InputError: If the metric cannot be explained, if `normalize` is given, or if `distance`
             refuses the comparison.
 
     Example:

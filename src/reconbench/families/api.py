@@ -21,14 +21,14 @@ def read_trees(path: StrPath, *, events: StrPath | None = None) -> list[Tree]:
     removed. Whenever something has to be guessed, a notice is logged.
 
     Args:
-        path: the file, or `-` for standard input.
-        events: the path of a table that gives the events of the trees' named inner nodes.
+        path: The file, or `-` for standard input.
+        events: The path of a table that gives the events of the trees' named inner nodes.
 
     Returns:
         The trees in the order of the file. There is at least one.
 
     Raises:
-        InputError: if the file cannot be read, holds no tree or has a mistake in its syntax, or
+        InputError: If the file cannot be read, holds no tree or has a mistake in its syntax, or
             if the table of events does not fit the trees.
 
     Example:
@@ -69,13 +69,13 @@ def read_families(
     program needs no other argument.
 
     Args:
-        source: a path, or a pattern that holds `{family}`.
+        source: A path, or a pattern that holds `{family}`.
         trees: "families" or "samples", to say what the trees of one file are.
-        species_tree: a species tree or its path. It replaces any that comes with the families.
-        species_map: a map of genes to species, or a folder or a pattern with one for each family.
-        species_regex: a regular expression that finds the species in a gene's name.
-        events: a table of events, or a folder or a pattern with one for each family.
-        burnin: how much of the start of each sample to leave out. A value below 1 is a fraction
+        species_tree: A species tree or its path. It replaces any that comes with the families.
+        species_map: A map of genes to species, or a folder or a pattern with one for each family.
+        species_regex: A regular expression that finds the species in a gene's name.
+        events: A table of events, or a folder or a pattern with one for each family.
+        burnin: How much of the start of each sample to leave out. A value below 1 is a fraction
             of the trees, and any other value is a number of trees.
 
     Returns:
@@ -83,7 +83,7 @@ def read_families(
         `gene_tree`.
 
     Raises:
-        InputError: if a family cannot be read, or it is not clear which files are the families.
+        InputError: If a family cannot be read, or it is not clear which files are the families.
 
     Example:
         >>> from pathlib import Path

@@ -11,10 +11,10 @@ class Family:
     """One gene family: a tree, or a sample of trees on the same genes.
 
     Attributes:
-        name: what its file or folder calls it.
-        trees: its trees, with the events and species that its program gave them.
-        species_tree: the species tree that came with it, or None.
-        gene_tree: after a simulation with lineage sorting, the true gene tree; `trees` then holds
+        name: What its file or folder calls it.
+        trees: Its trees, with the events and species that its program gave them.
+        species_tree: The species tree that came with it, or None.
+        gene_tree: After a simulation with lineage sorting, the true gene tree; `trees` then holds
             the locus tree, which has the events. Otherwise None.
     """
 

@@ -26,13 +26,13 @@ def parse_trees(text: str) -> list[Tree]:
     The text may be in any format that `read_trees` reads, and is understood in the same way.
 
     Args:
-        text: the trees, as a file would hold them.
+        text: The trees, as a file would hold them.
 
     Returns:
         The trees in the order of the text. There is at least one.
 
     Raises:
-        InputError: if the text holds no tree, or has a mistake in its syntax.
+        InputError: If the text holds no tree, or has a mistake in its syntax.
 
     Example:
         >>> first, second = rb.parse_trees("((a,b)D,c)S; ((a,c)S,b)S;")
@@ -54,13 +54,13 @@ def read_species_tree(path: StrPath) -> Tree:
     `read_trees`, inner names such as `D` or `S` are not read as events.
 
     Args:
-        path: the file, or `-` for standard input.
+        path: The file, or `-` for standard input.
 
     Returns:
         The species tree.
 
     Raises:
-        InputError: if the file cannot be read, or holds no tree or several trees.
+        InputError: If the file cannot be read, or holds no tree or several trees.
 
     Example:
         >>> from pathlib import Path

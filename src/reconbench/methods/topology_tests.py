@@ -19,7 +19,7 @@ from reconbench.methods.starting_tree import sample_newick
 from reconbench.methods.store import OK
 from reconbench.methods.tools import find_preset
 from reconbench.trees.edit import rename_leaves
-from reconbench.trees.keys import sorted_by_name
+from reconbench.trees.keys import first_leaf_by_name, sorted_by_name
 from reconbench.trees.rooting import root_above
 from reconbench.trees.tree import Tree
 
@@ -64,8 +64,7 @@ def _fits_under_one_model(call: Call, runner: Runner, *, with_test: bool) -> lis
 def _in_one_form(tree: Tree, alias: Mapping[str, str]) -> Tree:
     """Root and order a tree so that equal topologies give the same text."""
     tree = rename_leaves(tree.replace(event=None, routes=None, length=None), alias)
-    first_leaf = tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]
-    return sorted_by_name(root_above(tree, int(first_leaf)))
+    return sorted_by_name(root_above(tree, first_leaf_by_name(tree)))
 
 
 def fits(alignment: Mapping[str, str], trees: Sequence[Tree], runner: Runner) -> list[Fit]:

@@ -1,10 +1,10 @@
 """The scratch folder of one run of a program: the files that it is given, and those it leaves."""
 
 import glob
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from reconbench.families.names import in_natural_order
 from reconbench.methods.calls import Call, Recipe
 from reconbench.methods.commands import (
     FOR_ONE_FAMILY,
@@ -31,11 +31,6 @@ _COLUMNS = {
     "tree": "tree",
     "sample": "sample",
 }
-
-
-def _by_numbers(name: str) -> list[str]:
-    """A key by which sample_9 sorts before sample_10."""
-    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
 
 
 class Workspace:
@@ -83,7 +78,8 @@ class Workspace:
         if self._recipe.result:
             values = self.values | self._of_families[place]
             pattern = fill_text(self._recipe.result, {n: glob.escape(v) for n, v in values.items()})
-            names = sorted(glob.glob(pattern, root_dir=self.folder), key=_by_numbers)  # noqa: PTH207
+            found = glob.glob(pattern, root_dir=self.folder)  # noqa: PTH207
+            names = sorted(found, key=in_natural_order)
         return [self.folder / name for name in names if (self.folder / name).is_file()]
 
     def _written(self, call: Call, names: Sequence[str], folder: Path) -> dict[str, str]:

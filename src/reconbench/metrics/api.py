@@ -81,16 +81,16 @@ def distance(
     its source. Note that `rf` is the full symmetric difference, which some programs halve.
 
     Args:
-        a: the first tree.
-        b: the second tree.
-        metric: a key of `METRICS`.
+        a: The first tree.
+        b: The second tree.
+        metric: A key of `METRICS`.
         rooted: True takes both roots as written, and False ignores them. By default, the pair is
             compared as unrooted if either tree is unrooted.
-        species_tree: the species tree for `plr`, event scores and `ldr`. By default, it is the one
+        species_tree: The species tree for `plr`, event scores and `ldr`. By default, it is the one
             in the trees' own file.
-        alpha: the weight of paths against labels in `plr`, from 0 to 1. The default is "1/n",
+        alpha: The weight of paths against labels in `plr`, from 0 to 1. The default is "1/n",
             where n is the number of species.
-        lam: the weight of branch lengths against topology in `kc`, from 0 (the default) to 1.
+        lam: The weight of branch lengths against topology in `kc`, from 0 (the default) to 1.
         normalize: True divides by the metric's normaliser. "parle" does the same, but divides
             `plr` as the package parle does.
         common_leaves: True prunes both trees to the leaves that they share.
@@ -98,7 +98,7 @@ def distance(
             the least duplication-resolved trees.
         inner_species: "given" (the default) keeps the species that inner nodes have. "lca"
             replaces them by the LCA mapping.
-        match: what makes two events the same in an event score. It is their "place" in the species
+        match: What makes two events the same in an event score. It is their "place" in the species
             tree (the default), the "genes" below them, or "both".
         overlapping: True lets `rf` and `rf_jaccard` compare trees with different leaves. They
             then count all clusters, including single leaves and the root.
@@ -110,7 +110,7 @@ def distance(
         is NaN if its denominator is 0, as is the recall of transfers when `a` has none.
 
     Raises:
-        InputError: if an argument is not valid, or the metric is not defined for these trees. For
+        InputError: If an argument is not valid, or the metric is not defined for these trees. For
             example, their leaves may differ, or they may lack events or a root.
 
     Example:
@@ -158,18 +158,18 @@ def pairwise(
     This is much faster than a loop over `distance`, because each tree is prepared only once.
 
     Args:
-        trees: the trees.
-        metric: a key of `METRICS`.
-        rooted: as in `distance`. By default, it is decided for each pair.
-        threads: how many threads to use. The default is the number of usable cores.
-        options: the other keywords of `distance`, such as `normalize`.
+        trees: The trees.
+        metric: A key of `METRICS`.
+        rooted: As in `distance`. By default, it is decided for each pair.
+        threads: How many threads to use. The default is the number of usable cores.
+        options: The other keywords of `distance`, such as `normalize`.
 
     Returns:
         A square array of floats, whose entry [i, j] is `distance(trees[i], trees[j])`. For a score,
         the tree of the row is the reference.
 
     Raises:
-        InputError: if an argument is not valid, or the metric is not defined for one of the pairs.
+        InputError: If an argument is not valid, or the metric is not defined for one of the pairs.
 
     Example:
         >>> trees = rb.parse_trees("((a,b),(c,d)); (((a,b),c),d); ((a,c),(b,d));")
@@ -208,18 +208,18 @@ def paired(
     Each pair may have leaves of its own, as the true and inferred trees of many gene families do.
 
     Args:
-        trees_a: the first tree of each pair. For a score, it is the reference.
-        trees_b: the second tree of each pair.
-        metric: a key of `METRICS`.
-        rooted: as in `distance`. By default, it is decided for each pair.
-        threads: how many threads to use. The default is the number of usable cores.
-        options: the other keywords of `distance`, such as `normalize`.
+        trees_a: The first tree of each pair. For a score, it is the reference.
+        trees_b: The second tree of each pair.
+        metric: A key of `METRICS`.
+        rooted: As in `distance`. By default, it is decided for each pair.
+        threads: How many threads to use. The default is the number of usable cores.
+        options: The other keywords of `distance`, such as `normalize`.
 
     Returns:
         An array of floats, whose entry [i] is `distance(trees_a[i], trees_b[i])`.
 
     Raises:
-        InputError: if the lists differ in length, an argument is not valid, or the metric is not
+        InputError: If the lists differ in length, an argument is not valid, or the metric is not
             defined for one of the pairs.
 
     Example:

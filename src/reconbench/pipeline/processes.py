@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 
 from reconbench.errors import InputError, remark, some_of
+from reconbench.files import cannot_write
 from reconbench.pipeline import ALL_STUDIES
 
 _SNAKEMAKE_PID = "RECONBENCH_SNAKEMAKE_PID"
@@ -49,9 +50,7 @@ def lock_folder(folder: str | Path) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
         descriptor = os.open(Path(folder, ".lock"), os.O_CREAT | os.O_WRONLY, 0o666)
     except OSError as error:
-        raise InputError(
-            f"reconbench cannot write there: {error.strerror}.", place=folder
-        ) from None
+        raise cannot_write(folder, error) from None
     try:
         fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:

@@ -60,9 +60,8 @@ def _with_all_events(tree: Tree, species_tree: Tree | None, *, only_root_is_new:
     bare = ~tree.is_leaf & (tree.event == NO_EVENT)
     if not bare.any():
         return tree
-    if (
-        species_tree and tree.partial
-    ):  # Its program allows transfers, so the LCA mapping may not fit.
+    # The program of a partial tree allows transfers, so the LCA mapping may not fit.
+    if species_tree and tree.partial:
         return placed_by_parsimony(tree, species_tree)
     source = "overlap" if species_tree is None else "reconciliation"
     labelled = label_from(tree, source, species_tree)

@@ -12,7 +12,7 @@ from reconbench.reconciliation.polytomies import CostModel, solve
 from reconbench.reconciliation.species import species_map
 from reconbench.reconciliation.species_tree import species_index
 from reconbench.trees.edit import children_of, with_added_nodes
-from reconbench.trees.keys import sorted_by_name
+from reconbench.trees.keys import first_leaf_by_name, sorted_by_name
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_at_node, unrooted
 from reconbench.trees.supports import weak_branches, with_supports_as_names
@@ -101,7 +101,7 @@ def _written_one_way(tree: Tree) -> Tree:
     """Ties follow the order of the nodes, so make that depend on the genes' names alone."""
     if not tree.rooted and len(tree.leaves) > 2:
         tree = unrooted(tree)
-        first = tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]
+        first = first_leaf_by_name(tree)
         tree = root_at_node(tree, int(tree.parent[first])).replace(declared_rooted=False)
     return sorted_by_name(tree)
 

@@ -38,17 +38,17 @@ def write_section(
     """Describe one study's part of the report. All text is plain; the report escapes it.
 
     Args:
-        path: the file to write.
-        title: the study's name in the report's menu.
-        question: the heading of the study's page.
-        method: paragraphs that say what this run did.
-        figures: the files in <study>/figures/, in order and without their suffix. Their captions
+        path: The file to write.
+        title: The study's name in the report's menu.
+        question: The heading of the study's page.
+        method: Paragraphs that say what this run did.
+        figures: The files in <study>/figures/, in order and without their suffix. Their captions
             are in workflow/report/<study>/<name>.rst. Those that no `Table` names come first.
-        tables: small tables with readable headings, by their captions.
-        headline: the few lines that a run prints as it ends.
-        findings: the sentences for the report's first page.
-        overview: a benchmark's tables of methods and of families.
-        citable: a paragraph for a paper's methods section, followed by the papers that it cites.
+        tables: Small tables with readable headings, by their captions.
+        headline: The few lines that a run prints as it ends.
+        findings: The sentences for the report's first page.
+        overview: A benchmark's tables of methods and of families.
+        citable: A paragraph for a paper's methods section, followed by the papers that it cites.
     """
     section = {
         "title": title,

@@ -55,7 +55,7 @@ def reconciled_alike(tree: Tree, species_tree: Tree, model: str = "dtl") -> Tree
     tree, so `dl` is used if the species tree has a polytomy.
     """
     bare = without_events(tree).replace(declared_rooted=False)
-    is_binary = len(species_tree.parent) == 2 * len(species_tree.leaves) - 1
+    is_binary = species_index(species_tree).is_binary
     settings = TreeSettings(labelling="reconciliation", correct=0 if is_binary else None)
     if is_binary and model == "dtl":
         settings = TreeSettings(labelling="dtl")

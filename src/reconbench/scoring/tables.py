@@ -65,7 +65,7 @@ def _without_marks(table: pd.DataFrame) -> pd.DataFrame:
 
 def mean_interval(values: ArrayLike) -> Interval:
     """The mean with Student's t interval, NaN left out. Pass differences for a paired one."""
-    from scipy.special import stdtrit  # slow to import, and a leaderboard does without
+    from scipy.special import stdtrit  # It is slow to import, and jobs that only write skip it.
 
     sample = np.asarray(values, dtype=float)
     sample = sample[~np.isnan(sample)]

@@ -29,21 +29,21 @@ def random_edits(
     A later edit can undo an earlier one, so the distance from the original can be below `edits`.
 
     Args:
-        tree: a tree with an event on every inner node.
-        edits: how many edits to make.
-        model: with "lrf", a contraction keeps the event of either end, and a new node has any
+        tree: A tree with an event on every inner node.
+        edits: How many edits to make.
+        model: With "lrf", a contraction keeps the event of either end, and a new node has any
             event. With "elrf", only an edge between equal events is contracted, and a new node
             has the event of its polytomy.
-        relabel: the probability that an edit changes an event.
-        rooted: whether to treat the tree as rooted. By default, it keeps its own rooting.
-        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+        relabel: The probability that an edit changes an event.
+        rooted: Whether to treat the tree as rooted. By default, it keeps its own rooting.
+        seed: A whole number or a NumPy `Generator`. By default, each call gives a new result.
 
     Returns:
         The edited tree. Its leaves keep their names and species. Branch lengths, and the names and
         species of inner nodes, would be wrong after an edit, so they are dropped.
 
     Raises:
-        InputError: if an argument is out of range, the tree has no inner node, or an inner node
+        InputError: If an argument is out of range, the tree has no inner node, or an inner node
             has no event.
 
     Example:

@@ -38,20 +38,20 @@ def random_reconciliations(
     duplication if either subtree lies there too, and otherwise it can be a speciation.
 
     Args:
-        species_tree: a species tree whose leaves all have names.
-        genes: how many genes each species has. It is a number, a mapping from species to number,
+        species_tree: A species tree whose leaves all have names.
+        genes: How many genes each species has. It is a number, a mapping from species to number,
             or a range `(low, high)` that includes both ends. Each species draws from a range once.
-        count: how many trees to draw.
-        decay: how strongly the genes of related species are joined first, from 0 to 1000.
-        speciation: the probability that a node is a speciation, where it can be one.
-        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+        count: How many trees to draw.
+        decay: How strongly the genes of related species are joined first, from 0 to 1000.
+        speciation: The probability that a node is a speciation, where it can be one.
+        seed: A whole number or a NumPy `Generator`. By default, each call gives a new result.
 
     Returns:
         A list of trees, with a species on every node and an event on every inner node. The genes
         of species A are named A_1, A_2 and so on.
 
     Raises:
-        InputError: if an argument is out of range, a species has no name, `genes` names an unknown
+        InputError: If an argument is out of range, a species has no name, `genes` names an unknown
             species, or no species gets a gene.
 
     Example:

@@ -19,14 +19,14 @@ def random_species_tree(species: int, *, seed: Seed = None) -> Tree:
     The tree is simulated by AsymmeTree. Its branch lengths are the waiting times of a Yule process.
 
     Args:
-        species: the number of leaves, which is 2 or more.
-        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+        species: The number of leaves, which is 2 or more.
+        seed: A whole number or a NumPy `Generator`. By default, each call gives a new result.
 
     Returns:
         A rooted tree. Its leaves are named S1, S2 and so on, and its inner nodes N1, N2 and so on.
 
     Raises:
-        InputError: if `species` or `seed` is out of range.
+        InputError: If `species` or `seed` is out of range.
 
     Example:
         >>> rb.random_species_tree(4, seed=1).leaf_names

@@ -21,17 +21,17 @@ def random_trees(
     The method is Rémy's (1985). Such trees are less balanced than those of a birth-death process.
 
     Args:
-        leaves: the number of leaves. They are named t1, t2 and so on.
-        count: how many trees to draw.
-        duplication: the probability that an inner node is a duplication, and not a speciation. By
+        leaves: The number of leaves. They are named t1, t2 and so on.
+        count: How many trees to draw.
+        duplication: The probability that an inner node is a duplication, and not a speciation. By
             default, the trees have no events.
-        seed: a whole number or a NumPy `Generator`. By default, each call gives a new result.
+        seed: A whole number or a NumPy `Generator`. By default, each call gives a new result.
 
     Returns:
         A list of trees without branch lengths.
 
     Raises:
-        InputError: if an argument is out of range.
+        InputError: If an argument is out of range.
 
     Example:
         Four leaves have 15 rooted topologies. Equal trees have equal rows of distances.

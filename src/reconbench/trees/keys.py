@@ -55,6 +55,10 @@ def node_keys(tree: Tree) -> Keys:
     return keys
 
 
+def first_leaf_by_name(tree: Tree) -> int:
+    return int(tree.leaves[tree.leaf_names.index(min(tree.leaf_names))])
+
+
 def name_order(tree: Tree) -> list[tuple[str, int]]:
     """For each node, a key that sorts siblings: the smallest leaf name below it, then its clade."""
     first = [

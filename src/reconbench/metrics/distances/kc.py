@@ -11,6 +11,7 @@ from reconbench.metrics.clusters import paint_ancestors
 from reconbench.metrics.forest import Forest, PairFunction, pair_by_pair
 from reconbench.metrics.layout import Layout
 from reconbench.metrics.settings import Settings
+from reconbench.trees.keys import first_leaf_by_name
 from reconbench.trees.names import Indices
 from reconbench.trees.rooting import root_above, unrooted
 from reconbench.trees.tree import Tree
@@ -75,7 +76,7 @@ def kc_unrooted(forest: Forest, settings: Settings) -> PairFunction:
     @cache
     def rooted(row: int) -> Tree:
         tree = unrooted(forest.trees[row].replace(event=None))
-        return root_above(tree, int(tree.leaves[tree.leaf_names.index(min(tree.leaf_names))]))
+        return root_above(tree, first_leaf_by_name(tree))
 
     def distance(a: int, b: int) -> float:
         pair = Forest([rooted(a), rooted(b)], rooted=True)

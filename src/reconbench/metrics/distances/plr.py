@@ -234,7 +234,7 @@ def plr_path_divisor(forest: Forest, settings: Settings) -> PairFunction:
     # Matched nodes are ancestors of one gene, so they lie on one path to the root.
     vertical = np.full(len(forest.trees), nodes * int(species_tree.depth.max()))
     # Theorem 8 of the paper gives the exact value for a binary species tree with one gene each.
-    if len(species_tree.parent) == 2 * species - 1 and forest.leaves == species:
+    if species_index(species_tree).is_binary and forest.leaves == species:
         extant = _mapped(forest, settings)[forest.start[:, None] + forest.layout.leaf_node]
         one_each = (np.sort(extant) == species_tree.leaves).all(axis=1)
         vertical[one_each] = 2 * species_tree.depth[~species_tree.is_leaf].sum()
