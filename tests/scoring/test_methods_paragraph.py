@@ -98,7 +98,7 @@ OTHER_OWN_FAMILIES = {"sheet": "other.tsv", "species_tree": "species.nwk", "map"
 OTHER_OWN_FAMILIES |= {"blind": True}
 OTHER_GIVEN = [{"column": "two"}, {"trees": "f.nwk"}, {"column": "one", "events": "events.tsv"}]
 CHANGE_NO_SCORE = {"job_minutes", "mem_mb", "batch_size", "worst_families", "likelihoods"}
-CHANGE_NO_SCORE |= {"dataset_source", "depends_on", "skip_bad_families"}
+CHANGE_NO_SCORE |= {"dataset_source", "datasets", "depends_on", "skip_bad_families"}
 # tests/methods shows that these change the column `programs`, which the paragraph quotes.
 IN_PROGRAMS = {"preset", "sampler", "scope", "options", "model"}
 

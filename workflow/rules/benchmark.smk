@@ -1,9 +1,18 @@
-from reconbench.studies.benchmark.design import Design
+from reconbench.studies.benchmark.design import SCORE_FILES
+from reconbench.studies.benchmark.plan import Plan
 
-BENCHMARK = checked(Design, config)
+PLAN = checked(Plan, config)
+FIRST_DESIGN = next(iter(PLAN.designs.values()))
 BENCHMARK_DIR = f"{RESULTS}/benchmark"
+# With a list of data sets, the rules up to benchmark_summarize work in a folder for each.
+DATA_PLACE = "benchmark/datasets/{benchmark_set}" if PLAN.is_list else "benchmark"
+DATA_DIR = f"{RESULTS}/{DATA_PLACE}"
 
-TOOL_VERSIONS["benchmark"] = BENCHMARK.tool_versions
+TOOL_VERSIONS["benchmark"] = PLAN.tool_versions
+
+
+wildcard_constraints:
+    benchmark_set="[^/]+",
 
 
 rule benchmark_prepare:
@@ -11,20 +20,20 @@ rule benchmark_prepare:
     input:
         kernels=KERNELS,
     output:
-        prepared=directory(f"{BENCHMARK_DIR}/prepared/{{batch}}"),
+        prepared=directory(f"{DATA_DIR}/prepared/{{batch}}"),
     log:
-        f"{LOGS}/benchmark/prepare.{{batch}}.log",
+        f"{LOGS}/{DATA_PLACE}/prepare.{{batch}}.log",
     benchmark:
-        f"{USAGE}/benchmark/prepare.{{batch}}.tsv"
+        f"{USAGE}/{DATA_PLACE}/prepare.{{batch}}.tsv"
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=lambda w: 10 + len(BENCHMARK.batches[w.batch]) // 20,
+        runtime=lambda w: 10 + len(design(w).batches[w.batch]) // 20,
     params:
-        code=code("benchmark", "simulation" if BENCHMARK.config.is_simulated else "programs"),
-        content=lambda w: BENCHMARK.batch_content(w.batch),
+        code=code("benchmark", "simulation" if FIRST_DESIGN.config.is_simulated else "programs"),
+        content=lambda w: design(w).batch_content(w.batch),
         seed=SEED,
-        batch=lambda w: BENCHMARK.batch(w.batch),
+        batch=lambda w: design(w).batch(w.batch),
     script:
         "../../scripts/benchmark/prepare.py"
 
@@ -32,12 +41,12 @@ rule benchmark_prepare:
 rule benchmark_check:
     """Name every family with bad input at once, before any method runs."""
     input:
-        prepared=expand(rules.benchmark_prepare.output.prepared, batch=list(BENCHMARK.batches)),
+        prepared=of_each_batch("prepared"),
     output:
-        table=f"{BENCHMARK_DIR}/families.tsv",
-        families=directory(f"{BENCHMARK_DIR}/families"),
+        table=f"{DATA_DIR}/families.tsv",
+        families=directory(f"{DATA_DIR}/families"),
     log:
-        f"{LOGS}/benchmark/check.log",
+        f"{LOGS}/{DATA_PLACE}/check.log",
     priority: 1
     threads: 1
     resources:
@@ -45,7 +54,7 @@ rule benchmark_check:
         runtime=10,
     params:
         code=code("benchmark"),
-        skip_bad=BENCHMARK.config.skip_bad_families,
+        skip_bad=FIRST_DESIGN.config.skip_bad_families,
     script:
         "../../scripts/benchmark/check.py"
 
@@ -53,19 +62,19 @@ rule benchmark_check:
 rule benchmark_align:
     input:
         prepared=rules.benchmark_prepare.output.prepared,
-        checked=[] if BENCHMARK.config.is_simulated else rules.benchmark_check.output.table,
+        checked=[] if FIRST_DESIGN.config.is_simulated else rules.benchmark_check.output.table,
     output:
-        alignments=directory(f"{BENCHMARK_DIR}/alignments/{{alignment}}/{{batch}}"),
+        alignments=directory(f"{DATA_DIR}/alignments/{{alignment}}/{{batch}}"),
     log:
-        f"{LOGS}/benchmark/align.{{alignment}}.{{batch}}.log",
+        f"{LOGS}/{DATA_PLACE}/align.{{alignment}}.{{batch}}.log",
     threads: lambda w: aligning(w).aligner.threads
     resources:
         mem_mb=lambda w: aligning(w).mem_mb,
-        runtime=lambda w: aligning(w).minutes(len(BENCHMARK.batches[w.batch])),
+        runtime=lambda w: aligning(w).minutes(len(design(w).batches[w.batch])),
     params:
         code=code("benchmark", "programs"),
         content=lambda w: checked(
-            BENCHMARK.program_content, aligning(w), aligning(w).aligner, w.batch
+            design(w).program_content, aligning(w), aligning(w).aligner, w.batch
         ),
         seed=SEED,
         aligner=lambda w: aligning(w).aligner,
@@ -77,19 +86,19 @@ rule benchmark_supply:
     """Make the starting trees, or the samples of trees, that one or more methods take."""
     input:
         prepared=rules.benchmark_prepare.output.prepared,
-        alignments=lambda w: f"{BENCHMARK_DIR}/alignments/{supplying(w).alignment_folder}/{w.batch}",
+        alignments=lambda w: f"{data_folder(w)}/alignments/{supplying(w).alignment_folder}/{w.batch}",
     output:
-        trees=directory(f"{BENCHMARK_DIR}/inputs/{{supplier}}/{{batch}}"),
+        trees=directory(f"{DATA_DIR}/inputs/{{supplier}}/{{batch}}"),
     log:
-        f"{LOGS}/benchmark/supply.{{supplier}}.{{batch}}.log",
+        f"{LOGS}/{DATA_PLACE}/supply.{{supplier}}.{{batch}}.log",
     threads: lambda w: checked(getattr, supplier(w).program, "wanted_threads")
     resources:
         mem_mb=lambda w: supplying(w).mem_mb,
-        runtime=lambda w: supplying(w).minutes(len(BENCHMARK.batches[w.batch])),
+        runtime=lambda w: supplying(w).minutes(len(design(w).batches[w.batch])),
     params:
         code=code("benchmark", "programs"),
         content=lambda w: checked(
-            BENCHMARK.program_content, supplying(w), supplier(w).program, w.batch
+            design(w).program_content, supplying(w), supplier(w).program, w.batch
         ),
         seed=SEED,
         supplier=supplier,
@@ -102,22 +111,22 @@ rule benchmark_build:
     input:
         builder_inputs,
     output:
-        trees=directory(f"{BENCHMARK_DIR}/methods/{{method}}/{{part}}"),
+        trees=directory(f"{DATA_DIR}/methods/{{method}}/{{part}}"),
     log:
-        f"{LOGS}/benchmark/build.{{method}}.{{part}}.log",
+        f"{LOGS}/{DATA_PLACE}/build.{{method}}.{{part}}.log",
     threads: lambda w: checked(getattr, building(w).builder, "wanted_threads")
     resources:
         mem_mb=lambda w: building(w).mem_mb,
-        runtime=lambda w: building(w).minutes(len(BENCHMARK.part(w.part).families)),
+        runtime=lambda w: building(w).minutes(len(design(w).part(w.part).families)),
     params:
         code=code("benchmark", "programs"),
         content=lambda w: checked(
-            BENCHMARK.program_content, building(w), building(w).builder, w.part
+            design(w).program_content, building(w), building(w).builder, w.part
         ),
         seed=SEED,
         method=building,
-        batches=lambda w: BENCHMARK.part(w.part).batches,
-        families=lambda w: BENCHMARK.part(w.part).families,
+        batches=lambda w: design(w).part(w.part).batches,
+        families=lambda w: design(w).part(w.part).families,
     script:
         "../../scripts/benchmark/build.py"
 
@@ -128,21 +137,21 @@ rule benchmark_score:
         prepared=rules.benchmark_prepare.output.prepared,
         built=built_trees,
     output:
-        scores=directory(f"{BENCHMARK_DIR}/scores/{{batch}}"),
+        scores=directory(f"{DATA_DIR}/scores/{{batch}}"),
     log:
-        f"{LOGS}/benchmark/score.{{batch}}.log",
+        f"{LOGS}/{DATA_PLACE}/score.{{batch}}.log",
     benchmark:
-        f"{USAGE}/benchmark/score.{{batch}}.tsv"
+        f"{USAGE}/{DATA_PLACE}/score.{{batch}}.tsv"
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=lambda w: 10 + len(BENCHMARK.batches[w.batch]),
+        runtime=lambda w: 10 + len(design(w).batches[w.batch]),
     params:
         code=code("benchmark", "distances"),
-        content=lambda w: checked(BENCHMARK.scoring_content, w.batch),
-        entrants=lambda w: BENCHMARK.entrants(w.batch),
-        comparison=lambda w: BENCHMARK.config.comparison,
-        with_likelihoods=lambda w: BENCHMARK.with_likelihoods(),
+        content=lambda w: checked(design(w).scoring_content, w.batch),
+        entrants=lambda w: design(w).entrants(w.batch),
+        comparison=lambda w: design(w).config.comparison,
+        with_likelihoods=lambda w: design(w).with_likelihoods(),
     script:
         "../../scripts/benchmark/score.py"
 
@@ -152,30 +161,55 @@ rule benchmark_summarize:
         kernels=KERNELS,
         table=rules.benchmark_check.output.table,
         families=rules.benchmark_check.output.families,
-        scores=expand(rules.benchmark_score.output.scores, batch=list(BENCHMARK.batches)),
+        scores=of_each_batch("scores"),
     output:
-        **final_outputs("benchmark", "Benchmark of methods", BENCHMARK.figures()),
-        tables=[f"{BENCHMARK_DIR}/{name}" for name in BENCHMARK.files()],
+        **summary_outputs(),
     log:
-        f"{LOGS}/benchmark/summarize.log",
+        f"{LOGS}/{DATA_PLACE}/summarize.log",
     benchmark:
-        f"{USAGE}/benchmark/summarize.tsv"
+        f"{USAGE}/{DATA_PLACE}/summarize.tsv"
     threads: 1
     resources:
-        mem_mb=1500 + len(BENCHMARK.families) // 4,
+        mem_mb=lambda w: 1500 + len(design(w).families) // 4,
         runtime=20,
     params:
         code=code("benchmark", "figures"),
-        content=BENCHMARK.summary_content(),
+        content=lambda w: design(w).summary_content(),
         # Functions, so that Snakemake does not look for wildcards in users' text.
-        config=lambda wildcards: BENCHMARK.config,
-        notices=lambda wildcards: BENCHMARK.notices,
-        has_truth=BENCHMARK.has_truth,
+        config=lambda w: design(w).config,
+        notices=lambda w: design(w).notices,
+        has_truth=lambda w: design(w).has_truth,
     script:
         "../../scripts/benchmark/summarize.py"
 
 
+if PLAN.is_list:
+
+    rule benchmark_join:
+        """Put the data sets side by side. Each was ranked by itself."""
+        input:
+            expand(rules.benchmark_summarize.output, benchmark_set=list(PLAN.designs)),
+        output:
+            **final_outputs("benchmark", "Benchmark of methods", []),
+            tables=[f"{BENCHMARK_DIR}/{name}" for name in PLAN.files()],
+        log:
+            f"{LOGS}/benchmark/join.log",
+        benchmark:
+            f"{USAGE}/benchmark/join.tsv"
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=20,
+        params:
+            code=code("benchmark", "figures"),
+            content=[one.summary_content() for one in PLAN.designs.values()],
+            configs=lambda w: [one.config for one in PLAN.designs.values()],
+            have_truth=[one.has_truth for one in PLAN.designs.values()],
+        script:
+            "../../scripts/benchmark/join.py"
+
+
 rule benchmark:
     input:
-        rules.benchmark_summarize.output,
+        (rules.benchmark_join if PLAN.is_list else rules.benchmark_summarize).output,
         provenance_of("benchmark"),

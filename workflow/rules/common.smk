@@ -107,35 +107,59 @@ def of_replicate(file):
 # Helpers for benchmark.smk.
 
 
+def design(wildcards):
+    return PLAN.designs[wildcards.get("benchmark_set", "")]
+
+
+def data_folder(wildcards):
+    return DATA_DIR.replace("{benchmark_set}", wildcards.get("benchmark_set", ""))
+
+
+def of_each_batch(folder):
+    return lambda w: [f"{data_folder(w)}/{folder}/{batch}" for batch in design(w).batches]
+
+
+def summary_outputs():
+    """The data sets of a list differ in their figures and tables, so only some are named."""
+    if PLAN.is_list:
+        files = ["summary.tsv", "claims.tsv", "section.json", *SCORE_FILES]
+        return {"tables": [f"{DATA_DIR}/{name}" for name in files]}
+    return {
+        **final_outputs("benchmark", "Benchmark of methods", FIRST_DESIGN.figures()),
+        "tables": [f"{DATA_DIR}/{name}" for name in FIRST_DESIGN.files()],
+    }
+
+
 def aligning(wildcards):
-    return BENCHMARK.aligning[wildcards.alignment]
+    return design(wildcards).aligning[wildcards.alignment]
 
 
 def supplying(wildcards):
-    return BENCHMARK.supplying[wildcards.supplier].method
+    return design(wildcards).supplying[wildcards.supplier].method
 
 
 def supplier(wildcards):
-    return BENCHMARK.supplying[wildcards.supplier].supplier
+    return design(wildcards).supplying[wildcards.supplier].supplier
 
 
 def building(wildcards):
-    return BENCHMARK.methods[wildcards.method]
+    return design(wildcards).methods[wildcards.method]
 
 
 def builder_inputs(wildcards):
     method = building(wildcards)
     folders = ["prepared", f"alignments/{method.alignment_folder}"]
     folders += [f"inputs/{own.folder}" for own in method.suppliers]
-    batches = BENCHMARK.part(wildcards.part).batches
-    return [f"{BENCHMARK_DIR}/{folder}/{batch}" for folder in folders for batch in batches]
+    batches = design(wildcards).part(wildcards.part).batches
+    top = data_folder(wildcards)
+    return [f"{top}/{folder}/{batch}" for folder in folders for batch in batches]
 
 
 def built_trees(wildcards):
     return [
-        f"{BENCHMARK_DIR}/methods/{method.name}/{part}"
-        for method in BENCHMARK.inferring
-        for part in BENCHMARK.parts_of(method, wildcards.batch)
+        f"{data_folder(wildcards)}/methods/{method.name}/{part}"
+        for method in design(wildcards).inferring
+        for part in design(wildcards).parts_of(method, wildcards.batch)
     ]
 
 

@@ -2,8 +2,13 @@ $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
 properties:
-  dataset: {}
-  dataset_source: { type: [string, "null"] }
+  dataset:
+    type: [string, array, "null"]
+    minLength: 1
+    minItems: 1
+    items: { type: string, minLength: 1 }
+    expected: the name or the folder of a data set, or a list of them
+  dataset_source: { type: [string, object, "null"], additionalProperties: { type: string } }
   dataset_families: { type: [integer, "null"], minimum: 1 }
   likelihoods: { type: [boolean, "null"] }
   sheet: { type: [string, "null"] }
@@ -20,7 +25,6 @@ properties:
   sweep: { type: object, additionalProperties: false } # a list for any key that it can change
   methods:
     type: array
-    minItems: 1
     items:
       type: object
       additionalProperties: false
@@ -31,6 +35,7 @@ properties:
         column: { type: string, minLength: 1 }
         trees: { type: string, minLength: 1 }
         events: { type: string, minLength: 1 }
+        datasets: { type: array, minItems: 1, items: { type: string } }
         preset: {}
         options: { type: [string, array], items: { type: [string, number] } }
         model:

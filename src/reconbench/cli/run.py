@@ -197,6 +197,8 @@ def _with_size(study: str, section: Mapping[str, Any]) -> str:
     if "families" not in section:
         return study
     given = section.get("dataset") or section.get("sheet") or section.get("reference")
+    if isinstance(given, list):
+        given = ", ".join(given)
     simulated = (
         f"{counted(section['families'], 'family', 'families')} in {section['species']} species"
     )

@@ -77,12 +77,13 @@ def _files_of(data_set: DataSet, rows: Collection[dict[str, str]]) -> list[tuple
     return files
 
 
-def holds_a_data_set(folder: Path) -> bool:
-    """Whether `datasets get` wrote this folder."""
+def data_set_in(folder: Path) -> DataSet | None:
+    """The data set that `datasets get` wrote to this folder, if it wrote one."""
     if not is_file(folder / CREDIT):
-        return False
+        return None
     credit = (folder / CREDIT).read_text(encoding="utf-8", errors="replace")
-    return any(data_set.commit in credit for data_set in DATA_SETS.values())
+    found = [data_set for data_set in DATA_SETS.values() if data_set.commit in credit]
+    return max(found, key=lambda data_set: f" {data_set.name}:" in credit, default=None)
 
 
 def _require_same_data_set(data_set: DataSet, folder: Path) -> None:

@@ -57,18 +57,20 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
     Yields the rule's params, except `code` and `content`, which only decide whether the job runs.
     """
     end_with_snakemake()
+    data_set = snakemake.wildcards.get("benchmark_set", "")
+    about = f"data set {data_set}: " if data_set else ""
     collect_less_often()
     with Path(snakemake.log[0]).open("a", encoding="utf-8", buffering=1) as log:
         for stream in (sys.stderr, log):
             handler = logging.StreamHandler(stream)
-            handler.setFormatter(logging.Formatter(f"{NOTICE}%(message)s"))
+            handler.setFormatter(logging.Formatter(f"{NOTICE}{about}%(message)s"))
             _log.addHandler(handler)
         try:
             with offering(()), distinct_notices():
                 yield {k: v for k, v in snakemake.params.items() if k not in ("code", "content")}
         except (InputError, OSError) as error:
             for stream in (sys.stderr, log):
-                print(f"{ERROR}{error}", file=stream)
+                print(f"{ERROR}{about}{error}", file=stream)
             sys.exit(1)
         except Exception:
             traceback.print_exc(file=log)

@@ -15,7 +15,6 @@ from jsonschema.exceptions import best_match
 from referencing import Registry
 from referencing.jsonschema import DRAFT202012
 
-from reconbench.datasets.table import DATA_SETS
 from reconbench.methods.presets import PRESETS
 from reconbench.metrics.table import METRICS
 from reconbench.pipeline import ALL_STUDIES
@@ -65,7 +64,7 @@ def first_mistake(config: dict[str, Any], folder: Path) -> Mistake | None:
 
 
 def _validator(folder: Path) -> Any:
-    """Load the schemas, and add the names of the studies, metrics, presets and data sets."""
+    """Load the schemas, and add the names of the studies, metrics and presets."""
     schemas = {
         path.name: yaml.load(path.read_text(encoding="utf-8"), _FAST_LOADER)
         for path in folder.glob("*.schema.yaml")
@@ -78,7 +77,6 @@ def _validator(folder: Path) -> Any:
     method = benchmark["methods"]["items"]["properties"]
     method["preset"]["enum"] = list(PRESETS)
     method["starting_tree"]["enum"] += PRESETS
-    benchmark["dataset"]["enum"] = [*DATA_SETS, None]
     benchmark["sweep"]["properties"] = _sweep_schemas(main["$defs"]["simulation"]["properties"])
     # `$schema` is removed, since it would make jsonschema use its own validator in place of ours.
     resources = [

@@ -318,3 +318,13 @@ def rank(results: Results, settings: RankingSettings) -> Ranking:
     """Rank the methods under each metric."""
     facts = MethodFacts(results)
     return Ranking([_Ranker(table, facts, settings).board() for table in metric_values(results)])
+
+
+def ranking_from_rows(standings: Sequence[Standing], duels: Sequence[Duel]) -> Ranking:
+    """The ranking in summary.tsv and differences.tsv. Those do not keep its `reorders`."""
+    boards: dict[tuple[str, str], Board] = {}
+    for row in standings:
+        boards.setdefault((row.metric, row.parameter), Board([], [], [])).rows.append(row)
+    for duel in duels:
+        boards[duel.metric, duel.parameter].duels.append(duel)
+    return Ranking(list(boards.values()))

@@ -41,20 +41,29 @@ def own_seconds(family: OwnFamily) -> float:
 
 
 def batches(config: BenchmarkConfig, seconds: Mapping[str, float]) -> dict[str, Sequence[str]]:
-    """Split the families in order, so that adding families does not change the full batches."""
+    """Split the families in order, so that adding families does not change the full batches.
+
+    A list of data sets is a long run from the start. Its batches do not depend on the methods.
+    """
     if isinstance(config.batch_size, int):
         return in_batches(list(seconds), config.batch_size)
+    if config.is_listed:
+        return _filled(seconds, first_doublings=_MOST_DOUBLINGS)
     programs = [
         p for method in config.methods.values() if not method.is_given for p in method.programs
     ]
     is_slow = any(p.is_command or p.preset or p.choice == BOOTSTRAP for p in programs)
+    return _filled({f: own * (_SLOWER if is_slow else 1) for f, own in seconds.items()})
+
+
+def _filled(seconds: Mapping[str, float], first_doublings: int = 0) -> dict[str, Sequence[str]]:
     found: list[list[str]] = []
     room = 0.0
     for family, own in seconds.items():
         if room <= 0:
-            doublings = min(len(found) // _BATCHES_BEFORE_DOUBLING, _MOST_DOUBLINGS)
-            room = _FIRST_SECONDS * 2**doublings
+            doublings = first_doublings + len(found) // _BATCHES_BEFORE_DOUBLING
+            room = _FIRST_SECONDS * 2 ** min(doublings, _MOST_DOUBLINGS)
             found.append([])
         found[-1].append(family)
-        room -= own * (_SLOWER if is_slow else 1)
+        room -= own
     return {f"batch{number}": families for number, families in enumerate(found, 1)}

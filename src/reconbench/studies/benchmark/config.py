@@ -8,9 +8,10 @@ from reconbench.datasets.table import DataSet
 from reconbench.scoring.chosen_metrics import measures
 from reconbench.scoring.settings import ScoringSettings
 from reconbench.simulate.parameters import Simulation
+from reconbench.studies.benchmark.data_set_entries import ChosenDataSet, chosen_data_sets
+from reconbench.studies.benchmark.data_set_keys import with_data_set
 from reconbench.studies.benchmark.method_entries import read_methods
 from reconbench.studies.benchmark.methods import Method
-from reconbench.studies.benchmark.published import with_data_set
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,14 @@ class BenchmarkConfig:
     methods: Mapping[str, Method]
     comparison: ComparisonKeys
     simulation: Simulation
-    data_set: DataSet | None
+    data_set: ChosenDataSet | None
     dataset_families: int | None
     stored: Sequence[str]  # the methods whose results came with the data set
     likelihoods: bool | None  # None means: only for families with no true trees
     sheet: str | None
     reference: str | None
     species_tree: str | None
+    wrong_species_tree: str  # the file that methods get in its place, or ""
     map: str | None
     skip_bad_families: bool
     blind: bool
@@ -59,9 +61,15 @@ class BenchmarkConfig:
     batch_size: int | Literal["auto"]
 
     @classmethod
-    def of(cls, config: Mapping[str, Any]) -> "BenchmarkConfig":
-        """Build the record from a whole config that has passed its schema."""
-        section = with_data_set(config["benchmark"])
+    def of(
+        cls, config: Mapping[str, Any], data_set: ChosenDataSet | None = None
+    ) -> "BenchmarkConfig":
+        """Build the record from a whole config that has passed its schema.
+
+        It is for one of the config's data sets, by default the first.
+        """
+        data_set = data_set or next(iter(chosen_data_sets(config["benchmark"])), None)
+        section = with_data_set(config["benchmark"], data_set)
         simulation = config["taxon_sampling"]["simulation"] | section["simulation"]
         return cls(
             name=config["name"],
@@ -77,13 +85,14 @@ class BenchmarkConfig:
                 sample=section["sample"],
             ),
             simulation=Simulation(**simulation),
-            data_set=section["data_set"],
+            data_set=data_set,
             dataset_families=section["dataset_families"],
             stored=section["stored"],
             likelihoods=section["likelihoods"],
             sheet=section["sheet"],
             reference=section["reference"],
             species_tree=section["species_tree"],
+            wrong_species_tree=section.get("wrong_species_tree", ""),
             map=section["map"],
             skip_bad_families=section["skip_bad_families"],
             blind=section["blind"],
@@ -100,6 +109,15 @@ class BenchmarkConfig:
     @property
     def is_simulated(self) -> bool:
         return self.sheet is None and self.reference is None
+
+    @property
+    def published(self) -> DataSet | None:
+        return self.data_set.published if self.data_set else None
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether it is for one of a list of data sets."""
+        return bool(self.data_set and self.data_set.is_listed)
 
     def scoring(self) -> ScoringSettings:
         return self.comparison.settings({m.name: m.sample for m in self.methods.values()})

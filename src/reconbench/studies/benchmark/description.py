@@ -88,6 +88,11 @@ def _given(config: BenchmarkConfig) -> Iterator[str]:
         )
     else:
         yield "The names of the genes and species were not hidden, and they broke any ties."
+    if config.wrong_species_tree:
+        yield (
+            f'The methods were given the wrong species tree in "{config.wrong_species_tree}". It '
+            "also gave any missing roots and events, and the true one was used for scoring."
+        )
     if config.data_set:
         return
     if config.species_tree:

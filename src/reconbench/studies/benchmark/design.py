@@ -18,17 +18,21 @@ from reconbench.methods.commands import require_program
 from reconbench.methods.programs import TRUE_TOPOLOGY, Program
 from reconbench.methods.tools import find_preset
 from reconbench.methods.topology_tests import has_iqtree
+from reconbench.metrics.table import METRICS
 from reconbench.pipeline.families import family_names
 from reconbench.scoring.chosen_metrics import Needs, needs_of
 from reconbench.scoring.rows import OF_METHODS
 from reconbench.studies.benchmark.batching import batches, own_seconds, simulated_seconds
-from reconbench.studies.benchmark.config import BenchmarkConfig
+from reconbench.studies.benchmark.config import BenchmarkConfig, ComparisonKeys
+from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
 from reconbench.studies.benchmark.families import Batch
 from reconbench.studies.benchmark.methods import Method, Supplier
 from reconbench.studies.benchmark.option_checks import check_simulated_sequences
 from reconbench.studies.benchmark.own_families import OwnFamilies
 from reconbench.studies.benchmark.scenarios import Scenario, scenarios
 from reconbench.studies.benchmark.scoring import Entrant
+
+SCORE_FILES = tuple(f"{table}.tsv" for table in OF_METHODS)
 
 
 class Part(NamedTuple):
@@ -50,13 +54,15 @@ def _fingerprint(*facts: object) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
-def _possible_methods(config: BenchmarkConfig, *, has_truth: bool) -> dict[str, Method]:
+def _possible_methods(
+    config: BenchmarkConfig, *, has_truth: bool, lacks_species_tree: bool
+) -> dict[str, Method]:
     """Leave out the methods that need true trees or a species tree, if the families have none."""
     reasons = {}
     for name, method in config.methods.items():
         if not has_truth and any(program.choice == TRUE_TOPOLOGY for program in method.programs):
             reasons[name] = "true trees"
-        elif config.data_set and not config.species_tree and method.needs_species_tree:
+        elif lacks_species_tree and method.needs_species_tree:
             reasons[name] = "species tree"
     for lacking in dict.fromkeys(reasons.values()):
         names = [name for name, reason in reasons.items() if reason == lacking]
@@ -65,6 +71,16 @@ def _possible_methods(config: BenchmarkConfig, *, has_truth: bool) -> dict[str, 
     if len(reasons) == len(config.methods):
         raise InputError("no method suits these families.", "Add one.", place="benchmark.methods")
     return {name: method for name, method in config.methods.items() if name not in reasons}
+
+
+def _without_species_tree(comparison: ComparisonKeys) -> ComparisonKeys:
+    """Leave out the metrics that need a species tree."""
+    lost = [name for name in comparison.metrics if METRICS[name].needs_species_tree]
+    if lost:
+        text = f"these families have no species tree, so {some_of(lost)} cannot be scored."
+        notice("metrics_left_out", text, place="benchmark.metrics")
+    kept = [name for name in comparison.metrics if name not in lost]
+    return replace(comparison, metrics=kept or ["rf"])
 
 
 def _aligning(methods: Sequence[Method]) -> dict[str, Method]:
@@ -85,13 +101,18 @@ def _supplying(methods: Sequence[Method]) -> dict[str, Supply]:
 
 
 class Design:
-    """The checked plan of one run. Its `notices` are given by the job that makes the summary."""
+    """The checked jobs of one run, or of one of its data sets.
 
-    def __init__(self, whole_config: Mapping[str, Any]) -> None:
+    Its `notices` are given by the job that makes the summary.
+    """
+
+    def __init__(
+        self, whole_config: Mapping[str, Any], data_set: ChosenDataSet | None = None
+    ) -> None:
         self.batches: dict[str, Sequence[str]] = {}
         self._scenario_of: dict[str, Scenario] = {}
         with collected_notices() as notices:
-            config = BenchmarkConfig.of(whole_config)
+            config = BenchmarkConfig.of(whole_config, data_set)
             self._reader = FamilyReader(species_map=config.map, other_files=[config.species_tree])
             config.scoring()  # this refuses a metric that cannot be normalised
             if config.sheet is None and any(method.column for method in config.methods.values()):
@@ -102,7 +123,12 @@ class Design:
                 )
             self._own = None if config.is_simulated else OwnFamilies(config, self._reader)
             self.has_truth = self._own is None or self._own.has_truth
-            self.methods = _possible_methods(config, has_truth=self.has_truth)
+            lacks_tree = bool(config.data_set and self._own and not self._own.has_species_tree)
+            if lacks_tree:
+                config = replace(config, comparison=_without_species_tree(config.comparison))
+            self.methods = _possible_methods(
+                config, has_truth=self.has_truth, lacks_species_tree=lacks_tree
+            )
             self.config = replace(config, methods=self.methods)
             self.inferring = [method for method in self.methods.values() if not method.is_given]
             if self._own:
@@ -153,7 +179,7 @@ class Design:
                 for one in sources
             ]
             listing = self._reader.with_one_scale(with_marking(Listing(method.column, sources)))
-            if self.config.data_set and method.column in self.config.data_set.unrooted:
+            if self.config.published and method.column in self.config.published.unrooted:
                 listing = listing.with_conventions(are_unrooted=True)
             return {source.name: source for source in listing.sources}
         listing = self._reader.side(method.trees, method.name)
@@ -289,7 +315,7 @@ class Design:
 
     def files(self) -> list[str]:
         """The tables with which the study ends, besides its summary."""
-        files = [f"{table}.tsv" for table in OF_METHODS]
+        files = list(SCORE_FILES)
         if self.has_truth:
             files += ["differences.tsv", "species_trees.tsv", "leaderboard.md", "leaderboard.tex"]
         return files

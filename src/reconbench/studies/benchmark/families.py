@@ -193,6 +193,8 @@ def _given(
         is_known=is_known,
         sequences=sequences or ungapped,
         alignment=alignment,
+        true_alignment=read(own.true_alignment, aligned=True),
+        wrong_species_tree=load(own.wrong_species_tree)[0] if own.wrong_species_tree else None,
     )
 
 

@@ -151,6 +151,9 @@ def _completed(given: Mapping[str, Any], section: Mapping[str, Any]) -> dict[str
 
 def read_methods(section: Mapping[str, Any]) -> dict[str, Method]:
     """The methods of the `benchmark` section, by name."""
+    if not section["methods"]:
+        cause = "the list needs 1 or more entries, unless a data set brings stored results."
+        raise InputError(cause, "Add a method.", place="benchmark.methods")
     methods: dict[str, Method] = {}
     for entry in section["methods"]:
         method = _read_method(entry, section)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reconbench.base.errors import InputError, collected_notices, notice, some_of
+from reconbench.base.files import is_file
 from reconbench.datasets.cache import chosen_families
+from reconbench.datasets.family_files import PATHS
 from reconbench.families.companions import is_for_each_family
 from reconbench.families.listing import source_in_sheet
 from reconbench.families.markings import with_marking
@@ -14,6 +16,7 @@ from reconbench.families.reader import FamilyReader
 from reconbench.families.sheet import FILE_COLUMNS, read_sheet
 from reconbench.families.sources import Listing, Source
 from reconbench.methods.programs import TRUE_ALIGNMENT
+from reconbench.pipeline.data_sets import LIMIT_THE_METHOD
 from reconbench.scoring.replicates import replicate_numbers, species_key
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.method_checks import check_binary_species_tree, check_family_name
@@ -33,13 +36,14 @@ class OwnFamily:
     species_tree: str
     replicate: int
     any_tree: str = ""  # a method's tree, which names the genes if no other file does
+    true_alignment: str = ""  # this and the next come from `simulate families`
+    wrong_species_tree: str = ""
 
     @property
     def paths(self) -> list[str]:
-        return [
-            *filter(None, (self.sequences, self.alignment, self.species_tree, self.any_tree)),
-            *self.reference.paths,
-        ]
+        given = self.sequences, self.alignment, self.species_tree, self.any_tree
+        simulated = self.true_alignment, self.wrong_species_tree
+        return [*filter(None, (*given, *simulated)), *self.reference.paths]
 
 
 def bad_families(problems: list[str]) -> str:
@@ -104,7 +108,10 @@ class OwnFamilies:
                 species_tree=named[source.name] or "",
                 replicate=replicate,
                 any_tree="" if source.files else self._any_tree(row),
+                true_alignment=self._true_alignment(source.name, row),
+                wrong_species_tree=config.wrong_species_tree,
             )
+        self.has_species_tree = bool(species_trees) or any(named.values())
         self.has_truth = bool(sources[0].files)
         for method in config.methods.values():
             if not method.is_given:
@@ -114,6 +121,17 @@ class OwnFamilies:
     def _any_tree(self, row: Mapping[str, str]) -> str:
         paths = (row.get(method.column, "") for method in self._config.methods.values())
         return next((path for path in paths if Path(path).is_file()), "")
+
+    def _true_alignment(self, family: str, row: Mapping[str, str]) -> str:
+        """`simulate families` keeps it out of the sheet, so that methods align for themselves."""
+        data_set = self._config.data_set
+        if data_set is None or data_set.published or "alignment" in row:
+            return ""
+        truth, alignment = (
+            data_set.folder / PATHS[column].format(family)
+            for column in ("reference_tree", "alignment")
+        )
+        return str(alignment) if is_file(truth) and is_file(alignment) else ""
 
     def paths(self) -> Iterator[str]:
         for name, family in self.families.items():
@@ -151,12 +169,15 @@ class OwnFamilies:
         if unused := sorted(set(columns) - {"family", *FILE_COLUMNS, *trees, *tables}):
             text = f"no method uses the sheet's columns {some_of(unused)}."
             notice("unused_columns", text, place="benchmark")
-        if "reference_tree" not in columns and self._config.data_set is None:
+        if "reference_tree" not in columns and self._config.published is None:
             text = (
                 "the sheet has no column reference_tree, so methods are diagnosed and not ranked."
             )
             notice("no_reference", text, place=path)
-        chosen = chosen_families(rows, self._config.dataset_families, self._config.seed)
+        count = self._config.dataset_families
+        if count and self._config.is_listed:  # the data sets of a list differ in size
+            count = min(count, len(rows))
+        chosen = chosen_families(rows, count, self._config.seed)
         return {family: rows[family] for family in chosen}
 
     def _check_species_trees(self, species_trees: Iterable[Tree]) -> None:
@@ -167,9 +188,12 @@ class OwnFamilies:
                 return
 
     def _check_inputs(self, method: Method) -> None:
-        if method.aligner.choice == TRUE_ALIGNMENT:
+        is_simulated = all(family.true_alignment for family in self.families.values())
+        if method.aligner.choice == TRUE_ALIGNMENT and not is_simulated:
             raise InputError(
-                f"only simulated families have a {TRUE_ALIGNMENT}.", place=method.place
+                f"only simulated families have a {TRUE_ALIGNMENT}.",
+                LIMIT_THE_METHOD if self._config.is_listed else "",
+                place=method.place,
             )
         for name, family in self.families.items():
             if not (family.sequences or family.alignment):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from reconbench.methods.programs import TRUE_TOPOLOGY
 from reconbench.methods.topology_tests import NO_IQTREE, has_iqtree
+from reconbench.pipeline import data_sets
 from reconbench.ranking import sweep
 from reconbench.ranking.diagnostic_totals import Diagnosis
 from reconbench.ranking.standings import RankingSettings
@@ -30,6 +31,7 @@ _OPTIONAL_TABLES = (
     "differences.tsv",
     "leaderboard.md",
     "leaderboard.tex",
+    data_sets.TABLE,
 )
 _OPTIONAL_FIGURES = {
     "calibration",
@@ -42,8 +44,10 @@ _OPTIONAL_FIGURES = {
 
 
 def _origin(config: BenchmarkConfig) -> str:
-    if config.data_set:
+    if config.data_set and config.data_set.is_by_name:
         return f"from the data set {config.data_set.name}"
+    if config.data_set:
+        return f'from the data set in "{config.data_set.folder}"'
     if given := config.sheet or config.reference:
         return f'from "{given}"'
     trees = f"{config.replicates} trees" if config.replicates > 1 else "a tree"
@@ -53,15 +57,17 @@ def _origin(config: BenchmarkConfig) -> str:
 
 def notes_on(config: BenchmarkConfig) -> list[str]:
     """The credit for a data set, and which results came with it."""
-    data_set = config.data_set
-    if data_set is None:
+    notes = []
+    if data_set := config.published:
+        notes.append(
+            f"The data set {data_set.name} is by {data_set.credit}. Its source is "
+            f"{data_set.repository}, at commit {data_set.commit[:8]}."
+        )
+    elif not config.stored:
         return []
-    notes = [
-        f"The data set {data_set.name} is by {data_set.credit}. Its source is "
-        f"{data_set.repository}, at commit {data_set.commit[:8]}."
-    ]
     if config.stored:
-        notes.append(f"The results of {listed(config.stored)} were stored with it.")
+        where = "it" if data_set else "the data set"
+        notes.append(f"The results of {listed(config.stored)} were stored with {where}.")
     if run := [name for name, method in config.methods.items() if not method.is_given]:
         notes.append(f"The results of {listed(run)} were computed in this run.")
     return notes
@@ -72,7 +78,7 @@ def _write_ranking(
 ) -> list[str]:
     in_base = [row.family for row in everything.families if not row.factor]
     others = [row.family for row in everything.families if row.factor and row.status == INCLUDED]
-    ranking = _ranking(config)
+    ranking = ranking_settings(config)
     scenarios = []
     if config.sweep:
         base = {factor: number_text(base_level(config, factor)) for factor in config.sweep}
@@ -89,7 +95,7 @@ def _write_ranking(
     return write_benchmark(benchmark, setting, folder)
 
 
-def _ranking(config: BenchmarkConfig) -> RankingSettings:
+def ranking_settings(config: BenchmarkConfig) -> RankingSettings:
     controls = [method.name for method in config.methods.values() if method.control]
     return RankingSettings(
         methods=list(config.methods),
@@ -121,6 +127,7 @@ def summarize(
     if wants_likelihoods and everything.profiles and not has_iqtree():
         notes.append(NO_IQTREE)
     everything.write(folder, OF_METHODS)
+    (folder / "figures").mkdir(exist_ok=True)
     for stale in _OPTIONAL_TABLES:  # an earlier run may have left them
         (folder / stale).unlink(missing_ok=True)
     folders = {row.family: folder / "families" / row.folder for row in everything.families}
@@ -136,7 +143,7 @@ def summarize(
         drawn = _write_ranking(config, everything, setting, folder)
     else:
         refuse_if_nothing_works(everything)
-        ranking = _ranking(config)
+        ranking = ranking_settings(config)
         diagnosis = Diagnosis(everything, ranking.methods, ranking.min_finished)
         looks = method_looks(ranking.methods, ranking.controls)
         drawn = write_diagnosis(diagnosis, everything, looks, setting, folder)

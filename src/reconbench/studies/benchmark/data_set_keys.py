@@ -1,0 +1,118 @@
+"""What one data set stands for: a sample sheet, a species tree and some stored methods."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from reconbench.base.errors import InputError, notice, remark, some_of
+from reconbench.base.files import is_file
+from reconbench.datasets.cache import data_set_in
+from reconbench.datasets.layout import SHEET, SPECIES_TREE
+from reconbench.datasets.table import DataSet
+from reconbench.methods.commands import fill_text
+from reconbench.metrics.table import METRICS
+from reconbench.pipeline.data_sets import TABLE, folder_of_data_set
+from reconbench.pipeline.families import WRONG_SPECIES_TREE
+from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
+
+Entry = Mapping[str, Any]  # of `benchmark.methods`
+_NAME = re.compile(r"\w[\w\u0300-\u036f.+-]{0,99}")  # as in the schema
+
+
+def _usable_metrics(metrics: Sequence[str], data_set: DataSet | None) -> list[str]:
+    """Leave out the metrics of events, if the data set has no true events to compare with."""
+    of_events = [m for m in metrics if METRICS[m].needs_events or METRICS[m].needs_species_tree]
+    if data_set is None or data_set.simphy or not data_set.reference or not of_events:
+        return list(metrics)
+    text = f"the reference trees have no events, so {some_of(of_events)} cannot be scored."
+    notice("metrics_left_out", text, place=data_set.name)
+    return list(dict.fromkeys([data_set.metric, *(m for m in metrics if m not in of_events)]))
+
+
+def _is_blind(section: Mapping[str, Any], data_set: ChosenDataSet | None) -> bool:
+    """A user's own families keep their names unless asked, since a command may depend on them."""
+    if data_set:
+        folder = None if data_set.is_by_name else data_set.folder
+    elif section["reference"]:
+        folder = Path(section["reference"])
+    else:
+        folder = Path(section["sheet"]).parent if section["sheet"] else None
+    if folder is None and section["blind"] is False:
+        raise InputError(
+            "simulated families and published data sets are always blind.",
+            "Remove this key.",
+            place="benchmark.blind",
+        )
+    if section["blind"] is not None:
+        return bool(section["blind"])
+    return folder is None or data_set_in(folder) is not None
+
+
+def _stored_entries(data_set: ChosenDataSet) -> Iterator[Entry]:
+    """The published results are columns of the sheet. Any others are folders in methods/."""
+    columns = data_set.published.stored if data_set.published else {}
+    yield from ({"name": name, "column": name} for name in columns)
+    for folder in sorted(data_set.folder.glob("methods/[!.]*/")):
+        if not _NAME.fullmatch(folder.name):
+            raise InputError(
+                "a method's name may have only letters, digits and . _ + -",
+                "Rename this folder.",
+                place=folder,
+            )
+        if folder.name not in columns:
+            yield {"name": folder.name, "trees": str(folder)}
+
+
+def _name(entry: Entry) -> str:
+    return str(entry.get("name", entry.get("preset")))
+
+
+def _own_entries(entries: Sequence[Entry], data_set: str) -> Iterator[Entry]:
+    """The config's methods that have a part in this data set, with the paths of their trees."""
+    for entry in entries:
+        if data_set not in entry.get("datasets", [data_set]):
+            continue
+        paths = {
+            key: fill_text(entry[key], {"dataset": data_set})
+            for key in ("trees", "events")
+            if key in entry
+        }
+        trees = Path(paths.get("trees", ""))
+        if trees.parent.name == "methods" and is_file(trees.parents[1] / TABLE):
+            run = trees.parents[1]
+            own = folder_of_data_set(run, data_set) / "methods" / trees.name
+            if not own.is_dir() and _has_results(run, trees.name):
+                remark(f"{_name(entry)} is left out, since {trees} has no results on this set.")
+                continue
+            paths["trees"] = str(own)
+        yield {**entry, **paths}
+
+
+def _has_results(run: Path, method: str) -> bool:
+    """Whether a run over several data sets has this method on any of them."""
+    folders = folder_of_data_set(run, "").iterdir() if folder_of_data_set(run, "").is_dir() else ()
+    return any((folder / "methods" / method).is_dir() for folder in folders)
+
+
+def with_data_set(section: Mapping[str, Any], data_set: ChosenDataSet | None) -> dict[str, Any]:
+    """The section with the keys that the data set fills in."""
+    section = {**section, "blind": _is_blind(section, data_set), "stored": []}
+    if data_set is None:
+        return section
+    taken = set(map(_name, section["methods"]))
+    stored = [
+        {**entry, "name": f"{entry['name']}_stored"} if entry["name"] in taken else entry
+        for entry in _stored_entries(data_set)
+    ]
+    species_tree = data_set.folder / SPECIES_TREE
+    wrong = data_set.folder / WRONG_SPECIES_TREE
+    return {
+        **section,
+        "stored": [entry["name"] for entry in stored],
+        "methods": [*stored, *_own_entries(section["methods"], data_set.name)],
+        "metrics": _usable_metrics(section["metrics"], data_set.published),
+        "sheet": str(data_set.folder / SHEET),
+        "species_tree": str(species_tree) if species_tree.exists() else None,
+        "wrong_species_tree": str(wrong) if wrong.exists() else "",
+    }
