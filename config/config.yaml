@@ -124,7 +124,7 @@ benchmark:
   alpha: [1/n]
   lambda: [0]
   match: [place] # how event scores match events: place, genes or both
-  normalize: false # true divides each distance by its normaliser
+  normalize: false # true divides each distance by its normaliser; a list names those to divide
   burnin: 0 # the share, or the number, of trees to remove from the start of a sample
   sample: mean # how a sample of trees is scored: mean, mcc or consensus
   min_finished: 0.9 # the share of the families that a method must finish to be ranked

@@ -43,6 +43,16 @@ def test_the_family_is_the_same_under_its_new_names():
             assert sorted(before) == sorted(after)
 
 
+def test_another_simulator_leaves_none_of_its_names():
+    species_tree = tree("((n3,n4)n1,n2)n0;")
+    genes = rb.label_by_reconciliation(tree("((n3_g1,n4_g2),n2_g3);"), species_tree)
+    family = SimulatedFamily(genes.replace(species_tree=species_tree), {})
+    blinding = Blinding(species_tree, 1)
+    shown = blinding.family(family, 1).tree
+    assert sorted(shown.leaf_names) == ["S001_1", "S002_1", "S003_1"]
+    assert shown.species_tree is None and not rb.events(shown, blinding.species_tree)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_a_wrong_species_tree_is_dated_anew_and_named_by_its_own_shape(seed):
     true = FamilySimulator(19, Simulation(**load_config({})["taxon_sampling"]["simulation"]), 1)

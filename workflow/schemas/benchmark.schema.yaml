@@ -77,7 +77,9 @@ properties:
     items: { enum: [place, genes, both] }
     minItems: 1
     uniqueItems: true
-  normalize: { type: boolean }
+  normalize:
+    anyOf: [{ type: boolean }, { $ref: "config.schema.yaml#/$defs/metrics" }]
+    expected: true, false, or a list of metrics
   burnin:
     anyOf: [{ $ref: "config.schema.yaml#/$defs/proportion" }, { $ref: "config.schema.yaml#/$defs/count" }]
     expected: a share below 1, or a number of trees

@@ -21,10 +21,16 @@ class Measure(NamedTuple):
 
 
 def measures(metrics: Sequence[str], parameters: Mapping[str, Any]) -> list[Measure]:
-    """`parameters` may list values of `alpha`, `lambda` and `match`, and say to `normalize`."""
+    """`parameters` may list values of `alpha`, `lambda` and `match`.
+
+    Its `normalize` is true for all the distances, or lists those that are to be normalised.
+    """
+    asked = parameters.get("normalize") or []
+    normalized = asked if isinstance(asked, list) else metrics
     found = []
-    for metric in map(find_metric, metrics):
-        normalize = metric.is_distance and parameters.get("normalize")
+    for name in metrics:
+        metric = find_metric(name)
+        normalize = metric.is_distance and name in normalized
         if normalize and not metric.normaliser:
             raise InputError(
                 f"{metric.name} has no normaliser.", "Leave it out, or do not normalise."

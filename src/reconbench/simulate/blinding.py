@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reconbench.simulate.families import SimulatedFamily
+from reconbench.simulate.families import SimulatedFamily, species_names
 from reconbench.trees.edit import rename_leaves
 from reconbench.trees.keys import sorted_by_name
 from reconbench.trees.names import Names
@@ -23,11 +23,12 @@ def with_numbered_ancestors(tree: Tree, prefix: str) -> Tree:
 
 
 class Blinding:
-    """Shuffles the names of the species. `species_tree` is the tree with the new names."""
+    """Numbers the species at random. `species_tree` is the tree with the new names."""
 
     def __init__(self, species_tree: Tree, seed: int) -> None:
-        old = np.array(species_tree.leaf_names)
-        dealt = dict(zip(old, np.random.default_rng(seed).permutation(old), strict=True))
+        old = species_tree.leaf_names
+        new = np.random.default_rng(seed).permutation(species_names(len(old)))
+        dealt = dict(zip(old, new, strict=True))
         names = Names.of(str(dealt.get(name, name)) for name in species_tree.names)
         # Sorting moves the nodes, so each keeps its old name in the species column until then.
         renamed = species_tree.replace(names=names, species=species_tree.names)
@@ -53,6 +54,7 @@ class Blinding:
         blinded = tree.replace(
             names=Names.of(gene.get(name, "") for name in tree.names),
             species=Names.of(species),
+            species_tree=None,  # it has the old names
             routes={
                 n: route.renamed(self._species.__getitem__) for n, route in tree.routes.items()
             },
@@ -60,7 +62,8 @@ class Blinding:
         gene_tree = family.gene_tree
         if gene_tree is not None:
             own_species = Names.of(self._species[name] for name in gene_tree.species)
-            gene_tree = sorted_by_name(rename_leaves(gene_tree, gene).replace(species=own_species))
+            gene_tree = gene_tree.replace(species=own_species, species_tree=None)
+            gene_tree = sorted_by_name(rename_leaves(gene_tree, gene))
         return SimulatedFamily(
             tree=sorted_by_name(blinded),
             sequences=renamed(family.sequences),

@@ -34,6 +34,11 @@ class SimulatedFamily(NamedTuple):
     gene_tree: Tree | None = None  # under lineage sorting, where `tree` is the locus tree
 
 
+def species_names(count: int) -> list[str]:
+    digits = max(3, len(str(count)))
+    return [f"S{number:0{digits}}" for number in range(1, count + 1)]
+
+
 class FamilySimulator:
     """One birth-death tree of `species` extant species, and any number of families along it.
 
@@ -56,10 +61,9 @@ class FamilySimulator:
             )
         nodes = list(self._dated_tree.preorder())
         tree = from_asymmetree(nodes, [str(node.label) for node in nodes])
-        digits = max(3, len(str(species)))
         names = [f"node_{node}" for node in range(len(tree.parent))]
-        for number, leaf in enumerate(tree.leaves, 1):
-            names[leaf] = f"S{number:0{digits}}"
+        for leaf, name in zip(tree.leaves, species_names(species), strict=True):
+            names[leaf] = name
         self._species_names = dict(zip(tree.names, names, strict=True))
         self.species_tree = tree.replace(names=Names.of(names))
 

@@ -22,7 +22,7 @@ class ComparisonKeys:
     alpha: Sequence[float | str]
     lam: Sequence[float]
     match: Sequence[str]
-    normalize: bool
+    normalize: bool | list[str]
     unrooted: bool
     sample: str
 
