@@ -4,6 +4,10 @@ from itertools import count
 
 from program_samples import recphyloxml
 
+from reconbench.pipeline.config import load_config
+from reconbench.simulate.families import FamilySimulator
+from reconbench.simulate.parameters import Simulation
+
 SPECIES = {"r": "xy", "x": "az", "z": "bc", "y": "de"}
 ALL = [*SPECIES, *"abcde"]
 SPECIES_NEWICK = "((a,(b,c)z)x,(d,e)y)r;"
@@ -15,8 +19,8 @@ def _species_clade(name):
     )
 
 
-def random_history(rng):
-    """recPhyloXML, and its (event, species, recipient, genes) in any order."""
+def random_history(rng, with_stem=False):
+    """recPhyloXML, and its (event, species, recipient, genes) in any order, with the stem's."""
     events, numbers = [], count()
 
     def clade(element, species, arrives, children="", name="NULL"):
@@ -25,9 +29,9 @@ def random_history(rng):
         return f"<clade><name>{name}</name>{record}{children}</clade>"
 
     def grow(species, depth, arrives=False):
-        """A lineage that leaves genes. The root's has two children that do."""
+        """A lineage that leaves genes. Without a stem, the root's has two children that do."""
         draw = rng.random() * (1 + depth / 3)
-        loses = depth > 0 and rng.random() < 0.35
+        loses = (depth > 0 or with_stem) and rng.random() < 0.35
         if draw < 0.2:
             element, places = "duplication", [species, species]
         elif draw < 0.5:
@@ -55,3 +59,10 @@ def random_history(rng):
 
     text, _ = grow(rng.choice(list(SPECIES)), 0)
     return recphyloxml(_species_clade("r"), text), events
+
+
+def busy_simulator(species):
+    """Its families have many events of every kind, and hardly any sequence."""
+    changes = {"duplication_rate": 0.7, "loss_rate": 1.5, "transfer_rate": 1, "sequence_length": 5}
+    model = Simulation(**load_config({})["taxon_sampling"]["simulation"] | changes)
+    return FamilySimulator(species, model, seed=1)

@@ -13,7 +13,7 @@ from reconbench.formats.nodes import with_implied_speciations
 from reconbench.formats.programs import simphy, zombi2
 from reconbench.formats.rows import unmarked
 from reconbench.formats.text import StrPath, read_text, source_name
-from reconbench.trees.edit import prune, rename_leaves
+from reconbench.trees.edit import keep_leaves, leaves_named, rename_leaves
 from reconbench.trees.events import EVENT_WORDS, NO_EVENT, SPECIATION
 from reconbench.trees.keys import clade_keys
 from reconbench.trees.routes import Route
@@ -258,8 +258,11 @@ class EventTable:
         """
         if tree.format == "simphy" and not set(tree.leaf_names) <= set(history.leaf_names):
             history = rename_leaves(history, {simphy.locus_of(g): g for g in tree.leaf_names})
-        is_part = set(tree.leaf_names) <= set(history.leaf_names)
-        pruned = prune(history, tree.leaf_names) if is_part else history
+        pruned = history
+        if set(tree.leaf_names) <= set(history.leaf_names):
+            living = leaves_named(history, tree.leaf_names)
+            pruned = keep_leaves(history, living, keeps_origin=True)
+            pruned = pruned.replace(declared_rooted=history.rooted)
         node_of = {key: node for node, key in enumerate(clade_keys(tree).tolist())}
         keys = clade_keys(pruned).tolist()
         if set(keys) != node_of.keys():

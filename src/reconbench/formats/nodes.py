@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 from reconbench.base.errors import InputError, notice
 from reconbench.base.kernels import kernel
 from reconbench.trees.columns import NO_ROUTES, RouteColumn
+from reconbench.trees.edit import with_stems_down_to
 from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION, TRANSFER, code_events
 from reconbench.trees.names import Indices, Names
-from reconbench.trees.routes import OUTSIDE, STAYS, Route
+from reconbench.trees.routes import OUTSIDE, STAYS, Route, stem_between
 from reconbench.trees.shape import branching_nodes, postorder
 from reconbench.trees.stack import Stack, StackOfOne
 from reconbench.trees.supports import looks_like_support
@@ -28,6 +29,7 @@ class Node(NamedTuple):
     species: str = ""
     is_loss: bool = False
     route: Route = STAYS
+    begins: str = ""  # the species of the first event on its branch, if that is not its own
 
 
 def node_name(label: str) -> str:
@@ -93,7 +95,7 @@ def all_annotated(
     Node `v` of the stack is `nodes[of_node[v]]`. If there are `names`, they give each node of the
     stack its name. `by_tree` and `fields` go to `Stack.replace`.
     """
-    own_names, labels, species, lost, routes = zip(*nodes, strict=True)
+    own_names, labels, species, lost, _, _ = zip(*nodes, strict=True)
     if names is None:
         names = Names.of(own_names).take(of_node)
     if OUTSIDE in species:  # Where such a node goes depends on its parent, so nothing is shared.
@@ -101,13 +103,13 @@ def all_annotated(
         first_outside = [node.species for node in nodes].index(OUTSIDE)
         source = raw.each("source")[raw.tree_of[first_outside]]
         nodes = _placed_where_they_left(raw.above.tolist(), nodes, source)
-        _, labels, species, lost, routes = zip(*nodes, strict=True)
+        _, labels, species, lost, _, _ = zip(*nodes, strict=True)
         of_node = np.arange(len(nodes))
     is_inner = ~raw.is_leaf
     event, event_names = code_events(labels, set(of_node[is_inner].tolist()))
     stack = raw.replace(
         by_tree=by_tree,
-        routes=_route_column(raw, routes, of_node),
+        routes=_route_column(raw, nodes, of_node),
         names=names,
         event=event[of_node] * is_inner,
         event_names=event_names,
@@ -117,17 +119,26 @@ def all_annotated(
     return list(_all_without_losses(stack, np.array(lost)[of_node] & raw.is_leaf).trees)
 
 
-def _route_column(raw: Stack, routes: Sequence[Route], of_node: NDArray[np.intp]) -> RouteColumn:
-    if routes.count(STAYS) == len(routes):
-        return NO_ROUTES
+def _route_of_root(node: Node) -> Route:
+    """A root has no branch above it. What its file puts there is the family's stem."""
+    stem = stem_between(node.begins or node.species, node.route.hops, node.species)
+    return Route(sends_to=node.route.sends_to, stem=stem)
+
+
+def _route_column(raw: Stack, nodes: Sequence[Node], of_node: NDArray[np.intp]) -> RouteColumn:
     numbers = {STAYS: 0}
-    codes = np.array([numbers.setdefault(route, len(numbers)) for route in routes])[of_node]
-    # A root has no branch above it, so it keeps only where it sends a transfer.
-    for root in raw.roots[codes[raw.roots] > 0].tolist():
-        route = Route(sends_to=routes[of_node[root]].sends_to)
-        codes[root] = numbers.setdefault(route, len(numbers))
-    nodes = codes.nonzero()[0]
-    return RouteColumn(nodes, list(numbers), codes[nodes])
+    code_of = [numbers.setdefault(node.route, len(numbers)) for node in nodes]
+    roots = of_node[raw.roots].tolist()
+    code_of_root = {
+        root: numbers.setdefault(_route_of_root(nodes[root]), len(numbers))
+        for root in dict.fromkeys(roots)
+    }
+    if len(numbers) == 1:
+        return NO_ROUTES
+    codes = np.array(code_of)[of_node]
+    codes[raw.roots] = [code_of_root[root] for root in roots]
+    routed = codes.nonzero()[0]
+    return RouteColumn(routed, list(numbers), codes[routed])
 
 
 def _placed_where_they_left(parent: list[int], nodes: list[Node], source: str) -> list[Node]:
@@ -191,7 +202,7 @@ def _all_without_losses(stack: Stack, lost: NDArray[np.bool_]) -> Stack:
         )
     counts = np.add.reduceat(lost, stack.start[:-1], dtype=np.int64)
     losses = (counts + stack.each("losses")).tolist()
-    return stack.with_nodes(kept).replace(by_tree={"losses": losses})
+    return with_stems_down_to(stack, kept).with_nodes(kept).replace(by_tree={"losses": losses})
 
 
 def without_losses(tree: Tree, lost: NDArray[np.bool_]) -> Tree:

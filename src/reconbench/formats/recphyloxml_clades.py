@@ -77,7 +77,9 @@ def _node(events: Sequence[_Event], *, below_transfer: bool) -> Node:
     if own is None:
         return Node("", route=route)
     tag, written = events[own]
-    return Node("", _EVENTS.get(tag, ""), _species(tag, written), tag == "loss", route)
+    # A branch that begins with an arrival comes from a species that the clade does not name.
+    begins = OUTSIDE if events[0][0] == _ARRIVAL else _species(*events[0])
+    return Node("", _EVENTS.get(tag, ""), _species(tag, written), tag == "loss", route, begins)
 
 
 @lru_cache(_KEPT)

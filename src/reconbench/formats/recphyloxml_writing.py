@@ -30,7 +30,10 @@ def _clade(name: str, length: float = math.nan, events: str = "", support: str =
 
 
 def _gene_lines(found: History) -> Iterator[str]:
-    """A branch is a chain of clades: one for each step, with its losses, and then the node's."""
+    """A branch is a chain of clades: one for each step, with its losses, and then the node's.
+
+    The stem is written as the root's branch.
+    """
     tree = found.tree
     closings = [1] * len(found.species)  # how many clades each node's chain opens
 
@@ -45,7 +48,7 @@ def _gene_lines(found: History) -> Iterator[str]:
         sent_out = tree.arrival(node) == OUTSIDE and tree.event_at(tree.parent[node]) == "transfer"
         parts = []
         arrival = arriving(OUTSIDE) if sent_out else ""  # goes before the next event
-        for kind, species, to in found.steps[node]:
+        for kind, species, to in found.steps[node] if tree.parent[node] >= 0 else found.stem_steps:
             if kind in (tracing.DESCENDS, tracing.HOPS, tracing.LEAVES):
                 if kind == tracing.DESCENDS:
                     event = at("speciation", species)

@@ -24,7 +24,7 @@ from reconbench.formats.scanner import (
     skip_digits,
 )
 from reconbench.trees.events import DUPLICATION, EVENT_WORDS, NO_EVENT, SPECIATION
-from reconbench.trees.tags import ARRIVAL, HOPS, ROOTED
+from reconbench.trees.tags import ARRIVAL, HOPS, ROOTED, STEM
 
 # A node's marks: what it says beyond its event and species.
 NHX = 1 << 0
@@ -41,7 +41,7 @@ NOT_TRANSFERRED = 1 << 10  # H=N
 LOSS = 1 << 11  # a leaf whose name ends in NOTUNG's *LOST
 NOTUNG = 1 << 12  # Nset=
 DECIMALS = 1 << 13  # a leaf that looks like the second half of the length `0,25`
-ROUTE = 1 << 14  # our own Arrival= or Hops=
+ROUTE = 1 << 14  # our own Arrival=, Hops= or Stem=
 UNROOTED = 1 << 15  # our own Rooted=N
 ODD_NAME = 1 << 16  # looks like an event, or on a leaf like a loss, and is not understood
 ODD_TAG = 1 << 17  # a tag that looks like an event, and is not understood
@@ -68,7 +68,7 @@ def _code(word: str) -> int:
 
 
 _D, _DD, _H, _S, _T, _NSET = map(_code, ("D", "DD", "H", "S", "T", "Nset"))
-_SPECIES, _ARRIVAL, _HOPS, _ROOTED = map(_code, ("species", ARRIVAL, HOPS, ROOTED))
+_SPECIES, _ARRIVAL, _HOPS, _STEM, _ROOTED = map(_code, ("species", ARRIVAL, HOPS, STEM, ROOTED))
 _LOSS_LIKE = np.array([_code(word) for word in LOSS_LIKE])
 _EVENT_LIKE = np.array([_code(word) for word in EVENT_LIKE])
 _LABEL_LIKE = np.array([_code(word) for word in (*EVENT_LIKE, "sl", "tl", "dl", "spec", "spe")])
@@ -233,7 +233,7 @@ def _read_tags(
             named = _event_of(value)
             event = max(event, named)
             marks |= 0 if named else OTHER_EVENT
-        elif key in (_ARRIVAL, _HOPS):
+        elif key in (_ARRIVAL, _HOPS, _STEM):
             marks |= ROUTE
         elif key == _ROOTED:
             marks |= UNROOTED if _place(value, _NO) >= 0 else 0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from reconbench.base.errors import notice
 from reconbench.reconciliation.placing import with_portable_species
-from reconbench.trees.tree import Tree
+from reconbench.trees.tree import Tree, has_routed_branch
 
 _FORMAT_OF_SUFFIX = {
     ".nwk": "newick",
@@ -44,7 +44,12 @@ def tree_lines(
         return nexus_lines(trees)
     if file_format == "nhx":
         return (tree.to_nhx(with_name=with_names) for tree in trees)
-    if any(tree.routes for tree in trees):
+    if any(tree.stem for tree in trees):
+        notice(
+            "stems_not_written",
+            f"{file_format} has no place for a family's origin; NHX and recPhyloXML keep that.",
+        )
+    if any(map(has_routed_branch, trees)):
         notice(
             "routes_not_written",
             f"{file_format} has no place for where transfers go; NHX and recPhyloXML keep that.",

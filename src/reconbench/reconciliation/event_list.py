@@ -59,6 +59,11 @@ class History:
             steps[node].append(Step(kind, species, to))
         return steps
 
+    @cached_property
+    def stem_steps(self) -> list[Step]:
+        """The steps from the family's origin down to the root."""
+        return [Step(*step) for _, *step in self._traced.stems.steps.tolist()]
+
     def happenings(self) -> list[Happening]:
         """List the events by node, in postorder. Those of one branch go from the top down."""
         rows = self._traced.events.tolist()

@@ -17,7 +17,7 @@ from reconbench.reconciliation.event_list import History, Step
 from reconbench.reconciliation.species_tree import SpeciesIndex, species_index
 from reconbench.trees.events import TRANSFER
 from reconbench.trees.names import Names
-from reconbench.trees.routes import OUTSIDE, STAYS, Hop, Route
+from reconbench.trees.routes import OUTSIDE, STAYS, Hop, Route, Stem, stem_between
 from reconbench.trees.tree import Tree
 
 
@@ -65,6 +65,17 @@ def _route(steps: Sequence[Step], end: int, places: Sequence[_Place]) -> Route:
     return route
 
 
+def _stem(steps: Sequence[Step], end: int, places: Sequence[_Place]) -> Stem | None:
+    """A family that began in a dead lineage has its origin on the branch that this lineage left."""
+    if not steps:
+        return None
+    origin = places[steps[0].species].branch
+    route = _route(steps, end, places)
+    if route.arrival not in (None, OUTSIDE):
+        route = Route().joined(origin, route)
+    return stem_between(origin, route.hops, places[end].branch)
+
+
 def among_the_living(tree: Tree, full_species_tree: Tree, species_tree: Tree) -> Tree:
     """Move a history from the species tree that has every lineage to that of the living ones.
 
@@ -80,6 +91,8 @@ def among_the_living(tree: Tree, full_species_tree: Tree, species_tree: Tree) ->
             routes[node] = route
         if route.arrival is not None:
             event[above] = TRANSFER
+    if stem := _stem(history.stem_steps, history.species[-1], places):
+        routes[len(event) - 1] = Route(stem=stem)
     species = Names.of(places[own].branch for own in history.species)
     # A gene of a dead species keeps that species, so that it is refused and not moved.
     leaves = {leaf: history.label(history.species[leaf]) for leaf in tree.leaves.tolist()}

@@ -5,9 +5,8 @@ programs are counted alike. docs/reconciliations.md has the rules.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property
 from itertools import starmap
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 from reconbench.base.errors import InputError, notice
 from reconbench.reconciliation import tracing
 from reconbench.reconciliation.embedded import embedded_species_tree
+from reconbench.reconciliation.numbered_routes import NumberedRoute, numbered
 from reconbench.reconciliation.parsimony import placed_by_parsimony
 from reconbench.reconciliation.species import (
     Finder,
@@ -22,46 +22,14 @@ from reconbench.reconciliation.species import (
     refuse_jump,
     routes_with_finders,
 )
-from reconbench.reconciliation.species_tree import NONE, species_index
+from reconbench.reconciliation.species_tree import species_index
+from reconbench.reconciliation.stems import Stems, traced_stems
 from reconbench.reconciliation.tracing import KIND, NODE, SPECIES, TO, Lineages
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
-from reconbench.trees.routes import OUTSIDE, Route
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree, may_hide_transfers
 
 KINDS = ("duplication", "transfer", "loss")  # by their numbers in `tracing`
-
-
-class _NumberedRoute(NamedTuple):
-    """A route with nodes of the species tree in place of names, as the kernels need it."""
-
-    arrival: int
-    sends_to: int
-    hops: list[tuple[int, int]]
-    unknown: str  # the first of its names that the species tree does not identify, or ""
-
-
-@lru_cache(2**14)
-def _numbered(route: Route, find: Finder) -> _NumberedRoute:
-    unknown = []
-
-    def species(name: str) -> int:
-        if not name:
-            return tracing.UNSTATED
-        node = find(name)
-        if node < NONE:
-            unknown.append(name)
-        return node
-
-    def recipient(name: str) -> int:
-        return tracing.UNSAMPLED if name == OUTSIDE else species(name)
-
-    return _NumberedRoute(
-        arrival=tracing.NO_ARRIVAL if route.arrival is None else recipient(route.arrival),
-        sends_to=recipient(route.sends_to),
-        hops=[(species(donor), recipient(to)) for donor, to in route.hops],
-        unknown=unknown[0] if unknown else "",
-    )
 
 
 def require_events(stack: Stack) -> None:
@@ -123,8 +91,8 @@ class Histories:
         self.species_tree = species_tree or embedded_species_tree(trees, "counting events")
         self.index = species_index(self.species_tree)
         self.stack = _with_transfers_placed(stack, self.species_tree)
-        self.species, finders = given_species(self.stack, self.index)
-        genes = self._lineages(finders)
+        self.species, self._finders = given_species(self.stack, self.index)
+        genes = self._lineages(self._finders)
         arrays = self.index.arrays
         begin = tracing.beginnings(genes, arrays)
         nodes = len(self.species)
@@ -136,6 +104,11 @@ class Histories:
         if not self.fits.all():
             fitting = self.fits[self.stack.tree_of[self.events[:, NODE]]]
             self.events = self.events[fitting | (self.events[:, KIND] != tracing.LOST)]
+
+    @cached_property
+    def stems(self) -> Stems:
+        """What happened above the roots. No score uses it, so it is traced only on demand."""
+        return traced_stems(self.stack, self.species, self._finders, self.index)
 
     def places(self) -> NDArray[np.int64]:
         """For each event, one number for its kind, its species and its recipient."""
@@ -173,14 +146,14 @@ class Histories:
 
     def _numbered_routes(
         self, finders: Sequence[Finder]
-    ) -> tuple[list[_NumberedRoute], NDArray[np.int64]]:
+    ) -> tuple[list[NumberedRoute], NDArray[np.int64]]:
         """Return the distinct routes, and which of them each node with a route has.
 
         A sample repeats most of its routes, so each is looked up only once.
         """
         stack = self.stack
         pairs, codes = routes_with_finders(stack, finders)
-        routes = list(starmap(_numbered, pairs))
+        routes = list(starmap(numbered, pairs))
         is_unknown = [bool(route.unknown) for route in routes]
         if any(is_unknown):
             first = np.array(is_unknown)[codes].argmax()

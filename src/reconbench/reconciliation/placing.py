@@ -29,9 +29,13 @@ class SeveralCopiesError(InputError):
     """A gene tree has several genes in one species, so it cannot be read as a species tree."""
 
 
+def _keeps_names_of_routes(stack: Stack, species_tree: Tree) -> bool:
+    return not len(stack.routes.nodes) or set(stack.each("species_tree")) <= {None, species_tree}
+
+
 def _with_given_species(stack: Stack, species_tree: Tree) -> Stack:
     index = species_index(species_tree)
-    if not stack.has_transfers.any():
+    if not stack.has_transfers.any() and _keeps_names_of_routes(stack, species_tree):
         mapped = species_maps(stack, species_tree)
         return stack.replace(species=index.label_names.take(mapped), species_tree=None)
     # Under transfers, a node with no species need not lie at the LCA, and is left open.

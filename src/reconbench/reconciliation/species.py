@@ -197,7 +197,9 @@ def _finders(stack: Stack, index: SpeciesIndex, leaves: Indices, named: Indices)
     """
     finders: list[Finder] = [index.find] * len(stack)
     has_unknown = stack.any_by_tree(named < NONE).tolist()
-    has_inner = (stack.any_by_tree(named != NONE) | stack.has_transfers).tolist()
+    names_ancestor = named != NONE
+    names_ancestor[stack.routes.nodes] = True
+    has_inner = (stack.any_by_tree(names_ancestor) | stack.has_transfers).tolist()
     own_trees = stack.each("species_tree")
     lookups = {own: _by_own_tree(species_index(own), index) for own in set(own_trees) if own}
     for at, (own, is_partial) in enumerate(zip(own_trees, stack.each("partial"), strict=True)):

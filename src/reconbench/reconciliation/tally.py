@@ -77,9 +77,9 @@ class MeanEvents:
         return np.bincount(species % size, amounts, size).astype(float)
 
     def origins(self) -> _Floats:
-        """How many families have their root in each species, and last in NONE."""
+        """How many families have their origin in each species, and last in NONE."""
         roots = self._histories.stack.roots
-        return self._by_species(self._histories.species[roots], self._share[roots])
+        return self._by_species(self._histories.stems.origins, self._share[roots])
 
     def copies(self) -> _Floats:
         """The number of gene lineages at the end of each species' branch.
@@ -88,6 +88,7 @@ class MeanEvents:
         """
         histories = self._histories
         stack, species, steps = histories.stack, histories.species, histories.steps
+        steps = np.concatenate((steps, histories.stems.steps))
         share = np.where(self.fits[self._family], self._share, 0.0)
         splits = (stack.event == SPECIATION) & ~histories.index.is_leaf[species]
         copies = self._by_species(species, share * (splits | stack.is_leaf))

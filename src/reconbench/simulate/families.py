@@ -18,7 +18,7 @@ from reconbench.simulate.parameters import Simulation
 from reconbench.simulate.true_alignment import aligned
 from reconbench.trees.events import DUPLICATION, NO_EVENT, SPECIATION, TRANSFER
 from reconbench.trees.names import Names
-from reconbench.trees.routes import STAYS, Hop, Route
+from reconbench.trees.routes import STAYS, Hop, Route, stem_between
 from reconbench.trees.tree import Tree
 
 _EVENTS = {"S": SPECIATION, "D": DUPLICATION, "H": TRANSFER}
@@ -167,18 +167,21 @@ class FamilySimulator:
         return assign_species(tree, dict(zip(locus_tree.leaf_names, species, strict=True)))
 
     def _route(self, node: Any, survivor_above: Any) -> Route:
-        """Find the transfers on the branch above a surviving node.
+        """Find the transfers on the branch above a surviving node, or the stem of the first one.
 
         `node` is from the history with its losses. A transfer whose donor copy was lost has no node
         in the pruned tree, so only that history shows it.
         """
+        first_node = self._species_of(node)
+        top = None if survivor_above is None else survivor_above.label
         hops: list[Hop] = []
-        while survivor_above is not None and node.parent.label != survivor_above.label:
+        while node.parent is not None and node.parent.label != top:
             if node.transferred:
                 hops.insert(0, Hop(self._species_of(node.parent), self._species_of(node)))
             node = node.parent
-        arrives = survivor_above is not None and node.transferred
-        return Route(self._species_of(node) if arrives else None, tuple(hops))
+        if survivor_above is None:
+            return Route(stem=stem_between(self.species_tree.names[-1], hops, first_node))
+        return Route(self._species_of(node) if node.transferred else None, tuple(hops))
 
     def _species_of(self, node: Any) -> str:
         """The name of a node's species, or "" for the node that AsymmeTree adds above the root."""

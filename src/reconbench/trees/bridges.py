@@ -194,7 +194,7 @@ def from_ete3(root: Any) -> Tree:
     lost = np.array([name == _LOST for name in tree.names])
     if lost.any():
         notice("loss_tips", "tips that stand for gene losses were dropped.", place="from_ete3")
-    return keep_leaves(tree, ~lost)
+    return keep_leaves(tree, ~lost, keeps_origin=True)
 
 
 def to_biopython(tree: Tree) -> Any:

@@ -7,18 +7,42 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.base.errors import InputError, some_of
+from reconbench.trees.columns import RouteColumn
 from reconbench.trees.events import EVENT_WORDS
 from reconbench.trees.names import Names
+from reconbench.trees.routes import STAYS, stem_along
 from reconbench.trees.shape import branching_nodes
-from reconbench.trees.stack import Stack
+from reconbench.trees.stack import Stack, StackOfOne
 from reconbench.trees.tree import Tree
 
 
-def keep_leaves(tree: Tree, wanted: NDArray[np.bool_]) -> Tree:
+def with_stems_down_to(stack: Stack, kept: NDArray[np.bool_]) -> Stack:
+    """Prepare for `with_nodes`, where the nodes that are not kept left no gene.
+
+    The family still began where it did. So if a root is to be removed, the node that will take its
+    place gets the path from there as its stem.
+    """
+    roots = stack.roots[~kept[stack.roots]].tolist()
+    if not roots or not (stack.event.any() or len(stack.routes.nodes)):
+        return stack
+    nodes = kept.nonzero()[0]
+    routes = stack.routes.by_node()
+    for node in nodes[nodes.searchsorted(roots) - 1].tolist():
+        path = [node]
+        while (above := int(stack.above[path[-1]])) >= 0:
+            path.append(above)
+        if stem := stem_along(path[::-1], routes, stack.species):
+            routes[node] = routes.get(node, STAYS)._replace(stem=stem)
+    return stack.replace(routes=RouteColumn.of_nodes(dict(sorted(routes.items()))))
+
+
+def keep_leaves(tree: Tree, wanted: NDArray[np.bool_], *, keeps_origin: bool = False) -> Tree:
     """Keep the leaves in a mask over all nodes. Remove the nodes that then have only one child."""
     kept = branching_nodes(tree.parent, np.array(wanted, np.bool_))
     if not kept.any():
         raise InputError("no leaf would be left in the tree.", place=tree.place)
+    if keeps_origin:
+        tree = with_stems_down_to(StackOfOne(tree), kept).trees[0]
     return tree.with_nodes(kept)
 
 
@@ -36,7 +60,8 @@ def prune(tree: Tree, leaf_names: Iterable[str]) -> Tree:
     """Keep only the named leaves of a tree.
 
     A node that is left with one child is removed, and the lengths of its two branches are added.
-    The other nodes keep their events and species. The result is rooted if the tree was.
+    The other nodes keep their events and species. The result is rooted if the tree was. If the
+    root is removed, so is its stem, and the family then begins at the new root.
 
     Args:
         tree: The tree to prune.

@@ -308,7 +308,11 @@ class Stack:
     def has_transfers(self) -> Mask:
         """`Tree.has_transfers` of each tree."""
         moves = self.event == TRANSFER
-        moves[self.routes.nodes] = True
+        nodes, routes, codes = self.routes
+        if len(nodes):
+            counts = self.parent[nodes] >= 0  # The route of a root may hold only a stem.
+            counts[~counts] = [routes[code].has_transfer for code in codes[~counts].tolist()]
+            moves[nodes[counts]] = True
         return np.logical_or(self.any_by_tree(moves), self.each("lost_transfers"))
 
     def match_leaves(self, others: "Stack") -> LeafMatch:

@@ -1,14 +1,14 @@
 """The tags in a node's NHX or BEAST-style comments, read and written."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from urllib.parse import unquote
 
-from reconbench.trees.routes import Hop, Route
+from reconbench.trees.routes import Hop, Route, Stem
 
-ARRIVAL, HOPS, ROOTED = "Arrival", "Hops", "Rooted"
+ARRIVAL, HOPS, STEM, ROOTED = "Arrival", "Hops", "Stem", "Rooted"
 NAME, WEIGHT, OPTIMA = "TreeName", "TreeWeight", "TreeOptima"  # at the root
-OWN = ARRIVAL, HOPS, ROOTED, NAME, WEIGHT, OPTIMA
+OWN = ARRIVAL, HOPS, STEM, ROOTED, NAME, WEIGHT, OPTIMA
 
 _UNSTATED = "?"
 _UNSAFE_IN_TAG = re.compile(r"""[\x00-\x20\x7f%:=,;()\[\]{}'"]""")
@@ -64,19 +64,27 @@ def transfer_ends(value: str) -> list[str]:
     return list(map(_from_route, value.split("@")[1:]))
 
 
+def _hop_texts(hops: Iterable[Hop]) -> list[str]:
+    return [">".join(map(_in_route, hop)) for hop in hops]
+
+
+def _hops_in(texts: Iterable[str]) -> tuple[Hop, ...]:
+    ends = (text.partition(">") for text in texts if text)
+    return tuple(Hop(_from_route(donor), _from_route(recipient)) for donor, _, recipient in ends)
+
+
 def route_tags(route: Route) -> dict[str, str]:
     tags = {} if route.arrival is None else {ARRIVAL: _in_route(route.arrival)}
     if route.hops:
-        tags[HOPS] = "|".join(">".join(map(_in_route, hop)) for hop in route.hops)
+        tags[HOPS] = "|".join(_hop_texts(route.hops))
+    if route.stem:
+        tags[STEM] = "|".join([_in_route(route.stem.origin), *_hop_texts(route.stem.hops)])
     return tags
 
 
 def route_in_tags(tags: Mapping[str, object]) -> Route:
-    """Read what `route_tags` writes, such as `Arrival=b:Hops=b>c|c>d`."""
-    hops = []
-    for hop in str(tags.get(HOPS, "")).split("|"):
-        if hop:
-            donor, _, recipient = hop.partition(">")
-            hops.append(Hop(_from_route(donor), _from_route(recipient)))
+    """Read what `route_tags` writes, such as `Arrival=b:Hops=b>c|c>d`, or `Stem=ab|b>c`."""
     arrival = _from_route(str(tags[ARRIVAL])) if ARRIVAL in tags else None
-    return Route(arrival, tuple(hops))
+    origin, *stem_hops = str(tags.get(STEM, "")).split("|")
+    stem = Stem(_from_route(origin), _hops_in(stem_hops)) if origin else None
+    return Route(arrival, _hops_in(str(tags.get(HOPS, "")).split("|")), stem=stem)

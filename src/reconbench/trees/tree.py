@@ -14,7 +14,7 @@ from reconbench.base.errors import InputError
 from reconbench.trees import newick, shape
 from reconbench.trees.events import EVENT_NAMES, NO_EVENT, TRANSFER
 from reconbench.trees.names import Indices, Names, frozen
-from reconbench.trees.routes import STAYS, Hop, Routes, bypassed
+from reconbench.trees.routes import STAYS, Hop, Routes, Stem, bypassed
 from reconbench.trees.tags import OPTIMA, name_tags, parse_tags
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Tree:
     format: str
     losses: int  # how many loss tips and loss events were removed in reading
     lost_transfers: int  # how many transfer nodes were removed with a lost or pruned lineage
-    routes: Routes  # by node, for the branches that a transfer moves
+    routes: Routes  # by node, for the branches that a transfer moves, and for a root with a stem
     partial: bool  # its program may omit hops, and names ancestral species in its own way
     species_tree: Tree | None  # the species tree that came in the same file
     weight: float | None  # its weight in a sample, if its file gives one
@@ -327,7 +327,17 @@ class Tree:
 
     @property
     def has_transfers(self) -> bool:
-        return bool(self.lost_transfers or self.routes or (self.event == TRANSFER).any())
+        return bool(
+            self.lost_transfers or has_routed_branch(self) or (self.event == TRANSFER).any()
+        )
+
+    @property
+    def stem(self) -> Stem | None:
+        """The family's `origin`, and the `hops` from there to the root, as its program states them.
+
+        It is None if the family begins at the root, or if its file does not say.
+        """
+        return self.routes.get(len(self.parent) - 1, STAYS).stem
 
     @cached_property
     def rooted(self) -> bool:
@@ -422,7 +432,8 @@ class Tree:
         """Write the tree as NHX, with its names, lengths, reconciliation and other tags.
 
         `S=` gives a node's species. `D=Y` marks a duplication, `D=N` a speciation, and `H=Y` a
-        transfer. It raises no error for any tree.
+        transfer. `Stem=` gives the family's origin, if that is above the root. It raises no error
+        for any tree.
 
         Args:
             with_name: Whether to add the tree's name and weight, as tags of the root.
@@ -448,9 +459,14 @@ class Tree:
         )
 
 
+def has_routed_branch(tree: Tree) -> bool:
+    """Whether the tree says where any of its transfers goes."""
+    return any(route.has_transfer for route in tree.routes.values())
+
+
 def may_hide_transfers(tree: Tree) -> bool:
     """Whether a lineage may move by a transfer that neither a node nor a route shows."""
-    return tree.partial or (tree.lost_transfers > 0 and not tree.routes)
+    return tree.partial or (tree.lost_transfers > 0 and not has_routed_branch(tree))
 
 
 def _checked_postorder(parents: Indices) -> tuple[Indices, Indices]:

@@ -104,6 +104,7 @@ def _compare_totals(trees: Sequence[Tree], data: bytes, source: str) -> None:
         return
     counts = np.bincount(np.concatenate([tree.event for tree in trees]), minlength=TRANSFER + 1)
     hops = sum([len(route.hops) for tree in trees for route in tree.routes.values()])
+    hops += sum([len(stem.hops) for tree in trees if (stem := tree.stem)])
     ours = counts[DUPLICATION] / len(trees), (counts[TRANSFER] + hops) / len(trees)
     stated = float(found[1]), float(found[2])
     if not all(map(partial(math.isclose, rel_tol=1e-4, abs_tol=1e-8), ours, stated)):

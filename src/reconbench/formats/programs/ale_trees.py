@@ -172,7 +172,8 @@ def _node(branch: LabelledBranch, above: Item, is_last: bool, species: Species) 
     if gene:
         return Node(gene, species=species.of_gene(gene), route=_route(items, arrival))
     own = items[-1]
-    return Node("", event=own.event, species=own.species, route=_route(items[:-1], arrival))
+    route = _route(items[:-1], arrival)
+    return Node("", event=own.event, species=own.species, route=route, begins=items[0].species)
 
 
 def _losses(branches: Sequence[LabelledBranch]) -> _Numbers:

@@ -13,8 +13,9 @@ from reconbench.formats.nodes import with_implied_speciations, without_losses
 from reconbench.formats.programs import generax, notung, simphy
 from reconbench.trees.events import EVENT_NAMES, code_events
 from reconbench.trees.names import Indices, Names
+from reconbench.trees.routes import STAYS
 from reconbench.trees.tags import route_in_tags
-from reconbench.trees.tree import Tree
+from reconbench.trees.tree import Tree, has_routed_branch
 
 # Marks that call for `apply_dialect`. So do events without a speciation, and unary nodes.
 UNUSUAL = (
@@ -55,13 +56,12 @@ def apply_dialect(tree: Tree, marks: Indices, all_marks: int, from_simphy: bool 
     if all_marks & tags.OTHER_EVENT:
         tree = _with_other_events(tree, marked(tags.OTHER_EVENT))
     if all_marks & tags.ROUTE:
-        routes = {node: route_in_tags(tree.tags(node)) for node in marked(tags.ROUTE).tolist()}
-        tree = tree.replace(routes=routes)
+        tree = _with_routes(tree, marked(tags.ROUTE))
     by_notung = bool(all_marks & (tags.NOTUNG | tags.LOSS))
     says_no = bool(all_marks & tags.NOT_TRANSFERRED)
     transferred = marked(tags.TRANSFERRED)
     if len(transferred):  # NOTUNG puts H=Y on the child that arrives, and GeneRax on its parent.
-        if not by_notung and not tree.routes:
+        if not by_notung and not has_routed_branch(tree):
             by_notung = notung.marks_arrivals(tree, transferred, says_no)
         if by_notung:
             tree = notung.with_transfers(tree, transferred)
@@ -73,6 +73,17 @@ def apply_dialect(tree: Tree, marks: Indices, all_marks: int, from_simphy: bool 
         reconciled = by_notung and bool(tree.species.given[~tree.is_leaf].any())
         tree = with_implied_speciations(tree, reconciled)
     return without_losses(tree, (marks & all_marks & tags.LOSS) > 0)
+
+
+def _with_routes(tree: Tree, nodes: NDArray[np.intp]) -> Tree:
+    routes = {}
+    for node in nodes.tolist():
+        route = route_in_tags(tree.tags(node))
+        if route.stem and tree.parent[node] >= 0:  # Another program has rerooted the tree.
+            route = route._replace(stem=None)
+        if route != STAYS:
+            routes[node] = route
+    return tree.replace(routes=routes)
 
 
 def _notice_guesses(tree: Tree, all_marks: int) -> None:

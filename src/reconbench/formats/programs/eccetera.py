@@ -20,6 +20,8 @@ def without_unsampled(species_tree: Tree) -> tuple[Tree, set[str]]:
 def as_outside(node: Node, names: Collection[str]) -> Node:
     """Replace the added species by OUTSIDE. A speciation in one of them counts as a transfer."""
     route = node.route.renamed(lambda name: OUTSIDE if name in names else name)
+    if node.begins in names:
+        node = node._replace(begins=OUTSIDE)
     if node.species not in names:
         return node._replace(route=route)
     event = "transfer" if node.event == "speciation" else node.event
