@@ -123,7 +123,7 @@ benchmark:
   metrics: [rf, lrf, plr]
   alpha: [1/n]
   lambda: [0]
-  match: [place] # how event scores match events: place, genes or both
+  match: [place] # how event scores match events: place, genes, both, donor or recipient
   normalize: false # true divides each distance by its normaliser; a list names those to divide
   burnin: 0 # the share, or the number, of trees to remove from the start of a sample
   sample: mean # how a sample of trees is scored: mean, mcc or consensus

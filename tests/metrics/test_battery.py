@@ -21,8 +21,8 @@ every_metric = pytest.mark.parametrize(("metric", "rooted"), CASES)
 
 
 def valid(metric, tree):
-    """Event scores take only true reconciliations."""
-    if metric.parameter != "match":
+    """Scores of events and genomes take only true reconciliations."""
+    if not metric.compares_histories:
         return tree
     return rb.reconcile(rb.reconcile(tree, SPECIES, correct=0), SPECIES, "dtl", (2, 3, 0.7))
 
@@ -60,7 +60,10 @@ def test_identity_and_child_order(metric, rooted):
 def test_matrix_is_symmetric_and_triangular_where_claimed(metric, rooted):
     rng = random.Random(2)
     for leaves in sizes(metric)[-3:]:
-        trees = [valid(metric, random_tree(rng, genes(leaves))) for _ in range(7)]
+        names = [genes(leaves)] * 7
+        if metric.counted == "presence":  # With genes in every species, every ancestor has some.
+            names = [rng.sample(own, 3) for own in names]
+        trees = [valid(metric, random_tree(rng, own)) for own in names]
         matrix = rb.pairwise(trees, metric.name, rooted, species_tree=SPECIES, lam=0.5)
         one_by_one = [[measure(metric, rooted, a, b) for b in trees] for a in trees]
         np.testing.assert_allclose(matrix, one_by_one)
@@ -87,6 +90,7 @@ def test_normalised_values_lie_between_0_and_1(metric, rooted):
         with pytest.raises(rb.InputError, match="has no normaliser"):
             measure(metric, rooted, *pairs[0], normalize=True)
         return
+    pairs = [(valid(metric, a), valid(metric, b)) for a, b in pairs]
     values = [measure(metric, rooted, a, b, normalize=True) for a, b in pairs]
     assert min(values) == 0 < max(values) <= 1
 
@@ -95,9 +99,9 @@ def test_normalised_values_lie_between_0_and_1(metric, rooted):
 def test_ladder_of_5000_leaves(metric, rooted):
     names = genes(5000)
     a, b = ladder(names), ladder([names[2], *names[:2][::-1], *names[3:]])
-    if metric.parameter == "match":
+    if metric.compares_histories:
         a = rb.reconcile(a, SPECIES, "dtl" if "transfer" in metric.name else "dl")
-        assert measure(metric, rooted, a, a) == 1
+        assert measure(metric, rooted, a, a) == (0 if metric.is_distance else 1)
         return
     if metric.name in ("pid", "msid", "nye"):  # they match every split
         a, b = (rb.prune(tree, names[:600]) for tree in (a, b))

@@ -63,6 +63,8 @@ def test_scores_by_each_match_against_counting():
                 ("place", slice(1, 3)),
                 ("genes", slice(3, 4)),
                 ("both", slice(1, 4)),
+                ("donor", slice(1, 2)),
+                ("recipient", slice(2, 3) if kind == "transfer" else slice(1, 2)),
             ):
                 true, inferred = (
                     Counter(e[part] for e in events_of(one).elements() if e[0] == kind)
@@ -82,9 +84,10 @@ def test_scores_by_each_match_against_counting():
                 )
 
 
-def test_leaves_may_differ_by_place_only():
+def test_leaves_may_differ_unless_genes_are_matched():
     a, b = tree("((a_1,a_2)D,b_1)S;"), tree("((a_7,a_8)D,c_1)S;")
-    assert rb.distance(a, b, "duplication_f1", species_tree=SPECIES) == 1
+    for match in ("place", "donor", "recipient"):
+        assert rb.distance(a, b, "duplication_f1", species_tree=SPECIES, match=match) == 1
     with pytest.raises(rb.InputError, match="differ"):
         rb.distance(a, b, "duplication_f1", species_tree=SPECIES, match="genes")
 

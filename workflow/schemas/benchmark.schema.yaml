@@ -74,7 +74,7 @@ properties:
   lambda: { $ref: "taxon_sampling.schema.yaml#/properties/lambda" }
   match:
     type: array
-    items: { enum: [place, genes, both] }
+    items: { enum: [place, genes, both, donor, recipient] }
     minItems: 1
     uniqueItems: true
   normalize:

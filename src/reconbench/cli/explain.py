@@ -126,7 +126,7 @@ def _pair_from_files(file_a: str, file_b: str, settings: ExplainSettings) -> _Pa
     type=click.Choice(MATCHES),
     default="place",
     help="Choose what makes two events the same in an event score: their place in the species "
-    "tree (the default), the genes below them, or both.",
+    "tree (the default), the genes below them, both, or only a transfer's donor or recipient.",
 )
 def command(**arguments: Any) -> None:
     """Show where the distance between the tree in file A and the tree in file B comes from.

@@ -156,7 +156,8 @@ parameter_options = option_group(
         default="place",
         metavar="LIST",
         help="Choose what two events must share to count as the same: their 'place' in the species "
-        "tree (the default), their 'genes', or 'both'.",
+        "tree (the default), their 'genes', or 'both'. With 'donor' or 'recipient', transfers "
+        "need to share only that species.",
     ),
     click.option(
         "--normalize",

@@ -99,7 +99,8 @@ def distance(
         inner_species: "given" (the default) keeps the species that inner nodes have. "lca"
             replaces them by the LCA mapping.
         match: What makes two events the same in an event score. It is their "place" in the species
-            tree (the default), the "genes" below them, or "both".
+            tree (the default), the "genes" below them, or "both". With "donor" or "recipient",
+            transfers need to share only that species, and other events match by place.
         overlapping: True lets `rf` and `rf_jaccard` compare trees with different leaves. They
             then count all clusters, including single leaves and the root.
         species_may_differ: True lets a gene be in different species in the two trees. The path

@@ -151,7 +151,7 @@ class Comparison:
             if any(request.needs_equal_leaves for request in self.requests):
                 raise
         forest = self._forest([a, b], overlapping=True)
-        by_leaves = any(not metric.is_event_score for metric, _ in self.requests)
+        by_leaves = any(not metric.compares_histories for metric, _ in self.requests)
         if by_leaves and forest.leaves == len(a.leaves) + len(b.leaves):
             notice(
                 "no_common_leaves",

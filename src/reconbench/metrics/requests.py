@@ -27,7 +27,7 @@ class Request(NamedTuple):
     @property
     def needs_equal_leaves(self) -> bool:
         if self.metric.is_event_score:
-            return self.settings.match != "place"
+            return self.settings.matches_genes
         if self.settings.overlapping and self.metric.takes_overlap:
             return False
         return self.metric.needs_equal_leaves

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Normalize = bool | Literal["parle"]
 InnerSpecies = Literal["given", "lca"]
-MATCHES = ("place", "genes", "both")
+MATCHES = ("place", "genes", "both", "donor", "recipient")
 
 
 def _unit_number(name: str, given: float | str, forms: str = "") -> float:
@@ -51,7 +51,14 @@ class Settings:
         if self.inner_species not in ("given", "lca"):
             raise InputError(f"inner_species is {self.inner_species!r}.", "Give 'given' or 'lca'.")
         if self.match not in MATCHES:
-            raise InputError(f"match is {self.match!r}.", "Give place, genes or both.")
+            raise InputError(
+                f"match is {self.match!r}.", "Give place, genes, both, donor or recipient."
+            )
+
+    @property
+    def matches_genes(self) -> bool:
+        """Whether two events are the same only if they have the same genes below them."""
+        return self.match in ("genes", "both")
 
     def path_weight(self, species: int) -> float:
         """PLR's alpha for a species tree of this many leaves."""

@@ -89,6 +89,11 @@ class Metric:
         return self.parameter == "match"
 
     @property
+    def compares_histories(self) -> bool:
+        """Whether it compares what happened in each species, and so can do without equal genes."""
+        return self.needs_species_tree and not self.needs_equal_leaves
+
+    @property
     def needs(self) -> list[str]:
         needs = {
             "events": self.needs_events,
@@ -173,21 +178,22 @@ def _scores(counted: Metric) -> list[Metric]:
     ]
 
 
-def _event_scores(kind: str, plural: str) -> list[Metric]:
-    return _scores(
-        Metric(
-            name=kind,
-            function=f"events.{kind}",
-            measures=plural,
-            cost="proportional to the number of events",
-            parameter="match",
-            needs_events=True,
-            needs_root=True,
-            needs_species_tree=True,
-            needs_equal_leaves=False,
-            reads_trees=True,
-        )
+def _of_histories(name: str, function: str, measures: str) -> Metric:
+    return Metric(
+        name=name,
+        function=function,
+        measures=measures,
+        cost="proportional to the number of events",
+        needs_events=True,
+        needs_root=True,
+        needs_species_tree=True,
+        needs_equal_leaves=False,
+        reads_trees=True,
     )
+
+
+def _event_scores(kind: str, plural: str) -> list[Metric]:
+    return _scores(replace(_of_histories(kind, f"events.{kind}", plural), parameter="match"))
 
 
 _SPLIT_INFORMATION = "the information in the splits of both trees"
@@ -428,6 +434,17 @@ _ROWS = (
     *_event_scores("duplication", "duplications"),
     *_event_scores("transfer", "transfers"),
     *_event_scores("loss", "losses"),
+    *_scores(_of_histories("presence", "genomes.presence", "ancestors with the family")),
+    replace(
+        _of_histories(
+            "copy_error",
+            "genomes.copy_error",
+            "This is the difference in the number of gene copies, summed over the ancestral "
+            "species.",
+        ),
+        normaliser="the ancestral copies of both trees",
+        integer=True,
+    ),
 )
 METRICS = {row.name: row for row in _ROWS}
 

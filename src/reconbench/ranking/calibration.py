@@ -1,7 +1,8 @@
 """Testing whether support values are calibrated: are 80% of the clades with support 0.8 true?
 
-A claim is a clade or an event to which a method gives support. Claims are put into bins by their
-support, and each bin is tested separately, so that errors in different bins cannot cancel.
+A claim is a clade, an event, or a family's presence in an ancestor, to which a method gives
+support. Claims are put into bins by their support, and each bin is tested separately, so that
+errors in different bins cannot cancel.
 """
 
 from collections import defaultdict

@@ -80,6 +80,7 @@ class Histories:
 
     Attributes:
         species: The species of each node, or NONE.
+        begins: The species in which the branch above each node begins, or NONE.
         steps, events: Tables with the columns that `tracing` names, in the order of their nodes.
         fits: For each tree, whether its labels fit a history. They do not if a speciation
             separates no species, and the tree's losses are then left out of `events`.
@@ -95,6 +96,7 @@ class Histories:
         genes = self._lineages(self._finders)
         arrays = self.index.arrays
         begin = tracing.beginnings(genes, arrays)
+        self.begins = begin.species
         nodes = len(self.species)
         self.steps = tracing.filled(tracing.fill_steps, 2 * nodes, genes, begin, arrays)
         self._judge_jumps()

@@ -15,6 +15,7 @@ from reconbench.reporting import additions, leaderboard, verdicts
 from reconbench.reporting.section import Table
 from reconbench.scoring.authorship import Authorship, added_for
 from reconbench.scoring.rows import BAD_INPUT, Results
+from reconbench.scoring.support import PRESENCE
 
 _ROWS_SHOWN = 30
 
@@ -78,7 +79,7 @@ def _with_our_events(results: Results) -> set[tuple[str, str]]:
     return {
         (method, kind)
         for method, authorship in records
-        for kind in KINDS
+        for kind in (*KINDS, PRESENCE)
         if added_for(authorship, f"{kind}_f1", "place", rooted=True)
     }
 
@@ -102,6 +103,10 @@ def _calibration(results: Results) -> Table:
         "The support values are divided into ten bins, and each bin is tested separately."
     )
     notes = [note]
+    if any(row.kind == PRESENCE for row in found):
+        notes.append(
+            "The support for presence is the share of a sample in which an ancestor has the family."
+        )
     if any((row.method, row.kind) in ours for row in found):
         notes.append(
             f"{additions.MARK} reconbench added these events to the sampled trees, or their roots "

@@ -32,6 +32,7 @@ from reconbench.scoring.rows import SupportRow
 _COLOURS = (*PALETTE[:-1], "#332288", "#882255", "#999933", "#117733", "#AA4499", "#CC6677")
 _CONTROL_COLOURS = ("#222222", "#999999", "#5F5F5F")
 _LINEAGE_SORTING = "coalescence_time"  # its axis shows the discordance, as papers do
+_CLAIM_TITLES = {"loss": "Losses", "presence": "Presence"}
 _FEWEST_CLAIMS = 5  # in a bin of support, for it to be drawn
 _INCHES_PER_LETTER = 0.065
 _MOST_COLUMNS = 4
@@ -135,7 +136,7 @@ def calibration_figure(support: Sequence[SupportRow], looks: Looks) -> Figure:
         axes.plot([0, 1], [0, 1], color=GUIDE_COLOR, lw=0.8)
         for method, own_points in points.items():
             axes.plot(*np.transpose(own_points), **looks[method].of_line())
-        title = f"{kind.capitalize()}{'es' if kind == 'loss' else 's'}"
+        title = _CLAIM_TITLES.get(kind, f"{kind.capitalize()}s")
         axes.set(title=title, xlabel="Support", aspect="equal")
     panels[0].set_ylabel("Share that is true")
     _add_legend(figure, looks, {method for points in lines.values() for method in points})

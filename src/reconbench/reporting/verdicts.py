@@ -71,7 +71,7 @@ def by_metric(standings: Sequence[Standing]) -> Iterator[list[Standing]]:
 def counted_thing(row: Standing) -> str:
     """What a score counts, in the singular."""
     thing = METRICS[row.metric].counted
-    return "ortholog pair" if thing == "ortholog" else thing
+    return {"ortholog": "ortholog pair", "presence": "presence in an ancestor"}.get(thing, thing)
 
 
 def mean_text(row: Standing) -> str:

@@ -63,7 +63,7 @@ def _compared_by(name: str, parameter: str, rooted: bool) -> set[str]:
         parts |= {EVENTS, TRANSFERS}
     if metric.needs_species_tree:
         parts.add(SPECIES)
-    if metric.is_event_score:
+    if metric.compares_histories and not (metric.counted == "transfer" and parameter == "donor"):
         parts.add(RECIPIENTS)
     return parts
 

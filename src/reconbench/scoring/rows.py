@@ -132,7 +132,7 @@ class AuthorshipRow(NamedTuple):
 
 
 class SupportRow(NamedTuple):
-    """The clades, or the events of one kind, whose support falls into one bin."""
+    """The clades, the presences or the events of one kind, whose support falls into one bin."""
 
     family: str
     method: str

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from reconbench.reconciliation.copies import ancestral_copies
 from reconbench.reconciliation.histories import KINDS, Histories
 from reconbench.reconciliation.tracing import KIND, NODE
 from reconbench.scoring.own_support import CLADE, kind_of_support
@@ -17,6 +19,9 @@ from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
 BINS = 10
+PRESENCE = "presence"  # a kind of claim, as are clades and the kinds of event
+
+_Floats = NDArray[np.float64]
 
 
 class Supported(NamedTuple):
@@ -38,27 +43,25 @@ def _clades(truth: Tree, sample: Sequence[Tree], rooted: bool) -> list[Supported
     return list(map(Supported, values[claimed].tolist(), are_true.tolist()))
 
 
-def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str, list[Supported]]:
+def _events(histories: Histories, shares: _Floats) -> dict[str, list[Supported]]:
     """The frequency in the sample of each event, by kind, and whether the true tree has it.
 
     An event is identified by its kind and its place in the species tree. If a tree has two
     duplications in one species, "a first one" and "a second one" are separate claims.
     """
-    histories = Histories([truth, *sample], species_tree)
-    weights = weights_of(sample)
     # These arrays have an entry for each event. Its owner is its tree, and tree 0 is the true one.
     owner = histories.stack.tree_of[histories.events[:, NODE]]
     places = histories.places()
     order = np.lexsort((owner, places))
     owner, places, kinds = owner[order], places[order], histories.events[order, KIND]
     # Number the events that one tree has in one place.
-    groups = places * (1 + len(sample)) + owner
+    groups = places * len(shares) + owner
     repeats = np.arange(len(groups)) - groups.searchsorted(groups)
     _, firsts, claims = np.unique(
         places * len(places) + repeats, return_index=True, return_inverse=True
     )
-    # These have an entry for each claim. The true tree adds nothing to the support.
-    support = np.bincount(claims, np.append(0, weights / weights.sum())[owner])
+    # These have an entry for each claim.
+    support = np.bincount(claims, shares[owner])
     is_true = np.bincount(claims, owner == 0) > 0
     is_claimed = np.bincount(claims, owner > 0) > 0
     found = {}
@@ -66,6 +69,15 @@ def _events(truth: Tree, sample: Sequence[Tree], species_tree: Tree) -> dict[str
         own = is_claimed & (kinds[firsts] == number)
         found[kind] = list(map(Supported, support[own].tolist(), is_true[own].tolist()))
     return found
+
+
+def _presences(histories: Histories, shares: _Floats) -> list[Supported]:
+    """The share of the sample that has the family in each ancestor, and whether that is true."""
+    tree, species, _ = ancestral_copies(histories)
+    support = np.bincount(species, shares[tree])
+    is_true = np.bincount(species, tree == 0) > 0
+    is_claimed = np.bincount(species, tree > 0) > 0
+    return list(map(Supported, support[is_claimed].tolist(), is_true[is_claimed].tolist()))
 
 
 def binned(
@@ -101,5 +113,10 @@ def support_rows(
         kind = kind_of_support(sample[0], starting_tree)
     yield from binned(family, method, kind, _clades(reference.topology, sample, rooted))
     if len(sample) > 1 and reference.species_tree is not None:
-        for kind, claims in _events(reference.tree, sample, reference.species_tree).items():
+        # Tree 0 is the true one, and it has no share in the support.
+        histories = Histories([reference.tree, *sample], reference.species_tree)
+        weights = weights_of(sample)
+        shares = np.append(0, weights / weights.sum())
+        by_kind = _events(histories, shares) | {PRESENCE: _presences(histories, shares)}
+        for kind, claims in by_kind.items():
             yield from binned(family, method, kind, claims)

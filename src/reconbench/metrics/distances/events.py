@@ -12,6 +12,8 @@ from reconbench.metrics.clusters import match_clusters
 from reconbench.metrics.forest import Forest, PairFunction
 from reconbench.metrics.settings import Settings
 from reconbench.reconciliation.event_list import Happening, History
+from reconbench.reconciliation.species_tree import NONE
+from reconbench.trees.tree import Tree
 
 Keyed = list[tuple[Hashable, Happening]]
 
@@ -21,15 +23,20 @@ class TreeEvents(NamedTuple):
     happenings: list[Happening]
 
 
+def with_inner_species(tree: Tree, settings: Settings) -> Tree:
+    """Drop the places that the tree states, if the settings ask for the LCA mapping."""
+    if settings.inner_species == "lca":
+        return tree.replace(species=tree.species.only(tree.is_leaf), routes=None)
+    return tree
+
+
 def events_of(forest: Forest, row: int, settings: Settings) -> TreeEvents:
     """The events of one tree. They are kept, because other pairs and scores need them too."""
     tree = forest.trees[row]
     memo = forest.stack.memo
     key = tree, settings.species_tree, settings.inner_species
     if key not in memo:
-        if settings.inner_species == "lca":
-            tree = tree.replace(species=tree.species.only(tree.is_leaf), routes=None)
-        history = History(tree, settings.species_tree)
+        history = History(with_inner_species(tree, settings), settings.species_tree)
         memo[key] = TreeEvents(history=history, happenings=history.happenings())
     return memo[key]
 
@@ -45,18 +52,26 @@ def _nodes_of_b_in_a(forest: Forest, a: int, b: int) -> dict[int, int]:
     return dict(zip(in_b.tolist(), in_a.tolist(), strict=True))
 
 
+def _place(event: Happening, match: str) -> tuple[int, ...]:
+    """The species that an event must share with another."""
+    if match == "genes":
+        return ()
+    if event.kind != "transfer" or match == "donor":
+        return (event.species,)
+    return (event.recipient,) if match == "recipient" else (event.species, event.recipient)
+
+
 def keyed_events(kind: str, forest: Forest, settings: Settings, a: int, b: int) -> list[Keyed]:
     """Each tree's events of one kind, under keys that are equal exactly if the events match."""
-    by_place, by_genes = settings.match != "genes", settings.match != "place"
+    by_genes = settings.matches_genes
     in_a = _nodes_of_b_in_a(forest, a, b) if by_genes else {}
 
     def key(event: Happening, row_is_b: bool) -> Hashable:
-        place = node = None
-        if by_place:
-            if event.species < 0 or (kind == "transfer" and event.recipient < 0):
-                # An event with no known place matches nothing, so it gets its tree's own key.
-                return "B" if row_is_b else "A"
-            place = event.species, event.recipient
+        place = _place(event, settings.match)
+        if NONE in place:
+            # An event with no known place matches nothing, so it gets its tree's own key.
+            return "B" if row_is_b else "A"
+        node = None
         if by_genes:
             node = in_a.get(event.node, -1) if row_is_b else event.node
         return place, node
