@@ -92,6 +92,7 @@ OTHER_METHOD = {
 # These settings need another method, or other families, to have an effect.
 IN_FOLDER = {"tree_builder": "cp {tree} {folder}/a; cp {tree} {folder}/b; : {folder}/c"}
 IN_FOLDER |= {"name": "m", "aligner": "true_alignment", "result": "a", "files": {"c": "1"}}
+OTHER_METHOD |= {"grid": {"labelling": ["overlap"]}}
 OTHER_IN_FOLDER = {"result": "b", "files": {"c": "2"}, "starting_tree": "true_topology"}
 OWN_FAMILIES = {"sheet": "sheet.tsv", "methods": [{"name": "m", "column": "one"}]}
 OTHER_OWN_FAMILIES = {"sheet": "other.tsv", "species_tree": "species.nwk", "map": "map.tsv"}

@@ -36,6 +36,14 @@ properties:
         trees: { type: string, minLength: 1 }
         events: { type: string, minLength: 1 }
         datasets: { type: array, minItems: 1, items: { type: string } }
+        grid:
+          type: object
+          minProperties: 1
+          expected: "a list of values for each key, such as { weight: [0.1, 0.5] }"
+          additionalProperties:
+            type: array
+            minItems: 1
+            items: { type: [string, number, boolean] }
         preset: {}
         options: { type: [string, array], items: { type: [string, number] } }
         model:

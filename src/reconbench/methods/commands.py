@@ -61,9 +61,18 @@ def check_template(template: str, key: str) -> None:
         raise InputError(f"the shell cannot read this command: {error}", place=key) from None
 
 
+def for_second_shell(template: str) -> str:
+    """The parts of a command that `sh -c` or `eval` would read as code."""
+    return "".join(_SECOND_SHELL.findall(template))
+
+
+def is_harmless(value: str) -> bool:
+    return bool(_HARMLESS.fullmatch(value))
+
+
 def check_family(template: str, family: str, key: str) -> None:
     """Refuse to put a name where a second shell would read it as code."""
-    if not is_plain(family) and "{family}" in "".join(_SECOND_SHELL.findall(template)):
+    if not is_plain(family) and "{family}" in for_second_shell(template):
         raise InputError(
             f"a second shell would run the name {family!r} as code.",
             'Write "$RECONBENCH_FAMILY" there, in place of {family}.',
@@ -82,7 +91,7 @@ def check_family_in_file(name: str, text: str, command: str, family: str, key: s
     """Only a shell script can be filled safely with any name. Another file may be a script too."""
     if is_shell_script(name, text, command):
         check_family(text, family, key)
-    elif "family" in placeholders(text) and not _HARMLESS.fullmatch(family):
+    elif "family" in placeholders(text) and not is_harmless(family):
         raise InputError(
             f"the name {family!r} could be run as code if it were written into {name}.",
             "Rename the family, or read its name from the variable RECONBENCH_FAMILY.",
@@ -125,12 +134,15 @@ def fill(template: str, values: Mapping[str, str]) -> str:
     """Fill in a command, for a shell that has each value in the placeholder's `variable`.
 
     A value with special characters is never pasted in. The shell expands its variable instead,
-    which cannot run code. The quotes are tracked only so that the value stays one word.
+    which cannot run code. The quotes are tracked only so that the value stays one word. A
+    placeholder with no value is left as it is.
     """
     opened = [""]  # the quotes and brackets that are open, with the innermost last
 
     def replace(token: re.Match[str]) -> str:
         text, name, inside = token[0], token[1], opened[-1]
+        if name and name not in values:
+            return text
         if name and is_plain(values[name]):
             return values[name]
         if name:

@@ -57,7 +57,7 @@ class Program:
     sample_size: int = 0  # how many trees a sampler is to draw
     depends_on: tuple[str, ...] = ()
     model: str = ""  # the substitution model, if the method chooses one
-    options: tuple[str, ...] = ()  # the words that the method adds to the call
+    options: tuple[str, ...] = ()  # the words added to the call; a command has them in variables
 
     @property
     def noun(self) -> str:
@@ -173,7 +173,7 @@ class Program:
 
     def recipe(self, dna: bool = False, processes: int = 1) -> Recipe:
         if self.is_command:
-            return Recipe(self.choice, self.files, self.result)
+            return Recipe(self.choice, self.files, self.result, variables(self.options))
         if self.preset:
             paths = [shlex.quote(tool.path) for tool in self.tools]
             if self.preset.uses_mpi:

@@ -81,7 +81,7 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
 class _UniqueKeyLoader(yaml.SafeLoader):
     """YAML parsers keep the last of two equal keys, so a pasted section would hide the first.
 
-    This one refuses them. It also keeps names and versions as they were typed.
+    This one refuses them. It also keeps names, versions and the values of grids as they were typed.
     """
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
@@ -91,15 +91,24 @@ class _UniqueKeyLoader(yaml.SafeLoader):
             is_scalar = isinstance(value, yaml.ScalarNode) and not value.tag.endswith(":null")
             if key.value in _TEXT_KEYS and is_scalar:
                 value.tag = self.DEFAULT_SCALAR_TAG
+            if key.value == "grid" and isinstance(value, yaml.MappingNode):
+                self._keep_as_text(value)
             if str(key.value) in seen:
                 problem = f"{key.value} is given twice"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen.add(str(key.value))
         return node
 
+    def _keep_as_text(self, grid: yaml.MappingNode) -> None:
+        for key, values in grid.value:
+            if isinstance(values, yaml.SequenceNode):
+                for scalar in (key, *values.value):
+                    if isinstance(scalar, yaml.ScalarNode):
+                        scalar.tag = self.DEFAULT_SCALAR_TAG
+
 
 def _restore_text(config: object, layer: object) -> None:
-    """Where Snakemake has read a file's name or version as a number, put back what was typed."""
+    """Where Snakemake has read a name, version or grid as numbers, put back what was typed."""
     waiting = [(config, layer)]
     for own, typed in waiting:  # the list grows as it is read
         if isinstance(own, list) and isinstance(typed, list) and len(own) == len(typed):
@@ -107,10 +116,24 @@ def _restore_text(config: object, layer: object) -> None:
         elif isinstance(own, dict) and isinstance(typed, dict):
             for key in own.keys() & typed.keys():
                 waiting.append((own[key], typed[key]))
-                if key in _TEXT_KEYS and isinstance(own[key], int | float):
-                    with suppress(yaml.YAMLError):
-                        if yaml.safe_load(str(typed[key])) == own[key]:
-                            own[key] = typed[key]
+                if key in _TEXT_KEYS:
+                    own[key] = _as_typed(own[key], typed[key])
+                elif key == "grid" and isinstance(own[key], dict) and isinstance(typed[key], dict):
+                    _restore_grid(own[key], typed[key])
+
+
+def _restore_grid(grid: Config, typed: Config) -> None:
+    for key in grid.keys() & typed.keys():
+        values, texts = grid[key], typed[key]
+        if isinstance(values, list) and isinstance(texts, list) and len(values) == len(texts):
+            grid[key] = list(map(_as_typed, values, texts))
+
+
+def _as_typed(value: object, typed: object) -> object:
+    with suppress(yaml.YAMLError):
+        if isinstance(value, int | float) and yaml.safe_load(str(typed)) == value:
+            return typed
+    return value
 
 
 def _is_source(layer: Config, config: Config, keys: Sequence[str | int]) -> bool:

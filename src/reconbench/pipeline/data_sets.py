@@ -14,6 +14,7 @@ from reconbench.base.errors import InputError
 FACTOR = "dataset"  # in sweep.tsv and families.tsv
 FOLDER = "datasets"
 TABLE = "datasets.tsv"  # only a run over a list has it
+FOR_PAPERS = "datasets.md", "datasets.tex"
 JOINED = "families", "outcomes", "distances", "usage"  # the tables that cover all data sets
 BEFORE_FAMILY = "/"  # in the joined tables, a family is DATA_SET/FAMILY
 LIMIT_THE_METHOD = "To use the method on some data sets only, list them under its key datasets."

@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 from functools import reduce
+from itertools import chain
 from operator import getitem
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from referencing.jsonschema import DRAFT202012
 
 from reconbench.methods.presets import PRESETS
 from reconbench.metrics.table import METRICS
-from reconbench.pipeline import ALL_STUDIES
+from reconbench.pipeline import ALL_STUDIES, grids
 
 _TYPE_NAMES = {
     "array": "a list, such as [a, b]",
@@ -59,8 +60,29 @@ def first_mistake(config: dict[str, Any], folder: Path) -> Mistake | None:
     """Check a config against the schemas in `folder`. Its scalars are first converted in place."""
     validator = _validator(folder)
     _convert_scalars(config, validator)
-    error = next(validator.iter_errors(config), None)
-    return None if error is None else _describe(error)
+    errors = (error for error in validator.iter_errors(config) if not _awaits_grid(error, config))
+    return next(chain(map(_describe, errors), _mistakes_in_grids(config, validator)), None)
+
+
+def _awaits_grid(error: ValidationError, config: dict[str, Any]) -> bool:
+    """Whether the value is a method's setting that is valid only once its grid fills it in."""
+    match list(error.absolute_path):
+        case ["benchmark", "methods", int(at), str(setting)]:
+            return bool(grids.keys_in_setting(config["benchmark"]["methods"][at], setting))
+    return False
+
+
+def _mistakes_in_grids(config: dict[str, Any], validator: Any) -> Iterator[Mistake]:
+    for at, entry in enumerate(config["benchmark"]["methods"]):
+        if "grid" not in entry:
+            continue
+        keys: list[str | int] = ["benchmark", "methods", at, "grid"]
+        for key, cause, advice in grids.grid_mistakes(entry):
+            yield Mistake([*keys, key] if key else keys, cause, advice)
+        settings = [grids.settings_of(entry, values) for values in grids.combinations(entry)]
+        for error in validator.iter_errors({"benchmark": {"methods": settings}}):
+            key = grids.keys_in_setting(entry, str(error.absolute_path[-1]))[0]
+            yield _describe(error)._replace(keys=[*keys, key])
 
 
 def _validator(folder: Path) -> Any:

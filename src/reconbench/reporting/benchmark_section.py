@@ -22,6 +22,7 @@ from reconbench.reporting import (
 )
 from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.benchmark import Benchmark
+from reconbench.reporting.grid_figure import grid_figure, tuning_warning
 from reconbench.reporting.markup import as_latex, as_markdown
 from reconbench.reporting.methods_text import MethodsText
 from reconbench.reporting.overview import overview
@@ -46,6 +47,7 @@ class Setting:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: Sequence[str] = ()  # on the source of the families and of the results
     other_families: Sequence[str] = ()  # in trees.tsv, and not on the leaderboard
+    looks: drawn.Looks = field(default_factory=dict)  # by default, they follow the methods' order
 
 
 def common_species_tree(results: Results, setting: Setting) -> Tree | None:
@@ -87,6 +89,8 @@ def _score_figures(benchmark: Benchmark, setting: Setting, looks: drawn.Looks) -
     figures = {"leaderboard": drawn.leaderboard_figure(benchmark.standings, looks)}
     if benchmark.scenarios:
         figures["sweep"] = drawn.sweep_figure(benchmark.scenarios, looks)
+    if setting.record.grids:
+        figures["grid"] = grid_figure(benchmark.boards, setting.record.grids)
     if results.usage:
         figures["cost"] = drawn.cost_figure(costs(results), looks)
     if results.support:
@@ -112,7 +116,8 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
     """Write everything except the tables of `Results`, and return the names of the figures."""
     results = benchmark.results
     standings = benchmark.standings
-    looks = drawn.method_looks(benchmark.ranking.methods, benchmark.ranking.controls)
+    ranking = benchmark.ranking
+    looks = setting.looks or drawn.method_looks(ranking.methods, ranking.controls)
     figures = _score_figures(benchmark, setting, looks)
     diagnosis = Diagnosis(results, benchmark.ranking.methods, benchmark.ranking.min_finished)
     if diagnosis.totals:
@@ -130,7 +135,7 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
         figures,
         title="Benchmark of methods",
         question="Which method comes closest to the reference trees?",
-        findings=[*benchmark.findings(), *setting.notes],
+        findings=[*benchmark.findings(), *tuning_warning(setting.record.grids), *setting.notes],
         method=_description(results, setting.origin),
         tables={
             **benchmark_tables.score_tables(standings, results),
@@ -139,7 +144,7 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
             **benchmark_tables.account_tables(results),
             **setting.tables,
         },
-        headline=_headline(benchmark),
+        headline=[*_headline(benchmark), *tuning_warning(setting.record.grids)],
         overview=overview(benchmark, colours, setting.shown_folder),
         citable=[" ".join((text.paragraph, *setting.notes)), *text.references],
     )

@@ -41,20 +41,44 @@ def _in_reading_order(
     return [*unplaced.values(), *parts]
 
 
-def _section(folder: Path, study: str) -> dict[str, Any]:
+def _view(folder: Path, study: str) -> dict[str, Any]:
+    """The section in a folder, with its figures. That of the grids has a view of its own."""
     section: dict[str, Any] = json.loads((folder / "section.json").read_bytes())
     captions = workflow_root() / "workflow" / "report" / study
     figures = {
         name: _figure(folder / "figures" / f"{name}.png", captions / f"{name}.rst")
         for name in section["figures"]
     }
-    claims = read_rows(folder / "claims.tsv")
+    grid = figures.pop("grid", None)
+    latex = folder / "leaderboard.tex"
     return section | {
-        "name": study,
         "overview": section.get("overview"),
         "findings": section.get("findings", []),
-        "provenance": json.loads((folder / "provenance.json").read_bytes()),
+        "grid": grid,
+        "latex": latex.read_text(encoding="utf-8") if latex.exists() else "",
         "parts": _in_reading_order(figures, section["tables"]),
+    }
+
+
+def _with_data_sets(data_sets: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Add the figure of each metric, and the view of each data set."""
+    caption = workflow_root() / "workflow" / "report" / "benchmark" / "datasets.rst"
+    for table in data_sets["tables"]:
+        if table["figure"]:
+            table["figure"] = _figure(folder / "figures" / f"{table['figure']}.png", caption)
+    for heading in data_sets["data_sets"]:
+        heading["view"] = _view(folder / "datasets" / heading["name"], "benchmark")
+    return data_sets
+
+
+def _section(folder: Path, study: str) -> dict[str, Any]:
+    section = _view(folder, study)
+    claims = read_rows(folder / "claims.tsv")
+    data_sets = section.get("data_sets")
+    return section | {
+        "name": study,
+        "data_sets": data_sets and _with_data_sets(data_sets, folder),
+        "provenance": json.loads((folder / "provenance.json").read_bytes()),
         "claims": claims,
         "verdicts": verdict_counts(claims),
     }
@@ -93,19 +117,33 @@ def _config_in_use(config: Mapping[str, Any]) -> dict[str, Any]:
     return kept
 
 
+def _colours(
+    benchmark: Mapping[str, Any] | None, listed: Mapping[str, Any] | None
+) -> dict[str, str]:
+    if listed:
+        return dict(listed["data_sets"]["colours"])
+    methods = benchmark["overview"]["methods"] if benchmark else []
+    return {method["name"]: method["colour"] for method in methods}
+
+
 def _write_page(results: Path, sections: list[dict[str, Any]]) -> None:
     provenance = json.loads((results / "provenance.json").read_bytes())
-    template = jinja2.Template(
-        _asset("report.html.jinja"), autoescape=True, undefined=jinja2.StrictUndefined
+    templates = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset), autoescape=True, undefined=jinja2.StrictUndefined
     )
     benchmark = next((section for section in sections if section["overview"]), None)
-    page = template.render(
+    listed = next((section for section in sections if section["data_sets"]), None)
+    page = templates.get_template("report.html.jinja").render(
         name=printable(results.resolve().name),
         style=_asset("report.css"),
         script=_asset("report.js"),
         benchmark=benchmark,
-        looks={one["name"]: one for one in benchmark["overview"]["methods"]} if benchmark else {},
-        sections=sorted(sections, key=lambda section: section is not benchmark),
+        listed=listed,
+        colours=_colours(benchmark, listed),
+        sections=sorted(
+            (section for section in sections if section is not listed),
+            key=lambda section: section is not benchmark,
+        ),
         provenance=provenance,
         config=yaml.safe_dump(
             _config_in_use(provenance["config"]),

@@ -21,7 +21,7 @@ function showView() {
   else scrollTo(0, 0);
 }
 
-// There is a table of methods by scenarios for each metric. Only the chosen one is shown.
+// There is a table of methods by scenarios or data sets for each metric. Only the chosen one is shown.
 function offerGrids(choice) {
   const buttons = choice.querySelectorAll("input");
   const show = () => {
@@ -32,6 +32,24 @@ function offerGrids(choice) {
   show();
 }
 
+// Where the browser allows no copying, the text is shown and selected instead.
+function offerCopy(part) {
+  const button = part.querySelector("button");
+  const text = part.querySelector("pre");
+  const status = part.querySelector("[role=status]");
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    try {
+      await navigator.clipboard.writeText(text.textContent);
+      status.textContent = "Copied.";
+    } catch {
+      part.open = true;
+      getSelection().selectAllChildren(text);
+      status.textContent = "The text is selected. Copy it with the keyboard.";
+    }
+  });
+}
+
 // Text is only ever set as text, since names may hold markup.
 function element(parent, tag, text = "") {
   const made = parent.appendChild(document.createElement(tag));
@@ -40,17 +58,18 @@ function element(parent, tag, text = "") {
 }
 
 class FamilyTable {
-  constructor(data) {
-    this.data = data;
-    this.filter = document.getElementById("filter");
-    this.metric = document.getElementById("metric");
+  constructor(view) {
+    this.view = view;
+    this.data = JSON.parse(view.querySelector(".family-data").textContent);
+    this.filter = this.view.querySelector(".filter");
+    this.metric = this.view.querySelector(".metric");
     this.sortedBy = NAME;
     this.direction = 1; // 1 is ascending, and -1 is descending
     this.filter.addEventListener("input", () => this.select());
     this.metric.addEventListener("change", () => this.select());
-    document.getElementById("previous").addEventListener("click", () => this.show(this.page - 1));
-    document.getElementById("next").addEventListener("click", () => this.show(this.page + 1));
-    this.headers = [...document.querySelectorAll("#families th")].slice(0, -1);
+    this.view.querySelector(".previous").addEventListener("click", () => this.show(this.page - 1));
+    this.view.querySelector(".next").addEventListener("click", () => this.show(this.page + 1));
+    this.headers = [...view.querySelectorAll("th")].slice(0, -1);
     this.headers.forEach((header, at) => header.addEventListener("click", () => this.sortBy(at)));
     this.select();
   }
@@ -100,15 +119,15 @@ class FamilyTable {
     this.page = page;
     const start = page * ROWS_PER_PAGE;
     const shown = this.rows.slice(start, start + ROWS_PER_PAGE);
-    const body = document.querySelector("#families tbody");
+    const body = this.view.querySelector("tbody");
     body.replaceChildren();
     for (const row of shown) this.addRow(element(body, "tr"), row);
     const count = (number) => number.toLocaleString("en");
-    document.getElementById("shown").textContent = shown.length
+    this.view.querySelector(".shown").textContent = shown.length
       ? `${count(start + 1)} to ${count(start + shown.length)} of ${count(this.rows.length)}`
       : "No family matches.";
-    document.getElementById("previous").disabled = page === 0;
-    document.getElementById("next").disabled = start + ROWS_PER_PAGE >= this.rows.length;
+    this.view.querySelector(".previous").disabled = page === 0;
+    this.view.querySelector(".next").disabled = start + ROWS_PER_PAGE >= this.rows.length;
   }
 
   addRow(line, { family, cells: [name, genes, ...values] }) {
@@ -143,5 +162,5 @@ addEventListener("hashchange", showView);
 showView();
 const gridChoice = document.getElementById("grid-choice");
 if (gridChoice) offerGrids(gridChoice);
-const data = document.getElementById("family-data");
-if (data) new FamilyTable(JSON.parse(data.textContent));
+for (const view of document.querySelectorAll(".by-family")) new FamilyTable(view);
+for (const part of document.querySelectorAll(".latex")) offerCopy(part);

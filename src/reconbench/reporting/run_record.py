@@ -4,6 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 
+class GridPoint(NamedTuple):
+    """One combination of a grid. `method` is the name that the config gives to the whole grid."""
+
+    method: str
+    values: Mapping[str, str]  # as they were typed
+
+
 class MethodRecord(NamedTuple):
     """`details` are whole sentences about this method alone."""
 
@@ -20,3 +27,4 @@ class RunRecord(NamedTuple):
     methods: Mapping[str, MethodRecord] = {}
     running: Sequence[str] = ()
     is_simulated: bool = False
+    grids: Mapping[str, GridPoint] = {}  # by method, for those that come from a grid

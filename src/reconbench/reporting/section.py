@@ -11,6 +11,7 @@ import pandas as pd
 from reconbench.base.files import atomic_write
 
 if TYPE_CHECKING:
+    from reconbench.reporting.data_set_overview import DataSetOverview
     from reconbench.reporting.overview import Overview
 
 
@@ -34,6 +35,7 @@ def write_section(
     findings: Sequence[str] = (),
     overview: "Overview | None" = None,
     citable: Sequence[str] = (),
+    data_sets: "DataSetOverview | None" = None,
 ) -> None:
     """Describe one study's part of the report. All text is plain; the report escapes it.
 
@@ -49,6 +51,7 @@ def write_section(
         findings: The sentences for the report's first page.
         overview: A benchmark's tables of methods and of families.
         citable: A paragraph for a paper's methods section, followed by the papers that it cites.
+        data_sets: The methods against the data sets of a list, which have sections of their own.
     """
     section = {
         "title": title,
@@ -61,6 +64,8 @@ def write_section(
         "figures": list(figures),
         "tables": [table_as_json(caption, table) for caption, table in tables.items()],
     }
+    if data_sets is not None:
+        section["data_sets"] = asdict(data_sets)
     with atomic_write(path, "wb") as file:
         file.write(json.dumps(section, separators=(",", ":")).encode())
 

@@ -1,15 +1,17 @@
 """The config's `benchmark` section as a typed record. config/config.yaml explains the keys."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from reconbench.datasets.table import DataSet
+from reconbench.reporting.run_record import GridPoint
 from reconbench.scoring.chosen_metrics import measures
 from reconbench.scoring.settings import ScoringSettings
 from reconbench.simulate.parameters import Simulation
 from reconbench.studies.benchmark.data_set_entries import ChosenDataSet, chosen_data_sets
 from reconbench.studies.benchmark.data_set_keys import with_data_set
+from reconbench.studies.benchmark.grid_entries import without_grids
 from reconbench.studies.benchmark.method_entries import read_methods
 from reconbench.studies.benchmark.methods import Method
 
@@ -59,6 +61,9 @@ class BenchmarkConfig:
     min_finished: float
     worst_families: int
     batch_size: int | Literal["auto"]
+    # The methods of the data sets before this one, and whether each is a control. They keep their
+    # colours.
+    earlier_methods: Mapping[str, bool] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -69,7 +74,8 @@ class BenchmarkConfig:
         It is for one of the config's data sets, by default the first.
         """
         data_set = data_set or next(iter(chosen_data_sets(config["benchmark"])), None)
-        section = with_data_set(config["benchmark"], data_set)
+        entries = list(without_grids(config["benchmark"]["methods"]))
+        section = with_data_set(config["benchmark"] | {"methods": entries}, data_set)
         simulation = config["taxon_sampling"]["simulation"] | section["simulation"]
         return cls(
             name=config["name"],
@@ -118,6 +124,16 @@ class BenchmarkConfig:
     def is_listed(self) -> bool:
         """Whether it is for one of a list of data sets."""
         return bool(self.data_set and self.data_set.is_listed)
+
+    @property
+    def grids(self) -> dict[str, GridPoint]:
+        return {name: method.grid for name, method in self.methods.items() if method.grid}
+
+    @property
+    def methods_so_far(self) -> dict[str, bool]:
+        """`earlier_methods` for the next data set."""
+        own = {name: method.control for name, method in self.methods.items()}
+        return {**self.earlier_methods, **own, **self.earlier_methods}
 
     def scoring(self) -> ScoringSettings:
         return self.comparison.settings({m.name: m.sample for m in self.methods.values()})

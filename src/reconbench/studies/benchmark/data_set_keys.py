@@ -14,9 +14,9 @@ from reconbench.methods.commands import fill_text
 from reconbench.metrics.table import METRICS
 from reconbench.pipeline.data_sets import TABLE, folder_of_data_set
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
+from reconbench.pipeline.grids import Entry
 from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
 
-Entry = Mapping[str, Any]  # of `benchmark.methods`
 _NAME = re.compile(r"\w[\w\u0300-\u036f.+-]{0,99}")  # as in the schema
 
 

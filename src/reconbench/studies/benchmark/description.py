@@ -133,6 +133,16 @@ def _running(config: BenchmarkConfig) -> Iterator[str]:
         yield f"{programs} had a time limit of {seconds:,g} seconds for a family."
 
 
+def _grids(config: BenchmarkConfig) -> Iterator[str]:
+    tried: dict[str, dict[str, dict[str, None]]] = {}
+    for point in config.grids.values():
+        for key, value in point.values.items():
+            tried.setdefault(point.method, {}).setdefault(key, {})[value] = None
+    for method, keys in tried.items():
+        each = "; ".join(f"{key} at {listed(list(values))}" for key, values in keys.items())
+        yield f"Each combination in the grid of {method} was a separate method: it had {each}."
+
+
 def run_record(config: BenchmarkConfig) -> RunRecord:
     methods = {name: _method_record(method) for name, method in config.methods.items()}
     # A data set's stored results lie in a sheet of our own making, which is no place to name.
@@ -140,6 +150,7 @@ def run_record(config: BenchmarkConfig) -> RunRecord:
     return RunRecord(
         families=list(_simulated(config) if config.is_simulated else _given(config)),
         methods=methods,
-        running=list(_running(config)),
+        running=[*_grids(config), *_running(config)],
         is_simulated=config.is_simulated,
+        grids=config.grids,
     )

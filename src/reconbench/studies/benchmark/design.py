@@ -308,6 +308,7 @@ class Design:
             "leaderboard": self.has_truth,
             "fit_and_cost": not self.has_truth,
             "sweep": self.config.sweep,
+            "grid": self.has_truth and self.config.grids,
             "cost": self.inferring,
             "worst_families": self.has_truth and self.config.worst_families,
         }

@@ -9,27 +9,34 @@ from reconbench.formats.rows import read_rows, write_rows
 from reconbench.pipeline.data_sets import (
     BEFORE_FAMILY,
     FACTOR,
-    FOLDER,
     JOINED,
     TABLE,
     DataSetRow,
     folder_of_data_set,
 )
+from reconbench.ranking.diagnostic_totals import MethodTotals
 from reconbench.ranking.metric_values import Duel
 from reconbench.ranking.standings import Ranking, Standing, ranking_from_rows
 from reconbench.ranking.sweep import RankedScenario, write_sweep
-from reconbench.reporting.claims import write_claims
-from reconbench.reporting.section import write_section
-from reconbench.scoring.rows import INCLUDED, TABLES, Results
+from reconbench.reporting.data_set_overview import DataSetResults, SideBySide
+from reconbench.reporting.data_set_section import write_data_sets
+from reconbench.reporting.grid_figure import tuning_warning
+from reconbench.scoring.rows import TABLES, Results
 from reconbench.studies.benchmark.config import BenchmarkConfig
-from reconbench.studies.benchmark.summary import ranking_settings
+from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
+from reconbench.studies.benchmark.summary import (
+    GRID_TABLE,
+    looks_so_far,
+    ranking_settings,
+    write_grids,
+)
 
 # What a run without a list leaves in the study's folder. It would pass for this run's.
 _OF_A_SINGLE_RUN = (
     *("prepared", "families", "alignments", "inputs", "methods", "scores", "figures"),
     *(f"{table}.tsv" for table in TABLES),
     *("differences.tsv", "diagnostics.tsv", "species_trees.tsv", "species_tree.nwk"),
-    *("leaderboard.md", "leaderboard.tex"),
+    *("leaderboard.md", "leaderboard.tex", GRID_TABLE),
 )
 
 
@@ -50,46 +57,62 @@ def _joined_rows(table: str, names: Sequence[str], study: Path) -> Iterator[list
             yield [row[column] for column in TABLES[table]._fields]
 
 
-def _scenario(
-    name: str, config: BenchmarkConfig, study: Path, *, has_truth: bool
-) -> RankedScenario:
+def _results_of(config: BenchmarkConfig, study: Path, *, has_truth: bool) -> DataSetResults:
+    name = _data_set(config).name
     folder = folder_of_data_set(study, name)
-    ranking = Ranking([])
+    ranking, diagnostics = Ranking([]), []
     if has_truth:
         standings = read_records(folder / "summary.tsv", Standing)
         ranking = ranking_from_rows(standings, read_records(folder / "differences.tsv", Duel))
-    return RankedScenario(
+    else:
+        diagnostics = read_records(folder / "diagnostics.tsv", MethodTotals)
+    scenario = RankedScenario(
         factor=FACTOR,
         level=name,
         is_base=False,
-        results=Results.read(folder, ["families"]),
+        results=Results.read(folder, ["families", "outcomes"]),
         settings=ranking_settings(config),
         ranking=ranking,
     )
+    return DataSetResults(scenario, has_truth, diagnostics)
+
+
+def _data_set(config: BenchmarkConfig) -> ChosenDataSet:
+    assert config.data_set is not None
+    return config.data_set
+
+
+def _row(data_set: ChosenDataSet, results: DataSetResults) -> DataSetRow:
+    source = data_set.name if data_set.is_by_name else str(data_set.folder)
+    return DataSetRow(data_set.name, source, results.families, results.has_truth)
+
+
+def _authors_methods(configs: Sequence[BenchmarkConfig]) -> set[str]:
+    """Those of the config that run a command or bring trees. If none does, all of the config's."""
+    entered = [
+        method
+        for config in configs
+        for name, method in config.methods.items()
+        if name not in config.stored and not method.control
+    ]
+    own = [m for m in entered if m.is_given or any(one.is_command for one in m.programs)]
+    return {method.name for method in own or entered}
 
 
 def join(configs: Sequence[BenchmarkConfig], have_truth: Sequence[bool], study: Path) -> None:
     """Nothing is scored or tested again, and no value is averaged over data sets."""
     _remove_stale(study)
-    scenarios, rows = [], []
-    for config, has_truth in zip(configs, have_truth, strict=True):
-        assert config.data_set is not None
-        name, folder, _, is_by_name, _ = config.data_set
-        scenarios.append(_scenario(name, config, study, has_truth=has_truth))
-        used = sum(row.status == INCLUDED for row in scenarios[-1].results.families)
-        rows.append(DataSetRow(name, name if is_by_name else str(folder), used, has_truth))
-    names = [row.dataset for row in rows]
-    write_records(study / TABLE, DataSetRow, rows)
-    write_sweep(scenarios, study)
+    data_sets = [
+        _results_of(config, study, has_truth=has_truth)
+        for config, has_truth in zip(configs, have_truth, strict=True)
+    ]
+    names = [one.name for one in data_sets]
+    write_records(study / TABLE, DataSetRow, map(_row, map(_data_set, configs), data_sets))
+    write_sweep([one.scenario for one in data_sets], study)
     for table in JOINED:
         write_rows(study / f"{table}.tsv", TABLES[table]._fields, _joined_rows(table, names, study))
     shutil.copyfile(folder_of_data_set(study, names[0]) / "summary.tsv", study / "summary.tsv")
-    write_claims(study.name, [], study / "claims.tsv")
-    write_section(
-        study / "section.json",
-        title="Benchmark of methods",
-        question="How do the methods do on each data set?",
-        method=[f"The results of each data set are in {study / FOLDER}."],
-        figures=[],
-        tables={},
-    )
+    grids = {name: point for config in configs for name, point in config.grids.items()}
+    write_grids(grids, study)
+    run = SideBySide(data_sets, _authors_methods(configs), looks_so_far(configs[-1]))
+    write_data_sets(run, tuning_warning(grids) if any(have_truth) else [], study)

@@ -19,6 +19,7 @@ from reconbench.methods.programs import (
     Program,
 )
 from reconbench.reconciliation.completing import TreeSettings
+from reconbench.studies.benchmark.grid_entries import with_grid_words
 from reconbench.studies.benchmark.method_checks import check_method
 from reconbench.studies.benchmark.methods import SAMPLE, TREE, Method, Supplier
 from reconbench.studies.benchmark.option_checks import check_model, check_options
@@ -194,8 +195,9 @@ def _read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method
         events=entry.get("events", ""),
         mem_mb=entry.get("mem_mb", 2000),
         job_minutes=entry["job_minutes"],
+        grid=entry.get("grid"),
     )
     check_method(method, given)
     check_options(method)
     check_model(method, entry.get("model", ""))
-    return method
+    return with_grid_words(method, entry)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from reconbench.methods.programs import Program
 from reconbench.reconciliation.completing import TreeSettings
+from reconbench.reporting.run_record import GridPoint
 
 TREE, SAMPLE = "tree", "sample"
 
@@ -69,6 +70,7 @@ class Method:
     events: str
     mem_mb: int
     job_minutes: int | None
+    grid: GridPoint | None = None
 
     @property
     def is_given(self) -> bool:

@@ -1,9 +1,10 @@
 """The plan of a whole run, which has a design for each of its data sets."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from reconbench.pipeline.data_sets import JOINED, TABLE, about_data_set
+from reconbench.pipeline.data_sets import FOR_PAPERS, JOINED, TABLE, about_data_set
 from reconbench.studies.benchmark.data_set_entries import chosen_data_sets
 from reconbench.studies.benchmark.design import Design
 
@@ -21,13 +22,17 @@ class Plan:
             self.designs = {"": Design(whole_config, next(iter(data_sets), None))}
             return
         self.designs = {}
+        methods: Mapping[str, bool] = {}
         for data_set in data_sets:
             with about_data_set(data_set.name):
-                self.designs[data_set.name] = Design(whole_config, data_set)
+                self.designs[data_set.name] = design = Design(whole_config, data_set)
+            design.config = replace(design.config, earlier_methods=methods)
+            methods = design.config.methods_so_far
 
     def files(self) -> list[str]:
         """The tables that join the data sets of a list, besides the summary."""
-        return [TABLE, "sweep.tsv", "sweep_differences.tsv", *(f"{table}.tsv" for table in JOINED)]
+        joined = (f"{table}.tsv" for table in (*JOINED, "sweep", "sweep_differences"))
+        return [TABLE, *FOR_PAPERS, *joined]
 
     def tool_versions(self) -> dict[str, str]:
         versions = (design.tool_versions() for design in self.designs.values())

@@ -1,9 +1,10 @@
 """From the batches' tables to the leaderboard, the figures and the report's section."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from reconbench.formats.rows import write_rows
 from reconbench.methods.programs import TRUE_TOPOLOGY
 from reconbench.methods.topology_tests import NO_IQTREE, has_iqtree
 from reconbench.pipeline import data_sets
@@ -14,7 +15,8 @@ from reconbench.reporting import diagnostic_figures
 from reconbench.reporting.benchmark import Benchmark, refuse_if_nothing_works
 from reconbench.reporting.benchmark_section import Setting, write_benchmark
 from reconbench.reporting.leaderboard import gap_table
-from reconbench.reporting.leaderboard_figures import method_looks
+from reconbench.reporting.leaderboard_figures import Looks, method_looks
+from reconbench.reporting.run_record import GridPoint
 from reconbench.reporting.section_without_truth import write_diagnosis
 from reconbench.reporting.wording import listed
 from reconbench.scoring.chosen_metrics import number_text
@@ -25,6 +27,7 @@ from reconbench.studies.benchmark.description import run_record
 from reconbench.studies.benchmark.folders import species_tree_in
 from reconbench.studies.benchmark.scenarios import base_level
 
+GRID_TABLE = "grid.tsv"
 _OPTIONAL_TABLES = (
     *sweep.TABLES,
     "diagnostics.tsv",
@@ -32,10 +35,13 @@ _OPTIONAL_TABLES = (
     "leaderboard.md",
     "leaderboard.tex",
     data_sets.TABLE,
+    *data_sets.FOR_PAPERS,
+    GRID_TABLE,
 )
 _OPTIONAL_FIGURES = {
     "calibration",
     "cost",
+    "grid",
     "sweep",
     "worst_families",
     "leaderboard",
@@ -110,6 +116,23 @@ def ranking_settings(config: BenchmarkConfig) -> RankingSettings:
     )
 
 
+def looks_so_far(config: BenchmarkConfig) -> Looks:
+    """A method has the same look in all data sets."""
+    methods = config.methods_so_far
+    return method_looks(list(methods), [name for name, is_control in methods.items() if is_control])
+
+
+def write_grids(grids: Mapping[str, GridPoint], folder: Path) -> None:
+    """grid.tsv has each value as it was typed, which a method's name cannot always show."""
+    rows = [
+        (name, point.method, key, value)
+        for name, point in grids.items()
+        for key, value in point.values.items()
+    ]
+    if rows:
+        write_rows(folder / GRID_TABLE, ("method", "grid", "key", "value"), rows)
+
+
 def summarize(
     config: BenchmarkConfig, batches: Sequence[str], folder: Path, *, has_truth: bool
 ) -> None:
@@ -131,6 +154,8 @@ def summarize(
     for stale in _OPTIONAL_TABLES:  # an earlier run may have left them
         (folder / stale).unlink(missing_ok=True)
     folders = {row.family: folder / "families" / row.folder for row in everything.families}
+    looks = looks_so_far(config)
+    write_grids(config.grids, folder)
     setting = Setting(
         origin=_origin(config),
         shown_folder=str(folder),
@@ -138,6 +163,7 @@ def summarize(
         worst_families=config.worst_families,
         record=run_record(config),
         notes=notes,
+        looks={name: looks[name] for name in config.methods},
     )
     if has_truth:
         drawn = _write_ranking(config, everything, setting, folder)
@@ -145,8 +171,9 @@ def summarize(
         refuse_if_nothing_works(everything)
         ranking = ranking_settings(config)
         diagnosis = Diagnosis(everything, ranking.methods, ranking.min_finished)
-        looks = method_looks(ranking.methods, ranking.controls)
-        drawn = write_diagnosis(diagnosis, everything, looks, setting, folder)
+        drawn = write_diagnosis(diagnosis, everything, setting.looks, setting, folder)
     for stale in _OPTIONAL_FIGURES.difference(drawn):
         for ending in ("png", "pdf"):
             (folder / "figures" / f"{stale}.{ending}").unlink(missing_ok=True)
+    for of_a_list in (folder / "figures").glob("datasets_*"):
+        of_a_list.unlink()
