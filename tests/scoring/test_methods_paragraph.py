@@ -74,6 +74,7 @@ OTHER_SECTION = {
     "unrooted": True,
 }
 OTHER_METHOD = {
+    "note": "It was built with another library.",
     "name": "n",
     "aligner": "mafft-rs",
     "tree_builder": "head -2 {sample}",

@@ -1,3 +1,4 @@
+from reconbench.families.stored.files import FILES as METHOD_FILES
 from reconbench.studies.benchmark.design import SCORE_FILES
 from reconbench.studies.benchmark.plan import Plan
 
@@ -114,6 +115,8 @@ rule benchmark_build:
         trees=directory(f"{DATA_DIR}/methods/{{method}}/{{part}}"),
     log:
         f"{LOGS}/{DATA_PLACE}/build.{{method}}.{{part}}.log",
+    wildcard_constraints:
+        part=r"[^/]*(?:batch|all)\d*",  # The files of benchmark_export lie beside these folders.
     threads: lambda w: checked(getattr, building(w).builder, "wanted_threads")
     resources:
         mem_mb=lambda w: building(w).mem_mb,
@@ -156,12 +159,64 @@ rule benchmark_score:
         "../../scripts/benchmark/score.py"
 
 
+# Data sets differ in their methods, and so in these outputs. Each gets a rule of its own.
+for number, data_set in enumerate(PLAN.designs, 1):
+
+    rule:
+        """Write each method's results as a folder that other runs and the commands can read."""
+        name:
+            f"benchmark_export_{number}" if PLAN.is_list else "benchmark_export"
+        input:
+            **export_inputs(data_set),
+            kernels=KERNELS,
+        output:
+            # They are kept while the job runs, since it writes only those that are out of date.
+            [update(path) for path in exported_files(data_set)],
+        log:
+            f"{LOGS}/{DATA_PLACE}/export.log".replace("{benchmark_set}", data_set),
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=10 + len(PLAN.designs[data_set].families) // 10,
+        params:
+            code=code("benchmark"),
+            content=when_needed(PLAN.designs[data_set].export_content),
+            exports=when_needed(PLAN.designs[data_set].exports),
+        script:
+            "../../scripts/benchmark/export.py"
+
+
+rule benchmark_check_stored:
+    """Refuse the stored results of a method if they were made on other families."""
+    input:
+        kernels=KERNELS,
+        prepared=of_each_batch("prepared"),
+    output:
+        table=f"{DATA_DIR}/stored.tsv",
+    log:
+        f"{LOGS}/{DATA_PLACE}/check_stored.log",
+    priority: 1
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=lambda w: 10 + len(design(w).families) // 1000,
+    params:
+        code=code("benchmark"),
+        content=lambda w: design(w).stored_content(),
+        paths=lambda w: design(w).stored,
+        references=lambda w: design(w).references(),
+    script:
+        "../../scripts/benchmark/check_stored.py"
+
+
 rule benchmark_summarize:
     input:
         kernels=KERNELS,
         table=rules.benchmark_check.output.table,
         families=rules.benchmark_check.output.families,
         scores=of_each_batch("scores"),
+        exported=lambda w: exported_files(w.get("benchmark_set", "")),
+        stored=lambda w: f"{data_folder(w)}/stored.tsv" if design(w).stored else [],
     output:
         **summary_outputs(),
     log:

@@ -163,6 +163,29 @@ def built_trees(wildcards):
     ]
 
 
+def export_inputs(data_set):
+    own, top = PLAN.designs[data_set], data_folder({"benchmark_set": data_set})
+    built = (
+        f"{top}/methods/{method.name}/{part}"
+        for method in own.inferring
+        for batch in own.batches
+        for part in own.parts_of(method, batch)
+    )
+    prepared = [f"{top}/prepared/{batch}" for batch in own.batches]
+    return {"prepared": prepared, "built": list(dict.fromkeys(built))}
+
+
+def exported_files(data_set):
+    top = data_folder({"benchmark_set": data_set})
+    methods = PLAN.designs[data_set].exported
+    return [f"{top}/methods/{method.name}/{file}" for method in methods for file in METHOD_FILES]
+
+
+def when_needed(function):
+    """For a param that looks for programs, which only a run of its study may require."""
+    return lambda wildcards: checked(function)
+
+
 # What happens as a run starts and ends.
 
 

@@ -69,6 +69,7 @@ properties:
         job_minutes: { $ref: "#/properties/job_minutes" }
         correct: { type: number, minimum: 0, maximum: 100 }
         control: { type: boolean }
+        note: { type: string, maxLength: 500 }
         version: { type: [string, number] }
         rooting: { enum: [auto, midpoint, duplications] }
         labelling: { enum: [auto, reconciliation, overlap, dtl] }

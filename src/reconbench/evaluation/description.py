@@ -1,9 +1,11 @@
 """The inputs of `score` in sentences, for the methods paragraph of its report."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from reconbench.evaluation.inputs import Inputs
+from reconbench.evaluation.method_descriptions import method_record, time_limit_sentences
+from reconbench.families.stored.record import StoredRecord
 from reconbench.formats.text import source_name
 from reconbench.reporting.run_record import MethodRecord, RunRecord
 
@@ -34,9 +36,14 @@ def _of_families(inputs: Inputs) -> Iterator[str]:
         )
 
 
-def run_record(inputs: Inputs) -> RunRecord:
+def run_record(inputs: Inputs, stored: Mapping[str, StoredRecord]) -> RunRecord:
     methods = {
         name: MethodRecord(place=_place(given), burnin=inputs.burnin)
         for name, given in inputs.methods.items()
     }
-    return RunRecord(families=list(_of_families(inputs)), methods=methods)
+    methods |= {name: method_record(name, record) for name, record in stored.items()}
+    return RunRecord(
+        families=list(_of_families(inputs)),
+        methods=methods,
+        running=list(time_limit_sentences(stored)),
+    )

@@ -48,6 +48,7 @@ def diagnose(
     Args:
         methods: The trees of each method, by the method's name. Each is a folder, a pattern with
             `{family}`, a file, or a mapping from each family's name to its trees, as for `score`.
+            It may be the folder `methods/NAME` of an earlier run.
         species_tree: The species tree, or its file. It is needed unless one comes with the trees.
         reference: The true trees, if there are any. They get a row of their own.
         alignments: A folder or a pattern of FASTA files, or a mapping from each family's name to
@@ -88,6 +89,7 @@ def diagnose(
     from reconbench.evaluation import outputs
     from reconbench.evaluation.alignments import alignments_of
     from reconbench.evaluation.inputs import Inputs
+    from reconbench.evaluation.stored_sides import stored_notes
     from reconbench.methods.store import Store
     from reconbench.methods.topology_tests import NO_IQTREE, has_iqtree
     from reconbench.ranking.diagnostic_totals import Diagnosis, MethodTotals
@@ -118,7 +120,7 @@ def diagnose(
         if force:
             files.force()
         sides = inputs.sides()
-        store, notes = None, []
+        store, notes = None, list(stored_notes(sides.stored))
         if alignments is not None:
             families = Listing("the trees", list(sides.references.values()))
             sides = replace(sides, alignments=alignments_of(families, alignments))
@@ -134,7 +136,8 @@ def diagnose(
             staging = stack.enter_context(output_folder(Path(output), outputs.DIAGNOSIS_FILES))
         results = score_families(sides, settings, processes)
         refuse_if_nothing_works(results)
-        diagnosis = Diagnosis(results, list(inputs.methods), MIN_FINISHED)
+        method_notes = {name: record.note for name, record in sides.records.items()}
+        diagnosis = Diagnosis(results, list(inputs.methods), MIN_FINISHED, method_notes)
         outputs.tell(results, diagnosis_lines(diagnosis, results))
         if output is not None:
             config = inputs.as_config() | {

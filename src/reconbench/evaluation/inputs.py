@@ -9,9 +9,13 @@ from dataclasses import dataclass, fields
 from reconbench.base.errors import InputError, some_of
 from reconbench.evaluation.arguments import described
 from reconbench.evaluation.sides import Sides
+from reconbench.evaluation.stored_sides import stored_among, stored_sides
 from reconbench.families.family import Families, SpeciesMaps
 from reconbench.families.reader import FamilyReader
-from reconbench.families.sources import Listing, TreesAre
+from reconbench.families.sources import Listing, StoredAs, TreesAre
+from reconbench.families.stored.finding import StoredResults
+from reconbench.families.stored.method_listing import in_method_folder, notice_no_burnin
+from reconbench.families.stored.scenarios import first_place
 from reconbench.families.table_owners import with_tables
 from reconbench.formats.text import StrPath
 from reconbench.scoring.species_trees import as_scored, load_species_tree
@@ -43,7 +47,7 @@ def _fullest(listings: Iterable[Listing]) -> Listing:
         in_memory = first.in_memory and first.in_memory.trees[0].species_tree
         return (
             len(listing.sources),
-            bool(first.companions.species_tree or in_memory),
+            bool(first.companions.species_tree or in_memory or first.stored),
             -len(first.name),
         )
 
@@ -78,13 +82,18 @@ class Inputs:
         )
         species_tree = None if reader.species_tree is None else as_scored(reader.species_tree)
         truth = reference_name(self.methods)
+        stored = self._stored()
         listings = {}
         if self.reference is not None:
             listings[truth] = reader.side(self.reference)
         for name, given in self.methods.items():
-            listings[name] = reader.side(given, name)
+            if name not in stored:
+                listings[name] = reader.side(given, name)
         if self.reference is None:
-            listings[truth] = _fullest(listings.values())
+            genes = [
+                in_method_folder(first_place(one.places), StoredAs.GENES) for one in stored.values()
+            ]
+            listings[truth] = _fullest([*genes, *listings.values()])
         tables = {side: os.fspath(table) for side, table in self.events.items()}
         listings = with_tables(reader, listings, tables)
         # The methods' genes take the references' species.
@@ -92,14 +101,30 @@ class Inputs:
         return Sides(
             references={source.name: source for source in references.sources},
             methods={
-                name: reader.paired(references, reader.with_one_scale(listing))
-                for name, listing in listings.items()
+                name: reader.paired(references, reader.with_one_scale(listings[name]))
+                if name in listings
+                else {}
+                for name in self.methods
             },
             species_tree=species_tree,
             method_species_trees=self._method_species_trees(),
             reader=reader,
             has_truth=self.reference is not None,
+            stored=stored_sides(stored, self.methods, references),
         )
+
+    def _stored(self) -> dict[str, StoredResults]:
+        stored = stored_among(self.methods)
+        for name in stored:
+            if self.burnin:
+                notice_no_burnin(str(self.methods[name]))
+            if name in self.events or name in self.method_species_trees:
+                raise InputError(
+                    "stored results keep their own events, and the species tree that they had.",
+                    f"Give no table of events and no species tree for {name}.",
+                    place=self.methods[name],
+                )
+        return stored
 
     def as_config(self) -> dict[str, object]:
         """The inputs for provenance.json, where trees in memory are only counted."""

@@ -5,7 +5,7 @@ import os
 import platform
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reconbench.base.advice import OptionAdvice
 from reconbench.base.errors import remark
@@ -18,8 +18,10 @@ from reconbench.methods.store import MISSING, OK
 from reconbench.ranking.accounts import guesses
 from reconbench.ranking.diagnostic_totals import Diagnosis
 from reconbench.reporting.benchmark import Benchmark
-from reconbench.reporting.run_record import RunRecord
 from reconbench.scoring.rows import BAD_INPUT, TABLES, Results
+
+if TYPE_CHECKING:
+    from reconbench.reporting.benchmark_section import Setting
 
 _TABLES = [table for table in TABLES if table not in ("usage", "profiles")]
 FILES = (
@@ -63,7 +65,7 @@ def tell(results: Results, summary: Iterable[str]) -> None:
         remark(line)
 
 
-def origin_of(reference: Families) -> str:
+def _origin_of(reference: Families) -> str:
     """Say where the families come from. A path such as "." is replaced by the folder's name."""
     if not isinstance(reference, str | os.PathLike):
         return "with reference trees that were given in memory"
@@ -73,26 +75,25 @@ def origin_of(reference: Families) -> str:
     return f'with reference trees from "{source_name(reference)}"'
 
 
-def write(
-    benchmark: Benchmark,
-    sides: Sides,
-    config: Mapping[str, Any],
-    origin: str,
-    record: RunRecord,
-    folder: Path,
-    shown_as: str,
-) -> None:
-    from reconbench.reporting.benchmark_section import Setting, write_benchmark
+def setting_of(sides: Sides, reference: Families, shown_as: str) -> "Setting":
+    from reconbench.reporting.benchmark_section import Setting
 
-    benchmark.results.write(folder, _TABLES)
-    (folder / "figures").mkdir()
-    setting = Setting(
-        origin=origin,
+    return Setting(
+        origin=_origin_of(reference),
         shown_folder=source_name(shown_as),
         species_tree_of=sides.species_tree_of,
         worst_families=_WORST_FAMILIES,
-        record=record,
     )
+
+
+def write(
+    benchmark: Benchmark, config: Mapping[str, Any], setting: "Setting", folder: Path
+) -> None:
+    from reconbench.reporting.benchmark_section import write_benchmark
+
+    results = benchmark.results
+    results.write(folder, [*_TABLES, "usage"] if results.usage else _TABLES)
+    (folder / "figures").mkdir()
     write_benchmark(benchmark, setting, folder)
     _write_report(config, folder)
 
@@ -120,7 +121,10 @@ def write_diagnostics(
         worst_families=0,
         notes=notes,
     )
-    write_diagnosis(diagnosis, results, method_looks(list(sides.methods), ()), setting, folder)
+    controls = [name for name, record in sides.records.items() if record.control]
+    write_diagnosis(
+        diagnosis, results, method_looks(list(sides.methods), controls), setting, folder
+    )
     _write_report(config, folder)
 
 

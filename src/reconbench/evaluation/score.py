@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
@@ -93,8 +94,9 @@ def score(
     Args:
         reference: The true trees: a folder, a pattern with `{family}`, a file or a sample sheet.
             Or a mapping from each family's name to a tree, to a list of trees that are its sample,
-            or to a family from `read_families`.
-        methods: The trees of each method, by the method's name, in any of the same forms.
+            or to a family from `read_families`. Or the folder `benchmark` of an earlier run.
+        methods: The trees of each method, by the method's name, in any of the same forms. The
+            folder `methods/NAME` of an earlier run also brings that method's settings and costs.
         metrics: The names of the metrics. The default is `rf`, with `lrf` if the trees have events,
             and with both `lrf` and `plr` if there is a species tree.
         table: The table to return. "summary" is the leaderboard, with a row for each metric and
@@ -130,7 +132,8 @@ def score(
 
     Raises:
         InputError: If an argument is not valid, if it is not clear which trees belong to the same
-            family, if no family can be used, or if a method fails on every family.
+            family, if no family can be used, if a method fails on every family, or if its stored
+            results were made on other families.
 
     Example:
         The method "rough" gets the family f2 wrong.
@@ -147,11 +150,14 @@ def score(
     from reconbench.evaluation import outputs
     from reconbench.evaluation.description import run_record
     from reconbench.evaluation.inputs import Inputs
+    from reconbench.evaluation.method_descriptions import passing_on_sentences
+    from reconbench.evaluation.stored_sides import stored_notes, with_stored_roles
     from reconbench.families.reader import TREE_OR_PATH
     from reconbench.ranking.standings import RankingSettings
     from reconbench.reporting.benchmark import Benchmark
     from reconbench.scoring.chosen_metrics import measures
     from reconbench.scoring.driver import score_families
+    from reconbench.scoring.own_support import with_own_support
     from reconbench.scoring.settings import DiagnosticSettings, ScoringSettings
 
     if reference is None:
@@ -195,18 +201,21 @@ def score(
         if force:
             files.force()
         sides = inputs.sides()
+        ranking = with_stored_roles(ranking, sides.records)
         names = names or sides.default_metrics()
         chosen = measures(names, parameters | {"normalize": normalize})
         scoring = ScoringSettings(
             chosen,
             unrooted=unrooted,
             sample=sample,
+            sample_of={name: one.sample for name, one in sides.records.items() if one.sample},
             for_report=output is not None,
             diagnostics=None if output is None else DiagnosticSettings(),
         )
         if output is not None:
             staging = stack.enter_context(output_folder(Path(output), outputs.FILES))
         results = score_families(sides, scoring, processes)
+        results.support, passing_on = with_own_support(results.support)
         benchmark = Benchmark(results, scoring, ranking)
         outputs.tell(benchmark.results, benchmark.summary_lines())
         if output is not None:
@@ -222,6 +231,8 @@ def score(
                 "min_finished": min_finished,
                 "seed": seed,
             }
-            origin, record = outputs.origin_of(reference), run_record(inputs)
-            outputs.write(benchmark, sides, config, origin, record, staging, os.fspath(output))
+            setting = outputs.setting_of(sides, reference, os.fspath(output))
+            notes = [*stored_notes(sides.stored), *passing_on_sentences(passing_on)]
+            setting = replace(setting, record=run_record(inputs, sides.records), notes=notes)
+            outputs.write(benchmark, config, setting, staging)
     return _frame(benchmark, table)

@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 
 from reconbench.base.errors import InputError, collected_notices
 from reconbench.evaluation.alignments import Alignment
+from reconbench.evaluation.stored_sides import StoredSide
 from reconbench.families.family import Family
 from reconbench.families.reader import FamilyReader
 from reconbench.families.repeats import FamilyKey
 from reconbench.families.sources import Source, work_of
+from reconbench.families.stored.identity import Identity, sequences_hash
+from reconbench.families.stored.record import StoredRecord
+from reconbench.families.stored.run_folder import known_sequences_hash
 from reconbench.methods.store import MISSING
 from reconbench.scoring.answers import Candidate
 from reconbench.scoring.attempts import Attempt, attempt
@@ -39,6 +43,12 @@ class Sides:
     # Without true trees, `references` holds one method's trees, which only supply the genes.
     has_truth: bool = True
     alignments: Mapping[str, Alignment] = field(default_factory=dict)  # by family
+    # These methods find their results by the families' content, and have none in `methods`.
+    stored: Mapping[str, StoredSide] = field(default_factory=dict)
+
+    @property
+    def records(self) -> dict[str, StoredRecord]:
+        return {name: side.results.record for name, side in self.stored.items()}
 
     @property
     def families(self) -> list[str]:
@@ -60,7 +70,8 @@ class Sides:
                     own = [self.reader.family(source).trees[0] for source in sources]
             except InputError:
                 continue
-            can_label = tree.species.given[tree.leaves].all() or all(t.has_events for t in own)
+            have_events = not self.stored and all(one.has_events for one in own)
+            can_label = tree.species.given[tree.leaves].all() or have_events
             return ["rf", "lrf"] if tree.has_events and can_label else ["rf"]
         return ["rf"]
 
@@ -73,7 +84,8 @@ class Sides:
 
     def work_of(self, family: str) -> int:
         sides = (self.references, *self.methods.values())
-        return sum(work_of(side[family]) for side in sides if family in side)
+        stored = sum(side.work_of(self.references[family]) for side in self.stored.values())
+        return stored + sum(work_of(side[family]) for side in sides if family in side)
 
     def cases(self, families: Sequence[str], settings: ScoringSettings) -> list[Case]:
         needs = settings.needs()
@@ -109,8 +121,14 @@ class Sides:
             alignment = self._alignment(row.family, reference)
         except InputError as error:
             return Case(row._replace(status=BAD_INPUT, message=str(error)))
-        candidates = [self._candidate(method, row.family) for method in self.methods]
-        return Case(row, reference, candidates, alignment)
+        candidates = {method: self._candidate(method, row.family) for method in self.methods}
+        if self.stored:
+            source = self.references[row.family]
+            sequences = sequences_hash(alignment) or known_sequences_hash(source)
+            identity = Identity.of(reference.tree, reference.species_tree, sequences)
+            for method, side in self.stored.items():
+                candidates[method] = side.candidate(method, source, reference, identity)
+        return Case(row, reference, list(candidates.values()), alignment)
 
     def _candidate(self, method: str, family: str) -> Candidate:
         if source := self.methods[method].get(family):

@@ -10,7 +10,9 @@ from reconbench.families.sources import Companions, Listing, Marking, Source
 from reconbench.formats import read_species_tree
 from reconbench.formats.event_tables import EventTable
 from reconbench.formats.maps import SpeciesMap
+from reconbench.formats.text import read_text
 from reconbench.reconciliation.extinct import among_the_living
+from reconbench.reconciliation.labelling import without_events
 from reconbench.reconciliation.naming import species_pattern, with_leaf_species
 from reconbench.trees.tree import Tree
 
@@ -36,6 +38,11 @@ class Annotator:
             table = self.table(companions.events.table)
             family = self._name_in_table(source)
             trees = [table.applied(tree, family) for tree in trees]
+        if conventions.are_events_ours:
+            trees = list(map(without_events, trees))
+        if companions.salt:
+            salt = read_text(companions.salt).strip()
+            trees = [tree.replace(salt=salt) for tree in trees]
         if conventions.are_unrooted:
             trees = [tree.replace(declared_rooted=False) for tree in trees]
         if conventions.marking is not Marking.AS_WRITTEN:

@@ -19,7 +19,7 @@ Leaves = Callable[[Source], list[str]]
 
 
 def _shown(source: Source) -> str:
-    if source.positions or source.conventions.program or not source.files:
+    if source.positions or source.conventions.program or source.stored or not source.files:
         return source.name
     return Path(source.files[0]).name
 

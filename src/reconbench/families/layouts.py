@@ -31,6 +31,7 @@ class FolderLayout(NamedTuple):
     events: str = ""
     species_map: str = ""
     gene_tree: str = ""
+    sequences: str = ""
     living: str = ""  # a file that has no tree if the family died out
     died_out: str = ""  # the end of a name that is a family's fullest file only if it died out
     sample: str = ""  # the name of a sample that the program may write beside its one answer
@@ -182,6 +183,7 @@ LAYOUTS = (
         species_tree="../species_tree.nwk",
         species_map="../maps/{family}.tsv",
         gene_tree="../gene_trees/{family}.nwk",
+        sequences="../sequences/{family}.fasta|../alignments/{family}.fasta",
     ),
     FolderLayout(
         "MrBayes",

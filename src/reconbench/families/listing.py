@@ -29,6 +29,10 @@ from reconbench.families.sources import (
     TreesAre,
 )
 from reconbench.families.splitting import own_name, split
+from reconbench.families.stored.finding import method_places
+from reconbench.families.stored.method_listing import in_method_folder
+from reconbench.families.stored.run_folder import in_run_folder, is_run_folder
+from reconbench.families.stored.scenarios import first_place, places_of
 from reconbench.families.tree_files import TreeFiles
 from reconbench.formats.glance import glance_at
 from reconbench.formats.text import source_name
@@ -42,7 +46,11 @@ def list_input(place: str, files: TreeFiles, besides: Collection[str] = ()) -> L
     A single file is listed as one family until `expanded` splits it. `besides` are files that the
     user gave for another purpose, such as a map, so they are not families.
     """
-    if is_folder(place):
+    if places := method_places(place):
+        listing = in_method_folder(first_place(places))
+    elif places := places_of(place, is_run_folder):
+        listing = in_run_folder(first_place(places))
+    elif is_folder(place):
         listing = _in_folder(place, files, besides)
     elif is_pattern(place):
         listing = trees_by_pattern(place)
@@ -110,6 +118,7 @@ def source_in_sheet(family: str, row: dict[str, str], column: str = "reference_t
             events=EventRows(row.get("events", "")),
             gene_tree=row.get("true_gene_tree", ""),
             species_map=row.get("map", ""),
+            sequences=row.get("sequences") or row.get("alignment", ""),
         )
     else:
         companions = Companions(events=EventRows(row.get(f"{column}_events", "")))

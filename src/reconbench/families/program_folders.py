@@ -24,7 +24,14 @@ from reconbench.families.sources import (
 from reconbench.families.splitting import own_name
 from reconbench.families.tree_files import TreeFiles
 
-_COMPANIONS = ("species_tree", "full_species_tree", "events", "species_map", "gene_tree")
+_COMPANIONS = (
+    "species_tree",
+    "full_species_tree",
+    "events",
+    "species_map",
+    "gene_tree",
+    "sequences",
+)
 _EMPTY_TREE = len(";\r\n")  # the largest size of a file with no tree
 
 
@@ -100,6 +107,7 @@ class _Folder:
                 gene_tree=gene_tree,
                 events=EventRows(beside["events"]),
                 species_map=beside["species_map"],
+                sequences=beside["sequences"],
             ),
             conventions=Conventions(layout.program, reuses_leaf_names=layout.simulates),
         )

@@ -27,6 +27,7 @@ from reconbench.families.splitting import (
     notice_sample,
     split,
 )
+from reconbench.families.stored.method_listing import notice_no_burnin
 from reconbench.families.tree_files import TreeFiles
 from reconbench.formats import read_species_tree
 from reconbench.formats.text import StrPath
@@ -170,6 +171,8 @@ class FamilyReader:
         sources = named_apart([one for part in parts for one in self._own_tables(part).sources])
         for path in {path for source in sources for path in source.paths}:
             protect(path)
+        if self._burnin and (stored := next((one.stored for one in sources if one.stored), None)):
+            notice_no_burnin(stored.folder)
         passed = tuple(one for part in parts for one in part.passed_over)
         return Listing(" ".join(part.place for part in parts[:3]), sources, passed)
 

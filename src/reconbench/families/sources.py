@@ -51,6 +51,8 @@ class Companions(NamedTuple):
     events: EventRows = EventRows()
     species_map: str | GivenMap = ""
     species_regex: str | None = None
+    salt: str = ""  # breaks the ties of a family whose names an earlier run hid
+    sequences: str = ""  # They are read only to check stored results, so `files` leaves them out.
 
     def files(self) -> dict[str, str]:
         """The files that it has, by what they are used for."""
@@ -60,6 +62,7 @@ class Companions(NamedTuple):
             "gene tree": self.gene_tree,
             "events": self.events.table,
             "map": self.species_map,
+            "salt": self.salt,
         }
         return {use: path for use, path in uses.items() if path and isinstance(path, str)}
 
@@ -80,6 +83,7 @@ class Conventions(NamedTuple):
     marking: Marking = Marking.AS_WRITTEN
     in_percent: bool = False  # the supports are percentages
     are_unrooted: bool = False  # any root with two children is arbitrary
+    are_events_ours: bool = False  # an earlier run added any events, so they are removed again
 
 
 class InMemory(NamedTuple):
@@ -97,6 +101,24 @@ class InMemory(NamedTuple):
         ]
 
 
+class StoredAs(Enum):
+    """The form in which a method's stored trees are read."""
+
+    FINISHED = auto()  # after the method's own rooting, correction and labelling
+    GIVEN = auto()  # as its program gave them, since scoring must record what it adds
+    GIVEN_WITH_SPECIES_TREE = auto()  # likewise, with the tree that names their ancestral species
+    GENES = auto()  # one tree, which only says which genes and species the family has
+
+
+class Stored(NamedTuple):
+    """A family in the folder of a method's results."""
+
+    folder: str
+    family: str
+    form: StoredAs
+    nodes: int  # of all its trees
+
+
 class Source(NamedTuple):
     """All that is needed to read one family, from its `files` or else from memory.
 
@@ -112,6 +134,8 @@ class Source(NamedTuple):
     companions: Companions = Companions()
     conventions: Conventions = Conventions()
     in_memory: InMemory | None = None
+    stored: Stored | None = None
+    scenario: str = ""  # of an earlier run's sweep. The `alias` is then its name without it.
 
     @property
     def paths(self) -> list[str]:
@@ -129,6 +153,8 @@ def work_of(source: Source) -> int:
     if source.in_memory:
         trees = source.in_memory.trees
         return _BYTES_OF_ANY_FAMILY + _BYTES_OF_A_NODE * len(trees) * len(trees[0].parent)
+    if source.stored:
+        return _BYTES_OF_ANY_FAMILY + _BYTES_OF_A_NODE * source.stored.nodes
     if source.positions:
         return _BYTES_OF_ANY_FAMILY + _BYTES_OF_A_TREE * len(source.positions)
     size = _BYTES_OF_ANY_FAMILY

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from reconbench.base.errors import InputError, Notice, collected_notices, repeat, some_of
 from reconbench.families.pooling import require_one_sample
 from reconbench.families.sources import Source
+from reconbench.families.stored.method_listing import stored_trees
 from reconbench.formats.detect import read_all
 from reconbench.formats.programs.tables import methods_in
 from reconbench.formats.read_ahead import ReadAhead
@@ -38,7 +39,7 @@ class TreeFiles:
         self._ahead = ReadAhead()
 
     def expect(self, sources: Iterable[Source]) -> None:
-        paths = (source.files[0] for source in sources if len(source.files) == 1)
+        paths = (one.files[0] for one in sources if len(one.files) == 1 and not one.stored)
         self._ahead.expect(path for path in paths if path not in self._kept)
 
     def _read(self, path: str) -> tuple[list[Tree], list[str]]:
@@ -72,13 +73,15 @@ class TreeFiles:
         """The source's trees, in a list for each of its files."""
         if source.in_memory:
             return [source.in_memory.as_read()]
+        if source.stored:
+            return [stored_trees(source.stored)]
         if len(source.files) > 1 and self._kept.keys().isdisjoint(source.files):
             return read_all({source_name(file): read_utf8(file) for file in source.files})
         return [self._own(file, source.positions)[0] for file in source.files]
 
     def as_sample(self, source: Source) -> list[list[Tree]]:
         """Like `by_file`, but it refuses trees that must not be pooled."""
-        if source.in_memory:
+        if source.in_memory or source.stored:
             return self.by_file(source)
         if len(source.files) > 1:
             by_file = self.by_file(source)

@@ -1,6 +1,6 @@
 """Tables whose rows are named tuples: each field is a column, and its type says how to read it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_type_hints
 
@@ -21,9 +21,13 @@ def write_records(path: Path, kind: type[Record], records: Iterable[Record]) -> 
 
 
 def read_records(path: Path, kind: type[Record]) -> list[Record]:
+    return as_records(read_rows(path), kind)
+
+
+def as_records(rows: Iterable[Mapping[str, str]], kind: type[Record]) -> list[Record]:
     """A column that an older table lacks takes its default."""
     readers = {name: _READERS[hint] for name, hint in get_type_hints(kind).items()}
     return [
         kind(**{name: read(row[name]) for name, read in readers.items() if name in row})
-        for row in read_rows(path)
+        for row in rows
     ]

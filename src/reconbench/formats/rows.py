@@ -53,8 +53,13 @@ def write_rows(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable
         file.writelines(table_lines(columns, rows))
 
 
-def read_rows(path: str | Path) -> list[dict[str, str]]:
+def rows_in(lines: Iterable[str]) -> list[dict[str, str]]:
+    """The reverse of `table_lines`."""
     csv.field_size_limit(2**31 - 1)  # a cell may hold a large tree
+    rows = csv.DictReader(lines, delimiter="\t")
+    return [{column: unmarked(cell) for column, cell in row.items()} for row in rows]
+
+
+def read_rows(path: str | Path) -> list[dict[str, str]]:
     with Path(path).open(encoding="utf-8", newline="") as file:
-        rows = csv.DictReader(file, delimiter="\t")
-        return [{column: unmarked(cell) for column, cell in row.items()} for row in rows]
+        return rows_in(file)

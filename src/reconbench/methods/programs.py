@@ -208,6 +208,15 @@ class Program:
             return self.preset.recipe(paths, dna, self._choices)
         return self.recipe() if self.is_command else Recipe("{input}")
 
+    def recipe_by_names(self, *, dna: bool) -> Recipe | None:
+        """The recipe with the programs' names for their paths. None if it runs in reconbench."""
+        names = [Path(tool.path).name for tool in self.tools]
+        if self.preset:
+            return self.preset.recipe(names, dna, self._choices)
+        if names:
+            return Recipe(" ".join([*names, *self._arguments(dna), "{input}"]))
+        return self.recipe() if self.is_command else None
+
     @property
     def given(self) -> list[str]:
         """The placeholders that it asks for. Its model and options change none of them."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class MethodTotals(NamedTuple):
     own_duplications: float
     own_transfers: float
     own_losses: float
+    note: str = ""
 
 
 class Agreement(NamedTuple):
@@ -96,7 +97,13 @@ class Diagnosis:
     `min_finished` of the families does not narrow that set. It is shown on the part that it has.
     """
 
-    def __init__(self, results: Results, methods: Sequence[str], min_finished: float) -> None:
+    def __init__(
+        self,
+        results: Results,
+        methods: Sequence[str],
+        min_finished: float,
+        notes: Mapping[str, str] = {},
+    ) -> None:
         by_method: dict[str, dict[str, DiagnosisRow]] = defaultdict(dict)
         for row in results.diagnoses:
             by_method[row.method][row.family] = row
@@ -108,7 +115,11 @@ class Diagnosis:
             method: [row for family, row in by_method[method].items() if family in self.families]
             for method in shown
         }
-        self.totals = [_totals(method, rows) for method, rows in self.rows.items() if rows]
+        self.totals = [
+            _totals(method, rows)._replace(note=notes.get(method, ""))
+            for method, rows in self.rows.items()
+            if rows
+        ]
         self.agreement = _agreements(r for r in results.agreement if r.family in self.families)
 
     def genome_sizes(self) -> dict[str, NDArray[np.float64]]:

@@ -1,8 +1,8 @@
 """The leaderboard: which methods are ranked, on which families, and which may be called best."""
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ class RankingSettings:
     min_finished: float = MIN_FINISHED
     seed: int = 1
     true_topologies: Collection[str] = ("true_topology",)  # controls that no method need beat
+    notes: Mapping[str, str] = field(default_factory=dict)  # by method
 
     def __post_init__(self) -> None:
         if not 0 <= self.min_finished <= 1:
@@ -100,6 +101,7 @@ class Standing(NamedTuple):
     recall: float
     n_true: float
     n_inferred: float
+    note: str = ""
 
 
 class Board(NamedTuple):
@@ -300,6 +302,7 @@ class _Ranker:
             recall=share(counts.shared, counts.true),
             n_true=round(counts.true, 9),
             n_inferred=round(counts.inferred, 9),
+            note=self._settings.notes.get(method, ""),
         )
 
     def _judged(self, one: Standing, ranked: Sequence[Standing], duels: list[Duel]) -> Standing:

@@ -12,6 +12,7 @@ from reconbench.reporting import verdicts
 from reconbench.reporting.additions import roots_as_written
 from reconbench.reporting.cautions import cautions
 from reconbench.reporting.leader_changes import leader_changes
+from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.metric_verdict import verdict
 from reconbench.scoring.rows import INCLUDED, MIN_GENES, Results
 from reconbench.scoring.settings import ScoringSettings
@@ -31,6 +32,7 @@ def ranking_findings(
         *cautions(ranked, included, settings.min_finished, scoring),
         *roots_as_written(results),
         *verdicts.two_truths(results),
+        *note_lines(ranked.standings),
     ]
 
 

@@ -24,6 +24,7 @@ from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.reporting.grid_figure import grid_figure, tuning_warning
 from reconbench.reporting.markup import as_latex, as_markdown
+from reconbench.reporting.method_notes import with_notes
 from reconbench.reporting.methods_text import MethodsText
 from reconbench.reporting.overview import overview
 from reconbench.reporting.run_record import RunRecord
@@ -119,7 +120,7 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
     ranking = benchmark.ranking
     looks = setting.looks or drawn.method_looks(ranking.methods, ranking.controls)
     figures = _score_figures(benchmark, setting, looks)
-    diagnosis = Diagnosis(results, benchmark.ranking.methods, benchmark.ranking.min_finished)
+    diagnosis = Diagnosis(results, ranking.methods, ranking.min_finished, ranking.notes)
     if diagnosis.totals:
         figures |= diagnostic_figures.diagnosis_figures(
             diagnosis, common_species_tree(results, setting), looks
@@ -137,13 +138,16 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
         question="Which method comes closest to the reference trees?",
         findings=[*benchmark.findings(), *tuning_warning(setting.record.grids), *setting.notes],
         method=_description(results, setting.origin),
-        tables={
-            **benchmark_tables.score_tables(standings, results),
-            **diagnostic_figures.diagnosis_tables(diagnosis),
-            **diagnostic_figures.profile_table(results.profiles),
-            **benchmark_tables.account_tables(results),
-            **setting.tables,
-        },
+        tables=with_notes(
+            {
+                **benchmark_tables.score_tables(standings, results),
+                **diagnostic_figures.diagnosis_tables(diagnosis),
+                **diagnostic_figures.profile_table(results.profiles),
+                **benchmark_tables.account_tables(results),
+                **setting.tables,
+            },
+            standings,
+        ),
         headline=[*_headline(benchmark), *tuning_warning(setting.record.grids)],
         overview=overview(benchmark, colours, setting.shown_folder),
         citable=[" ".join((text.paragraph, *setting.notes)), *text.references],

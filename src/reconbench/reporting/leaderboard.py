@@ -10,6 +10,7 @@ from reconbench.ranking import accounts
 from reconbench.ranking.paired_tests import SIGNIFICANCE
 from reconbench.ranking.standings import HALF_SCORES, Standing
 from reconbench.reporting import additions, verdicts
+from reconbench.reporting.method_notes import note_lines
 from reconbench.scoring.rows import Results
 
 
@@ -78,8 +79,7 @@ def notes(standings: Sequence[Standing]) -> list[str]:
             "A difference and its test use all the families on which both methods have a value. So "
             "it may not be the difference of the two means."
         )
-    footnote = additions.footnote(standings)
-    return [*lines, footnote] if footnote else lines
+    return [*lines, *filter(None, [additions.footnote(standings)]), *note_lines(standings)]
 
 
 def gap_table(results: Results) -> pd.DataFrame:

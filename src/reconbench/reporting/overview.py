@@ -13,6 +13,7 @@ from reconbench.ranking.standings import Standing
 from reconbench.reporting import additions, leaderboard, verdicts
 from reconbench.reporting.benchmark import Benchmark
 from reconbench.reporting.cells import Cell, cells_of
+from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.scenario_overview import ScenarioOverview, scenario_overview
 from reconbench.reporting.titles import metric_meaning
 from reconbench.scoring.rows import INCLUDED, Results
@@ -128,7 +129,7 @@ def overview(benchmark: Benchmark, colours: Mapping[str, str], folder: str) -> O
     return Overview(
         columns=list(map(_column, firsts)),
         methods=methods,
-        footnote=additions.footnote(standings),
+        footnote=" ".join([additions.footnote(standings), *note_lines(standings)]).strip(),
         folder=shlex.quote(f"./{folder}" if folder.startswith("-") else folder),
         families=_family_lines(results, firsts, [method.name for method in methods]),
         scenarios=scenario_overview(benchmark, colours),

@@ -10,6 +10,7 @@ from reconbench.ranking.diagnostic_totals import Diagnosis, MethodTotals
 from reconbench.reporting import benchmark_tables, diagnostic_figures, verdicts
 from reconbench.reporting import leaderboard_figures as drawn
 from reconbench.reporting.benchmark_section import Setting, common_species_tree
+from reconbench.reporting.method_notes import note_lines, with_notes
 from reconbench.reporting.study_files import write_results
 from reconbench.reporting.style import own_style
 from reconbench.scoring.rows import Results
@@ -17,7 +18,12 @@ from reconbench.scoring.rows import Results
 
 def diagnosis_lines(diagnosis: Diagnosis, results: Results) -> list[str]:
     lines = [f"The methods are compared on {verdicts.families(len(diagnosis.families))}."]
-    return [*lines, *verdicts.left_out(results), diagnostic_figures.NO_RANKING]
+    return [
+        *lines,
+        *verdicts.left_out(results),
+        *note_lines(diagnosis.totals),
+        diagnostic_figures.NO_RANKING,
+    ]
 
 
 @own_style()
@@ -41,11 +47,14 @@ def write_diagnosis(
         question="What do the methods' trees imply, and where do they differ?",
         findings=lines,
         method=[verdicts.family_count(results, setting.origin)],
-        tables={
-            **diagnostic_figures.diagnosis_tables(diagnosis),
-            **diagnostic_figures.profile_table(results.profiles),
-            **benchmark_tables.account_tables(results),
-        },
+        tables=with_notes(
+            {
+                **diagnostic_figures.diagnosis_tables(diagnosis),
+                **diagnostic_figures.profile_table(results.profiles),
+                **benchmark_tables.account_tables(results),
+            },
+            diagnosis.totals,
+        ),
         headline=[
             *diagnostic_figures.readable(diagnosis).to_string(index=False).splitlines(),
             *lines,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Source
 from reconbench.methods.aliases import Aliases
 from reconbench.methods.sequences import WrongLeavesError
@@ -23,7 +24,7 @@ from reconbench.scoring.authorship import (
 from reconbench.scoring.chosen_metrics import Needs
 from reconbench.scoring.readying import ADDED_KINDS, readied, what_is_stated
 from reconbench.scoring.references import Reference, leaf_difference
-from reconbench.scoring.rows import Outcome
+from reconbench.scoring.rows import Effort, Outcome
 from reconbench.scoring.samples import CONSENSUS, MCC, MEAN, Clades
 from reconbench.scoring.settings import ScoringSettings
 from reconbench.scoring.species_trees import as_blind_as, with_inner_names
@@ -45,6 +46,10 @@ class Candidate(NamedTuple):
     aliases: Aliases | None = None  # the names under which the method saw the genes and species
     species_tree: Tree | None = None  # the one that the method had, if that is not the true one
     starting_tree: Tree | None = None  # the method's {tree}, whose supports are not its own
+    effort: Effort | None = None  # None if no run of ours made its trees
+    # Stored results keep these two from their run. The second is in place of a starting tree.
+    salt: str | None = None
+    kind_of_support: str = ""
 
 
 class Submission(NamedTuple):
@@ -53,6 +58,14 @@ class Submission(NamedTuple):
     candidate: Candidate
     trees: Sequence[Tree]
     reference: Reference
+
+
+def submission_of(candidate: Candidate, reference: Reference, reader: FamilyReader) -> Submission:
+    trees = list(reader.family(candidate.source).trees)
+    if candidate.aliases:
+        species_tree = candidate.species_tree or reference.species_tree
+        trees = [candidate.aliases.restored(tree, species_tree) for tree in trees]
+    return Submission(candidate, trees, reference)
 
 
 class Answer(NamedTuple):
@@ -77,7 +90,7 @@ class Answer(NamedTuple):
         return self.trees.trees[int(weights.argmax())]
 
 
-def _with_true_species(stack: Stack, truths: Stack) -> Stack:
+def with_true_species(stack: Stack, truths: Stack) -> Stack:
     """Give each gene the species that it has in its reference. Refuse a tree with other genes."""
     fits, places = stack.match_leaves(truths)
     if not fits.all():
@@ -95,7 +108,7 @@ def _with_true_species(stack: Stack, truths: Stack) -> Stack:
 
 
 @lru_cache(8)
-def _are_the_same(one: Tree, other: Tree) -> bool:
+def are_the_same(one: Tree, other: Tree) -> bool:
     return list(one.names) == list(other.names) and np.array_equal(one.parent, other.parent)
 
 
@@ -114,12 +127,12 @@ def _readied_alike(
     A missing root or missing events are inferred from the species tree that the method had, so
     that the method gains nothing from the true one.
     """
-    stack = _with_true_species(trees, Stack([one.tree for one in references]))
+    stack = with_true_species(trees, Stack([one.tree for one in references]))
     if any(salts := [one.tree.salt for one in references]):
         stack = stack.replace(by_tree={"salt": salts * (len(stack) // len(salts))})
     own = as_blind_as(references[0].tree, _species_tree_of(trees.trees[0], candidate))
     true = references[0].species_tree
-    if own is None or true is None or _are_the_same(own, true):
+    if own is None or true is None or are_the_same(own, true):
         return readied(stack, true or own, needs, candidate.settings)
     # The events come from a wrong species tree. In the true one, a lineage may have to jump between
     # species, which is allowed as a transfer that the tree does not show.

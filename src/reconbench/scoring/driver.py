@@ -16,7 +16,7 @@ from reconbench.methods.runner import Runner
 from reconbench.methods.sequences import failure_status
 from reconbench.methods.store import OK
 from reconbench.parallel.tasks import in_processes
-from reconbench.scoring.answers import Answer, Candidate, Submission, answers_to
+from reconbench.scoring.answers import Answer, Candidate, Submission, answers_to, submission_of
 from reconbench.scoring.attempts import Attempt, attempt
 from reconbench.scoring.authorship import NOTHING, Authorship
 from reconbench.scoring.family_diagnostics import (
@@ -39,6 +39,7 @@ from reconbench.scoring.rows import (
     Outcome,
     OutcomeRow,
     Results,
+    UsageRow,
     as_guesses,
 )
 from reconbench.scoring.settings import DiagnosticSettings, ScoringSettings
@@ -92,12 +93,7 @@ class _Entry:
 
 
 def _read(entry: _Entry, reader: FamilyReader) -> Submission:
-    candidate = entry.candidate
-    trees = list(reader.family(candidate.source).trees)
-    if candidate.aliases:
-        species_tree = candidate.species_tree or entry.reference.species_tree
-        trees = [candidate.aliases.restored(tree, species_tree) for tree in trees]
-    return Submission(candidate, trees, entry.reference)
+    return submission_of(entry.candidate, entry.reference, reader)
 
 
 def _work_through(
@@ -138,6 +134,8 @@ def _add_method(family: str, entry: _Entry, settings: ScoringSettings, results: 
     needs = settings.needs(rooted=settings.is_rooted(entry.reference))
     guesses = as_guesses(bearing_on(needs, entry.notices), guesses)
     results.outcomes.append(OutcomeRow(family, method, status, message, log, guesses))
+    if entry.candidate.effort:
+        results.usage.append(UsageRow(family, method, *entry.candidate.effort))
 
 
 def _add_scores(
@@ -155,7 +153,8 @@ def _add_scores(
 
 def _diagnostics(case: Case, entries: Sequence[_Entry], settings: DiagnosticSettings) -> Results:
     """The family's profile, and the diagnostics of its answers and of its true tree."""
-    family, reference = case.row.family, entries[0].reference
+    family, reference = case.row.family, case.reference
+    assert reference is not None
     results = Results()
     likelihoods = None
     if case.alignment:
@@ -198,7 +197,7 @@ def _add_diagnostics(
 def _entries_of(case: Case) -> list[_Entry]:
     if case.reference is None:
         return []
-    return [_Entry(one, case.reference, one.outcome) for one in case.candidates]
+    return [_Entry(one, case.reference.with_salt(one.salt), one.outcome) for one in case.candidates]
 
 
 def _score_cases(cases: Sequence[Case], reader: FamilyReader, settings: ScoringSettings) -> Results:

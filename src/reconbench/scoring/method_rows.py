@@ -4,7 +4,7 @@ from reconbench.base.errors import InputError, notice
 from reconbench.scoring.answers import Answer, Candidate
 from reconbench.scoring.authorship import added_for
 from reconbench.scoring.measuring import Measured, sees_root
-from reconbench.scoring.own_support import OF_CLADES, may_have_supports
+from reconbench.scoring.own_support import CLADE, OF_CLADES, may_have_supports
 from reconbench.scoring.rows import DistanceRow, Results, SampleRow, ShapeRow, TreeRow
 from reconbench.scoring.settings import ScoringSettings
 from reconbench.scoring.support import support_rows
@@ -85,6 +85,8 @@ class MethodRows:
             text = f"the calibration of the support was not tested, because {error.cause}"
             notice("support_not_judged", text)
             return
+        if kind := candidate.kind_of_support:
+            rows = [row._replace(kind=kind) if row.kind == CLADE else row for row in rows]
         if not may_have_supports(candidate.source.conventions.program):
             rows = [row for row in rows if row.kind not in OF_CLADES]
         results.support.extend(rows)

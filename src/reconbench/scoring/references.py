@@ -53,6 +53,13 @@ class Reference(NamedTuple):
     def topology(self) -> Tree:
         return self.gene_tree or self.tree
 
+    def with_salt(self, salt: str | None) -> "Reference":
+        """The same reference, under which ties are broken as in another run. None keeps its own."""
+        if salt is None or salt == self.tree.salt:
+            return self
+        tree = self.tree.replace(salt=salt)
+        return self._replace(tree=tree, species_tree=as_blind_as(tree, self.species_tree))
+
     def discordance(self) -> float:
         """The normalised RF between the gene tree and the locus tree, as unrooted trees."""
         if self.gene_tree is None:

@@ -18,7 +18,10 @@ BETWEEN_GUESSES = " | "
 
 def as_guesses(notices: Iterable[Notice], earlier: str = "") -> str:
     """Join notices into one cell, without places or examples, so that equal ones can be counted."""
-    texts = [earlier, *(given.text.replace("\n", " ") for given in notices)]
+    return joined_guesses([earlier, *(given.text.replace("\n", " ") for given in notices)])
+
+
+def joined_guesses(texts: Iterable[str]) -> str:
     return BETWEEN_GUESSES.join(dict.fromkeys(filter(None, texts)))
 
 
@@ -148,6 +151,15 @@ class TreeRow(NamedTuple):
     method: str
     reference_tree: str
     inferred_tree: str
+
+
+class Effort(NamedTuple):
+    """What a method's programs took on one family, and which they were."""
+
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+    programs: str
 
 
 class UsageRow(NamedTuple):

@@ -37,9 +37,11 @@ def with_inner_names(species_tree: Tree) -> Tree:
 
 def as_blind_as(gene_tree: Tree, species_tree: Tree | None) -> Tree | None:
     """If the genes' names may break no tie, then neither may those of the species."""
-    return _with_salt(species_tree) if gene_tree.salt and species_tree else species_tree
+    if species_tree is None or bool(species_tree.salt) == bool(gene_tree.salt):
+        return species_tree
+    return _with_salt(species_tree, SPECIES_SALT if gene_tree.salt else "")
 
 
 @lru_cache(16)
-def _with_salt(species_tree: Tree) -> Tree:
-    return species_tree.replace(salt=SPECIES_SALT)
+def _with_salt(species_tree: Tree, salt: str) -> Tree:
+    return species_tree.replace(salt=salt)

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from reconbench.base.errors import counted
-from reconbench.reporting.run_record import MethodRecord, RunRecord
+from reconbench.evaluation.method_descriptions import method_record, time_limit_sentences
+from reconbench.reporting.run_record import RunRecord
 from reconbench.reporting.wording import listed
 from reconbench.scoring.chosen_metrics import number_text
 from reconbench.simulate.parameters import Simulation
 from reconbench.studies.benchmark.config import BenchmarkConfig
-from reconbench.studies.benchmark.methods import Method
+from reconbench.studies.benchmark.method_records import record_of
 
 
 def _evolution(simulation: Simulation) -> Iterator[str]:
@@ -101,38 +102,6 @@ def _given(config: BenchmarkConfig) -> Iterator[str]:
         yield f'A family with no map of its own took the species of its genes from "{config.map}".'
 
 
-def _details(method: Method) -> Iterator[str]:
-    name, builder = method.name, method.builder
-    if method.events:
-        yield f'The events of {name} were read from "{method.events}".'
-    if method.is_given:
-        return
-    for file, text in builder.files.items():
-        content = " ".join(" ".join(text).split())
-        yield f'The method {name} was given the file {file}, from the template "{content}".'
-    if method.short_names and builder.is_command:
-        yield f"The method {name} saw the genes and species under short names."
-    if builder.threads > 1:
-        yield f"The method {name} could use {builder.threads} threads."
-
-
-def _method_record(method: Method) -> MethodRecord:
-    place = f'"{method.trees}"' if method.trees else ""
-    if method.column:
-        place = f"the files in the column {method.column} of the sample sheet"
-    return MethodRecord(place, method.burnin, method.tree_settings.correct, list(_details(method)))
-
-
-def _running(config: BenchmarkConfig) -> Iterator[str]:
-    limited: dict[float, list[str]] = {}
-    for name, method in config.methods.items():
-        if not method.is_given:
-            limited.setdefault(method.builder.timeout_seconds, []).append(name)
-    for seconds, names in limited.items():
-        programs = "Each program" if len(limited) == 1 else f"Each program of {listed(names)}"
-        yield f"{programs} had a time limit of {seconds:,g} seconds for a family."
-
-
 def _grids(config: BenchmarkConfig) -> Iterator[str]:
     tried: dict[str, dict[str, dict[str, None]]] = {}
     for point in config.grids.values():
@@ -144,13 +113,14 @@ def _grids(config: BenchmarkConfig) -> Iterator[str]:
 
 
 def run_record(config: BenchmarkConfig) -> RunRecord:
-    methods = {name: _method_record(method) for name, method in config.methods.items()}
+    records = {name: record_of(method, config) for name, method in config.methods.items()}
+    methods = {name: method_record(name, record) for name, record in records.items()}
     # A data set's stored results lie in a sheet of our own making, which is no place to name.
     methods |= {name: methods[name]._replace(place="") for name in config.stored if name in methods}
     return RunRecord(
         families=list(_simulated(config) if config.is_simulated else _given(config)),
         methods=methods,
-        running=[*_grids(config), *_running(config)],
+        running=[*_grids(config), *time_limit_sentences(records)],
         is_simulated=config.is_simulated,
         grids=config.grids,
     )

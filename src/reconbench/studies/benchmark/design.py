@@ -14,6 +14,8 @@ from reconbench.families.listing import source_in_sheet
 from reconbench.families.markings import with_marking
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import EventRows, Listing, Source
+from reconbench.families.stored.files import FILES
+from reconbench.families.stored.finding import method_places
 from reconbench.methods.commands import require_program
 from reconbench.methods.programs import TRUE_TOPOLOGY, Program
 from reconbench.methods.tools import find_preset
@@ -25,7 +27,9 @@ from reconbench.scoring.rows import OF_METHODS
 from reconbench.studies.benchmark.batching import batches, own_seconds, simulated_seconds
 from reconbench.studies.benchmark.config import BenchmarkConfig, ComparisonKeys
 from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
+from reconbench.studies.benchmark.export import Export
 from reconbench.studies.benchmark.families import Batch
+from reconbench.studies.benchmark.method_records import record_to_store
 from reconbench.studies.benchmark.methods import Method, Supplier
 from reconbench.studies.benchmark.option_checks import check_simulated_sequences
 from reconbench.studies.benchmark.own_families import OwnFamilies
@@ -131,15 +135,15 @@ class Design:
             )
             self.config = replace(config, methods=self.methods)
             self.inferring = [method for method in self.methods.values() if not method.is_given]
+            self.exported = [method for method in self.methods.values() if not method.stored]
+            self.stored = {m.name: m.trees for m in self.methods.values() if m.stored}
             if self._own:
                 seconds = {name: own_seconds(own) for name, own in self._own.families.items()}
                 self.batches = batches(config, seconds)
             else:
                 self._simulate()
             self.families = [family for batch in self.batches.values() for family in batch]
-            self._given = {
-                m.name: self._given_trees(m) for m in self.methods.values() if m.is_given
-            }
+            self._given = {m.name: self._given_trees(m) for m in self.exported if m.is_given}
         self.notices = [given.message() for given in {n.kind: n for n in notices}.values()]
         short = family_names(len(self.families)) if self._own else self.families
         self._folders = dict(zip(self.families, short, strict=True))
@@ -212,9 +216,7 @@ class Design:
         """Snakemake deletes a job's old results before it runs the job."""
         if not results.exists():
             return
-        paths = {
-            p for side in self._given.values() for source in side.values() for p in source.paths
-        }
+        paths = {*self._given_files(), *self._stored_files()}
         paths.update(self._own.paths() if self._own else ())
         paths.update(filter(None, (self.config.sheet, self.config.species_tree, self.config.map)))
         inside = f"{results.resolve()}{os.sep}"
@@ -289,8 +291,40 @@ class Design:
     def scoring_content(self, batch: str) -> str:
         entrants = self.entrants(batch)
         paths = [path for one in entrants for source in one.given.values() for path in source.paths]
+        paths += self._stored_files()
         iqtree = find_preset("iqtree")[0].version if self.with_likelihoods() else ""
         return _fingerprint(self.config.comparison, entrants, list(map(file_hash, paths)), iqtree)
+
+    def _given_files(self) -> list[str]:
+        return [p for side in self._given.values() for one in side.values() for p in one.paths]
+
+    def _stored_files(self) -> list[str]:
+        places = (place for path in self.stored.values() for place in method_places(path))
+        return [str(place.folder / name) for place in places for name in FILES]
+
+    def references(self) -> dict[str, Source]:
+        return (
+            {name: one.reference for name, one in self._own.families.items()} if self._own else {}
+        )
+
+    def stored_content(self) -> str:
+        sequences = (source.companions.sequences for source in self.references().values())
+        hashes = list(map(file_hash, (*self._stored_files(), *filter(None, sequences))))
+        return _fingerprint(self.stored, hashes)
+
+    def exports(self) -> list[Export]:
+        by_batch = {batch: self.entrants(batch) for batch in self.batches}
+        return [
+            Export(
+                record_to_store(method, self.config),
+                {batch: entrants[at] for batch, entrants in by_batch.items()},
+            )
+            for at, method in enumerate(self.methods.values())
+            if not method.stored
+        ]
+
+    def export_content(self) -> str:
+        return _fingerprint(self.exports(), list(map(file_hash, self._given_files())))
 
     def summary_content(self) -> str:
         return _fingerprint(self.config)

@@ -12,6 +12,8 @@ from reconbench.families.family import Family
 from reconbench.families.reader import FamilyReader
 from reconbench.families.repeats import FamilyKey
 from reconbench.families.sources import Splitting
+from reconbench.families.stored import run_folder
+from reconbench.families.stored.run_folder import GENE_TREE, GENES, REFERENCE, SALT
 from reconbench.formats.fasta import read_fasta, to_fasta
 from reconbench.formats.records import write_records
 from reconbench.formats.rows import write_rows
@@ -31,7 +33,7 @@ from reconbench.scoring.references import (
 from reconbench.scoring.rows import EXTINCT, FamilyRow
 from reconbench.scoring.species_trees import load_species_tree
 from reconbench.studies.benchmark.blinding import salt_for
-from reconbench.studies.benchmark.folders import GENE_TREE, GENES, KEYS, REFERENCE, SALT
+from reconbench.studies.benchmark.folders import KEYS
 from reconbench.studies.benchmark.own_families import OwnFamily
 from reconbench.studies.benchmark.scenarios import Scenario
 from reconbench.trees.tree import Tree
@@ -175,6 +177,8 @@ def _given(
         if not path:
             return {}
         rows = read_fasta(path, aligned)
+        if own.reference.conventions.program == run_folder.PROGRAM:
+            rows = run_folder.with_real_names(rows, Path(path).parent)
         if difference := leaf_difference(list(rows), tree.leaf_names):
             raise InputError(
                 f"the file {difference}, compared with {tree.source}.",

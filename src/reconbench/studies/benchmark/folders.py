@@ -5,6 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
+from reconbench.families.stored.finding import Found, StoredResults
+from reconbench.families.stored.identity import Identity
+from reconbench.families.stored.run_folder import (
+    GENE_TREE,
+    GENES,
+    REFERENCE,
+    SALT,
+    prepared_sequences_hash,
+)
+from reconbench.families.stored.scenarios import name_in_scenario, scenario_name
 from reconbench.formats import read_tree_file
 from reconbench.formats.records import read_records
 from reconbench.formats.rows import read_rows
@@ -18,9 +28,6 @@ from reconbench.scoring.species_trees import as_blind_as
 from reconbench.studies.benchmark.methods import Supplier, alignment_folder
 from reconbench.trees.tree import Tree
 
-REFERENCE, GENE_TREE = "reference.nhx", "gene_tree.nhx"
-GENES = "genes.nhx"  # a star, in place of a reference that is not known
-SALT = "salt.txt"  # only a family whose names are hidden has it
 KEYS = "family_keys.tsv"  # in a prepared batch, to find the families that are there twice
 
 _parsed = lru_cache(16)(parse_species_tree)  # most families have the same species tree
@@ -61,6 +68,24 @@ class PreparedFamily:
         path = self.folder / SALT
         return path.read_text(encoding="utf-8").strip() if path.exists() else ""
 
+    @cached_property
+    def sequences_hash(self) -> str:
+        return prepared_sequences_hash(self.folder)
+
+    def identity(self, reference: Reference) -> Identity:
+        identity = Identity.of(reference.tree, reference.species_tree, self.sequences_hash)
+        return identity._replace(
+            given_species_tree=self.wrong_species_tree() or reference.species_tree
+        )
+
+    @property
+    def scenario(self) -> str:
+        return scenario_name(self.row.factor, self.row.level)
+
+    def found_in(self, results: StoredResults, identity: Identity) -> Found | None:
+        """Raises `InputError` if the results were made on another family of this name."""
+        return results.find(name_in_scenario(self.name, self.scenario), self.scenario, identity)
+
     def wrong_species_tree(self) -> Tree | None:
         return species_tree_in(self.folder / WRONG_SPECIES_TREE)
 
@@ -94,9 +119,12 @@ class Folders:
     def supplied(self, supplier: Supplier, batch: str) -> Path:
         return self.root / "inputs" / supplier.folder / batch
 
+    def method(self, name: str) -> Path:
+        return self.root / "methods" / name
+
     def trees(self, method: str, part: str) -> Path:
         """`part` is a batch, or all the families of a species tree."""
-        return self.root / "methods" / method / part
+        return self.method(method) / part
 
     def scores(self, batch: str) -> Path:
         return self.root / "scores" / batch

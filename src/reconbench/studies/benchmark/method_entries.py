@@ -8,6 +8,8 @@ from typing import Any
 
 from reconbench.base.errors import InputError
 from reconbench.families.sheet import column_name
+from reconbench.families.stored.finding import StoredResults
+from reconbench.families.stored.record import StoredRecord
 from reconbench.methods.calls import FileText
 from reconbench.methods.presets import PRESETS
 from reconbench.methods.programs import (
@@ -168,8 +170,30 @@ def read_methods(section: Mapping[str, Any]) -> dict[str, Method]:
     return methods
 
 
+def _stored_record(given: Mapping[str, Any]) -> StoredRecord | None:
+    """The record in the folder that `trees` names, if an earlier run wrote that."""
+    results = StoredResults.at(given["trees"]) if "trees" in given else None
+    if results is None:
+        return None
+    for key in ("burnin", "events"):
+        if key in given:
+            raise InputError(
+                f"stored results keep the {key} of their own run.",
+                f"Remove the key {key}.",
+                place=f"benchmark.methods: {given.get('name', given['trees'])}",
+            )
+    return results.record
+
+
+def _keys_of(stored: StoredRecord) -> dict[str, Any]:
+    """The keys that a method keeps from the run that stored it, unless its entry gives others."""
+    keys = ("note", "control", "sample", "burnin", *TreeSettings._fields)
+    return {key: value for key in keys if (value := getattr(stored, key)) is not None}
+
+
 def _read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method:
-    entry = _completed(given, section)
+    stored = _stored_record(given)
+    entry = _completed({**_keys_of(stored), **given} if stored else given, section)
     aligner = _program(ALIGNER, entry)
     builder = _builder(entry)
     suppliers = _suppliers(entry, aligner, builder)
@@ -196,6 +220,8 @@ def _read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method
         mem_mb=entry.get("mem_mb", 2000),
         job_minutes=entry["job_minutes"],
         grid=entry.get("grid"),
+        note=" ".join(entry.get("note", "").split()),
+        stored=stored,
     )
     check_method(method, given)
     check_options(method)

@@ -4,7 +4,8 @@ import hashlib
 import math
 from dataclasses import dataclass, replace
 
-from reconbench.methods.programs import Program
+from reconbench.families.stored.record import StoredRecord
+from reconbench.methods.programs import TRUE_TOPOLOGY, Program
 from reconbench.reconciliation.completing import TreeSettings
 from reconbench.reporting.run_record import GridPoint
 
@@ -71,10 +72,18 @@ class Method:
     mem_mb: int
     job_minutes: int | None
     grid: GridPoint | None = None
+    note: str = ""
+    stored: StoredRecord | None = None  # if `trees` is the folder of an earlier run's results
 
     @property
     def is_given(self) -> bool:
         return bool(self.column or self.trees)
+
+    @property
+    def is_true_topology(self) -> bool:
+        if self.stored:
+            return self.stored.true_topology
+        return (self.name if self.is_given else self.builder.choice) == TRUE_TOPOLOGY
 
     @property
     def has_unknown_marking(self) -> bool:

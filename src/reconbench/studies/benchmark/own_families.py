@@ -15,8 +15,10 @@ from reconbench.families.markings import with_marking
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sheet import FILE_COLUMNS, read_sheet
 from reconbench.families.sources import Listing, Source
+from reconbench.families.stored import run_folder
 from reconbench.methods.programs import TRUE_ALIGNMENT
 from reconbench.pipeline.data_sets import LIMIT_THE_METHOD
+from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.scoring.replicates import replicate_numbers, species_key
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.method_checks import check_binary_species_tree, check_family_name
@@ -62,6 +64,15 @@ def _reference_in(family: str, row: dict[str, str]) -> Source:
     return source_in_sheet(family, row) if "reference_tree" in row else Source(family, ())
 
 
+def _files_of_run(source: Source) -> dict[str, str]:
+    """If the reference is an earlier run, all that it gave to its methods, as a row of a sheet."""
+    if source.conventions.program != run_folder.PROGRAM:
+        return {}
+    names = ["sequences.fasta", "alignment.fasta", f"{TRUE_ALIGNMENT}.fasta", WRONG_SPECIES_TREE]
+    paths = (Path(source.files[0]).with_name(name) for name in names)
+    return {path.stem: str(path) for path in paths if is_file(path)}
+
+
 def _species_trees(
     sources: Sequence[Source], named: Mapping[str, str | None], reader: FamilyReader
 ) -> dict[str, Tree]:
@@ -90,7 +101,7 @@ class OwnFamilies:
             references = with_marking(Listing(config.sheet, in_sheet))
         else:
             references = reader.side(str(config.reference))
-            self.rows = {source.name: {} for source in references.sources}
+            self.rows = {source.name: _files_of_run(source) for source in references.sources}
         sources = reader.with_species(references).sources
         # A cell of the sheet overrides a key of the config, which overrides a file in a folder.
         named = {f: row.get("species_tree", config.species_tree) for f, row in self.rows.items()}
@@ -109,7 +120,7 @@ class OwnFamilies:
                 replicate=replicate,
                 any_tree="" if source.files else self._any_tree(row),
                 true_alignment=self._true_alignment(source.name, row),
-                wrong_species_tree=config.wrong_species_tree,
+                wrong_species_tree=row.get("wrong_species_tree", config.wrong_species_tree),
             )
         self.has_species_tree = bool(species_trees) or any(named.values())
         self.has_truth = bool(sources[0].files)
@@ -126,7 +137,7 @@ class OwnFamilies:
         """`simulate families` keeps it out of the sheet, so that methods align for themselves."""
         data_set = self._config.data_set
         if data_set is None or data_set.published or "alignment" in row:
-            return ""
+            return row.get(TRUE_ALIGNMENT, "")
         truth, alignment = (
             data_set.folder / PATHS[column].format(family)
             for column in ("reference_tree", "alignment")

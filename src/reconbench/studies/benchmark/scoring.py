@@ -13,16 +13,20 @@ from reconbench.base.kernels import expect_steps
 from reconbench.families.markings import marking_of_files
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import Conventions, Marking, Source, Splitting, work_of
+from reconbench.families.stored.finding import StoredResults
+from reconbench.families.stored.run_folder import REFERENCE
 from reconbench.formats import read_tree_file
 from reconbench.methods.programs import NO_ALIGNER, TRUE_ALIGNMENT
 from reconbench.methods.sequences import read_alignment
-from reconbench.methods.store import MISSING, OK, Store, Usage
+from reconbench.methods.store import MISSING, OK, Store
 from reconbench.scoring.answers import Candidate
 from reconbench.scoring.driver import Case, score_families
-from reconbench.scoring.rows import Outcome, Results, UsageRow
+from reconbench.scoring.references import Reference
+from reconbench.scoring.rows import Effort, Outcome, Results
 from reconbench.scoring.settings import DiagnosticSettings, ScoringSettings
+from reconbench.scoring.stored_results import stored_candidate
 from reconbench.studies.benchmark.config import ComparisonKeys
-from reconbench.studies.benchmark.folders import REFERENCE, Folders, PreparedFamily
+from reconbench.studies.benchmark.folders import Folders, PreparedFamily
 from reconbench.studies.benchmark.methods import TREE, Method
 from reconbench.studies.benchmark.step_outcomes import Progress, read_progress, result_files
 
@@ -38,7 +42,7 @@ class Entrant:
     parts: Sequence[str]
 
 
-class _MethodFiles:
+class MethodFiles:
     """What one method gave for the families of a batch."""
 
     def __init__(self, entrant: Entrant, folders: Folders, batch: str) -> None:
@@ -46,6 +50,7 @@ class _MethodFiles:
         starts = (one for one in self.method.suppliers if one.placeholder == TREE)
         self._starting_trees = next((folders.supplied(one, batch) for one in starts), None)
         self._given = entrant.given
+        self._stored = StoredResults.at(self.method.trees) if self.method.stored else None
         self.progress: dict[str, Progress] = {}
         self._folder_of: dict[str, Path] = {}
         for folder in (folders.trees(self.method.name, part) for part in entrant.parts):
@@ -63,8 +68,11 @@ class _MethodFiles:
         folders = dict.fromkeys(self._folder_of.values())
         return marking_of_files(str(path) for one in folders for path in one.glob("*.tree"))
 
-    def candidate(self, family: PreparedFamily) -> Candidate:
+    def candidate(self, family: PreparedFamily, reference: Reference) -> Candidate:
         method = self.method
+        if self._stored:
+            found = family.found_in(self._stored, family.identity(reference))
+            return stored_candidate(method.name, found, reference, method.tree_settings)
         candidate = Candidate(
             method.name, settings=method.tree_settings, species_tree=family.wrong_species_tree()
         )
@@ -80,11 +88,19 @@ class _MethodFiles:
             conventions=Conventions(marking=self._marking),
         )
         aliases = family.aliases(short=method.short_names)
-        candidate = candidate._replace(source=source, outcome=progress.outcome, aliases=aliases)
+        candidate = candidate._replace(
+            source=source, outcome=progress.outcome, aliases=aliases, effort=self._effort(progress)
+        )
         if self._starting_trees and progress.status == OK:
             (start,) = read_tree_file(self._starting_trees / f"{family.row.folder}.nwk")
             return candidate._replace(starting_tree=family.aliases().restored(start))
         return candidate
+
+    def _effort(self, progress: Progress) -> Effort:
+        seconds, cpu_seconds, peak_mb = (round(value, 4) for value in progress.usage)
+        if not self.method.builder.has_own_process:
+            peak_mb = math.nan
+        return Effort(seconds, cpu_seconds, peak_mb, progress.programs)
 
     def _as_given(self, candidate: Candidate, family: str) -> Candidate:
         source = self._given.get(family)
@@ -104,11 +120,12 @@ class _Batch:
         self._folders = folders
         self._batch = batch
         self._prepared = {family.name: family for family in folders.included(batch)}
-        self.methods = [_MethodFiles(entrant, folders, batch) for entrant in entrants]
+        self.methods = [MethodFiles(entrant, folders, batch) for entrant in entrants]
         self.families = list(self._prepared)
         self.reader = FamilyReader()
+        self._references = {name: family.reference() for name, family in self._prepared.items()}
         self._candidates = {
-            name: [own.candidate(family) for own in self.methods]
+            name: [own.candidate(family, self._references[name]) for own in self.methods]
             for name, family in self._prepared.items()
         }
 
@@ -119,7 +136,12 @@ class _Batch:
 
     def cases(self, families: Sequence[str], settings: ScoringSettings) -> list[Case]:
         return [
-            Case(own.row, own.reference(), self._candidates[own.name], self._alignment(own))
+            Case(
+                own.row,
+                self._references[own.name],
+                self._candidates[own.name],
+                self._alignment(own),
+            )
             for own in map(self._prepared.__getitem__, families)
         ]
 
@@ -158,12 +180,7 @@ def score_batch(
     by_name = {own.method.name: own for own in supply.methods}
     for outcome in results.outcomes:
         own = by_name[outcome.method]
-        if progress := own.progress.get(outcome.family):
-            usage = Usage(*(round(value, 4) for value in progress.usage))
-            if not own.method.builder.has_own_process:
-                usage = usage._replace(peak_mb=math.nan)
-            row = UsageRow(outcome.family, outcome.method, *usage, progress.programs)
-            results.usage.append(row)
-            if progress.key and progress.status == OK and outcome.status != OK:
-                store.reject(progress.key)
+        progress = own.progress.get(outcome.family)
+        if progress and progress.key and progress.status == OK and outcome.status != OK:
+            store.reject(progress.key)
     return results

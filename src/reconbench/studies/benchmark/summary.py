@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from reconbench.evaluation.method_descriptions import earlier_run_sentences, passing_on_sentences
 from reconbench.formats.rows import write_rows
-from reconbench.methods.programs import TRUE_TOPOLOGY
 from reconbench.methods.topology_tests import NO_IQTREE, has_iqtree
 from reconbench.pipeline import data_sets
 from reconbench.ranking import sweep
@@ -106,12 +106,11 @@ def ranking_settings(config: BenchmarkConfig) -> RankingSettings:
     return RankingSettings(
         methods=list(config.methods),
         controls=controls,
+        notes={name: method.note for name, method in config.methods.items()},
         min_finished=config.min_finished,
         seed=config.seed,
         true_topologies=[
-            name
-            for name, method in config.methods.items()
-            if (name if method.is_given else method.builder.choice) == TRUE_TOPOLOGY
+            name for name, method in config.methods.items() if method.is_true_topology
         ],
     )
 
@@ -140,12 +139,12 @@ def summarize(
     for batch in batches:
         everything.extend(Results.read(Path(batch), OF_METHODS))
     everything.support, passing_on = with_own_support(everything.support)
-    notes = notes_on(config)
-    if passing_on:
-        notes.append(
-            f"The supports of {listed(passing_on)} were not judged, because they seem to come from "
-            "the starting trees."
-        )
+    earlier = {
+        name: method.trees
+        for name, method in config.methods.items()
+        if method.stored and name not in config.stored
+    }
+    notes = [*notes_on(config), *earlier_run_sentences(earlier), *passing_on_sentences(passing_on)]
     wants_likelihoods = config.likelihoods is None and not has_truth
     if wants_likelihoods and everything.profiles and not has_iqtree():
         notes.append(NO_IQTREE)
@@ -170,7 +169,7 @@ def summarize(
     else:
         refuse_if_nothing_works(everything)
         ranking = ranking_settings(config)
-        diagnosis = Diagnosis(everything, ranking.methods, ranking.min_finished)
+        diagnosis = Diagnosis(everything, ranking.methods, ranking.min_finished, ranking.notes)
         drawn = write_diagnosis(diagnosis, everything, setting.looks, setting, folder)
     for stale in _OPTIONAL_FIGURES.difference(drawn):
         for ending in ("png", "pdf"):

@@ -1,0 +1,1 @@
+"""The folders of an earlier run, as inputs. docs/stored_results.md describes their files."""
