@@ -31,6 +31,7 @@ def contents():
         "events x.nwk --species-tree s.nwk -o x.nwk",
         "events x.nwk --species-tree s.nwk -o link.nwk",
         "events x.svg --species-tree s.nwk --figure x.svg",
+        "events x.nwk --species-tree s.nwk --species-output s.nwk",
         "events t --species-tree s.nwk -o t/f2.nwk",
         "events n.nwk --species-tree s.nwk --events table -o table",
         "orthologs x.nwk --species-tree s.nwk --map map -o map",

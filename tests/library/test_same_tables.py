@@ -11,6 +11,7 @@ from drawn_families import METRICS, assert_same_table, drawn
 import reconbench as rb
 from reconbench.evaluation.groupings import GROUPINGS
 from reconbench.ranking.standings import RankingSettings, rank
+from reconbench.reconciliation.branch_counts import COLUMNS
 from reconbench.reconciliation.tally import SpeciesRow, TransferRow
 
 TABLES = "summary", "distances", "differences", "outcomes"
@@ -113,3 +114,4 @@ def test_count_events(by, seed, here, cli):
 def test_the_columns_of_the_totals_are_those_of_their_records():
     assert GROUPINGS["species"].columns == SpeciesRow.__annotations__
     assert GROUPINGS["transfer"].columns == TransferRow.__annotations__
+    assert tuple(GROUPINGS["family,species"].columns) == ("family", "species", *COLUMNS)

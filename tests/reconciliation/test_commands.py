@@ -48,8 +48,18 @@ def test_events_by_each_grouping(table):
     ]
     assert by("family") == ["one 2 4 0 0.5 0.5 2 ", "two 1 3 1 0 0 2 "]
     busy = [row for row in by("species") if row.split()[1:5] != ["0"] * 4]
-    assert busy == ["a 0 0.5 0 0 0 1", "d 1 0 0.5 0 0 3", "e 0 0 0 0.5 0 1"]
+    assert busy == [
+        "a 0 0.5 0 0 0 1 1 1 0 1 0 0 0 0",
+        "d 1 0 0.5 0 0 3 2 0.5 0 0.5 0 0 0.5 0",
+        "e 0 0 0 0.5 0 1 1 1 0 1 0 0 0 0.5",
+    ]
     assert by("transfer") == ["a d 0.5"]
+    assert by("family,transfer") == ["one a d 0.5"]
+    assert [row for row in by("family,species") if row.startswith("two")] == [
+        "two d 1 2 0 0 1 0 0 0 0 0 0 0 0",
+        "two e 1 1 1 0 0 0 0 0 0 0 0 0 0",
+        "two y 1 1 1 1 0 0 0 0 0 0 0 1 0",
+    ]
 
 
 def test_a_programs_several_forms_of_one_family_count_once(here, table):

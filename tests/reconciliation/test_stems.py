@@ -118,6 +118,11 @@ def test_a_stem_that_does_not_fit_the_species_tree_is_dropped_with_a_notice(stem
     assert "the stated origin does not lead" in caplog.text
 
 
+def test_zombis_root_is_found_in_a_species_tree_that_does_not_name_it():
+    read = tree("(a_1[&&NHX:S=a],b_1[&&NHX:S=b])[&&NHX:S=n1:D=N:Stem=Root];")
+    assert origins(read, tree("((a,b)n1,c);")) == {"a+c": 1}
+
+
 def test_a_new_root_or_new_events_drop_the_stem():
     read = ale("((a_1:1,b_1:1).4:1,c_1:1).5.6:0;")
     assert rb.prune(read, ["a_1", "c_1"]).stem == ("6", ())

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
 
-from reconbench.base.errors import counted, remark
+from reconbench.base.advice import GIVE_SPECIES_TREE
+from reconbench.base.errors import InputError, remark
 from reconbench.evaluation.groupings import Grouping, Row
 from reconbench.families.family import Family
 from reconbench.families.inferred_events import with_all_events
@@ -21,6 +23,7 @@ from reconbench.reconciliation.histories import KINDS, Histories
 from reconbench.reconciliation.parsimony import Costs
 from reconbench.reconciliation.tally import MeanEvents, Tally
 from reconbench.reconciliation.tracing import NODE
+from reconbench.reconciliation.unstated import Unstated
 from reconbench.trees.tree import Tree
 
 _BATCH_NODES = 1 << 16
@@ -33,6 +36,7 @@ class _Part:
     rows: list[Row] = field(default_factory=list)
     keys: list[FamilyKey] = field(default_factory=list)
     tally: Tally | None = None
+    unstated: Unstated = field(default_factory=Unstated)
 
 
 def _batches(families: Iterable[Family]) -> Iterator[list[Family]]:
@@ -56,9 +60,24 @@ class LabelledFamilies:
     species_tree: Tree | None
     costs: Costs
 
+    @cached_property
+    def means(self) -> MeanEvents:
+        return MeanEvents([family.trees for family in self.families], self.species_tree)
+
+    def branch_rows(self) -> Iterator[Row]:
+        family, species, values = self.means.by_branch()
+        names = np.array([own.name for own in self.families], object)[family]
+        labels = np.array(self.means.labels, object)[species]
+        return zip(names, labels, *values.T.tolist(), strict=True)
+
+    def transfer_rows(self) -> Iterator[Row]:
+        labels = self.means.labels
+        for family, donor, recipient, mean in self.means.transfers():
+            yield self.families[family].name, labels[donor], labels[recipient], mean
+
     def family_rows(self) -> Iterator[Row]:
         costs = self.costs
-        means = MeanEvents([family.trees for family in self.families], self.species_tree).by_kind()
+        means = self.means.by_kind()
         for family, (duplications, transfers, losses) in zip(self.families, means, strict=True):
             cost = duplications * costs.duplication + transfers * costs.transfer
             cost += losses * costs.loss
@@ -91,13 +110,14 @@ class LabelledFamilies:
             )
 
 
-def _tell_of_missing_losses(tally: Tally) -> None:
-    if tally.without_losses:
-        remark(
-            f"the totals of losses and copies leave out {tally.without_losses:,} of "
-            f"{counted(tally.families, 'family', 'families')}, because no history of "
-            "duplications, transfers and losses fits their labels."
-        )
+def _require_species_trees(families: Iterable[Family]) -> None:
+    for family in families:
+        if any(tree.species_tree is None for tree in family.trees):
+            raise InputError(
+                f"the family {family.name} has no species tree, and a table by branch needs one.",
+                GIVE_SPECIES_TREE,
+                place=family.trees[0].source,
+            )
 
 
 class EventCounter:
@@ -110,6 +130,7 @@ class EventCounter:
         self._grouping = grouping
         self._costs = costs
         self._adds_up = adds_up or grouping.of_tally is not None
+        self._caveats = Unstated.of_genomes if adds_up else grouping.caveats
         self._first: Tree | None = None  # whose species tree all the others must share
         self.tally: Tally | None = None
 
@@ -118,31 +139,45 @@ class EventCounter:
             part = _Part()
             for batch in _batches(self._reader.families(listing, sources)):
                 part.keys += self._reader.keys(batch, listing.sources)
-                self._add(with_all_events(batch, self._reader.species_tree), part)
+                self._add(batch, part)
             return part
 
         keys: list[FamilyKey] = []
+        unstated = Unstated()
         sizes = list(map(work_of, listing.sources))
         for part in in_processes(work, listing.sources, sizes, processes, "Counting"):
             keys += part.keys
+            unstated.merge(part.unstated)
             yield from part.rows
             if part.tally:
                 self.tally = self.tally or Tally(part.tally.species_tree)
                 self.tally.merge(part.tally)
         notice_repeats(keys)
-        if self.tally:
-            _tell_of_missing_losses(self.tally)
-            if self._grouping.of_tally:
-                yield from self._grouping.of_tally(self.tally)
+        if self._caveats and (sentences := self._caveats(unstated)):
+            remark(" ".join(sentences))
+        if self.tally and self._grouping.of_tally:
+            yield from self._grouping.of_tally(self.tally)
 
     def _add(self, families: Sequence[Family], part: _Part) -> None:
         given = self._reader.species_tree
-        if self._adds_up:
-            trees = [tree for family in families for tree in family.trees]
-            self._first = self._first or trees[0]
-            common = given or embedded_species_tree([self._first, *trees], "adding up events")
-            part.tally = part.tally or Tally(common)
-            part.tally.add(MeanEvents([family.trees for family in families], common))
-        if rows_of := self._grouping.of_families:
+        rows_of = self._grouping.of_families
+        if self._grouping.caveats and rows_of and not given:
+            _require_species_trees(families)
+        families = with_all_events(families, given)
+        if self._caveats:
+            together = LabelledFamilies(families, given or self._shared(families), self._costs)
+            part.unstated.merge(together.means.unstated())
+            if self._adds_up:
+                part.tally = part.tally or Tally(together.means.species_tree)
+                part.tally.add(together.means)
+            if rows_of and self._grouping.caveats:
+                part.rows += rows_of(together)
+        if rows_of and not self._grouping.caveats:
             for _, run in groupby(families, lambda family: given or family.trees[0].species_tree):
                 part.rows += rows_of(LabelledFamilies(list(run), given, self._costs))
+
+    def _shared(self, families: Sequence[Family]) -> Tree:
+        """The species tree of the first family. These families must have the same one."""
+        trees = [tree for family in families for tree in family.trees]
+        self._first = self._first or trees[0]
+        return embedded_species_tree([self._first, *trees], "adding up events")

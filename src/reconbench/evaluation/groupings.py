@@ -11,16 +11,22 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from reconbench.evaluation.event_counter import LabelledFamilies
     from reconbench.reconciliation.tally import Tally
+    from reconbench.reconciliation.unstated import Unstated
 
 Row = tuple[object, ...]
 
 
 class Grouping(NamedTuple):
-    """A table's columns with their types. Its rows come from the families, or from their sums."""
+    """A table's columns with their types. Its rows come from the families, or from their sums.
+
+    `caveats` gives a sentence on each of our own rules that the table rests on. A table that has
+    it is by branch, so all its families must share one species tree.
+    """
 
     columns: Mapping[str, type]
     of_families: Callable[[LabelledFamilies], Iterable[Row]] | None = None
     of_tally: Callable[[Tally], Iterable[Row]] | None = None
+    caveats: Callable[[Unstated], list[str]] | None = None
 
 
 GROUPINGS = {
@@ -58,11 +64,47 @@ GROUPINGS = {
             "losses": float,
             "origins": float,
             "copies": float,
+            "presence": float,
+            "singletons": float,
+            "stem_losses": float,
+            "verticality": float,
+            "stem_transfers_from": float,
+            "stem_transfers_to": float,
+            "gained": float,
+            "lost": float,
         },
         of_tally=lambda tally: tally.species_rows(),
+        caveats=lambda unstated: unstated.of_genomes(),
     ),
     "transfer": Grouping(
         {"donor": str, "recipient": str, "transfers": float},
         of_tally=lambda tally: tally.transfer_rows(),
+        caveats=lambda unstated: unstated.of_transfers(),
+    ),
+    "family,species": Grouping(
+        {
+            "family": str,
+            "species": str,
+            "presence": float,
+            "copies": float,
+            "singletons": float,
+            "origins": float,
+            "duplications": float,
+            "transfers_from": float,
+            "transfers_to": float,
+            "losses": float,
+            "stem_losses": float,
+            "stem_transfers_from": float,
+            "stem_transfers_to": float,
+            "gained": float,
+            "lost": float,
+        },
+        of_families=lambda families: families.branch_rows(),
+        caveats=lambda unstated: unstated.of_genomes(),
+    ),
+    "family,transfer": Grouping(
+        {"family": str, "donor": str, "recipient": str, "transfers": float},
+        of_families=lambda families: families.transfer_rows(),
+        caveats=lambda unstated: unstated.of_transfers(),
     ),
 }

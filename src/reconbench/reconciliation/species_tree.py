@@ -21,6 +21,7 @@ from reconbench.trees.tree import Tree
 # and for a name that several of its nodes have.
 NONE, UNKNOWN, AMBIGUOUS = -1, -2, -3
 ALE_PREFIX = "ALE_"  # before a species that is known only by the number that ALE gave it
+_ZOMBI_ROOT = "Root"  # Zombi's events have this name, even where its species tree omits it.
 # TreeBeST writes `HUMAN*-9606.comment`. Each addition is optional, and the star's place varies.
 _TREEBEST_NAME = re.compile(r"(.*?)\*?(?:-\*?(\d+)(?:\..*)?|(?<=\*)\..*)?", re.DOTALL)
 
@@ -218,6 +219,8 @@ class SpeciesIndex:
             return self.node_of[name]
         if (joined := name.replace(" ", "_")) in self.node_of:
             return self.node_of[joined]
+        if name == _ZOMBI_ROOT and not self.names[-1]:
+            return len(self.parent) - 1
         if name.startswith(ALE_PREFIX):
             number = name.removeprefix(ALE_PREFIX)
             return self._ale_numbers.get(number, self.extant.get(number, UNKNOWN))

@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reconbench.reconciliation import tracing
+from reconbench.reconciliation.branch_counts import COLUMNS, BranchCounts, branch_counts
+from reconbench.reconciliation.copies import copies_of
 from reconbench.reconciliation.histories import KINDS, Histories
 from reconbench.reconciliation.species_tree import NONE, species_index
-from reconbench.reconciliation.tracing import KIND, NODE, SPECIES
-from reconbench.trees.events import SPECIATION
+from reconbench.reconciliation.tracing import KIND, NODE, SPECIES, TO
+from reconbench.reconciliation.unstated import Unstated, unstated_in
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
-_Floats = NDArray[np.float64]
-_COLUMN_OF = {"duplication": 0, "transfer": 1, "arrival": 2, "loss": 3}  # in `Tally.by_species`
+_DIGITS = 9  # Rounding to these removes the errors of a sum.
 
 
 class Place(NamedTuple):
@@ -36,17 +37,29 @@ class SpeciesRow(NamedTuple):
     losses: float
     origins: float
     copies: float
+    presence: float
+    singletons: float
+    stem_losses: float
+    verticality: float
+    stem_transfers_from: float
+    stem_transfers_to: float
+    gained: float
+    lost: float
+
+
+class FamilyTransfers(NamedTuple):
+    """The family and the species are numbers."""
+
+    family: int
+    donor: int
+    recipient: int
+    transfers: float
 
 
 class TransferRow(NamedTuple):
     donor: str
     recipient: str
     transfers: float
-
-
-def _rounded(total: float) -> float:
-    """Remove the rounding errors of a sum. Adding 0.0 turns -0.0 into 0.0."""
-    return round(float(total), 9) + 0.0
 
 
 class MeanEvents:
@@ -60,6 +73,7 @@ class MeanEvents:
         trees = [tree for sample in samples for tree in sample]
         histories = Histories(trees, species_tree)
         self._histories = histories
+        self.species_tree = histories.species_tree
         family = np.arange(len(samples)).repeat(list(map(len, samples)))
         weights = np.ones(len(trees))
         if any(tree.weight is not None for tree in trees):
@@ -71,34 +85,42 @@ class MeanEvents:
         self._weight = weights[histories.stack.tree_of]
         self._share = self._weight / self._totals[self._family]
 
-    def _by_species(self, species: NDArray[np.integer], amounts: _Floats) -> _Floats:
-        """Add up the amounts by species. NONE is -1, so it gets the last entry."""
-        size = len(self._histories.index.parent) + 1
-        return np.bincount(species % size, amounts, size).astype(float)
+    @property
+    def labels(self) -> list[str]:
+        """The name of each species. The last is "", for NONE."""
+        return [*self._histories.index.labels, ""]
 
-    def origins(self) -> _Floats:
-        """How many families have their origin in each species, and last in NONE."""
+    def copies(self) -> NDArray[np.floating]:
+        """The mean number of copies in each species, summed over the families, without stems."""
+        found = copies_of(self._histories, with_stems=False)
+        shares = self._share[self._histories.stack.roots]
+        size = len(self._histories.index.parent)
+        return np.bincount(found.species, shares[found.tree], size).astype(float)
+
+    def by_branch(self) -> BranchCounts:
+        """Each family's counts in each species. Losses that are not counted are NaN."""
         roots = self._histories.stack.roots
-        return self._by_species(self._histories.stems.origins, self._share[roots])
+        counts = branch_counts(self._histories, self._family[roots], self._weight[roots])
+        counts.values[~self.fits[counts.family], COLUMNS.index("losses")] = math.nan
+        return counts
 
-    def copies(self) -> _Floats:
-        """The number of gene lineages at the end of each species' branch.
+    def transfers(self) -> list[FamilyTransfers]:
+        """Each family's mean transfers between two species, with its most frequent first."""
+        events = self._histories.events
+        events = events[events[:, KIND] == tracing.TRANSFERRED]
+        size = len(self.labels)
+        donor, recipient = events[:, SPECIES] % size, events[:, TO] % size
+        keys = (self._family[events[:, NODE]] * size + donor) * size + recipient
+        _, firsts, row = np.unique(keys, return_index=True, return_inverse=True)
+        family = self._family[events[firsts, NODE]]
+        means = np.bincount(row, self._weight[events[:, NODE]]) / self._totals[family]
+        order = np.lexsort((-means.round(_DIGITS), family))
+        order = order[means[order] > 0]
+        columns = family, events[firsts, SPECIES], events[firsts, TO], means
+        return list(map(FamilyTransfers, *(column[order].tolist() for column in columns)))
 
-        They are counted, and not worked out from the events, because a file may omit events.
-        """
-        histories = self._histories
-        stack, species, steps = histories.stack, histories.species, histories.steps
-        steps = np.concatenate((steps, histories.stems.steps))
-        share = np.where(self.fits[self._family], self._share, 0.0)
-        splits = (stack.event == SPECIATION) & ~histories.index.is_leaf[species]
-        copies = self._by_species(species, share * (splits | stack.is_leaf))
-        descents = steps[steps[:, KIND] == tracing.DESCENDS]
-        copies += self._by_species(descents[:, SPECIES], share[descents[:, NODE]])
-        # In a polytomy, one lineage may split in several steps, and it is still one copy.
-        stays = (stack.above >= 0) & splits[stack.above] & (species == species[stack.above])
-        stays[steps[:, NODE]] = False
-        copies -= self._by_species(species, share * stays)
-        return np.maximum(copies[:NONE], 0)
+    def unstated(self) -> Unstated:
+        return unstated_in(self._histories, self._family[self._histories.stack.roots])
 
     def by_place(self) -> dict[Place, float]:
         """The mean number of events at each place, summed over the families."""
@@ -127,63 +149,49 @@ class MeanEvents:
 
 
 class Tally:
-    """The events in each species, summed over families. A family counts as its sample's mean."""
+    """The counts in each species, summed over families. A family counts as its sample's mean."""
 
     def __init__(self, species_tree: Tree) -> None:
         self.species_tree = species_tree
         self.labels = [*species_index(species_tree).labels, ""]  # the last is NONE's
-        self.by_species = np.zeros((len(self.labels), len(_COLUMN_OF)))
+        self._sums = np.zeros((len(self.labels), len(COLUMNS)))
+        self._has_losses = False  # whether those of any family are counted
         self.transfers: dict[tuple[int, int], float] = defaultdict(float)
-        self.origins = np.zeros(len(self.labels))
-        self.copies = np.zeros(len(self.labels))
         self.families = 0
-        self.without_losses = 0  # the families whose losses are not counted
 
     def add(self, events: MeanEvents) -> None:
         """Add some families, whose events must have been counted in this species tree."""
         self.families += len(events.fits)
-        self.without_losses += int(np.count_nonzero(~events.fits))
-        self.origins += events.origins()
-        self.copies[:NONE] += events.copies()
-        for (kind, species, recipient), mean in events.by_place().items():
-            self.by_species[species, _COLUMN_OF[kind]] += mean
-            if kind == "transfer":
-                self.by_species[recipient, _COLUMN_OF["arrival"]] += mean
-                self.transfers[species, recipient] += mean
+        self._has_losses |= bool(events.fits.any())
+        counts = events.by_branch()
+        np.add.at(self._sums, counts.species, np.nan_to_num(counts.values))
+        for _, donor, recipient, mean in events.transfers():
+            self.transfers[donor, recipient] += mean
 
     def merge(self, other: "Tally") -> None:
         self.families += other.families
-        self.without_losses += other.without_losses
-        self.origins += other.origins
-        self.copies += other.copies
-        self.by_species += other.by_species
+        self._has_losses |= other._has_losses
+        self._sums += other._sums
         for ends, mean in other.transfers.items():
             self.transfers[ends] += mean
 
     def species_rows(self) -> list[SpeciesRow]:
         """A row for each species, in postorder, and one for any events that have no species."""
-        has_losses = self.without_losses < self.families
         rows = []
-        for species, counts in enumerate(self.by_species.tolist()):
-            duplications, transfers_from, transfers_to, losses = counts
-            rows.append(
-                SpeciesRow(
-                    species=self.labels[species],
-                    duplications=duplications,
-                    transfers_from=transfers_from,
-                    transfers_to=transfers_to,
-                    losses=losses if has_losses else math.nan,
-                    origins=_rounded(self.origins[species]),
-                    copies=_rounded(self.copies[species]) if has_losses else math.nan,
-                )
-            )
-        if not self.by_species[NONE].any() and not self.origins[NONE]:
-            rows.pop()
-        return rows
+        for label, sums in zip(self.labels, self._sums.round(_DIGITS).tolist(), strict=True):
+            counts = dict(zip(COLUMNS, sums, strict=True))
+            if not self._has_losses:
+                counts["losses"] = math.nan
+            entered = counts["singletons"] + counts["origins"] + counts["transfers_to"]
+            verticality = counts["singletons"] / entered if entered else math.nan
+            rows.append(SpeciesRow(species=label, verticality=verticality, **counts))
+        return rows if self._sums[NONE].any() else rows[:NONE]
 
     def transfer_rows(self) -> list[TransferRow]:
         """A row for each pair of a donor and a recipient, with the most frequent first."""
-        ordered = sorted(self.transfers, key=lambda ends: (-_rounded(self.transfers[ends]), ends))
+        ordered = sorted(
+            self.transfers, key=lambda ends: (-round(self.transfers[ends], _DIGITS), ends)
+        )
         return [
             TransferRow(
                 donor=self.labels[donor],

@@ -37,6 +37,7 @@ class MetricStyle(NamedTuple):
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 FONT_SIZE = 8  # of all text, in points
 PAGE_WIDTH = 8.8  # of the report, in inches
+PRINT_DPI = 300  # what journals ask for
 GUIDE_COLOR = "#666666"
 HALO_COLOR = "#F5C04A"
 # The marker and the colour of each kind of event.
@@ -170,7 +171,7 @@ def label_log_axis(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def save_drawing(figure: Figure, path: str | os.PathLike[str]) -> None:
+def save_drawing(figure: Figure, path: str | os.PathLike[str], dpi: float = 150) -> None:
     """Save a figure as PNG, PDF or SVG, according to the path's ending."""
     file_format = Path(path).suffix.lower().removeprefix(".")
     if file_format not in ("png", "pdf", "svg"):
@@ -180,7 +181,7 @@ def save_drawing(figure: Figure, path: str | os.PathLike[str]) -> None:
             place=path,
         )
     with atomic_write(path, "wb") as stream:
-        dpi = min(150, _MOST_PIXELS / figure.get_size_inches().max())
+        dpi = min(dpi, _MOST_PIXELS / figure.get_size_inches().max())
         render(figure, stream, format=file_format, dpi=dpi)
 
 

@@ -1,91 +1,91 @@
-"""The counts of events on the species tree, and the transfers as a heat map."""
+"""The figure of `events`: the ancestral genomes, and the transfers if the page has room."""
 
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
-from reconbench.base.errors import InputError
+from reconbench.base.errors import InputError, counted
 from reconbench.reconciliation.tally import Tally
-from reconbench.reporting.gene_tree import cladogram
-from reconbench.reporting.style import EVENT_MARKS, LOSS_COLOR, new_figure, own_style, shortened
+from reconbench.reporting.ancestors import AncestorTree
+from reconbench.reporting.style import own_style, shortened
 from reconbench.trees.tree import Tree
 
+# Lengths are in points. The page is 180 by 240 mm, which fits within the margins of a journal.
+_POINTS_PER_INCH = 72
+_PAGE_WIDTH, _PAGE_HEIGHT = 510, 680
+_MARGIN = 4
+_HEADING = 36  # the title and the key
 
-class _Kind(NamedTuple):
-    name: str
-    column: int  # in `Tally.by_species`
-    colour: str
+_MOST_SPECIES_WITH_MAP = 30
+_MOST_IN_MAP = 20
+_MAP_FONT_SIZE = 6.5
+_MAP_NAME_LENGTH = 18
+_CELL_WIDTH, _CELL_HEIGHT = 19, 9
+_MAP_HEADING = 26
 
-
-_DUPLICATIONS = _Kind(name="duplications", column=0, colour=EVENT_MARKS["duplication"][1])
-_TRANSFERS_FROM = _Kind(name="transfers from", column=1, colour="#E69F00")
-_TRANSFERS_TO = _Kind(name="transfers to", column=2, colour=EVENT_MARKS["transfer"][1])
-_LOSSES = _Kind(name="losses", column=3, colour=LOSS_COLOR)
-_MOST_IN_MAP = 40
 # A larger species tree would not be legible in the largest picture that we write.
 _MOST_SPECIES = 400
 _MOST_LEVELS = 120
 
 
-def _number(count: float) -> str:
-    return f"{count:.0f}" if count >= 10 else f"{round(count, 1):g}"
-
-
-def _draw_tree(axes: Axes, tally: Tally, shown: list[_Kind]) -> None:
-    tree = tally.species_tree
-    counts = np.array(tally.by_species)[:-1]
-    x, y, branches = cladogram(tree)
-    axes.add_collection(branches)
-    for node, label in enumerate(tally.labels[:-1]):
-        if tree.is_leaf[node]:
-            axes.text(x[node] + 0.05, y[node], shortened(label), va="center", weight="bold")
-        else:
-            place = x[node] - 0.04, y[node] + 0.06
-            axes.text(*place, shortened(label, 16), c="#666666", ha="right", va="top")
-        for slot, kind in enumerate(shown):
-            count = counts[node, kind.column]
-            place = x[node] - 1 + (slot + 0.6) / (len(shown) + 0.2), y[node] - 0.08
-            alpha = 1 if round(count, 1) else 0.3
-            axes.text(
-                *place, _number(count), c=kind.colour, alpha=alpha, weight="bold", ha="center"
-            )
-    axes.set(xlim=(0, x.max()), ylim=(len(tree.leaves) - 0.5, -0.7))
-    axes.set_axis_off()
-
-
-def _transfer_table(tally: Tally) -> pd.DataFrame:
+class _TransferMap(NamedTuple):
     """The transfers between the species that send and receive the most, in the tree's order."""
-    table = pd.Series(tally.transfers).unstack(fill_value=0.0)
-    donors = table.sum(axis="columns").nlargest(_MOST_IN_MAP).index.sort_values()
-    recipients = table.sum(axis="index").nlargest(_MOST_IN_MAP).index.sort_values()
-    return table.loc[donors, recipients]
+
+    donors: list[str]
+    recipients: list[str]
+    transfers: NDArray[np.float64]  # by donor and recipient
+    is_whole: bool
+
+    @property
+    def names_width(self) -> float:
+        """The room for the names and the title of an axis."""
+        return 22 + 0.65 * _MAP_FONT_SIZE * max(map(len, self.donors + self.recipients))
+
+    @property
+    def height(self) -> float:
+        return _MAP_HEADING + _CELL_HEIGHT * len(self.donors) + self.names_width
 
 
-def _draw_transfers(axes: Axes, tally: Tally, table: pd.DataFrame) -> None:
-    labels = {n: shortened(tally.labels[n]) or "unknown" for n in {*table.index, *table.columns}}
-    sns.heatmap(
-        table.rename(index=labels, columns=labels),
-        cmap="Greens",
-        vmin=0,
-        square=True,
-        lw=0.3,
-        ax=axes,
-        xticklabels=True,
-        yticklabels=True,
-        cbar_kws={"shrink": 0.4},
-    )
+def _transfer_map(tally: Tally) -> _TransferMap:
+    table = np.zeros((len(tally.labels), len(tally.labels)))
+    for ends, transfers in tally.transfers.items():
+        table[ends] = transfers
+
+    def busiest(totals: NDArray[np.float64]) -> list[int]:
+        top = np.argsort(-totals, kind="stable")[:_MOST_IN_MAP]
+        return sorted(top[totals[top] > 0].tolist())
+
+    def names(species: list[int]) -> list[str]:
+        return [shortened(tally.labels[one], _MAP_NAME_LENGTH) or "unknown" for one in species]
+
+    donors, recipients = busiest(table.sum(axis=1)), busiest(table.sum(axis=0))
+    shown = table[np.ix_(donors, recipients)]
+    is_whole = np.count_nonzero(shown) == len(tally.transfers)
+    return _TransferMap(names(donors), names(recipients), shown, is_whole)
+
+
+def _draw_transfers(page: Axes, found: _TransferMap, top: float) -> None:
     title = "Transfers"
-    if len(tally.transfers) > np.count_nonzero(table):
-        title += f" of the top {_MOST_IN_MAP} donors and recipients"
-    axes.set(title=title, xlabel="Recipient", ylabel="Donor")
-    axes.tick_params(axis="x", rotation=90)
-    axes.tick_params(axis="y", rotation=0)
+    if not found.is_whole:
+        title += f" between the top {_MOST_IN_MAP} donors and recipients"
+    page.text(0, top + _MAP_HEADING - 7, title, weight="bold")
+    rows, columns = found.transfers.shape
+    left, top = found.names_width, top + _MAP_HEADING
+    width = min(_CELL_WIDTH * columns, page.get_xlim()[1] - left - 50)
+    height = _CELL_HEIGHT * rows
+    axes = page.inset_axes((left, top, width, height), transform=page.transData)
+    cells = axes.pcolormesh(found.transfers, cmap="Greens", vmin=0, edgecolors="white", lw=0.3)
+    axes.set_xticks(np.arange(columns) + 0.5, found.recipients, rotation=90)
+    axes.set_yticks(np.arange(rows) + 0.5, found.donors)
+    axes.set(xlabel="Recipient", ylabel="Donor", ylim=(rows, 0))
     axes.grid(visible=False)
+    scale = page.inset_axes((left + width + 8, top, 6, max(height, 27)), transform=page.transData)
+    page.figure.colorbar(cells, cax=scale, label="Number")
+    for own in (axes, scale):
+        own.tick_params(labelsize=_MAP_FONT_SIZE, length=2)
 
 
 def require_drawable(species_tree: Tree) -> None:
@@ -100,27 +100,31 @@ def require_drawable(species_tree: Tree) -> None:
         )
 
 
+def _new_page(width: float, height: float) -> Axes:
+    """Axes that fill a new figure, and count points from its top left corner, within a margin."""
+    size = np.array([width, height]) + 2 * _MARGIN
+    page = Figure(figsize=tuple(size / _POINTS_PER_INCH)).add_axes((0, 0, 1, 1))
+    page.set(xlim=(-_MARGIN, width + _MARGIN), ylim=(height + _MARGIN, -_MARGIN))
+    page.set_axis_off()
+    return page
+
+
 @own_style()
 def tally_figure(tally: Tally) -> Figure:
     tree = tally.species_tree
-    shown = [_DUPLICATIONS, _LOSSES]
-    if tally.transfers:
-        shown = [_DUPLICATIONS, _TRANSFERS_FROM, _TRANSFERS_TO, _LOSSES]
-    names = 0.09 * max(len(shortened(name)) for name in tree.leaf_names)
-    widths = [max(4, 0.3 * (len(shown) + 0.6) * (tree.depth.max() + 1) + names)]
-    height = 1 + 0.42 * len(tree.leaves)
-    if tally.transfers:
-        table = _transfer_table(tally)
-        widths.append(2.2 + names + 0.22 * table.shape[1])
-        height = max(height, 1.8 + names + 0.22 * table.shape[0])
-    figure = new_figure(sum(widths), height)
-    panels = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
-    _draw_tree(panels[0], tally, shown)
-    handles = [Line2D([], [], marker="s", ls="", color=k.colour, label=k.name) for k in shown]
-    title = "Above each branch"
-    if tally.without_losses:
-        title += f" (the losses leave out {tally.without_losses:,} of {tally.families:,} families)"
-    figure.legend(handles=handles, loc="outside upper left", ncols=4, title=f"{title}:")
-    if tally.transfers:
-        _draw_transfers(panels[1], tally, table)
+    has_map = tally.transfers and len(tree.leaves) <= _MOST_SPECIES_WITH_MAP
+    transfers = _transfer_map(tally) if has_map else None
+    beside_tree = _HEADING + (transfers.height if transfers else 0)
+    rows = tally.species_rows()[: len(tree.parent)]
+    width, height = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_HEIGHT - 2 * _MARGIN
+    ancestors = AncestorTree(tree, rows, width, height - beside_tree)
+    page = _new_page(ancestors.width, ancestors.height + beside_tree)
+    families = counted(tally.families, "gene family", "gene families")
+    page.text(0, 8, f"Presence, gains and losses of {families}", weight="bold")
+    ancestors.draw_key(page, 24)
+    ancestors.draw(page, _HEADING)
+    if transfers:
+        _draw_transfers(page, transfers, _HEADING + ancestors.height)
+    figure = page.get_figure()
+    assert isinstance(figure, Figure)
     return figure

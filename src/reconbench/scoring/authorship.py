@@ -11,9 +11,10 @@ import numpy as np
 
 from reconbench.metrics.table import METRICS
 from reconbench.reconciliation.completing import TreeSettings
+from reconbench.reconciliation.unstated import without_recipient
 from reconbench.scoring.chosen_metrics import Needs
-from reconbench.trees.events import NO_EVENT, TRANSFER
-from reconbench.trees.stack import Mask, Stack
+from reconbench.trees.events import NO_EVENT
+from reconbench.trees.stack import Stack
 
 # Where a part comes from. Any other word says how we added it. docs/score.md lists them.
 METHOD, NOTHING = "method", "none"
@@ -89,17 +90,6 @@ class _Stated(NamedTuple):
     has_polytomy: bool
 
 
-def _without_recipient(stack: Stack) -> Mask:
-    """The transfer nodes for which neither the node nor a child names a recipient."""
-    lacking = stack.event == TRANSFER
-    nodes, routes, codes = stack.routes
-    if len(nodes):
-        lacking[nodes[np.array([bool(one.sends_to) for one in routes])[codes]]] = False
-        arriving = nodes[np.array([bool(one.arrival) for one in routes])[codes]]
-        lacking[stack.above[arriving]] = False
-    return lacking
-
-
 def _stated(stack: Stack) -> np.ndarray:
     """A row for each tree, with the columns of `_Stated`."""
     inner = ~stack.is_leaf
@@ -123,7 +113,7 @@ def _stated(stack: Stack) -> np.ndarray:
         "marks_some_events": has_bare_nodes & is_partial,
         "lacks_species": lacks_species,
         "has_transfers": stack.has_transfers,
-        "lacks_recipients": stack.any_by_tree(_without_recipient(stack)),
+        "lacks_recipients": stack.any_by_tree(without_recipient(stack)),
         "has_polytomy": stack.any_by_tree(is_polytomy),
     }
     return np.column_stack([columns[name] for name in _Stated._fields])
