@@ -7,7 +7,10 @@ benchmark:
   timeout_seconds: 7200
   methods:
     - { preset: ale, sampler: iqtree, options: sample=20 }
-    - { preset: alerax, sampler: iqtree, options: -g 20 }
+    - preset: alerax
+      sampler: iqtree
+      options: -g 20
+      note: AleRax was built with libpll-2 instead of its own library, coraxlib.
     - { preset: generax }
     - { preset: treerecs }
     - { preset: eccetera }
