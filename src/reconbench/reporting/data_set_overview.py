@@ -16,6 +16,7 @@ from reconbench.reporting import additions, verdicts
 from reconbench.reporting.cells import Cell, cells_of
 from reconbench.reporting.leaderboard_figures import Looks
 from reconbench.reporting.markup import LOSES, Bold, as_latex
+from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.placings import (
     Placing,
     leaders_sentence,
@@ -164,6 +165,7 @@ class SideBySide:
             f"{better} is better. Each data set is ranked by itself, and its leader is bold. "
             f"{LOSES} marks a value that is significantly worse than the leader's.",
             additions.footnote(standings),
+            *note_lines(standings),
         ]
         table = pd.DataFrame(rows, columns=[title, *boards], dtype=object)
         return table, list(filter(None, notes))

@@ -21,6 +21,7 @@ from reconbench.reporting.data_set_overview import (
     first_row,
 )
 from reconbench.reporting.markup import as_latex, as_markdown
+from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.placings import leaders_sentence, method_sentence
 from reconbench.reporting.section import write_section
 from reconbench.reporting.style import PAGE_WIDTH, new_figure, own_style, save_figure, shortened
@@ -73,7 +74,10 @@ def _cautions(run: SideBySide) -> list[str]:
         lines.append(f"The methods are not ranked on {listed(names)}, for lack of true trees.")
     for one in run.data_sets:
         lines += [f"{one.name}: {line}" for line in left_out(one.scenario.results)]
-    return lines
+    rows = (
+        row for one in run.data_sets for row in (*one.scenario.ranking.standings, *one.diagnostics)
+    )
+    return lines + note_lines(rows)
 
 
 def _headline(run: SideBySide) -> list[str]:

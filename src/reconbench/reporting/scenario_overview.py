@@ -16,6 +16,7 @@ from reconbench.reporting.leader_changes import (
     leader_changes,
     scenario_name,
 )
+from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.section import Table, table_as_json
 from reconbench.reporting.verdicts import left_out
 
@@ -43,6 +44,7 @@ class Grid:
     lower_is_better: bool
     factors: list[Factor]
     footnote: str
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,13 @@ def _grid(
             levels.append(level)
         factors.append(Factor(factor, levels))
     rows = [row for board in boards.values() for row in board.rows]
-    return Grid(title, METRICS[rows[0].metric].is_distance, factors, additions.footnote(rows))
+    return Grid(
+        title,
+        METRICS[rows[0].metric].is_distance,
+        factors,
+        additions.footnote(rows),
+        note_lines(rows),
+    )
 
 
 def _page(scenario: RankedScenario, benchmark: Benchmark) -> ScenarioPage:
