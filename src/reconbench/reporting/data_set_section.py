@@ -74,10 +74,9 @@ def _cautions(run: SideBySide) -> list[str]:
         lines.append(f"The methods are not ranked on {listed(names)}, for lack of true trees.")
     for one in run.data_sets:
         lines += [f"{one.name}: {line}" for line in left_out(one.scenario.results)]
-    rows = (
-        row for one in run.data_sets for row in (*one.scenario.ranking.standings, *one.diagnostics)
-    )
-    return lines + note_lines(rows)
+    for one in run.data_sets:
+        lines += note_lines(one.scenario.ranking.standings or one.diagnostics)
+    return list(dict.fromkeys(lines))
 
 
 def _headline(run: SideBySide) -> list[str]:

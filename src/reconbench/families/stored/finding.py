@@ -81,6 +81,9 @@ class StoredResults:
         """Those of its families, without their scenarios."""
         return list(self._by_name)
 
+    def has_sequences(self, sequences_hash: str) -> bool:
+        return sequences_hash in self._by_sequences
+
     def work_of(self, name: str) -> int:
         """An estimate for the family with this name, before its content is known."""
         named = self._by_name.get(name, [])

@@ -67,6 +67,7 @@ class StoredRecord:
     short_names: bool = False  # a command asked for them
     threads: int = 1
     timeout_seconds: float | None = None
+    dataset: str = ""  # its name in the run, if the families were a data set
     seed: int = 1
     reconbench: str = ""  # its version
     steps: Sequence[Step] = ()  # These are for people, and are not read again.

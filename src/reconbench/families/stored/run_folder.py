@@ -41,8 +41,20 @@ def is_run_folder(folder: Path) -> bool:
 
 def _folders_of_families(run: Path) -> dict[str, Path]:
     """families/ has links into prepared/, and some ways to copy a folder drop links."""
-    paths = (*run.glob("prepared/*/families/*"), *run.glob("families/*"))
-    return {path.name: path for path in paths if is_folder(path)}
+    linked = {path.name: path for path in run.glob("families/*") if is_folder(path)}
+    if linked:
+        return linked
+    prepared: dict[str, Path] = {}
+    for path in filter(is_folder, sorted(run.glob("prepared/*/families/*"))):
+        other = prepared.setdefault(path.name, path)
+        if file_hash(other / REFERENCE) != file_hash(path / REFERENCE):  # one is of an older config
+            raise InputError(
+                f"the links in this folder are lost, and {path.name} is in both {other.parent} "
+                f"and {path.parent}.",
+                "Copy the run's folder again, with its links.",
+                place=run / "families",
+            )
+    return prepared
 
 
 def _if_present(path: Path) -> str:
@@ -125,6 +137,14 @@ def with_real_names(rows: Mapping[str, str], folder: Path) -> dict[str, str]:
 def _sequences_in(path: Path) -> dict[str, str]:
     with collected_notices():
         return read_fasta(path) if is_file(path) else {}
+
+
+def fasta_hash(path: str) -> str:
+    """The hash of a file's sequences, or "" if it is missing or broken, which others report."""
+    try:
+        return sequences_hash(_sequences_in(Path(path)))
+    except InputError:
+        return ""
 
 
 def prepared_sequences_hash(folder: Path) -> str:

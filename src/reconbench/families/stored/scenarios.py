@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reconbench.base.errors import InputError, remark, some_of
-from reconbench.base.files import is_file, protect
+from reconbench.base.files import is_file, is_folder, protect
 from reconbench.formats.rows import read_rows
 
-DATA_SETS, DATA_SET_TABLE = "datasets", "datasets.tsv"  # Only a run over a list has these.
+_DATA_SETS, _DATA_SET_TABLE = "datasets", "datasets.tsv"  # Only a run over a list has these.
 METHODS = "methods"
 
 
@@ -40,15 +40,15 @@ def run_table(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:
 def _for_each_data_set(folder: Path) -> list[Path]:
     """What the study's folder, or methods/NAME in it, stands for after a run over a list."""
     study = folder.parent.parent if folder.parent.name == METHODS else folder
-    if not is_file(study / DATA_SET_TABLE) or not os.path.isdir(study / DATA_SETS):  # noqa: PTH112
+    if not is_file(study / _DATA_SET_TABLE) or not is_folder(study / _DATA_SETS):
         return []
-    names = [row["dataset"] for row in run_table(study / DATA_SET_TABLE, ["dataset"])]
-    return [study / DATA_SETS / name / folder.relative_to(study) for name in names]
+    names = [row["dataset"] for row in run_table(study / _DATA_SET_TABLE, ["dataset"])]
+    return [study / _DATA_SETS / name / folder.relative_to(study) for name in names]
 
 
 def places_of(path: str, is_wanted: Callable[[Path], bool]) -> list[Place]:
     """The folders of the wanted kind that a path names. There is one for each data set."""
-    if path == "-":
+    if path == "-" or is_file(Path(path)):
         return []
     if found := list(filter(is_wanted, _for_each_data_set(Path(path)) or [Path(path)])):
         return list(map(Place, found))

@@ -6,16 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from reconbench.base.errors import InputError, notice, remark, some_of
-from reconbench.base.files import is_file
 from reconbench.datasets.cache import data_set_in
 from reconbench.datasets.layout import SHEET, SPECIES_TREE
 from reconbench.datasets.table import DataSet
 from reconbench.methods.commands import fill_text
 from reconbench.metrics.table import METRICS
-from reconbench.pipeline.data_sets import TABLE, folder_of_data_set
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.pipeline.grids import Entry
 from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
+from reconbench.studies.benchmark.stored_for_data_set import trees_for
 
 _NAME = re.compile(r"\w[\w\u0300-\u036f.+-]{0,99}")  # as in the schema
 
@@ -68,31 +67,23 @@ def _name(entry: Entry) -> str:
     return str(entry.get("name", entry.get("preset")))
 
 
-def _own_entries(entries: Sequence[Entry], data_set: str) -> Iterator[Entry]:
+def _own_entries(entries: Sequence[Entry], data_set: ChosenDataSet) -> Iterator[Entry]:
     """The config's methods that have a part in this data set, with the paths of their trees."""
     for entry in entries:
-        if data_set not in entry.get("datasets", [data_set]):
+        if data_set.name not in entry.get("datasets", [data_set.name]):
             continue
         paths = {
-            key: fill_text(entry[key], {"dataset": data_set})
+            key: fill_text(entry[key], {"dataset": data_set.name})
             for key in ("trees", "events")
             if key in entry
         }
-        trees = Path(paths.get("trees", ""))
-        if trees.parent.name == "methods" and is_file(trees.parents[1] / TABLE):
-            run = trees.parents[1]
-            own = folder_of_data_set(run, data_set) / "methods" / trees.name
-            if not own.is_dir() and _has_results(run, trees.name):
-                remark(f"{_name(entry)} is left out, since {trees} has no results on this set.")
+        if path := paths.get("trees"):
+            own = trees_for(path, data_set)
+            if own is None:
+                remark(f"{_name(entry)} is left out, since {path} has no results on this set.")
                 continue
-            paths["trees"] = str(own)
+            paths["trees"] = own
         yield {**entry, **paths}
-
-
-def _has_results(run: Path, method: str) -> bool:
-    """Whether a run over several data sets has this method on any of them."""
-    folders = folder_of_data_set(run, "").iterdir() if folder_of_data_set(run, "").is_dir() else ()
-    return any((folder / "methods" / method).is_dir() for folder in folders)
 
 
 def with_data_set(section: Mapping[str, Any], data_set: ChosenDataSet | None) -> dict[str, Any]:
@@ -110,7 +101,7 @@ def with_data_set(section: Mapping[str, Any], data_set: ChosenDataSet | None) ->
     return {
         **section,
         "stored": [entry["name"] for entry in stored],
-        "methods": [*stored, *_own_entries(section["methods"], data_set.name)],
+        "methods": [*stored, *_own_entries(section["methods"], data_set)],
         "metrics": _usable_metrics(section["metrics"], data_set.published),
         "sheet": str(data_set.folder / SHEET),
         "species_tree": str(species_tree) if species_tree.exists() else None,

@@ -20,7 +20,7 @@ def record_of(method: Method, config: BenchmarkConfig) -> StoredRecord:
     """All but the `steps`, for which the programs would have to be looked up."""
     is_usual_sample = method.sample == config.comparison.sample == MEAN
     record = replace(
-        method.stored or _of_making(method, config.seed),
+        method.stored or _of_making(method, config),
         name=method.name,
         note=method.note,
         control=method.control,
@@ -30,9 +30,13 @@ def record_of(method: Method, config: BenchmarkConfig) -> StoredRecord:
     return replace(record, **method.tree_settings._asdict())
 
 
-def _of_making(method: Method, seed: int) -> StoredRecord:
+def _of_making(method: Method, config: BenchmarkConfig) -> StoredRecord:
     record = StoredRecord(
-        method.name, burnin=method.burnin, seed=seed, reconbench=version_of("reconbench")
+        method.name,
+        burnin=method.burnin,
+        dataset=config.data_set.name if config.data_set else "",
+        seed=config.seed,
+        reconbench=version_of("reconbench"),
     )
     if method.is_given:
         return replace(

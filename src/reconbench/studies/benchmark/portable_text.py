@@ -23,7 +23,8 @@ def _shortened(path: re.Match[str]) -> str:
 
 
 def _inside(folder: str) -> re.Pattern[str]:
-    return re.compile(rf"{_START}{re.escape(folder)}(?![\w.+@-])({_REST})")
+    """In a container, the working folder or the home may be the root. That is left alone."""
+    return re.compile(rf"{_START}{re.escape(folder)}(?<!/)(?![\w.+@-])({_REST})")
 
 
 def portable(text: str) -> str:
