@@ -14,10 +14,10 @@ import peers
 import plain_families
 import real_results
 import scaling
-import standard
 import whole_workflow
 from measuring import OUTPUT, Result
 
+import standard
 from reconbench.base.kernels import use_compiled
 from reconbench.reporting.style import PALETTE, label_log_axis, new_figure, save_figure
 
@@ -32,6 +32,7 @@ BENCHMARKS = {
         *(real_results.first_score, real_results.ale, real_results.alerax),
         *(real_results.bootstraps, real_results.orthofinder, real_results.many_methods),
         *(real_results.correction, whole_workflow.setup, whole_workflow.overhead),
+        whole_workflow.data_sets,
         *(whole_workflow.large_overhead, whole_workflow.workflow),
     )
 }

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from measuring import HERE, OUTPUT, Result, run_python
+from measuring import HERE, OUTPUT, Result, command, require_equal, run_python
 
 from reconbench.formats.rows import read_rows
 from reconbench.pipeline import ALL_STUDIES
@@ -17,8 +17,8 @@ def workflow() -> Iterator[Result]:
     folder = OUTPUT / "workflow"
     shutil.rmtree(folder, ignore_errors=True)
     studies = ", ".join(study for study in ALL_STUDIES if study != "benchmark")
-    command = "-m", "reconbench", "run", "--directory", folder, "--cores", 2
-    used = run_python(*command, "--config", f"studies=[{studies}]")
+    run = "-m", "reconbench", "run", "--directory", folder, "--cores", 2
+    used = run_python(*run, "--config", f"studies=[{studies}]")
     yield Result("The papers' five studies", "12 minutes", used.wall, 720, 1, False)
     yield Result("Their largest job", "2 GB", used.megabytes, 2000, 1, False, "MB")
 
@@ -33,8 +33,8 @@ def _overhead(families: int, target: float, *, aligner: str, tree_builder: str) 
         config = Path(folder, "config.yaml")
         section = json.dumps({"families": families, "methods": methods})
         config.write_text(f"name: run\nstudies: [benchmark]\nbenchmark: {section}\n")
-        command = "-m", "reconbench", "run", "--directory", folder, "--cores", 2
-        used = run_python(*command, "--configfile", config)
+        run = "-m", "reconbench", "run", "--directory", folder, "--cores", 2
+        used = run_python(*run, "--configfile", config)
         usage = read_rows(Path(folder, "results", "run", "benchmark", "usage.tsv"))
     own = [row for row in usage if row["method"] == "fasttree"]
     seconds = sum(float(row["cpu_seconds"]) for row in own)
@@ -49,6 +49,39 @@ def overhead() -> Iterator[Result]:
 
 def large_overhead() -> Iterator[Result]:
     yield _overhead(1000, 1.5, aligner="auto", tree_builder="auto")
+
+
+def _cpu_of_run(folder: Path, data_sets: str | list[str]) -> float:
+    """In a new working folder, so that the store is empty."""
+    methods = [
+        {"name": "fasttree"},
+        {"name": "nj", "tree_builder": "neighbor_joining"},
+        {"name": "corrected", "grid": {"correct": [0.7, 0.9]}},
+    ]
+    folder.mkdir()
+    section = json.dumps({"dataset": data_sets, "methods": methods})
+    (folder / "config.yaml").write_text(f"name: run\nstudies: [benchmark]\nbenchmark: {section}\n")
+    options = "--directory", folder, "--cores", 2, "--configfile", folder / "config.yaml"
+    return command("run", *options).cpu
+
+
+def data_sets(families: int = 20) -> Iterator[Result]:
+    """One run over a list of three data sets, against a run on each."""
+    with TemporaryDirectory() as scratch:
+        top = Path(scratch)
+        folders = [str(top / f"set{seed}") for seed in (1, 2, 3)]
+        for seed, folder in enumerate(folders, 1):
+            size = "--species", 10, "--families", families
+            command("simulate", "families", folder, *size, "--seed", seed)
+        together = _cpu_of_run(top / "together", folders)
+        apart = sum(_cpu_of_run(top / f"run{at}", folder) for at, folder in enumerate(folders))
+        for at, folder in enumerate(folders):
+            listed = top / "together/results/run/benchmark/datasets" / Path(folder).name
+            alone = top / f"run{at}/results/run/benchmark"
+            ours, theirs = (read_rows(study / "summary.tsv") for study in (listed, alone))
+            require_equal(ours, theirs, "its separate runs")
+    work = f"One run over three data sets of {families} families, with four methods"
+    yield Result(work, "three separate runs", together, apart, 1, False)
 
 
 def setup() -> Iterator[Result]:

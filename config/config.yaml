@@ -87,9 +87,11 @@ runtime:
 
 # Which method infers the best trees? To add your own methods and families, see docs/benchmark.md.
 benchmark:
-  dataset: null # a published data set; `reconbench datasets` lists them
-  dataset_source: null # a local copy of that data set, for a machine with no network
-  dataset_families: null # use only this number of its families, chosen at random
+  # A published data set (see `reconbench datasets`), a folder that `simulate families` or
+  # `datasets get` wrote, or a list of them. Each is ranked by itself. See docs/evaluation.md.
+  dataset: null
+  dataset_source: null # a local copy, for a machine with no network; or {name: copy, ...}
+  dataset_families: null # use only this number of each data set's families, chosen at random
   sheet: null # a sample sheet of your own families; without one they are simulated
   reference: null # a folder, a pattern or a file of reference trees, instead of a sheet
   species_tree: null # the species tree for those of your families that have none
@@ -103,7 +105,8 @@ benchmark:
   replicates: 1 # the number of species trees, each with separate families
   sweep: {} # for example {transfer_rate: [0.1, 0.4]}; each value is a separate scenario
   # A preset is enough to define a method, as in `- preset: generax`. aligner and tree_builder may
-  # also be commands, such as "my_tool -i {input} -o {output}".
+  # also be commands, such as "my_tool -i {input} -o {output}". With grid: {weight: [0.1, 0.5]},
+  # there is a method for each value, and its command may use {weight}.
   methods:
     - name: fasttree
       aligner: auto

@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -137,3 +138,34 @@ def cli():
         return result
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = "chromium", "chromium-browser", "google-chrome"
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        pytest.skip("needs Chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, chromium_sandbox=os.geteuid() > 0)
+
+
+@pytest.fixture
+def opened(browser):
+    """Opens a report with no network. A script's error, a dialog or a request fails the test."""
+    context, faults = browser.new_context(offline=True), []
+
+    def open_report(path, width=1280, height=720):
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": height})
+        page.on("pageerror", faults.append)
+        page.on("dialog", lambda dialog: (faults.append(dialog), dialog.dismiss()))
+        page.goto(path.as_uri())
+        page.on("request", faults.append)
+        return page
+
+    yield open_report
+    context.close()
+    assert faults == []

@@ -1,9 +1,7 @@
 """The report, as a reader uses it in a real browser."""
 
 import json
-import os
 import shlex
-import shutil
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,7 +9,6 @@ import pytest
 from boards import benchmark_of_scenarios
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
-from playwright.sync_api import sync_playwright
 
 import reconbench as rb
 from reconbench.evaluation import outputs
@@ -31,35 +28,6 @@ def write_families(folder, sides):
         for family, text in trees.items():
             (folder / side / f"{family}.nwk").write_text(text)
     (folder / "species.nwk").write_text("((a,b),c);")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = "chromium", "chromium-browser", "google-chrome"
-    program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        pytest.skip("needs Chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, chromium_sandbox=os.geteuid() > 0)
-
-
-@pytest.fixture
-def opened(browser):
-    """Opens a report with no network. A script's error, a dialog or a request fails the test."""
-    context, faults = browser.new_context(offline=True), []
-
-    def open_report(path, width=1280, height=720):
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": height})
-        page.on("pageerror", faults.append)
-        page.on("dialog", lambda dialog: (faults.append(dialog), dialog.dismiss()))
-        page.goto(path.as_uri())
-        page.on("request", faults.append)
-        return page
-
-    yield open_report
-    context.close()
-    assert faults == []
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,12 @@ from reconbench.pipeline import PRESETS
 
 @click.command("debug", short_help="Run one method on one family, and show all that happens.")
 @click.argument("method")
-@click.option("--family", metavar="NAME", help="The family to run it on.  [default: first usable]")
+@click.option(
+    "--family",
+    metavar="NAME",
+    help="The family to run it on. With several data sets, write DATA_SET/FAMILY.  "
+    "[default: first usable]",
+)
 @preset_option("paper")
 @configfile_option
 def command(method: str, family: str | None, preset: str, configfiles: tuple[str, ...]) -> None:
@@ -19,7 +24,8 @@ def command(method: str, family: str | None, preset: str, configfiles: tuple[str
 
     Shows the exact call, the files that the program was given, what it printed and wrote, and what
     reconbench understood of that. The files are kept in a new folder, in results/<name>/debug. The
-    tree builder is always run again. The exit status is 1 if the method fails.
+    tree builder is always run again. The exit status is 1 if the method fails. The name of a
+    method with a grid stands for its first combination.
 
     \b
     Examples:

@@ -43,3 +43,14 @@ def about_data_set(name: str) -> Iterator[None]:
             raise
         place = ": ".join(filter(None, (f"data set {name}", error.place)))
         raise InputError(error.cause, *error.advice, place=place) from None
+
+
+@contextmanager
+def method_may_not_suit(*, is_listed: bool) -> Iterator[None]:
+    """Add to an error in this block the way to keep a method from one data set of a list."""
+    try:
+        yield
+    except InputError as error:
+        if not is_listed:
+            raise
+        raise InputError(error.cause, *error.advice, LIMIT_THE_METHOD, place=error.place) from None

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from reconbench.ranking.sweep import RankedScenario
 from reconbench.reporting import additions, verdicts
 from reconbench.reporting.cells import Cell, cells_of
 from reconbench.reporting.leaderboard_figures import Looks
-from reconbench.reporting.markup import LOSES, Bold, as_latex
+from reconbench.reporting.markup import LOSES, Bold, as_latex_float
 from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.placings import (
     Placing,
@@ -110,7 +111,10 @@ class SideBySide:
         self.looks = looks
         controls = {name for one in data_sets for name in one.scenario.settings.controls}
         groups = {n: CONTROLS if n in controls else YOURS if n in own else OTHERS for n in looks}
-        order = sorted(looks, key=lambda name: (YOURS, OTHERS, CONTROLS).index(groups[name]))
+        # No score decides the order. Among the others, those on the most data sets come first.
+        parts = Counter(name for one in data_sets for name in one.scenario.settings.methods)
+        order = sorted(looks, key=lambda name: -parts[name] if groups[name] == OTHERS else 0)
+        order.sort(key=lambda name: (YOURS, OTHERS, CONTROLS).index(groups[name]))
         self.groups = {name: groups[name] for name in order}
         self.boards: dict[str, dict[str, Board]] = {}  # by the metric's title and the data set
         for one in data_sets:
@@ -160,10 +164,11 @@ class SideBySide:
         ]
         rows.append(["Families", *(f"{board.rows[0].n:,}" for board in boards.values())])
         standings = [row for board in boards.values() for row in board.rows]
-        better = "Lower" if METRICS[standings[0].metric].is_distance else "Higher"
+        better = "lower" if METRICS[standings[0].metric].is_distance else "higher"
         notes = [
-            f"{better} is better. Each data set is ranked by itself, and its leader is bold. "
-            f"{LOSES} marks a value that is significantly worse than the leader's.",
+            f"{title} on each data set, where {better} is better. Each data set is ranked by "
+            f"itself, and its leader is bold. {LOSES} marks a value that is significantly worse "
+            "than the leader's.",
             additions.footnote(standings),
             *note_lines(standings),
         ]
@@ -180,7 +185,7 @@ class SideBySide:
             lines=self._lines(boards),
             leaders=leaders_sentence(boards),
             footnote=additions.footnote([row for board in boards.values() for row in board.rows]),
-            latex=as_latex(*self.readable(title)),
+            latex=as_latex_float(*self.readable(title)),
             figure=figure_name(boards),
         )
 

@@ -20,7 +20,7 @@ from reconbench.reporting.data_set_overview import (
     figure_name,
     first_row,
 )
-from reconbench.reporting.markup import as_latex, as_markdown
+from reconbench.reporting.markup import as_latex_float, as_markdown
 from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.placings import leaders_sentence, method_sentence
 from reconbench.reporting.section import write_section
@@ -36,10 +36,10 @@ def data_sets_figure(run: SideBySide, boards: Mapping[str, Board]) -> Figure:
     """One metric, with a panel for each data set. Each has its own scale."""
     shown = {row.method for board in boards.values() for row in board.rows}
     methods = [name for name in run.groups if name in shown]
-    labels = [shortened(m, 30) + " (control)" * (run.groups[m] == CONTROLS) for m in methods]
+    labels = [shortened(m, 44) + " (control)" * (run.groups[m] == CONTROLS) for m in methods]
     lines = math.ceil(len(boards) / _MOST_COLUMNS)
     columns = math.ceil(len(boards) / lines)
-    width = min(PAGE_WIDTH, max(5, 1.8 + 2.2 * columns))
+    width = min(PAGE_WIDTH, max(5, 0.6 + 0.07 * max(map(len, labels)) + 2.2 * columns))
     figure = new_figure(width, 0.3 + lines * (0.6 + 0.19 * len(methods)))
     for place, (data_set, board) in enumerate(boards.items()):
         axes = figure.add_subplot(lines, columns, place + 1)
@@ -97,7 +97,7 @@ def _headline(run: SideBySide) -> list[str]:
 
 @own_style()
 def write_data_sets(run: SideBySide, notes: Sequence[str], folder: Path) -> None:
-    for ending, markup in (("md", as_markdown), ("tex", as_latex)):
+    for ending, markup in (("md", as_markdown), ("tex", as_latex_float)):
         with atomic_write(folder / f"datasets.{ending}") as file:
             file.write("\n".join(markup(*run.readable(title)) for title in run.boards))
     (folder / "figures").mkdir(exist_ok=True)

@@ -23,7 +23,7 @@ from reconbench.reporting.style import (
     shortened,
     text_figure,
 )
-from reconbench.reporting.verdicts import title_of
+from reconbench.reporting.verdicts import mean_text, title_of
 from reconbench.reporting.wording import listed
 
 _MOST_COLUMNS = 3
@@ -32,6 +32,7 @@ _MOST_IN_LEGEND = 12
 _MOST_TICKS = 8
 _LETTERS_UNDER_A_PANEL = 32
 _RATIO_FOR_LOGARITHM = 50
+_DASHES = (1, 0), (5, 1.5), (2, 2)  # so that a line shows through another that lies on it
 
 
 class _Parameter(NamedTuple):
@@ -105,7 +106,10 @@ def _label_values(axes: Axes, places: Mapping[str, float], *, are_numbers: bool)
 
 
 def _draw_panel(axes: Axes, parameter: _Parameter, board: Board) -> None:
-    rows = {row.method: row for row in board.rows}
+    rows = {row.method: row for row in board.rows if not row.untested}
+    if rows.keys().isdisjoint(parameter.members):
+        why = (mean_text(row) for row in board.rows if row.method in parameter.members)
+        axes.text(0.5, 0.3, next(why, "no value"), ha="center", transform=axes.transAxes)
     numbers = _numbers(parameter.values)
     places = numbers or {value: float(at) for at, value in enumerate(parameter.values)}
     count = len(parameter.lines)
@@ -118,7 +122,7 @@ def _draw_panel(axes: Axes, parameter: _Parameter, board: Board) -> None:
         x = np.array(list(own)) + (0 if numbers else 0.6 * ((at + 0.5) / count - 0.5))
         mean, low, high = np.transpose([(row.mean, row.low, row.high) for row in own.values()])
         if numbers:  # no line joins names, since nothing lies between them
-            axes.plot(x, mean, color=colour)
+            axes.plot(x, mean, color=colour, dashes=_DASHES[at % len(_DASHES)])
         if numbers and len(own) > 1 and count <= _MOST_WITH_INTERVALS:
             axes.fill_between(x, low, high, color=colour, alpha=0.12, lw=0)
         elif count <= _MOST_WITH_INTERVALS:
@@ -127,8 +131,8 @@ def _draw_panel(axes: Axes, parameter: _Parameter, board: Board) -> None:
         axes.scatter(x, mean, s=16, edgecolors=colour, facecolors=fills, zorder=3)
     rivals = (row for row in board.rows if row.rank > 0 and row.method not in parameter.members)
     if rival := next(rivals, None):
-        axes.axhline(rival.mean, color=GUIDE_COLOR, lw=1, dashes=(4, 2))
-        axes.set_title(f"dashed: {shortened(rival.method, 26)}", loc="right", weight="normal")
+        axes.axhline(rival.mean, color=GUIDE_COLOR, lw=1, dashes=(1, 2))
+        axes.set_title(f"dotted: {shortened(rival.method, 26)}", loc="right", weight="normal")
     _label_values(axes, places, are_numbers=numbers is not None)
     better = "lower" if METRICS[board.rows[0].metric].is_distance else "higher"
     title = textwrap.fill(title_of(board.rows[0]), 26)

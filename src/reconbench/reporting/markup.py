@@ -62,3 +62,10 @@ def as_latex(table: pd.DataFrame, notes: Sequence[str]) -> str:
         lines.append(rf"\multicolumn{{{columns}}}{{p{{\linewidth}}}}{{{text}}} \\")
     lines.append(r"\end{tabular}")
     return "\n".join(lines) + "\n"
+
+
+def as_latex_float(table: pd.DataFrame, notes: Sequence[str]) -> str:
+    """A floating table with the notes as its caption, so that it is no wider than its columns."""
+    caption = _escaped_for_latex(" ".join(notes))
+    head = f"\\begin{{table}}\n\\centering\n\\caption{{{caption}}}\n"
+    return f"{head}{as_latex(table, ())}\\end{{table}}\n"

@@ -8,7 +8,6 @@ from typing import Any
 from reconbench.base.errors import InputError, notice, remark, some_of
 from reconbench.datasets.cache import data_set_in
 from reconbench.datasets.layout import SHEET, SPECIES_TREE
-from reconbench.datasets.table import DataSet
 from reconbench.methods.commands import fill_text
 from reconbench.metrics.table import METRICS
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
@@ -19,13 +18,14 @@ from reconbench.studies.benchmark.stored_for_data_set import trees_for
 _NAME = re.compile(r"\w[\w\u0300-\u036f.+-]{0,99}")  # as in the schema
 
 
-def _usable_metrics(metrics: Sequence[str], data_set: DataSet | None) -> list[str]:
+def _usable_metrics(metrics: Sequence[str], chosen: ChosenDataSet) -> list[str]:
     """Leave out the metrics of events, if the data set has no true events to compare with."""
+    data_set = chosen.published
     of_events = [m for m in metrics if METRICS[m].needs_events or METRICS[m].needs_species_tree]
     if data_set is None or data_set.simphy or not data_set.reference or not of_events:
         return list(metrics)
     text = f"the reference trees have no events, so {some_of(of_events)} cannot be scored."
-    notice("metrics_left_out", text, place=data_set.name)
+    notice("metrics_left_out", text, place="benchmark.metrics" if chosen.is_listed else chosen.name)
     return list(dict.fromkeys([data_set.metric, *(m for m in metrics if m not in of_events)]))
 
 
@@ -102,7 +102,7 @@ def with_data_set(section: Mapping[str, Any], data_set: ChosenDataSet | None) ->
         **section,
         "stored": [entry["name"] for entry in stored],
         "methods": [*stored, *_own_entries(section["methods"], data_set)],
-        "metrics": _usable_metrics(section["metrics"], data_set.published),
+        "metrics": _usable_metrics(section["metrics"], data_set),
         "sheet": str(data_set.folder / SHEET),
         "species_tree": str(species_tree) if species_tree.exists() else None,
         "wrong_species_tree": str(wrong) if wrong.exists() else "",

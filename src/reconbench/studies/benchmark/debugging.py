@@ -15,11 +15,14 @@ from reconbench.methods.runner import Runner
 from reconbench.methods.store import OK, Store
 from reconbench.methods.workspace import Workspace
 from reconbench.parallel.shell import last_lines
+from reconbench.pipeline.data_sets import BEFORE_FAMILY
 from reconbench.reporting.titles import metric_title
 from reconbench.scoring.rows import BETWEEN_GUESSES, INCLUDED, FamilyRow, Results
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
 from reconbench.studies.benchmark.folders import Folders
+from reconbench.studies.benchmark.methods import Method
+from reconbench.studies.benchmark.plan import Plan
 from reconbench.studies.benchmark.running import Steps
 from reconbench.studies.benchmark.scoring import Entrant, score_batch
 from reconbench.studies.benchmark.step_outcomes import Progress, read_progress
@@ -44,21 +47,38 @@ def _listed(files: list[Path], folder: Path) -> Iterator[str]:
         yield f"    and {len(files) - _FILES_SHOWN:,} more"
 
 
-def _require_known(what: str, name: str, known: Collection[str]) -> None:
-    if name not in known:
-        raise InputError(
-            f"the benchmark has no {what} {name!r}.",
-            f"Choose from {some_of(list(known))}, or give another config.",
-        )
+def _unknown(what: str, name: str, known: Collection[str]) -> InputError:
+    return InputError(
+        f"the benchmark has no {what} {name!r}.",
+        f"Choose from {some_of(list(known))}, or give another config.",
+    )
+
+
+def _method_in(design: Design, name: str) -> Method | None:
+    """The name of a grid stands for its first combination."""
+    of_grid = (one for one in design.methods.values() if one.grid and one.grid.method == name)
+    return design.methods.get(name) or next(of_grid, None)
+
+
+def _chosen(plan: Plan, name: str, family: str | None) -> tuple[Design, Method, str | None]:
+    """The first data set that has the method and the family, which may be DATA_SET/FAMILY."""
+    known = []
+    for data_set, design in plan.designs.items():
+        if method := _method_in(design, name):
+            prefix = f"{data_set}{BEFORE_FAMILY}" if data_set else ""
+            own = family and family.removeprefix(prefix)
+            if own is None or own in design.families:
+                return design, method, own
+            known += [prefix + one for one in design.families]
+    if known:
+        raise _unknown("family", str(family), known)
+    raise _unknown("method", name, {m: None for one in plan.designs.values() for m in one.methods})
 
 
 class Trial:
     def __init__(self, config: Mapping[str, Any], method: str, family: str | None) -> None:
-        self._design = design = Design(config)
-        _require_known("method", method, design.methods)
-        if family is not None:
-            _require_known("family", family, design.families)
-        self._method = design.methods[method]
+        self._design, self._method, family = _chosen(Plan(config), method, family)
+        design = self._design
         self._store = Store(config["store"])
         if not self._method.is_given:
             for program in self._method.programs:  # this refuses a program that is not installed
@@ -91,6 +111,8 @@ class Trial:
         """Yields lines for the user as it goes. Raises `InputError` if the method fails."""
         method, row = self._method, self._row
         yield f"The method {method.name} on the family {row.family}, which has {row.genes} genes."
+        if data_set := self._design.config.data_set:
+            yield f"The data set is {data_set.name}."
         yield f"All files are kept in {self._folders.root}"
         if method.is_given:
             entrant = next(e for e in self._design.entrants(self._batch) if e.method is method)

@@ -21,6 +21,7 @@ from reconbench.methods.programs import TRUE_TOPOLOGY, Program
 from reconbench.methods.tools import find_preset
 from reconbench.methods.topology_tests import has_iqtree
 from reconbench.metrics.table import METRICS
+from reconbench.pipeline.data_sets import method_may_not_suit
 from reconbench.pipeline.families import family_names
 from reconbench.scoring.chosen_metrics import Needs, needs_of
 from reconbench.scoring.rows import OF_METHODS
@@ -77,9 +78,14 @@ def _possible_methods(
     return {name: method for name, method in config.methods.items() if name not in reasons}
 
 
-def _without_species_tree(comparison: ComparisonKeys) -> ComparisonKeys:
-    """Leave out the metrics that need a species tree."""
-    lost = [name for name in comparison.metrics if METRICS[name].needs_species_tree]
+def _without_species_tree(comparison: ComparisonKeys, own: OwnFamilies) -> ComparisonKeys:
+    """Leave out the metrics that need a species tree. With maps, events can still be inferred."""
+    has_maps = all("map" in row for row in own.rows.values())
+    lost = [
+        name
+        for name in comparison.metrics
+        if METRICS[name].needs_species_tree or (METRICS[name].needs_events and not has_maps)
+    ]
     if lost:
         text = f"these families have no species tree, so {some_of(lost)} cannot be scored."
         notice("metrics_left_out", text, place="benchmark.metrics")
@@ -128,8 +134,9 @@ class Design:
             self._own = None if config.is_simulated else OwnFamilies(config, self._reader)
             self.has_truth = self._own is None or self._own.has_truth
             lacks_tree = bool(config.data_set and self._own and not self._own.has_species_tree)
-            if lacks_tree:
-                config = replace(config, comparison=_without_species_tree(config.comparison))
+            if lacks_tree and self._own:
+                comparison = _without_species_tree(config.comparison, self._own)
+                config = replace(config, comparison=comparison)
             self.methods = _possible_methods(
                 config, has_truth=self.has_truth, lacks_species_tree=lacks_tree
             )
@@ -194,7 +201,8 @@ class Design:
             for family in self.families
         ]
         listing = self._reader.with_one_scale(listing)
-        return self._reader.paired(Listing("the benchmark", references), listing)
+        with method_may_not_suit(is_listed=self.config.is_listed):
+            return self._reader.paired(Listing("the benchmark", references), listing)
 
     def _whole_of(self, family: str, batch: str) -> str:
         """The name of the job that takes all the families of this family's species tree."""

@@ -36,7 +36,7 @@ _OF_A_SINGLE_RUN = (
     *("prepared", "families", "alignments", "inputs", "methods", "scores", "figures"),
     *(f"{table}.tsv" for table in TABLES),
     *("differences.tsv", "diagnostics.tsv", "species_trees.tsv", "species_tree.nwk"),
-    *("leaderboard.md", "leaderboard.tex", GRID_TABLE),
+    *("leaderboard.md", "leaderboard.tex", "stored.tsv", GRID_TABLE),
 )
 
 

@@ -150,6 +150,9 @@ def summarize(
         notes.append(NO_IQTREE)
     everything.write(folder, OF_METHODS)
     (folder / "figures").mkdir(exist_ok=True)
+    if config.is_listed and everything.outcomes:
+        with data_sets.method_may_not_suit(is_listed=True):
+            refuse_if_nothing_works(everything)
     for stale in _OPTIONAL_TABLES:  # an earlier run may have left them
         (folder / stale).unlink(missing_ok=True)
     folders = {row.family: folder / "families" / row.folder for row in everything.families}
