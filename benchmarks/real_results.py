@@ -7,8 +7,18 @@ from xml.etree import ElementTree
 
 import numpy as np
 import program_outputs as outputs
-from measuring import HERE, Result, column_of, command, in_turns, require_equal, timed
-from releases import BEFORE_STACKS, source_of
+from measuring import (
+    HERE,
+    Result,
+    Usage,
+    column_of,
+    command,
+    in_turns,
+    require_close,
+    require_equal,
+    timed,
+)
+from releases import BEFORE_STACKS, LAST_RELEASE, source_of
 
 import reconbench as rb
 from reconbench.families.reader import FamilyReader
@@ -67,6 +77,31 @@ def ale() -> Iterator[Result]:
         yield Result(
             "Memory to list all their events", "a quarter of them", *memory, 1.2, False, "MB"
         )
+
+
+def genomes() -> Iterator[Result]:
+    with TemporaryDirectory() as name:
+        many, few = Path(name, "many"), Path(name, "few")
+        outputs.write_ale(many, 1000)
+        outputs.write_ale(few, 250)
+
+        def table(folder: Path) -> Usage:
+            return command("events", folder, "--by", "family,species", *_ONE_THREAD)
+
+        ours = table(many)
+        if source := source_of(LAST_RELEASE):
+
+            def totals() -> Usage:
+                return command("events", many, "--by", "species", *_ONE_THREAD, PYTHONPATH=source)
+
+            against = f"`--by species` of release {LAST_RELEASE}"
+            require_close(
+                *(sum(column_of(one.output, "losses")) for one in (ours, totals())), against
+            )
+            times = in_turns(3, lambda: table(many).cpu, lambda: totals().cpu)
+            yield Result("Ancestral genomes of 1,000 of ALE's samples", against, *times, 1.5, False)
+        memory = table(many).megabytes, table(few).megabytes
+        yield Result("Memory for those genomes", "a quarter of them", *memory, 1.2, False, "MB")
 
 
 def alerax() -> Iterator[Result]:

@@ -88,7 +88,7 @@ class AncestorTree:
             self._space + max(self._width(self._numbers[leaf][at]) for leaf in tree.leaves)
             for at in range(3)
         ]
-        self._label_width = self._radius + self._widest_label()
+        self._label_width = 2 * self._radius + self._widest_label()
         self._fit_columns(width if self.columns == 1 else (width - _BETWEEN_COLUMNS) / 2)
         self.width = self.columns * (self._column_width + _BETWEEN_COLUMNS) - _BETWEEN_COLUMNS
 
