@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+import reconbench as rb
 from reconbench.methods.store import Store
 from reconbench.pipeline.upgrade import adopt_results
 
@@ -67,6 +68,13 @@ def test_a_released_sweep_resumes_without_running_a_program(workflow):
             released.loc[is_zero, ["low", "high"]] = float("nan")
         if path.stem in ("distances", "families", "sweep"):
             assert now[list(released)].equals(released), path.name
+    # That brought the methods' folders up to date.
+    study = run.results / "benchmark"
+    found = rb.score(study, {"nj": study / "methods" / "nj"}, ["lrf"], table="distances")
+    then = run.table(WITH_SWEEP / "results" / "released" / "benchmark" / "distances.tsv")
+    assert (
+        list(found["value"]) == list(then.query("method == 'nj' and metric == 'lrf'")["value"])[:3]
+    )
 
 
 @pytest.mark.parametrize(
