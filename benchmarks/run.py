@@ -14,6 +14,7 @@ import peers
 import plain_families
 import real_results
 import scaling
+import stored_results
 import whole_workflow
 from measuring import OUTPUT, Result
 
@@ -30,7 +31,7 @@ BENCHMARKS = {
         *(standard.matching, standard.quartets, standard.lengths),
         *(scaling.million, scaling.threads, scaling.streaming),
         *(real_results.first_score, real_results.ale, real_results.genomes),
-        real_results.alerax,
+        *(real_results.alerax, stored_results.stored),
         *(real_results.bootstraps, real_results.orthofinder, real_results.many_methods),
         *(real_results.correction, whole_workflow.setup, whole_workflow.overhead),
         whole_workflow.data_sets,

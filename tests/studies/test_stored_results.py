@@ -331,6 +331,19 @@ def test_hidden_names_break_the_ties_as_in_the_run(blind):
     assert scored("A/sheet.tsv", methods, species_tree="A/species_tree.nwk") == distances(before)
 
 
+def test_a_method_is_corrected_even_if_the_reference_has_no_species_tree(blind):
+    _, before, *_ = blind
+    found = scored("A/sheet.tsv", {"guess": "sent/guess"}, ["rf"])
+    assert found == [row for row in distances(before, "guess") if "'rf'" in row]
+
+
+def test_a_later_run_on_the_same_families_hides_their_names_too(blind, tmp_path):
+    run, before, *_ = blind
+    design = design_of(reference=str(run), metrics=METRICS, methods=OWN["methods"][1:])
+    assert design.config.blind
+    assert distances(whole_run(design, tmp_path)) == distances(before, "guess")
+
+
 def test_ancestors_are_known_by_their_clades(blind, here):
     run, before, *_ = blind
     here({"other.nwk": "((e,(d,c)x)r,(b,a)z)y;"})
@@ -412,6 +425,8 @@ def test_the_folders_of_earlier_releases(release, cli):
     run = RELEASES / release / "results/released/benchmark"
     result = cli("events", run / "methods/fasttree")
     assert result.exit_code == 1 and "repeat its `reconbench run`" in result.stderr
+    for near in (run.parent, run / "methods"):
+        assert f"one of the folders in {run / 'methods'}" in cli("events", near).stderr
     found = rb.score(run, {"fasttree": run / "trees.tsv"}, ["rf"], table="distances")
     table = [line.split("\t") for line in (run / "distances.tsv").read_text().splitlines()]
     then = [float(r[6]) for r in table if r[0][0] == "F" and (r[1], r[3]) == ("fasttree", "rf")]

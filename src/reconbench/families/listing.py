@@ -31,7 +31,11 @@ from reconbench.families.sources import (
 from reconbench.families.splitting import own_name, split
 from reconbench.families.stored.finding import method_places
 from reconbench.families.stored.method_listing import in_method_folder
-from reconbench.families.stored.run_folder import in_run_folder, is_run_folder
+from reconbench.families.stored.run_folder import (
+    in_run_folder,
+    is_run_folder,
+    refuse_folder_near_a_run,
+)
 from reconbench.families.stored.scenarios import first_place, places_of
 from reconbench.families.tree_files import TreeFiles
 from reconbench.formats.glance import glance_at
@@ -51,6 +55,7 @@ def list_input(place: str, files: TreeFiles, besides: Collection[str] = ()) -> L
     elif places := places_of(place, is_run_folder):
         listing = in_run_folder(first_place(places))
     elif is_folder(place):
+        refuse_folder_near_a_run(Path(place))
         listing = _in_folder(place, files, besides)
     elif is_pattern(place):
         listing = trees_by_pattern(place)

@@ -23,11 +23,14 @@ def stored_candidate(
     if reference.tree.salt and not entry.salt:
         guesses = joined_guesses([guesses, _SAW_NAMES])
     effort = Effort(entry.seconds, entry.cpu_seconds, entry.peak_mb, entry.programs)
+    then, now = folder.species_tree(entry.species_tree), reference.species_tree
+    # Its own species tree roots and corrects its trees, also if the reference comes with none.
+    own = folder.species_tree(entry.given_species_tree) or (None if now else then)
     candidate = Candidate(
         method,
         outcome=Outcome(entry.status, entry.message, guesses=guesses),
         settings=settings,
-        species_tree=folder.species_tree(entry.given_species_tree),
+        species_tree=own,
         salt=entry.salt,
         kind_of_support=entry.supports,
         effort=None if math.isnan(entry.seconds) else effort,
@@ -35,7 +38,6 @@ def stored_candidate(
     if entry.status != OK:
         return candidate
     # The same species tree may now have other names for its ancestors, or the same ones elsewhere.
-    then, now = folder.species_tree(entry.species_tree), reference.species_tree
-    is_renamed = then is not None and (now is None or not are_the_same(then, now))
+    is_renamed = then is not None and now is not None and not are_the_same(then, now)
     form = StoredAs.GIVEN_WITH_SPECIES_TREE if is_renamed else StoredAs.GIVEN
     return candidate._replace(source=folder.source(entry, form))

@@ -9,7 +9,7 @@ from reconbench.families.stored.rows import BETWEEN_GUESSES, FINISHED
 from reconbench.families.stored.scenarios import Place, chosen_scenario
 from reconbench.reconciliation.completing import TreeSettings, all_completed, notice_settings
 from reconbench.reconciliation.labelling import without_events
-from reconbench.reconciliation.placing import all_in_species_tree, with_species_tree
+from reconbench.reconciliation.placing import all_in_species_tree
 from reconbench.reconciliation.rooting import root_by
 from reconbench.trees.keys import SPECIES_SALT
 from reconbench.trees.stack import Stack
@@ -85,6 +85,10 @@ def stored_trees(stored: Stored) -> list[Tree]:
         notice(guess, guess, place=trees[0].source)
     if folder.record.tree_settings != TreeSettings():
         trees = _treated(trees, species_tree, folder.record.tree_settings, entry.salt)
-    if species_tree is None:
-        return trees
-    return [with_species_tree(tree, species_tree).replace(salt=entry.salt) for tree in trees]
+    stack = Stack(trees)
+    if species_tree is not None:
+        # The ancestors then have the same names for every method, whatever its program called them.
+        if any(tree.species_tree is not None and tree.has_events for tree in trees):
+            stack = all_in_species_tree(stack, species_tree)
+        stack = stack.replace(species_tree=species_tree)
+    return list(stack.replace(salt=entry.salt).trees)

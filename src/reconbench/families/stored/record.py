@@ -107,10 +107,13 @@ def _content(path: Path) -> dict[str, Any]:
         raise InputError(cause, COPY_AGAIN, place=path) from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError("this is not the record of a method's results.", COPY_AGAIN, place=path)
-    if content.get("format_version") != FORMAT_VERSION:
+    version = content.get("format_version")
+    if not isinstance(version, int):
+        raise InputError(f"format_version cannot be {version!r}.", COPY_AGAIN, place=path)
+    if version != FORMAT_VERSION:
         raise InputError(
-            f"the results have the format version {content.get('format_version')}, and this "
-            f"release reads version {FORMAT_VERSION}.",
+            f"the results have the format version {version}, and this release reads version "
+            f"{FORMAT_VERSION}.",
             "Upgrade reconbench.",
             place=path,
         )

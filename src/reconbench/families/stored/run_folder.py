@@ -9,9 +9,11 @@ from reconbench.families.sources import Companions, Conventions, Listing, Source
 from reconbench.families.stored.identity import sequences_hash
 from reconbench.families.stored.method_folder import open_method_folder
 from reconbench.families.stored.scenarios import (
+    METHODS,
     Place,
     chosen_scenario,
     name_in_scenario,
+    places_of,
     run_table,
     scenario_name,
 )
@@ -37,6 +39,29 @@ def is_run_folder(folder: Path) -> bool:
         return False
     with (folder / _TABLE).open("rb") as file:
         return file.read(len(_HEADER)) == _HEADER
+
+
+def refuse_folder_near_a_run(folder: Path) -> None:
+    """The run's top folder, or its methods/, has no trees of its own."""
+    if is_run_folder(folder / "benchmark"):
+        advice = f"For its true trees, give {folder / 'benchmark'}."
+        methods = folder / "benchmark" / METHODS
+    elif folder.name == METHODS and is_run_folder(folder.parent):
+        advice, methods = "", folder
+    else:
+        return
+    raise InputError(
+        "this folder holds a run's results, and no trees of its own.",
+        advice,
+        f"For a method, give one of the folders in {methods}.",
+        place=folder,
+    )
+
+
+def hid_its_names(path: str) -> bool:
+    """Whether the path names a run that hid the names of its families."""
+    places = places_of(path, is_run_folder)
+    return bool(places) and any(places[0].folder.glob(f"prepared/*/families/*/{SALT}"))
 
 
 def _folders_of_families(run: Path) -> dict[str, Path]:
@@ -120,7 +145,7 @@ def _require_reference(folder: Path, place: Place) -> None:
     if is_file(folder / GENES):
         raise InputError(
             "the families of this run have no true trees.",
-            f"Give one of the folders in {place.folder / 'methods'}. `reconbench diagnose` "
+            f"Give one of the folders in {place.folder / METHODS}. `reconbench diagnose` "
             "compares them.",
             place=place,
         )

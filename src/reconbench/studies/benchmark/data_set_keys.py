@@ -8,6 +8,7 @@ from typing import Any
 from reconbench.base.errors import InputError, notice, remark, some_of
 from reconbench.datasets.cache import data_set_in
 from reconbench.datasets.layout import SHEET, SPECIES_TREE
+from reconbench.families.stored.run_folder import hid_its_names
 from reconbench.methods.commands import fill_text
 from reconbench.metrics.table import METRICS
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
@@ -43,6 +44,8 @@ def _is_blind(section: Mapping[str, Any], data_set: ChosenDataSet | None) -> boo
             "Remove this key.",
             place="benchmark.blind",
         )
+    if section["reference"] and hid_its_names(section["reference"]):
+        return True
     if section["blind"] is not None:
         return bool(section["blind"])
     return folder is None or data_set_in(folder) is not None
