@@ -24,6 +24,7 @@ from reconbench.reconciliation.parsimony import Costs
 from reconbench.reconciliation.reconcile import with_optima
 from reconbench.reconciliation.species import least_duplication_resolved
 from reconbench.reconciliation.species_tree import species_index
+from reconbench.reconciliation.tally import MeanEvents
 from reconbench.simulate.coalescent import Branch, gene_tree_in
 from reconbench.trees.keys import clade_keys, split_keys
 from reconbench.trees.names import Names
@@ -71,11 +72,12 @@ def _other_metrics() -> None:
     for metric in rb.METRICS.values():
         if not metric.function.startswith(("quartets.", "matching.")):
             _one_metric(metric.name)
-    genes, _ = _trees()
+    genes, species = _trees()
     for name in ("rf", "wrf", "grf"):
         rb.pairwise([genes] * 20, name, rooted=False)
     smaller = rb.prune(genes, ["a", "b", "c"])
     rb.paired([genes, smaller], [genes, smaller])
+    MeanEvents([[genes]], species).by_branch()
 
 
 def _reconciling() -> None:

@@ -2,6 +2,8 @@
 
 import pickle
 import random
+import re
+from pathlib import Path
 from xml.etree.ElementTree import XML
 
 import pytest
@@ -21,11 +23,15 @@ from reconbench.trees.keys import sorted_by_name
 SPECIES = tree(SPECIES_NEWICK)
 
 
-def ale(gene_tree):
-    return tree(
+def ale_text(gene_tree):
+    return (
         "#ALEml_undated using ALE v1.0\nS:\t(((a:1,b:1)4:1,c:2)5:1,d:3)6;\n\n"
         f"Input ale from:\tfam.ale\n1 reconciled G-s:\n\n{gene_tree}\n# of\t Duplications\n"
     )
+
+
+def ale(gene_tree):
+    return tree(ale_text(gene_tree))
 
 
 def origins(one, species=None):
@@ -153,3 +159,14 @@ def test_every_simulated_family_begins_at_the_root_under_any_names():
     assert any(one.stem and one.stem.hops for one in trees.values())
     table = rb.count_events(trees, "species", blinding.species_tree)
     assert table.origins.tolist() == [0] * 8 + [len(trees)]
+
+
+def test_scoring_keeps_both_stems_under_the_names_of_its_species_tree(here, table):
+    here(
+        true="((a_1,a_2)D,b_1)[&&NHX:S=ab:D=N:Stem=root];",
+        mine=ale_text("((a_1:1,a_2:1).D@a:1,b_1:1).4.5:0;"),
+        species="(((a,b)ab,c)abc,d)root;",
+    )
+    options = "--species-tree", "species", "-m", "copy_error", "-o", "out"
+    assert table("score", "true", "mine", *options)[0]["mean"] == "0"
+    assert re.findall(r"Stem=(\w+)", Path("out/trees.tsv").read_text()) == ["root", "abc"]

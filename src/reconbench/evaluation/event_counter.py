@@ -160,19 +160,19 @@ class EventCounter:
 
     def _add(self, families: Sequence[Family], part: _Part) -> None:
         given = self._reader.species_tree
-        rows_of = self._grouping.of_families
-        if self._grouping.caveats and rows_of and not given:
+        rows_of, is_by_branch = self._grouping.of_families, self._grouping.is_by_branch
+        if rows_of and is_by_branch and not given:
             _require_species_trees(families)
         families = with_all_events(families, given)
-        if self._caveats:
+        if is_by_branch or self._adds_up:
             together = LabelledFamilies(families, given or self._shared(families), self._costs)
             part.unstated.merge(together.means.unstated())
             if self._adds_up:
                 part.tally = part.tally or Tally(together.means.species_tree)
                 part.tally.add(together.means)
-            if rows_of and self._grouping.caveats:
+            if rows_of and is_by_branch:
                 part.rows += rows_of(together)
-        if rows_of and not self._grouping.caveats:
+        if rows_of and not is_by_branch:
             for _, run in groupby(families, lambda family: given or family.trees[0].species_tree):
                 part.rows += rows_of(LabelledFamilies(list(run), given, self._costs))
 

@@ -19,14 +19,14 @@ Row = tuple[object, ...]
 class Grouping(NamedTuple):
     """A table's columns with their types. Its rows come from the families, or from their sums.
 
-    `caveats` gives a sentence on each of our own rules that the table rests on. A table that has
-    it is by branch, so all its families must share one species tree.
+    `caveats` gives a sentence on each of our own rules that the table rests on.
     """
 
     columns: Mapping[str, type]
     of_families: Callable[[LabelledFamilies], Iterable[Row]] | None = None
     of_tally: Callable[[Tally], Iterable[Row]] | None = None
     caveats: Callable[[Unstated], list[str]] | None = None
+    is_by_branch: bool = True  # If so, all the families must share one species tree.
 
 
 GROUPINGS = {
@@ -41,6 +41,7 @@ GROUPINGS = {
             "last_gene": str,
         },
         of_families=lambda families: families.event_rows(),
+        is_by_branch=False,
     ),
     "family": Grouping(
         {
@@ -54,6 +55,7 @@ GROUPINGS = {
             "optima": float,
         },
         of_families=lambda families: families.family_rows(),
+        is_by_branch=False,
     ),
     "species": Grouping(
         {

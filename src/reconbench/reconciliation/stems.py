@@ -13,7 +13,7 @@ from reconbench.reconciliation.numbered_routes import numbered
 from reconbench.reconciliation.species import Finder
 from reconbench.reconciliation.species_tree import SpeciesIndex
 from reconbench.reconciliation.tracing import KIND, NODE
-from reconbench.trees.names import Indices
+from reconbench.trees.names import Indices, frozen
 from reconbench.trees.routes import Route, Stem
 from reconbench.trees.stack import Stack
 
@@ -44,8 +44,8 @@ def _traced(stem: Stem, end: int, find: Finder, index: SpeciesIndex) -> Stems | 
         return np.array(values, np.int32)
 
     lineage = tracing.Lineages(
-        subtree_start=column(0),
-        event=column(0),
+        subtree_start=frozen(column(0)),  # as in a stack, or the kernels would be compiled again
+        event=frozen(column(0)),
         species=column(end),
         arrival=column(tracing.NO_ARRIVAL),
         sends_to=column(tracing.UNSTATED),

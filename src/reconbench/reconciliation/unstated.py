@@ -90,13 +90,14 @@ def unstated_in(histories: Histories, family: NDArray[np.integer]) -> Unstated:
     def families_of(trees: Mask) -> int:
         return len(np.unique(family[trees]))
 
-    # Where our parsimony made the history, the origin is ours whatever the format.
-    formats = np.array(["" if tree.optima else tree.format for tree in stack.trees], object)
+    # A history that our parsimony made has no stated origin, and has its own notice for the rest.
+    is_ours = np.array([tree.optima is not None for tree in stack.trees])
+    formats = np.where(is_ours, "", np.array(stack.each("format"), object))
     is_placed = ~stack.is_leaf & ~stack.species.given & (histories.species >= 0)
     return Unstated(
         by_format=Counter(formats[np.unique(family, return_index=True)[1]]),
         formats_with_stems=set(formats[stack.tree_of[histories.stems.steps[:, NODE]]]),
         without_losses=families_of(~histories.fits),
-        without_species=families_of(stack.any_by_tree(is_placed)),
+        without_species=families_of(stack.any_by_tree(is_placed) & ~is_ours),
         without_recipients=families_of(stack.any_by_tree(without_recipient(stack))),
     )

@@ -28,9 +28,9 @@ _UNCHANGED_COLOR = "#BBBBBB"
 _MOST_ROWS = 90  # in a column; more would need text below the least size
 _LEAST_FONT_SIZE = 5  # that journals take
 _WIDEST_ROW = 24
-_LEAST_TREE_WIDTH = 50
+_LEAST_TREE_WIDTH = 45
 _BETWEEN_COLUMNS = 8
-_NAME_LENGTHS = 40, 32, 28, 24, 20, 16  # of the living species
+_NAME_LENGTHS = 40, 32, 28, 26, 24, 22, 20, 16  # of the living species
 _LONGEST_ANCESTOR = 10
 _WHOLE_FROM = 50  # If a genome has this many families, decimals would only be noise.
 
@@ -94,7 +94,7 @@ class AncestorTree:
 
     def _widest_label(self) -> float:
         """An ancestor's long name gets no room of its own, and is shown only if it fits."""
-        longest = _LONGEST_ANCESTOR if self.columns > 1 else 2 * _LONGEST_ANCESTOR
+        longest = _LONGEST_ANCESTOR if self.columns > 1 else 3 * _LONGEST_ANCESTOR
         labels = (
             self._label(node, with_name=len(self._rows[node].species) <= longest)
             for node in np.flatnonzero(~self._tree.is_leaf).tolist()
@@ -228,8 +228,9 @@ class AncestorTree:
         ]
         self._write_line(axes, 0, y, line)
         x = self._line_width(line) + 3 * self._font_size
+        most = self._number(self._most)
         samples = (
-            (self._radius, _UNCHANGED_COLOR, f"area of {self._number(self._most)} families"),
+            (self._radius, _UNCHANGED_COLOR, f"{most} {'family' if most == '1' else 'families'}"),
             (0.4 * self._font_size, _GAIN_COLOR, "net gain"),
             (0.4 * self._font_size, LOSS_COLOR, "net loss"),
         )

@@ -130,7 +130,7 @@ def calibration_figure(support: Sequence[SupportRow], looks: Looks) -> Figure:
     if not lines:
         return text_figure(f"No method has {_FEWEST_CLAIMS} clades or events with similar support.")
     side = min(2.8, PAGE_WIDTH / len(lines))
-    figure = new_figure(max(5, side * len(lines)), side + 0.3)
+    figure = new_figure(max(5, side * len(lines)), side + 0.7)
     panels = figure.subplots(1, len(lines), squeeze=False, sharey=True)[0]
     for axes, (kind, points) in zip(panels, lines.items(), strict=True):
         axes.plot([0, 1], [0, 1], color=GUIDE_COLOR, lw=0.8)
