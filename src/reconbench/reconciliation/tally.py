@@ -18,7 +18,8 @@ from reconbench.reconciliation.unstated import Unstated, unstated_in
 from reconbench.trees.tree import Tree
 from reconbench.trees.weights import weights_of
 
-_DIGITS = 9  # Rounding to these removes the errors of a sum.
+_DIGITS = 9  # Means that agree in these decimals are tied.
+_KEPT_DIGITS = 11  # Rounding to these removes the errors of a sum, and no digit that is printed.
 
 
 class Place(NamedTuple):
@@ -178,7 +179,7 @@ class Tally:
     def species_rows(self) -> list[SpeciesRow]:
         """A row for each species, in postorder, and one for any events that have no species."""
         rows = []
-        for label, sums in zip(self.labels, self._sums.round(_DIGITS).tolist(), strict=True):
+        for label, sums in zip(self.labels, self._sums.round(_KEPT_DIGITS).tolist(), strict=True):
             counts = dict(zip(COLUMNS, sums, strict=True))
             if not self._has_losses:
                 counts["losses"] = math.nan
