@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -61,27 +62,31 @@ def _cpu_of_run(folder: Path, data_sets: str | list[str]) -> float:
     folder.mkdir()
     section = json.dumps({"dataset": data_sets, "methods": methods})
     (folder / "config.yaml").write_text(f"name: run\nstudies: [benchmark]\nbenchmark: {section}\n")
-    options = "--directory", folder, "--cores", 2, "--configfile", folder / "config.yaml"
+    options = "--directory", folder, "--cores", 1, "--configfile", folder / "config.yaml"
     return command("run", *options).cpu
 
 
 def data_sets(families: int = 20) -> Iterator[Result]:
-    """One run over a list of three data sets, against a run on each."""
+    """One run over a list of three data sets, against a run on each.
+
+    Both sides run at the same time, on a core each, so that a busy machine slows them alike.
+    """
     with TemporaryDirectory() as scratch:
         top = Path(scratch)
         folders = [str(top / f"set{seed}") for seed in (1, 2, 3)]
         for seed, folder in enumerate(folders, 1):
             size = "--species", 10, "--families", families
             command("simulate", "families", folder, *size, "--seed", seed)
-        together = _cpu_of_run(top / "together", folders)
-        apart = sum(_cpu_of_run(top / f"run{at}", folder) for at, folder in enumerate(folders))
+        with ThreadPoolExecutor() as pool:
+            together = pool.submit(_cpu_of_run, top / "together", folders)
+            apart = sum(_cpu_of_run(top / f"run{at}", one) for at, one in enumerate(folders))
         for at, folder in enumerate(folders):
             listed = top / "together/results/run/benchmark/datasets" / Path(folder).name
             alone = top / f"run{at}/results/run/benchmark"
             ours, theirs = (read_rows(study / "summary.tsv") for study in (listed, alone))
             require_equal(ours, theirs, "its separate runs")
     work = f"One run over three data sets of {families} families, with four methods"
-    yield Result(work, "three separate runs", together, apart, 1, False)
+    yield Result(work, "three separate runs", together.result(), apart, 1, False)
 
 
 def setup() -> Iterator[Result]:

@@ -49,6 +49,7 @@ class Setting:
     notes: Sequence[str] = ()  # on the source of the families and of the results
     other_families: Sequence[str] = ()  # in trees.tsv, and not on the leaderboard
     looks: drawn.Looks = field(default_factory=dict)  # by default, they follow the methods' order
+    is_listed: bool = False  # among several data sets, whose joint figures show its leaderboard
 
 
 def common_species_tree(results: Results, setting: Setting) -> Tree | None:
@@ -87,7 +88,9 @@ def _write_tables(benchmark: Benchmark, setting: Setting, folder: Path) -> None:
 
 def _score_figures(benchmark: Benchmark, setting: Setting, looks: drawn.Looks) -> dict[str, Figure]:
     results = benchmark.results
-    figures = {"leaderboard": drawn.leaderboard_figure(benchmark.standings, looks)}
+    figures = {}
+    if not setting.is_listed:
+        figures["leaderboard"] = drawn.leaderboard_figure(benchmark.standings, looks)
     if benchmark.scenarios:
         figures["sweep"] = drawn.sweep_figure(benchmark.scenarios, looks)
     if setting.record.grids:

@@ -166,6 +166,7 @@ def summarize(
         record=run_record(config),
         notes=notes,
         looks={name: looks[name] for name in config.methods},
+        is_listed=config.is_listed,
     )
     if has_truth:
         drawn = _write_ranking(config, everything, setting, folder)
