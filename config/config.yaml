@@ -123,15 +123,16 @@ benchmark:
   # The time that a method's job requests on a cluster. By default it is at most an hour, or
   # timeout_seconds plus 10 minutes if that is longer.
   job_minutes: null
-  metrics: [rf, lrf, plr]
+  # If one of the next four keys is null, a run on the standard takes it from the standard's manifest.
+  metrics: null # otherwise [rf, lrf, plr]
+  normalize: null # true divides each distance by its normaliser; a list names those to divide
+  unrooted: null # true ignores the roots, where a metric allows it
+  sample: null # how a sample of trees is scored: mean (the usual choice), mcc or consensus
   alpha: [1/n]
   lambda: [0]
   match: [place] # how event scores match events: place, genes, both, donor or recipient
-  normalize: false # true divides each distance by its normaliser; a list names those to divide
   burnin: 0 # the share, or the number, of trees to remove from the start of a sample
-  sample: mean # how a sample of trees is scored: mean, mcc or consensus
   min_finished: 0.9 # the share of the families that a method must finish to be ranked
-  unrooted: false # true ignores the roots, where a metric allows it
   likelihoods: null # true or false; null runs IQ-TREE only for families with no true tree
   worst_families: 3 # how many of the worst families to draw
   batch_size: auto # families per job; auto gives each job half a minute of work or more

@@ -78,7 +78,7 @@ properties:
         timeout_seconds: { $ref: "#/$defs/timeout" }
   timeout_seconds: { $ref: "#/$defs/timeout" }
   job_minutes: { type: [integer, "null"], minimum: 1 }
-  metrics: { $ref: "config.schema.yaml#/$defs/metrics" }
+  metrics: { if: { type: "null" }, else: { $ref: "config.schema.yaml#/$defs/metrics" } }
   alpha: { $ref: "config.schema.yaml#/$defs/alphas" }
   lambda: { $ref: "taxon_sampling.schema.yaml#/properties/lambda" }
   match:
@@ -86,15 +86,13 @@ properties:
     items: { enum: [place, genes, both, donor, recipient] }
     minItems: 1
     uniqueItems: true
-  normalize:
-    anyOf: [{ type: boolean }, { $ref: "config.schema.yaml#/$defs/metrics" }]
-    expected: true, false, or a list of metrics
+  normalize: { type: [boolean, array, "null"], items: { $ref: "config.schema.yaml#/$defs/metric" } }
   burnin:
     anyOf: [{ $ref: "config.schema.yaml#/$defs/proportion" }, { $ref: "config.schema.yaml#/$defs/count" }]
     expected: a share below 1, or a number of trees
-  sample: { enum: [mean, mcc, consensus] }
+  sample: { if: { type: "null" }, else: { enum: [mean, mcc, consensus] } }
   min_finished: { type: number, minimum: 0, maximum: 1 }
-  unrooted: { type: boolean }
+  unrooted: { type: [boolean, "null"] }
   worst_families: { type: integer, minimum: 0, maximum: 20 }
   batch_size:
     anyOf: [{ $ref: "config.schema.yaml#/$defs/count" }, { const: auto }]

@@ -60,6 +60,7 @@ def command(
     \b
     Examples:
       reconbench run --preset smoke
+      reconbench run --preset standard --configfile mine.yaml
       reconbench run --preset quick --cores 4 taxon_sampling
       reconbench run --configfile config.yaml --dry-run
       reconbench run --config name=second seed=2
@@ -184,6 +185,8 @@ def _plan(
         changes.append("--config")
     if changes:
         yield f"Config: {', '.join(changes)}. Other keys are as in the preset {preset}."
+    elif preset == "standard":
+        yield "Config: the standard preset, with only the stored methods."
     else:
         scale = "the papers' full scale" if preset == "paper" else "a reduced scale"
         yield f"Config: the {preset} preset, at {scale}."

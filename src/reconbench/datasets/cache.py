@@ -1,8 +1,8 @@
 """Each data set is downloaded once. It appears in the cache only when it is complete."""
 
 import sys
-from collections.abc import Collection
-from contextlib import ExitStack
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from reconbench.base.errors import InputError, some_of
@@ -36,37 +36,46 @@ def local_folder(data_set: DataSet, source: str | None = None) -> Path:
         _require_same_data_set(data_set, Path(source))
         _require_whole(data_set, Path(source), _WRITE_IT_WHOLE)
         return Path(source)
-    folder = (
-        cache_folder() / "datasets" / f"{data_set.name}-{data_set.commit[:8]}-{_LAYOUT_VERSION}"
-    )
-    remove_abandoned(folder.parent)
+    folder = folder_in_cache(f"{data_set.name}-{data_set.commit[:8]}-{_LAYOUT_VERSION}")
     if not folder.exists():
         _download_into_cache(data_set, source or data_set.repository, folder)
     _require_whole(data_set, folder, "Delete this folder to download it again.")
     return folder
 
 
-def _download_into_cache(data_set: DataSet, source: str, folder: Path) -> None:
+def folder_in_cache(name: str) -> Path:
+    remove_abandoned(cache_folder() / "datasets")
+    return cache_folder() / "datasets" / name
+
+
+@contextmanager
+def filled_once(folder: Path) -> Iterator[Path]:
+    """Yield a path that becomes this folder of the cache. Anything beside it is then removed."""
     with ExitStack() as stack, reading_scratch_files():
         try:
             folder.parent.mkdir(parents=True, exist_ok=True)
-            scratch = stack.enter_context(partial_folder(folder.parent))
+            staging = stack.enter_context(partial_folder(folder.parent)) / "layout"
         except OSError as error:
             raise broken_link(folder) or InputError(
                 f"the data set cannot be saved in this folder: {error.strerror}.",
                 "Set the variable RECONBENCH_CACHE to another folder.",
                 place=folder.parent,
             ) from None
-        # This is printed directly, because a notice would be shown only after the download.
-        print(f"Downloading {data_set.name} from {source}. {data_set.terms}", file=sys.stderr)
-        clone, staging = scratch / "clone", scratch / "layout"
-        clone.mkdir()
-        write_layout(data_set, download(data_set, source, clone), staging)
+        yield staging
         try:
             staging.rename(folder)
         except OSError:
             if not folder.is_dir():  # If it is there, another run has just made it.
                 raise
+
+
+def _download_into_cache(data_set: DataSet, source: str, folder: Path) -> None:
+    with filled_once(folder) as staging:
+        # This is printed directly, because a notice would be shown only after the download.
+        print(f"Downloading {data_set.name} from {source}. {data_set.terms}", file=sys.stderr)
+        clone = staging.with_name("clone")
+        clone.mkdir()
+        write_layout(data_set, download(data_set, source, clone), staging)
 
 
 def _files_of(data_set: DataSet, rows: Collection[dict[str, str]]) -> list[tuple[str, str]]:

@@ -7,10 +7,15 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from reconbench.base.errors import InputError
+from reconbench.base.files import file_hash, is_file
+
 STANDARD = "standard_1"
 SHIPPED = Path(__file__).parent / STANDARD
 MANIFEST = "manifest.yaml"
 FAMILIES = "families.tar.xz"  # in each scenario's folder
+REINSTALL = "Install reconbench again."
+_MANIFEST_SHA256 = "a94671366a7c2c9f3fd7d49c600de809ad97177c9b22f162907252b444ff0783"
 
 
 class StandardScenario(NamedTuple):
@@ -37,9 +42,22 @@ class Manifest(NamedTuple):
     scoring: Mapping[str, Any]  # keys of the config's benchmark section
     scenarios: Mapping[str, StandardScenario]
 
+    @property
+    def families_in_a_scenario(self) -> int:
+        return self.species_trees * self.families
+
+
+def require_hash(path: Path, expected: str, advice: str = REINSTALL) -> None:
+    if not is_file(path):
+        raise InputError(f"this file of {STANDARD} is missing.", advice, place=path)
+    if file_hash(path) != expected:
+        cause = f"this file of {STANDARD} is cut off, damaged or changed."
+        raise InputError(cause, advice, place=path)
+
 
 @cache
 def read_manifest() -> Manifest:
+    require_hash(SHIPPED / MANIFEST, _MANIFEST_SHA256)
     keys = yaml.safe_load((SHIPPED / MANIFEST).read_text(encoding="utf-8"))
     scenarios = {name: StandardScenario(**own) for name, own in keys.pop("scenarios").items()}
     return Manifest(**keys, scenarios=scenarios)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from reconbench.base.errors import InputError, some_of
+from reconbench.datasets.manifest import STANDARD
 
 
 class DataSet(NamedTuple):
@@ -145,6 +146,6 @@ DATA_SETS = {row.name: row for row in _ROWS}
 def find_data_set(name: str) -> DataSet:
     if name not in DATA_SETS:
         raise InputError(
-            f"there is no data set {name!r}.", f"Choose from {some_of(list(DATA_SETS))}."
+            f"there is no data set {name!r}.", f"Choose from {some_of([STANDARD, *DATA_SETS])}."
         )
     return DATA_SETS[name]

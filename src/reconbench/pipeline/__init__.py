@@ -11,4 +11,9 @@ ALL_STUDIES = (
 )
 
 # The shipped configs, in config/.
-PRESETS = {"paper": "config.yaml", "quick": "quick.yaml", "smoke": "smoke.yaml"}
+PRESETS = {
+    "paper": "config.yaml",
+    "quick": "quick.yaml",
+    "smoke": "smoke.yaml",
+    "standard": "standard.yaml",
+}

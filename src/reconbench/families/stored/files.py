@@ -42,8 +42,13 @@ def write_checksums(folder: Path) -> None:
         file.writelines(f"{_checksum(folder / name)}  {name}\n" for name in CONTENTS)
 
 
+def read_checksums(path: Path) -> dict[str, str]:
+    """The checksum of each file, from a list such as `sha256sum` writes."""
+    return {name: digest for digest, name in _CHECKSUM.findall(read_text(path))}
+
+
 def verify_checksums(folder: Path) -> None:
-    expected = {name: digest for digest, name in _CHECKSUM.findall(read_text(folder / CHECKSUMS))}
+    expected = read_checksums(folder / CHECKSUMS)
     for name in CONTENTS:
         if name not in expected:
             cause = f"the file is cut off or damaged, since it has no checksum for {name}."

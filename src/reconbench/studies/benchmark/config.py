@@ -121,6 +121,10 @@ class BenchmarkConfig:
         return self.data_set.published if self.data_set else None
 
     @property
+    def standard_scenario(self) -> str:
+        return self.data_set.standard_scenario if self.data_set else ""
+
+    @property
     def is_listed(self) -> bool:
         """Whether it is for one of a list of data sets."""
         return bool(self.data_set and self.data_set.is_listed)

@@ -11,6 +11,8 @@ from reconbench.base.errors import InputError, some_of
 from reconbench.base.files import is_file
 from reconbench.datasets.cache import data_set_in, local_folder
 from reconbench.datasets.layout import SHEET
+from reconbench.datasets.manifest import STANDARD, read_manifest
+from reconbench.datasets.standard import require_frozen_families, scenario_in, unpacked
 from reconbench.datasets.table import DATA_SETS, DataSet
 
 _KEY = "benchmark.dataset"
@@ -25,10 +27,19 @@ class ChosenDataSet(NamedTuple):
     published: DataSet | None  # what it is a copy of
     is_by_name: bool  # the config names the published data set, and not a folder
     is_listed: bool = False  # the run keeps each data set's results in a folder of their own
+    standard_scenario: str = ""  # the scenario of the standard that it is
+    is_with_standard: bool = False  # some data set of the run is such a scenario
+
+    @property
+    def source(self) -> str:
+        """The text that gives it in a config."""
+        if not self.is_by_name:
+            return str(self.folder)
+        return f"{STANDARD}/{self.name}" if self.standard_scenario else self.name
 
 
 class _Entry(NamedTuple):
-    """A data set that may not be downloaded yet. A published one has no `folder`."""
+    """A data set that may not be downloaded yet. One that is given by name has no `folder`."""
 
     place: str
     name: str
@@ -43,9 +54,10 @@ def _name_of(folder: Path) -> str:
 
 def _unknown(text: str, place: str) -> InputError:
     cause = f"{text!r} is neither a published data set nor a folder"
-    if close := difflib.get_close_matches(text.lower(), DATA_SETS, n=1):
+    scenarios = [f"{STANDARD}/{name}" for name in read_manifest().scenarios]
+    if close := difflib.get_close_matches(text.lower(), [STANDARD, *scenarios, *DATA_SETS], n=1):
         return InputError(f"{cause}; did you mean {close[0]}?", place=place)
-    advice = f"Choose from {', '.join(DATA_SETS)}, or check the path."
+    advice = f"Choose from {', '.join([STANDARD, *DATA_SETS])}, or check the path."
     return InputError(f"{cause}.", advice, place=place)
 
 
@@ -54,6 +66,13 @@ def _entries(text: str, place: str) -> Iterator[_Entry]:
     if text in DATA_SETS:
         yield _Entry(place, text)
         return
+    if text.partition("/")[0] == STANDARD:
+        named = [
+            one for one in read_manifest().scenarios if text in (STANDARD, f"{STANDARD}/{one}")
+        ]
+        if named:
+            yield from (_Entry(place, scenario) for scenario in named)
+            return
     top = Path(text)
     if not os.path.isdir(top):  # noqa: PTH112, which never raises
         raise _unknown(text, place)
@@ -85,7 +104,7 @@ def _refuse_equal_names(entries: Sequence[_Entry]) -> None:
 
 def _sources(given: Any, entries: Sequence[_Entry]) -> Mapping[str, str | None]:
     """The local copy of each published data set. One path serves them all."""
-    names = [entry.name for entry in entries if entry.folder is None]
+    names = [entry.name for entry in entries if entry.folder is None and entry.name in DATA_SETS]
     if given is not None and not names:
         raise InputError(
             f"this key is for published data sets, and {_KEY} names none.",
@@ -141,12 +160,24 @@ def chosen_data_sets(section: Mapping[str, Any]) -> list[ChosenDataSet]:
     _check_keys(section, [entry.name for entry in entries])
     sources = _sources(section["dataset_source"], entries)
     is_listed = is_list or len(entries) > 1
-    return [_chosen(entry, sources)._replace(is_listed=is_listed) for entry in entries]
+    chosen = [_chosen(entry, sources) for entry in entries]
+    is_with_standard = any(one.standard_scenario for one in chosen)
+    return [one._replace(is_listed=is_listed, is_with_standard=is_with_standard) for one in chosen]
 
 
 def _chosen(entry: _Entry, sources: Mapping[str, str | None]) -> ChosenDataSet:
     if entry.folder is not None:
-        return ChosenDataSet(entry.name, entry.folder, data_set_in(entry.folder), is_by_name=False)
+        if scenario := scenario_in(entry.folder):
+            require_frozen_families(scenario, entry.folder)
+        published = data_set_in(entry.folder)
+        return ChosenDataSet(
+            entry.name, entry.folder, published, is_by_name=False, standard_scenario=scenario
+        )
+    if entry.name not in DATA_SETS:
+        folder = unpacked(entry.name)
+        return ChosenDataSet(
+            entry.name, folder, None, is_by_name=True, standard_scenario=entry.name
+        )
     published = DATA_SETS[entry.name]
     folder = local_folder(published, sources.get(entry.name))
     return ChosenDataSet(entry.name, folder, published, is_by_name=True)

@@ -8,6 +8,8 @@ from typing import Any
 from reconbench.base.errors import InputError, notice, remark, some_of
 from reconbench.datasets.cache import data_set_in
 from reconbench.datasets.layout import SHEET, SPECIES_TREE
+from reconbench.datasets.manifest import read_manifest
+from reconbench.datasets.standard import scenario_in
 from reconbench.families.stored.run_folder import hid_its_names
 from reconbench.methods.commands import fill_text
 from reconbench.metrics.table import METRICS
@@ -17,6 +19,12 @@ from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
 from reconbench.studies.benchmark.stored_for_data_set import trees_for
 
 _NAME = re.compile(r"\w[\w\u0300-\u036f.+-]{0,99}")  # as in the schema
+_USUAL_SCORING = {
+    "metrics": ["rf", "lrf", "plr"],
+    "normalize": False,
+    "unrooted": False,
+    "sample": "mean",
+}
 
 
 def _usable_metrics(metrics: Sequence[str], chosen: ChosenDataSet) -> list[str]:
@@ -48,7 +56,13 @@ def _is_blind(section: Mapping[str, Any], data_set: ChosenDataSet | None) -> boo
         return True
     if section["blind"] is not None:
         return bool(section["blind"])
-    return folder is None or data_set_in(folder) is not None
+    return folder is None or data_set_in(folder) is not None or bool(scenario_in(folder))
+
+
+def _scoring_keys(section: Mapping[str, Any], data_set: ChosenDataSet | None) -> dict[str, Any]:
+    """Fill in the keys that are null. All data sets of a run get the same values."""
+    usual = read_manifest().scoring if data_set and data_set.is_with_standard else _USUAL_SCORING
+    return {key: usual[key] if section[key] is None else section[key] for key in _USUAL_SCORING}
 
 
 def _stored_entries(data_set: ChosenDataSet) -> Iterator[Entry]:
@@ -92,6 +106,7 @@ def _own_entries(entries: Sequence[Entry], data_set: ChosenDataSet) -> Iterator[
 def with_data_set(section: Mapping[str, Any], data_set: ChosenDataSet | None) -> dict[str, Any]:
     """The section with the keys that the data set fills in."""
     section = {**section, "blind": _is_blind(section, data_set), "stored": []}
+    section |= _scoring_keys(section, data_set)
     if data_set is None:
         return section
     taken = set(map(_name, section["methods"]))

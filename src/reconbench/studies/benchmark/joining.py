@@ -83,8 +83,7 @@ def _data_set(config: BenchmarkConfig) -> ChosenDataSet:
 
 
 def _row(data_set: ChosenDataSet, results: DataSetResults) -> DataSetRow:
-    source = data_set.name if data_set.is_by_name else str(data_set.folder)
-    return DataSetRow(data_set.name, source, results.families, results.has_truth)
+    return DataSetRow(data_set.name, data_set.source, results.families, results.has_truth)
 
 
 def _authors_methods(configs: Sequence[BenchmarkConfig]) -> set[str]:

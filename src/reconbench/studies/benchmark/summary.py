@@ -26,6 +26,7 @@ from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.description import run_record
 from reconbench.studies.benchmark.folders import species_tree_in
 from reconbench.studies.benchmark.scenarios import base_level
+from reconbench.studies.benchmark.standard_use import standard_credit
 
 GRID_TABLE = "grid.tsv"
 _OPTIONAL_TABLES = (
@@ -51,7 +52,7 @@ _OPTIONAL_FIGURES = {
 
 def _origin(config: BenchmarkConfig) -> str:
     if config.data_set and config.data_set.is_by_name:
-        return f"from the data set {config.data_set.name}"
+        return f"from the data set {config.data_set.source}"
     if config.data_set:
         return f'from the data set in "{config.data_set.folder}"'
     if given := config.sheet or config.reference:
@@ -69,6 +70,8 @@ def notes_on(config: BenchmarkConfig) -> list[str]:
             f"The data set {data_set.name} is by {data_set.credit}. Its source is "
             f"{data_set.repository}, at commit {data_set.commit[:8]}."
         )
+    elif config.standard_scenario:
+        notes.append(standard_credit(config.standard_scenario))
     elif not config.stored:
         return []
     if config.stored:
