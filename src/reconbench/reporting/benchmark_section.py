@@ -47,6 +47,7 @@ class Setting:
     record: RunRecord = RunRecord()  # noqa: RUF009, as it is immutable
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: Sequence[str] = ()  # on the source of the families and of the results
+    warnings: Sequence[str] = ()  # they are also printed on the terminal
     other_families: Sequence[str] = ()  # in trees.tsv, and not on the leaderboard
     looks: drawn.Looks = field(default_factory=dict)  # by default, they follow the methods' order
     is_listed: bool = False  # among several data sets, whose joint figures show its leaderboard
@@ -130,6 +131,7 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
         )
         write_records(folder / "diagnostics.tsv", MethodTotals, diagnosis.totals)
     _write_tables(benchmark, setting, folder)
+    warnings = [*setting.warnings, *tuning_warning(setting.record.grids)]
     text = MethodsText(benchmark, setting.origin, setting.record)
     colours = {method: look.colour for method, look in looks.items()}
     write_results(
@@ -139,7 +141,7 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
         figures,
         title="Benchmark of methods",
         question="Which method comes closest to the reference trees?",
-        findings=[*benchmark.findings(), *tuning_warning(setting.record.grids), *setting.notes],
+        findings=[*benchmark.findings(), *warnings, *setting.notes],
         method=_description(results, setting.origin),
         tables=with_notes(
             {
@@ -151,7 +153,7 @@ def write_benchmark(benchmark: Benchmark, setting: Setting, folder: Path) -> lis
             },
             standings,
         ),
-        headline=[*_headline(benchmark), *tuning_warning(setting.record.grids)],
+        headline=[*_headline(benchmark), *warnings],
         overview=overview(benchmark, colours, setting.shown_folder),
         citable=[" ".join((text.paragraph, *setting.notes)), *text.references],
     )

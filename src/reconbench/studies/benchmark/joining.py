@@ -24,6 +24,7 @@ from reconbench.reporting.grid_figure import tuning_warning
 from reconbench.scoring.rows import TABLES, Results
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.data_set_entries import ChosenDataSet
+from reconbench.studies.benchmark.standard_use import standard_sentences
 from reconbench.studies.benchmark.summary import (
     GRID_TABLE,
     looks_so_far,
@@ -114,4 +115,5 @@ def join(configs: Sequence[BenchmarkConfig], have_truth: Sequence[bool], study: 
     grids = {name: point for config in configs for name, point in config.grids.items()}
     write_grids(grids, study)
     run = SideBySide(data_sets, _authors_methods(configs), looks_so_far(configs[-1]))
-    write_data_sets(run, tuning_warning(grids) if any(have_truth) else [], study)
+    warnings = tuning_warning(grids) if any(have_truth) else []
+    write_data_sets(run, [*standard_sentences(configs), *warnings], study)

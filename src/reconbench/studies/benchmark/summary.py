@@ -26,7 +26,7 @@ from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.description import run_record
 from reconbench.studies.benchmark.folders import species_tree_in
 from reconbench.studies.benchmark.scenarios import base_level
-from reconbench.studies.benchmark.standard_use import standard_credit
+from reconbench.studies.benchmark.standard_use import standard_credit, standard_sentences
 
 GRID_TABLE = "grid.tsv"
 _OPTIONAL_TABLES = (
@@ -168,6 +168,7 @@ def summarize(
         worst_families=config.worst_families,
         record=run_record(config),
         notes=notes,
+        warnings=[] if config.is_listed else standard_sentences([config]),
         looks={name: looks[name] for name in config.methods},
         is_listed=config.is_listed,
     )
