@@ -20,12 +20,13 @@ from reconbench.reporting.data_set_overview import (
     figure_name,
     first_row,
 )
+from reconbench.reporting.leaderboard_figures import draw_standing
 from reconbench.reporting.markup import as_latex_float, as_markdown
 from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.placings import leaders_sentence, method_sentence
 from reconbench.reporting.section import write_section
 from reconbench.reporting.style import PAGE_WIDTH, new_figure, own_style, save_figure, shortened
-from reconbench.reporting.verdicts import left_out, mean_text, title_of
+from reconbench.reporting.verdicts import left_out, title_of
 from reconbench.reporting.wording import listed
 
 _MOST_COLUMNS = 4
@@ -45,16 +46,8 @@ def data_sets_figure(run: SideBySide, boards: Mapping[str, Board]) -> Figure:
         axes = figure.add_subplot(lines, columns, place + 1)
         for row in board.rows:
             at = methods.index(row.method)
-            colour, marker, _ = run.looks[row.method]
-            if row.untested or math.isnan(row.mean):
-                axes.text(
-                    0.03, at, mean_text(row), va="center", transform=axes.get_yaxis_transform()
-                )
-                continue
-            axes.plot([row.low, row.high], [at, at], color=colour)
-            fill = colour if row.ranked or row.control else "white"
-            axes.plot(row.mean, at, marker, color=colour, mfc=fill, ms=8 if row.control else 5)
-            if mark := additions.mark_of(row):
+            is_drawn = draw_standing(axes, row, at, run.looks[row.method])
+            if is_drawn and (mark := additions.mark_of(row)):
                 axes.annotate(mark, (row.mean, at), (3, -1), textcoords="offset points")
         if board.leaders:
             axes.axvline(board.leaders[0].mean, color="#999999", lw=0.8, zorder=1)

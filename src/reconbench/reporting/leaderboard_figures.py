@@ -87,12 +87,22 @@ def _label(row: Standing) -> str:
         notes.append("control")
     elif not row.ranked:
         notes.append("not ranked")
-    if row.untested:
-        notes.append(verdicts.mean_text(row))
     if row.failed:
         notes.append(f"{row.failed} failed")
     name = shortened(row.method, 30) + additions.mark_of(row)
     return f"{name} ({'; '.join(notes)})" if notes else name
+
+
+def draw_standing(axes: Axes, row: Standing, at: int, look: Look) -> bool:
+    """Draw the value with its interval, and return True. One that is not tested is put in words."""
+    if row.untested or math.isnan(row.mean):
+        text = verdicts.mean_text(row)
+        axes.text(0.03, at, text, va="center", transform=axes.get_yaxis_transform())
+        return False
+    fill = look.colour if row.ranked or row.control else "white"
+    axes.plot([row.low, row.high], [at, at], color=look.colour)
+    axes.plot(row.mean, at, look.marker, color=look.colour, mfc=fill, ms=8 if row.control else 5)
+    return True
 
 
 def leaderboard_figure(standings: Sequence[Standing], looks: Looks) -> Figure:
@@ -108,9 +118,7 @@ def leaderboard_figure(standings: Sequence[Standing], looks: Looks) -> Figure:
     for place, rows in enumerate(panels, 1):
         axes = figure.add_subplot(lines, columns, place)
         for at, row in enumerate(rows):
-            colour, marker, _ = looks[row.method]
-            axes.plot([row.low, row.high], [at, at], color=colour)
-            axes.plot(row.mean, at, marker, color=colour, ms=8 if row.control else 5)
+            draw_standing(axes, row, at, looks[row.method])
         axes.set_yticks(range(len(rows)), list(map(_label, rows)))
         axes.set_ylim(len(rows) - 0.5, -0.5)
         better = "lower" if METRICS[rows[0].metric].is_distance else "higher"
