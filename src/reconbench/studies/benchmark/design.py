@@ -322,9 +322,11 @@ class Design:
 
     def exports(self) -> list[Export]:
         by_batch = {batch: self.entrants(batch) for batch in self.batches}
+        own = self._own.families.values() if self._own else ()
+        are_aligned = bool(own) and all(family.alignment for family in own)
         return [
             Export(
-                record_to_store(method, self.config),
+                record_to_store(method, self.config, are_aligned=are_aligned),
                 {batch: entrants[at] for batch, entrants in by_batch.items()},
             )
             for at, method in enumerate(self.methods.values())

@@ -96,21 +96,25 @@ def _step(role: str, program: Program, burnin: float = 0) -> Step:
     )
 
 
-def _steps(method: Method) -> Iterator[Step]:
-    if method.aligner.choice != NO_ALIGNER:
+def _steps(method: Method, *, are_aligned: bool) -> Iterator[Step]:
+    keeps_alignments = are_aligned and method.aligner.choice == "auto"
+    if method.aligner.choice != NO_ALIGNER and not keeps_alignments:
         yield _step(method.aligner.noun, method.aligner)
     for supplier in method.suppliers:
         yield _step(supplier.noun, supplier.program, supplier.burnin)
     yield _step(method.builder.noun, method.builder)
 
 
-def record_to_store(method: Method, config: BenchmarkConfig) -> StoredRecord:
-    """The whole record, with no path of this machine. It refuses a missing program."""
+def record_to_store(method: Method, config: BenchmarkConfig, *, are_aligned: bool) -> StoredRecord:
+    """The whole record, with no path of this machine. It refuses a missing program.
+
+    `are_aligned` says that every family came with its alignment.
+    """
     record = record_of(method, config)
     return replace(
         record,
         trees_from=portable(record.trees_from),
         events_from=portable(record.events_from),
         files={name: portable(text) for name, text in record.files.items()},
-        steps=() if method.is_given else list(_steps(method)),
+        steps=() if method.is_given else list(_steps(method, are_aligned=are_aligned)),
     )
