@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Install reconbench into a clean environment outside the checkout, and there run the tutorial
-# and the smoke preset in an empty folder, with the wheels' aligner and tree builder.
+# Install reconbench into a clean environment outside the checkout, and there run the tutorial,
+# the smoke preset and part of the standard in an empty folder, with the wheels' aligner and tree builder.
 #
 #   tests/deployment/install.sh [wheel] [git]
 #
@@ -48,7 +48,11 @@ for route in "$@"; do
   for file in report.html claims.tsv provenance.json taxon_sampling/distances.tsv; do
     [[ -s results/smoke/$file ]] || { echo "$route: $file is missing" >&2 && exit 1; }
   done
+  RECONBENCH_CACHE=$work/cache PATH=$path "$environment/bin/reconbench" run --preset standard \
+    --config 'benchmark={dataset: standard_1/ghosts, dataset_families: 10}'
+  grep -q treerecs results/standard/benchmark/summary.tsv ||
+    { echo "$route: the standard's stored results are missing" >&2 && exit 1; }
   "$environment/bin/reconbench" init
   "$environment/bin/reconbench" run --configfile config.yaml --dry-run --quiet all
-  echo "$route: installed, and the tutorial and the smoke preset ran."
+  echo "$route: installed, and the tutorial, the smoke preset and the standard ran."
 done

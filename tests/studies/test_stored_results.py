@@ -270,6 +270,18 @@ def test_failures_are_kept_with_their_reasons_and_without_paths(here, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("column", "roles"),
+    [("alignment", ["tree builder"]), ("sequences", ["aligner", "tree builder"])],
+)
+def test_the_record_has_an_aligner_only_if_one_ran(here, column, roles):
+    here({"t.nwk": "((a,b),(c,d));", "g.fa": ">a\nMK\n>b\nMK\n>c\nML\n>d\nML\n"})
+    here({"sheet.csv": f"family,reference_tree,{column}\nf,t.nwk,g.fa\n"})
+    method = {"name": "m", "tree_builder": "neighbor_joining"}
+    (export,) = design_of(sheet="sheet.csv", metrics=["rf"], methods=[method]).exports()
+    assert [step.role for step in export.record.steps] == roles
+
+
+@pytest.mark.parametrize(
     "text", ["sed 's/a/b/' 2>/dev/null", "awk '/^>/ || /gene/' {folder}/usr", "https://x.org/usr/a"]
 )
 def test_only_paths_are_shortened(text):
