@@ -43,6 +43,34 @@ _GENES = _clade(
 )
 WITHOUT_UNSAMPLED = recphyloxml(_SPECIES, _GENES)
 WITH_UNSAMPLED = recphyloxml(_named("5", _SPECIES, _named("UNSAMPLED")), _GENES)
+
+
+def _arriving(species, name, element, *children):
+    arrival = f'<transferBack destinationSpecies="{species}"/>'
+    return _clade(name, arrival + _at(element, species), *children)
+
+
+def _from_unsampled(species, gene):
+    lost = _clade("loss", _at("loss", "UNSAMPLED"))
+    return _clade("NULL", _at("branchingOut", "UNSAMPLED"), lost, _arriving(species, gene, "leaf"))
+
+
+def _as_eccetera(*children):
+    genes = _clade("NULL", _at("speciation", "3"), _clade("a_1", _at("leaf", "a")), *children)
+    return recphyloxml(_named("5", _SPECIES, _named("UNSAMPLED")), genes)
+
+
+_COPIED = _arriving(
+    "UNSAMPLED", "NULL", "duplication", _from_unsampled("a", "a_2"), _from_unsampled("c", "c_1")
+)
+COPIED_IN_UNSAMPLED = _as_eccetera(
+    _clade("NULL", _at("branchingOut", "b"), _clade("b_1", _at("leaf", "b")), _COPIED)
+)
+LEAVING_FOR_UNSAMPLED = _as_eccetera(
+    _arriving(
+        "b", "NULL", "branchingOut", _clade("loss", _at("loss", "b")), _from_unsampled("c", "c_1")
+    )
+)
 _ZOMBI = _zombi(
     "r_1",
     "speciation",

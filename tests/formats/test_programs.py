@@ -8,7 +8,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from program_samples import SAMPLES, WITH_UNSAMPLED, WITHOUT_UNSAMPLED
+from program_samples import (
+    COPIED_IN_UNSAMPLED,
+    LEAVING_FOR_UNSAMPLED,
+    SAMPLES,
+    WITH_UNSAMPLED,
+    WITHOUT_UNSAMPLED,
+)
 from samples import tree
 
 import reconbench as rb
@@ -84,6 +90,18 @@ def test_ecceteras_unsampled_leaf_changes_nothing():
     added, plain = rb.parse_trees(WITH_UNSAMPLED + WITHOUT_UNSAMPLED)
     assert added.to_nhx() == plain.to_nhx()
     assert rb.distance(added, plain, "plr") == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "events"),
+    [
+        (COPIED_IN_UNSAMPLED, [("transfer", "b", "a"), ("transfer", "b", "c")]),
+        (LEAVING_FOR_UNSAMPLED, [("loss", "b", ""), ("transfer", "b", "c")]),
+    ],
+    ids=["a duplication there", "a false arrival"],
+)
+def test_only_what_eccetera_pays_for_is_counted_of_its_unsampled_lineages(text, events):
+    assert sorted(event[:3] for event in rb.events(tree(text))) == events
 
 
 def test_deep_json():

@@ -174,9 +174,9 @@ def test_treerecs_with_one_threshold_gives_the_tree_of_its_plain_call(entry, tmp
         assert our_counts([tree], species_tree) == our_counts([earlier], species_tree)
 
 
-def test_our_counts_give_the_cost_that_eccetera_states(entry, tmp_path):
-    """Without transfers through unsampled species, every event has its plain cost."""
-    method = entry("eccetera", options="compute.TD=false use.bootstrap.weighting=false")
+@pytest.mark.parametrize("options", ["", "compute.TD=false"])
+def test_our_counts_give_the_cost_that_eccetera_states(options, entry, tmp_path):
+    method = entry("eccetera", options=options)
     for sample, species_tree, _, log in each_family(method, tmp_path, "no_space"):
         cost = float(re.search(r"Cost of a most parsimonious reconciliation: (\S+)", log)[1])
         assert np.dot(our_counts(sample, species_tree), [2, 3, 1]) == cost > 0

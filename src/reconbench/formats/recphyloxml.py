@@ -51,6 +51,8 @@ def _fields_of(phylogeny: Element, source: str) -> dict[str, Any]:
 def _gene_trees(read: CladeList, fields: Sequence[dict[str, Any]], species: _Species) -> list[Tree]:
     """Build the trees together, reading each distinct clade once. `fields[i]` is for tree i."""
     readings = read.readings()
+    if species.added:
+        readings = eccetera.without_false_arrivals(readings, read.parent)
     clades = list(dict.fromkeys(readings))
     number_of = {clade: number for number, clade in enumerate(clades)}
     raw, order = ordered(read.parent, read.lengths)
