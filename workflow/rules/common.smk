@@ -4,6 +4,7 @@ from pathlib import Path
 from reconbench.base.files import file_hash
 from reconbench.methods.store import Store
 from reconbench.base.bundle import workflow_root
+from reconbench.parallel.snakemake_jobs import drop_default_rate_limit
 from reconbench.parallel.snakemake_jobs import own_the_jobs
 from reconbench.parallel.snakemake_jobs import stop_jobs_on_signal
 from reconbench.pipeline import ALL_STUDIES
@@ -29,6 +30,7 @@ with errors_as_one_line():
     RECORDS = records_marker(config["name"])
 
 own_the_jobs()
+drop_default_rate_limit(workflow.scheduling_settings)
 
 # Each rule file turns its study's section into a record. Snakemake sees no change in a record,
 # so a rule's params hold plain values, and its script builds the record again.

@@ -1,4 +1,4 @@
-"""The lifeline from a Snakemake process to its jobs. They find it by an environment variable."""
+"""A Snakemake process and its jobs. They find its lifeline by an environment variable."""
 
 import atexit
 import os
@@ -7,12 +7,14 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from reconbench.base.partials import scratch_folder
 from reconbench.parallel.lifeline import Lifeline, end_with, open_end
 
 _VARIABLE = "RECONBENCH_LIFELINE"
 _STOPS = signal.SIGINT, signal.SIGTERM
+_DEFAULT_RATE_LIMIT = 100, 1  # jobs, and seconds
 
 _lifelines: list[Lifeline] = []
 
@@ -27,6 +29,16 @@ def own_the_jobs() -> None:
         os.environ[_VARIABLE] = named_pipe
     except OSError:  # A few file systems have no named pipes.
         os.environ.pop(_VARIABLE, None)
+
+
+def drop_default_rate_limit(scheduling_settings: Any) -> None:
+    """Snakemake's limit adds a timer for each finished job, which then fires every second for ever.
+
+    In a run of a thousand jobs, those timers take most of a core. We never reach the default limit.
+    """
+    limit = getattr(scheduling_settings, "max_jobs_per_timespan", None)
+    if limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE_LIMIT:
+        scheduling_settings.max_jobs_per_timespan = None
 
 
 def stop_jobs_on_signal() -> None:
