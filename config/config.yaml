@@ -87,8 +87,8 @@ runtime:
 
 # Which method infers the best trees? To add your own methods and families, see docs/benchmark.md.
 benchmark:
-  # A published data set (see `reconbench datasets`), a folder that `simulate families` or
-  # `datasets get` wrote, or a list of them. Each is ranked by itself. See docs/evaluation.md.
+  # The standard or a published data set (see `reconbench datasets`), a folder that `simulate
+  # families` or `datasets get` wrote, or a list of them. See docs/evaluation.md.
   dataset: null
   dataset_source: null # a local copy, for a machine with no network; or {name: copy, ...}
   dataset_families: null # use only this number of each data set's families, chosen at random

@@ -44,7 +44,8 @@ def _family_files(scenario: str) -> Files:
 def _result_hashes() -> dict[Path, str]:
     """For the folder of each stored method, the hash of its list of checksums."""
     listed = method_files.read_checksums(SHIPPED / RESULTS)
-    folders = {(SHIPPED / path).parent: digest for path, digest in listed.items()}
+    paths = {SHIPPED / path: digest for path, digest in listed.items()}
+    folders = {path.parent: paths[path] for path in paths if path.name == method_files.CHECKSUMS}
     if unlisted := sorted(set(SHIPPED.glob("*/methods/*/")) - set(folders)):
         cause = f"the file is cut off or damaged, since it has no checksum for {unlisted[0]}."
         raise InputError(cause, REINSTALL, place=SHIPPED / RESULTS)
