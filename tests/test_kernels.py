@@ -41,7 +41,7 @@ def test_every_metric(metric, both_ways):
     def work():
         values = []
         for trees in map(rb.parse_trees, texts):
-            if metric.parameter == "match":
+            if metric.parameter == "match" or metric.name.startswith(("presence_", "copy_")):
                 trees = [rb.reconcile(one, species, "dtl", correct=0) for one in trees]
             for rooted in {True, metric.needs_root}:
                 values.append(

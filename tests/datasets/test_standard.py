@@ -13,6 +13,7 @@ from reconbench.datasets.manifest import SHIPPED, read_manifest
 from reconbench.formats.fasta import read_fasta
 from reconbench.formats.rows import read_rows
 from reconbench.pipeline.config import load_config
+from reconbench.studies.benchmark import standard_use
 from reconbench.studies.benchmark.config import BenchmarkConfig
 from reconbench.studies.benchmark.data_set_entries import chosen_data_sets
 from reconbench.studies.benchmark.standard_use import standard_sentences
@@ -168,9 +169,9 @@ def test_the_standard_brings_its_metrics_and_its_stored_methods(copy):
             assert config.blind and {"fasttree", "nj_stored"} <= set(config.stored)
             assert config.methods["no_sequences"].control
             assert (config.comparison.metrics[0], config.comparison.sample) == ("rf", "mcc")
-        assert standard_sentences(configs) == [
-            "This run used all of standard_1, with its metrics. The primary metric is RF."
-        ]
+        assert standard_sentences(configs)[0] == (
+            "This run used all of standard_1, with its metrics. The primary one is RF."
+        )
 
 
 @pytest.mark.parametrize(
@@ -184,14 +185,25 @@ def test_the_standard_brings_its_metrics_and_its_stored_methods(copy):
     ],
 )
 def test_a_departure_from_the_standard_is_said(section, warning):
-    first, last = standard_sentences(configs_of(**{"dataset": "standard_1"} | section))
-    assert warning in first and last.startswith("Do not report")
+    first, verdict, *_ = standard_sentences(configs_of(**{"dataset": "standard_1"} | section))
+    assert warning in first and verdict.startswith("Do not report")
 
 
 def test_a_copy_that_lacks_a_stored_method_is_only_a_part(here, copy):
     shutil.copytree(copy / "ghosts", "ghosts", ignore=shutil.ignore_patterns("treerecs"))
     assert (
         "lacked stored results of treerecs" in standard_sentences(configs_of(dataset="ghosts"))[0]
+    )
+
+
+def test_a_method_with_results_on_only_some_scenarios_is_named(monkeypatch):
+    def stored_methods(scenario):
+        return ["nj", "ale", "generax"] if scenario in ("transfers", "ghosts") else ["nj"]
+
+    configs = configs_of(dataset="standard_1")
+    monkeypatch.setattr(standard_use, "stored_methods", stored_methods)
+    assert standard_sentences(configs)[-1] == (
+        "This release has no stored results of ale and generax on duplications and sorting."
     )
 
 

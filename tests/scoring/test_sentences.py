@@ -299,10 +299,12 @@ def test_the_support_of_events_that_we_added_is_marked(here):
     assert [row[:2] for row in table["rows"]] == [
         ["own", "clade"],
         ["own", "duplication"],
+        ["own", "presence"],
         ["bare", "clade"],
         ["bare", "duplication*"],
+        ["bare", "presence*"],
     ]
-    assert "does not judge support that the method gave" in table["notes"][1]
+    assert "does not judge support that the method gave" in table["notes"][-1]
 
 
 def test_the_methods_paragraph_has_the_true_number_of_families():

@@ -97,7 +97,7 @@ def test_debug_finds_the_data_set_and_the_combination(data_set):
             {"dataset": ["swisstree", "simphy"]},
             r"dataset\[1\]: 'simphy' .* did you mean simphy_dtl",
         ),
-        ({"dataset": ["one", "absent"]}, r"dataset\[1\]: .* Choose from simphy_dtl"),
+        ({"dataset": ["one", "absent"]}, r"dataset\[1\]: .* Choose from standard_1, simphy_dtl"),
         ({"dataset": ["swisstree"] * 2}, r"dataset\[1\]: two data sets have the name swisstree"),
         ({"dataset": ["one", "other/One/"]}, r"dataset\[1\]: two data sets have the name One"),
         ({"dataset": ["one/methods"]}, r"dataset\[0\]: the folder one/methods has no sheet.tsv"),

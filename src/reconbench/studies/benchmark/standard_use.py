@@ -44,6 +44,17 @@ def _changed_keys(config: BenchmarkConfig) -> Iterator[str]:
             yield f"{key} was {_as_in_a_config(own)} instead of {_as_in_a_config(frozen)}"
 
 
+def _gaps(configs: Sequence[BenchmarkConfig]) -> Iterator[str]:
+    """A scenario's leader says less where some stored methods have no results."""
+    stored = [name for scenario in read_manifest().scenarios for name in stored_methods(scenario)]
+    scenarios_without: dict[str, list[str]] = {}
+    for scenario in (config.standard_scenario for config in configs):
+        if absent := sorted(set(stored).difference(stored_methods(scenario))):
+            scenarios_without.setdefault(listed(absent), []).append(scenario)
+    for methods, scenarios in scenarios_without.items():
+        yield f"This release has no stored results of {methods} on {listed(scenarios)}."
+
+
 def standard_sentences(configs: Sequence[BenchmarkConfig]) -> list[str]:
     """`configs` are those of all the run's data sets. Without the standard, nothing is said."""
     configs = [config for config in configs if config.standard_scenario]
@@ -55,9 +66,13 @@ def standard_sentences(configs: Sequence[BenchmarkConfig]) -> list[str]:
     if keys := list(_changed_keys(configs[0])):
         warnings.append(f"Warning: this run changed the metrics of {STANDARD}: {'; '.join(keys)}.")
     if warnings:
-        return [*warnings, f"Do not report these figures as the leaderboard of {STANDARD}."]
-    primary = metric_label(read_manifest().primary_metric)
-    return [f"This run used all of {STANDARD}, with its metrics. The primary metric is {primary}."]
+        verdict = f"Do not report these figures as the leaderboard of {STANDARD}."
+    else:
+        primary = metric_label(read_manifest().primary_metric)
+        verdict = (
+            f"This run used all of {STANDARD}, with its metrics. The primary one is {primary}."
+        )
+    return [*warnings, verdict, *_gaps(configs)]
 
 
 def standard_credit(scenario: str) -> str:
