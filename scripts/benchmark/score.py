@@ -9,6 +9,7 @@ from reconbench.studies.benchmark.scoring import score_batch
 with job(snakemake) as params:
     output = Path(snakemake.output.scores)
     store = Store(snakemake.config["store"])
-    results = score_batch(Folders(output.parents[1]), output.name, **params, store=store)
+    folders, code = Folders(output.parents[1]), snakemake.params.code
+    results = score_batch(folders, output.name, **params, store=store, code=code)
     output.mkdir(parents=True, exist_ok=True)
     results.write(output, OF_METHODS)

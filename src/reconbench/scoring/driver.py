@@ -22,11 +22,14 @@ from reconbench.scoring.authorship import NOTHING, Authorship
 from reconbench.scoring.family_diagnostics import (
     NO_LIKELIHOOD,
     TRUE_TREES,
+    Described,
     Diagnosed,
     Likelihoods,
+    agreement_rows,
     diagnose_family,
     notice_no_diagnostics,
 )
+from reconbench.scoring.kept_scores import Scored
 from reconbench.scoring.measuring import Measured, measured
 from reconbench.scoring.method_rows import MethodRows
 from reconbench.scoring.profile import family_profile
@@ -56,6 +59,8 @@ class Case(NamedTuple):
     candidates: Sequence[Candidate] = ()
     alignment: Mapping[str, str] = {}  # by the genes' real names
     key: FamilyKey | None = None  # given if nothing has yet looked for repeated families
+    # By method. If given, these are not scored again, and the others are added to it.
+    scored: dict[str, Scored] | None = None
 
 
 class Supply(Protocol):
@@ -82,6 +87,9 @@ class _Entry:
     notices: list[Notice] = field(default_factory=list)
     answer: Answer | None = None
     measured: Measured | None = None
+    is_kept: bool = False  # an earlier run gave the next two
+    rows: Results | None = None  # its own, if they are to be kept
+    described: Described | None = None
 
     def take(self, step: Attempt[_Result]) -> _Result | None:
         self.notices += step.notices
@@ -100,7 +108,7 @@ def _work_through(
     entries: Sequence[_Entry], reader: FamilyReader, settings: ScoringSettings
 ) -> None:
     """Read, prepare and measure the trees. Each step takes all the entries that are left."""
-    finished = [entry for entry in entries if entry.outcome.status == OK]
+    finished = [entry for entry in entries if entry.outcome.status == OK and not entry.is_kept]
     reader.expect(entry.candidate.source for entry in finished)
     submitted = []
     for entry in finished:
@@ -143,7 +151,10 @@ def _add_scores(
 ) -> None:
     before = len(results.distances)
     for entry in entries:
-        _add_method(family, entry, settings, results)
+        if not entry.is_kept:
+            _add_method(family, entry, settings, entry.rows or results)
+        if entry.rows:
+            results.extend(entry.rows)
     rows = results.distances[before:]
     defined = [row for row in rows if not (math.isnan(row.value) and math.isnan(row.out_of))]
     # The worst result is needed only if some method has a value that another method lacks.
@@ -166,22 +177,31 @@ def _diagnostics(case: Case, entries: Sequence[_Entry], settings: DiagnosticSett
         for entry in entries
         if (answer := entry.answer)
     }
-    if reference.species_tree is None or not trees:
+    if reference.species_tree is None or not (trees or any(one.described for one in entries)):
         return results
     if reference.is_known:
         authorship = Authorship() if case.row.own_events else Authorship(events=NOTHING)
         trees[TRUE_TREES] = Diagnosed([reference.tree], reference.topology, authorship)
     species_tree = reference.species_tree
-    results.extend(diagnose_family(family, trees, species_tree, settings.model, likelihoods))
+    new = diagnose_family(family, trees, species_tree, settings.model, likelihoods)
+    described = {}
+    for entry in entries:
+        entry.described = entry.described or new.pop(entry.candidate.method, None)
+        if entry.described:
+            described[entry.candidate.method] = entry.described
+    described |= new  # Only the true trees are left.
+    results.diagnoses += [one.row for one in described.values()]
+    results.agreement += agreement_rows(family, described)
     return results
 
 
 def _add_diagnostics(
     case: Case, entries: Sequence[_Entry], settings: ScoringSettings, results: Results
-) -> None:
+) -> bool:
+    """Return False if they failed."""
     wanted = settings.diagnostics
     if wanted is None or case.row.factor:  # of a sweep, only the base is described
-        return
+        return True
     done = attempt(lambda one: _diagnostics(one, entries, wanted), case)
     # If the family has scores, their guesses already say all but this.
     has_scores = bool(settings.measures) and entries[0].reference.is_known
@@ -192,12 +212,26 @@ def _add_diagnostics(
         notice_no_diagnostics(case.row.family, done.error)
     if done.result is not None:
         results.extend(done.result)
+    return done.error is None
 
 
 def _entries_of(case: Case) -> list[_Entry]:
     if case.reference is None:
         return []
-    return [_Entry(one, case.reference.with_salt(one.salt), one.outcome) for one in case.candidates]
+    reference = case.reference
+    entries = [_Entry(one, reference.with_salt(one.salt), one.outcome) for one in case.candidates]
+    if case.scored is not None:
+        for entry in entries:
+            kept = case.scored.get(entry.candidate.method)
+            entry.is_kept = kept is not None
+            entry.rows, entry.described = kept or Scored(Results(), None)
+    return entries
+
+
+def _keep(entries: Sequence[_Entry], scored: dict[str, Scored]) -> None:
+    for entry in entries:
+        assert entry.rows is not None
+        scored[entry.candidate.method] = Scored(entry.rows, entry.described)
 
 
 def _score_cases(cases: Sequence[Case], reader: FamilyReader, settings: ScoringSettings) -> Results:
@@ -207,7 +241,9 @@ def _score_cases(cases: Sequence[Case], reader: FamilyReader, settings: ScoringS
     for case, entries in zip(cases, by_case, strict=True):
         if entries:
             _add_scores(case.row.family, entries, settings, results)
-            _add_diagnostics(case, entries, settings, results)
+            is_whole = _add_diagnostics(case, entries, settings, results)
+            if is_whole and case.scored is not None:
+                _keep(entries, case.scored)
     return results
 
 

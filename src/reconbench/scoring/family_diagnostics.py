@@ -14,9 +14,9 @@ from reconbench.metrics.api import distance
 from reconbench.reconciliation.completing import TreeSettings, completed
 from reconbench.reconciliation.labelling import without_events
 from reconbench.reconciliation.species_tree import species_index
-from reconbench.reconciliation.tally import MeanEvents
+from reconbench.reconciliation.tally import MeanEvents, Place
 from reconbench.scoring.authorship import PARSIMONY, TRANSFERS_ONLY, Authorship
-from reconbench.scoring.rows import AgreementRow, DiagnosisRow, Results
+from reconbench.scoring.rows import AgreementRow, DiagnosisRow
 from reconbench.trees.edit import children_of
 from reconbench.trees.events import DUPLICATION
 from reconbench.trees.tree import Tree
@@ -34,6 +34,14 @@ class Diagnosed(NamedTuple):
     sample: Sequence[Tree]
     central: Tree
     authorship: Authorship
+
+
+class Described(NamedTuple):
+    """A method's diagnostics on one family, and what its agreement with others is measured on."""
+
+    row: DiagnosisRow
+    central: Tree
+    places: Mapping[Place, float]  # its mean number of events at each
 
 
 class Likelihoods(NamedTuple):
@@ -146,15 +154,12 @@ def _diagnosis_row(
     )
 
 
-def _agreement_rows(
-    family: str, answers: Mapping[str, Diagnosed], events: Mapping[str, MeanEvents]
-) -> Iterator[AgreementRow]:
+def agreement_rows(family: str, described: Mapping[str, Described]) -> Iterator[AgreementRow]:
     """Compare the topologies and the events of every two methods."""
-    places = {method: own.by_place() for method, own in events.items()}
-    for method, other in combinations(answers, 2):
-        ours, theirs = places[method], places[other]
+    for method, other in combinations(described, 2):
+        ours, theirs = described[method].places, described[other].places
         shared = ours.keys() & theirs.keys()
-        tree, other_tree = answers[method].central, answers[other].central
+        tree, other_tree = described[method].central, described[other].central
         yield AgreementRow(
             family=family,
             method=method,
@@ -171,16 +176,14 @@ def diagnose_family(
     species_tree: Tree,
     model: str = "dtl",
     likelihoods: Likelihoods | None = None,
-) -> Results:
-    """Return the family's rows of the tables `diagnoses` and `agreement`."""
+) -> dict[str, Described]:
+    """Only the likelihoods of a method depend on the other methods."""
     reconciled = [reconciled_alike(one.central, species_tree, model) for one in answers.values()]
     tree_fits = _fits(family, reconciled, likelihoods)
-    results = Results()
-    events = {}
+    described = {}
     for method, tree, fit in zip(answers, reconciled, tree_fits, strict=True):
         by_parsimony = MeanEvents([[tree]], species_tree)
         own = _own_events(answers[method], species_tree)
-        events[method] = own or by_parsimony
         # Consistency and inflation allow no transfers, which would explain away a tree's errors.
         by_lca = tree if model == "dl" else reconciled_alike(tree, species_tree, "dl")
         row = _diagnosis_row(
@@ -192,6 +195,6 @@ def diagnose_family(
             species_tree=species_tree,
             fit=fit,
         )
-        results.diagnoses.append(row)
-    results.agreement.extend(_agreement_rows(family, answers, events))
-    return results
+        places = (own or by_parsimony).by_place()
+        described[method] = Described(row, answers[method].central, places)
+    return described

@@ -1,6 +1,5 @@
 """The jobs that follow from the config: which families, in which batches, for which methods."""
 
-import hashlib
 import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -35,7 +34,7 @@ from reconbench.studies.benchmark.methods import Method, Supplier
 from reconbench.studies.benchmark.option_checks import check_simulated_sequences
 from reconbench.studies.benchmark.own_families import OwnFamilies
 from reconbench.studies.benchmark.scenarios import Scenario, scenarios
-from reconbench.studies.benchmark.scoring import Entrant
+from reconbench.studies.benchmark.scoring import Entrant, stamp_of
 
 SCORE_FILES = tuple(f"{table}.tsv" for table in OF_METHODS)
 
@@ -56,7 +55,7 @@ class Supply(NamedTuple):
 
 def _fingerprint(*facts: object) -> str:
     """Make a hash for a rule's params. Snakemake sees a change in text, but not in a record."""
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
+    return stamp_of(facts)
 
 
 def _possible_methods(

@@ -1,6 +1,5 @@
 """Writing each method's results in the form that other runs and the commands can read."""
 
-import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
@@ -32,7 +31,7 @@ from reconbench.scoring.references import Reference
 from reconbench.scoring.rows import Effort, Outcome, as_guesses
 from reconbench.studies.benchmark.folders import Folders, PreparedFamily
 from reconbench.studies.benchmark.portable_text import portable
-from reconbench.studies.benchmark.scoring import Entrant, MethodFiles
+from reconbench.studies.benchmark.scoring import Entrant, MethodFiles, stamp_of
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
@@ -112,14 +111,9 @@ def _entry(family: PreparedFamily, candidate: Candidate, read: _Read) -> FamilyE
 
 def _stamp(export: Export, folders: Folders) -> str:
     """It changes if a job that leads to the method's folder ran again, or if the folder changed."""
-    name = export.record.name
-    tables = [folders.prepared(batch) / "families.tsv" for batch in export.entrants]
-    files = [str(folders.method(name) / file) for file in FILES]
-    for entrant in export.entrants.values():
-        tables += [folders.trees(name, part) / "outcomes.tsv" for part in entrant.parts]
-        files += [path for source in entrant.given.values() for path in source.paths]
-    times = [table.stat().st_mtime_ns for table in dict.fromkeys(tables)]
-    return hashlib.sha256(repr((export, times, list(map(file_hash, files)))).encode()).hexdigest()
+    states = [entrant.state(folders, batch) for batch, entrant in export.entrants.items()]
+    files = [file_hash(folders.method(export.record.name) / file) for file in FILES]
+    return stamp_of((export, states, files))
 
 
 def _is_current(export: Export, folders: Folders) -> bool:

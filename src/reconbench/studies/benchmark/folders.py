@@ -126,6 +126,10 @@ class Folders:
         """`part` is a batch, or all the families of a species tree."""
         return self.method(method) / part
 
+    def kept_scores(self, batch: str) -> Path:
+        """No rule names this folder, since Snakemake would empty it before the job."""
+        return self.root / "scores" / ".kept" / batch
+
     def scores(self, batch: str) -> Path:
         return self.root / "scores" / batch
 

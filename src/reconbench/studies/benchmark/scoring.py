@@ -1,5 +1,6 @@
 """Scoring one batch: the trees that the methods built, and those that were given."""
 
+import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -8,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from reconbench.base.errors import InputError
-from reconbench.base.files import is_file
+from reconbench.base.files import file_hash, is_file
 from reconbench.base.kernels import expect_steps
 from reconbench.families.markings import marking_of_files
 from reconbench.families.reader import FamilyReader
@@ -21,6 +22,7 @@ from reconbench.methods.sequences import read_alignment
 from reconbench.methods.store import MISSING, OK, Store
 from reconbench.scoring.answers import Candidate
 from reconbench.scoring.driver import Case, score_families
+from reconbench.scoring.kept_scores import Scored, keep_scores, kept_scores
 from reconbench.scoring.references import Reference
 from reconbench.scoring.rows import Effort, Outcome, Results
 from reconbench.scoring.settings import DiagnosticSettings, ScoringSettings
@@ -33,6 +35,10 @@ from reconbench.studies.benchmark.step_outcomes import Progress, read_progress, 
 _STEPS_PER_TREE = 10_000  # with its diagnostics
 
 
+def stamp_of(facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
 @dataclass(frozen=True)
 class Entrant:
     """A method with its trees for one batch: `given`, or in these `parts` of its results."""
@@ -40,6 +46,15 @@ class Entrant:
     method: Method
     given: Mapping[str, Source]
     parts: Sequence[str]
+
+    def state(self, folders: Folders, batch: str) -> list[object]:
+        """It changes if a job that leads to these trees ran again, or if a given file changed."""
+        tables = [folders.trees(self.method.name, part) / "outcomes.tsv" for part in self.parts]
+        tables.append(folders.prepared(batch) / "families.tsv")
+        files = [path for source in self.given.values() for path in source.paths]
+        stored = StoredResults.at(self.method.trees) if self.method.stored else None
+        files += stored.paths if stored else []
+        return [*(table.stat().st_mtime_ns for table in tables), *map(file_hash, files)]
 
 
 class MethodFiles:
@@ -123,6 +138,7 @@ class _Batch:
         self.methods = [MethodFiles(entrant, folders, batch) for entrant in entrants]
         self.families = list(self._prepared)
         self.reader = FamilyReader()
+        self.scored: dict[str, dict[str, Scored]] = {}  # by family and method, if they are kept
         self._references = {name: family.reference() for name, family in self._prepared.items()}
         self._candidates = {
             name: [own.candidate(family, self._references[name]) for own in self.methods]
@@ -141,6 +157,7 @@ class _Batch:
                 self._references[own.name],
                 self._candidates[own.name],
                 self._alignment(own),
+                scored=self.scored.get(own.name) if self._references[own.name].is_known else None,
             )
             for own in map(self._prepared.__getitem__, families)
         ]
@@ -160,6 +177,24 @@ class _Batch:
         return {}
 
 
+def _score_what_is_new(
+    supply: _Batch, settings: ScoringSettings, stamps: Mapping[str, str], folder: Path
+) -> Results:
+    """Take a method's scores from the `folder` if they have its stamp. Put new ones there."""
+    paths = {method: folder / f"{method}.json.gz" for method in stamps}
+    kept = {method: kept_scores(paths[method], stamp) for method, stamp in stamps.items()}
+    for family in supply.families:
+        supply.scored[family] = {
+            method: own[family] for method, own in kept.items() if family in own
+        }
+    results = score_families(supply, settings)
+    for method, stamp in stamps.items():
+        now = {family: own[method] for family, own in supply.scored.items() if method in own}
+        if len(now) > len(kept[method]):
+            keep_scores(paths[method], stamp, now)
+    return results
+
+
 def score_batch(
     folders: Folders,
     batch: str,
@@ -168,15 +203,27 @@ def score_batch(
     store: Store,
     *,
     with_likelihoods: bool = False,
+    code: object = None,
 ) -> Results:
-    """Score every method on a batch. An unusable result becomes a failure in the store."""
+    """Score every method on a batch. An unusable result becomes a failure in the store.
+
+    Given the versions of the `code`, it keeps each method's scores for the next run.
+    That is not possible with likelihoods, whose test takes the trees of all methods at once.
+    """
     supply = _Batch(folders, batch, entrants)
     settings = replace(
         comparison.settings({one.method.name: one.method.sample for one in entrants}),
         diagnostics=DiagnosticSettings(store=store if with_likelihoods else None),
     )
     expect_steps(_STEPS_PER_TREE * len(supply.families) * (1 + len(entrants)))
-    results = score_families(supply, settings)
+    if code is None or with_likelihoods:
+        results = score_families(supply, settings)
+    else:
+        facts = {
+            one.method.name: (code, comparison, one, one.state(folders, batch)) for one in entrants
+        }
+        stamps = {name: stamp_of(own) for name, own in facts.items()}
+        results = _score_what_is_new(supply, settings, stamps, folders.kept_scores(batch))
     by_name = {own.method.name: own for own in supply.methods}
     for outcome in results.outcomes:
         own = by_name[outcome.method]
