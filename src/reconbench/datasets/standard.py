@@ -41,7 +41,7 @@ def _family_files(scenario: str) -> Files:
         return {one.name: file.read() for one in tar if (file := tar.extractfile(one))}
 
 
-def _result_hashes() -> dict[Path, str]:
+def _result_hashes(scenario: str) -> dict[Path, str]:
     """For the folder of each stored method, the hash of its list of checksums."""
     listed = method_files.read_checksums(SHIPPED / RESULTS)
     paths = {SHIPPED / path: digest for path, digest in listed.items()}
@@ -49,22 +49,21 @@ def _result_hashes() -> dict[Path, str]:
     if unlisted := sorted(set(SHIPPED.glob("*/methods/*/")) - set(folders)):
         cause = f"the file is cut off or damaged, since it has no checksum for {unlisted[0]}."
         raise InputError(cause, REINSTALL, place=SHIPPED / RESULTS)
-    return folders
+    return {folder: folders[folder] for folder in folders if folder.parents[1].name == scenario}
 
 
 def stored_methods(scenario: str) -> list[str]:
-    return [folder.name for folder in _result_hashes() if folder.parents[1].name == scenario]
+    return [folder.name for folder in _result_hashes(scenario)]
 
 
 def _result_files(scenario: str) -> Files:
     found = {}
-    for name in stored_methods(scenario):
-        folder = SHIPPED / scenario / "methods" / name
-        require_hash(folder / method_files.CHECKSUMS, _result_hashes()[folder])
+    for folder, list_digest in _result_hashes(scenario).items():
+        require_hash(folder / method_files.CHECKSUMS, list_digest)
         for file, digest in method_files.read_checksums(folder / method_files.CHECKSUMS).items():
             require_hash(folder / file, digest)
         for file in method_files.FILES:
-            found[f"methods/{name}/{file}"] = (folder / file).read_bytes()
+            found[f"methods/{folder.name}/{file}"] = (folder / file).read_bytes()
     return found
 
 

@@ -8,6 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 import reconbench
+from reconbench.base.fingerprint import fingerprint
 from reconbench.base.packages import installed, version_of
 from reconbench.pipeline import ALL_STUDIES
 
@@ -61,7 +62,7 @@ def _source_hash(root: Path, study: str) -> str:
     """Hash all the source, except the commands and the other studies."""
     foreign = {"cli", "bundled", *ALL_STUDIES} - {study}
     hashes = [(parts, digest) for parts, digest in _file_hashes(root) if foreign.isdisjoint(parts)]
-    return hashlib.sha256(repr(hashes).encode()).hexdigest()[:10]
+    return fingerprint(hashes)[:10]
 
 
 @cache

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from reconbench.base.errors import InputError, collected_notices, notice, some_of
 from reconbench.base.files import file_hash
+from reconbench.base.fingerprint import fingerprint
 from reconbench.families.listing import source_in_sheet
 from reconbench.families.markings import with_marking
 from reconbench.families.reader import FamilyReader
@@ -34,7 +35,7 @@ from reconbench.studies.benchmark.methods import Method, Supplier
 from reconbench.studies.benchmark.option_checks import check_simulated_sequences
 from reconbench.studies.benchmark.own_families import OwnFamilies
 from reconbench.studies.benchmark.scenarios import Scenario, scenarios
-from reconbench.studies.benchmark.scoring import Entrant, stamp_of
+from reconbench.studies.benchmark.scoring import Entrant
 
 SCORE_FILES = tuple(f"{table}.tsv" for table in OF_METHODS)
 
@@ -51,11 +52,6 @@ class Supply(NamedTuple):
 
     supplier: Supplier
     method: Method
-
-
-def _fingerprint(*facts: object) -> str:
-    """Make a hash for a rule's params. Snakemake sees a change in text, but not in a record."""
-    return stamp_of(facts)
 
 
 def _possible_methods(
@@ -112,7 +108,8 @@ def _supplying(methods: Sequence[Method]) -> dict[str, Supply]:
 class Design:
     """The checked jobs of one run, or of one of its data sets.
 
-    Its `notices` are given by the job that makes the summary.
+    Its `notices` are given by the job that makes the summary. The methods named `*_content` give
+    hashes for the rules' params, since Snakemake sees a change in text, but not in a record.
     """
 
     def __init__(
@@ -282,7 +279,7 @@ class Design:
 
     def batch_content(self, name: str) -> str:
         batch = self.batch(name)
-        return _fingerprint(batch, [file_hash(p) for own in batch.own.values() for p in own.paths])
+        return fingerprint(batch, [file_hash(p) for own in batch.own.values() for p in own.paths])
 
     def program_content(self, method: Method, program: Program, part: str) -> str:
         """Hash one of a method's programs for one job. Raises `InputError` if it is missing."""
@@ -293,14 +290,14 @@ class Design:
         names_files = program.is_command and "family" in program.given and not program.takes_all
         identities = list(map(program.identity, families if names_files else [""]))
         short_names = method.short_names if program is method.builder else False
-        return _fingerprint(program, identities, families, short_names)
+        return fingerprint(program, identities, families, short_names)
 
     def scoring_content(self, batch: str) -> str:
         entrants = self.entrants(batch)
         paths = [path for one in entrants for source in one.given.values() for path in source.paths]
         paths += self._stored_files()
         iqtree = find_preset("iqtree")[0].version if self.with_likelihoods() else ""
-        return _fingerprint(self.config.comparison, entrants, list(map(file_hash, paths)), iqtree)
+        return fingerprint(self.config.comparison, entrants, list(map(file_hash, paths)), iqtree)
 
     def _given_files(self) -> list[str]:
         return [p for side in self._given.values() for one in side.values() for p in one.paths]
@@ -317,7 +314,7 @@ class Design:
     def stored_content(self) -> str:
         sequences = (source.companions.sequences for source in self.references().values())
         hashes = list(map(file_hash, (*self._stored_files(), *filter(None, sequences))))
-        return _fingerprint(self.stored, hashes)
+        return fingerprint(self.stored, hashes)
 
     def exports(self) -> list[Export]:
         by_batch = {batch: self.entrants(batch) for batch in self.batches}
@@ -333,10 +330,10 @@ class Design:
         ]
 
     def export_content(self) -> str:
-        return _fingerprint(self.exports(), list(map(file_hash, self._given_files())))
+        return fingerprint(self.exports(), list(map(file_hash, self._given_files())))
 
     def summary_content(self) -> str:
-        return _fingerprint(self.config)
+        return fingerprint(self.config)
 
     def tool_versions(self) -> dict[str, str]:
         programs = (program for method in self.inferring for program in method.programs)

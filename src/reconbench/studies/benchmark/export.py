@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from reconbench.base.errors import InputError, collected_notices
 from reconbench.base.files import atomic_write, file_hash, is_file
+from reconbench.base.fingerprint import fingerprint
 from reconbench.families.reader import FamilyReader
 from reconbench.families.stored.files import FILES
 from reconbench.families.stored.record import StoredRecord
@@ -31,7 +32,7 @@ from reconbench.scoring.references import Reference
 from reconbench.scoring.rows import Effort, Outcome, as_guesses
 from reconbench.studies.benchmark.folders import Folders, PreparedFamily
 from reconbench.studies.benchmark.portable_text import portable
-from reconbench.studies.benchmark.scoring import Entrant, MethodFiles, stamp_of
+from reconbench.studies.benchmark.scoring import Entrant, MethodFiles
 from reconbench.trees.stack import Stack
 from reconbench.trees.tree import Tree
 
@@ -113,7 +114,7 @@ def _stamp(export: Export, folders: Folders) -> str:
     """It changes if a job that leads to the method's folder ran again, or if the folder changed."""
     states = [entrant.state(folders, batch) for batch, entrant in export.entrants.items()]
     files = [file_hash(folders.method(export.record.name) / file) for file in FILES]
-    return stamp_of((export, states, files))
+    return fingerprint(export, states, files)
 
 
 def _is_current(export: Export, folders: Folders) -> bool:

@@ -1,9 +1,9 @@
 """A method of the benchmark: its programs, and how its trees are to be scored."""
 
-import hashlib
 import math
 from dataclasses import dataclass, replace
 
+from reconbench.base.fingerprint import fingerprint
 from reconbench.families.stored.record import StoredRecord
 from reconbench.methods.programs import TRUE_TOPOLOGY, Program
 from reconbench.reconciliation.completing import TreeSettings
@@ -15,7 +15,7 @@ _SHORT_QUEUE_MINUTES, _SPARE_MINUTES = 60, 10
 
 
 def _folder_name(label: str, facts: object) -> str:
-    return f"{label}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:8]}"
+    return f"{label}-{fingerprint(facts)[:8]}"
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Scoring one batch: the trees that the methods built, and those that were given."""
 
-import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from reconbench.base.errors import InputError
 from reconbench.base.files import file_hash, is_file
+from reconbench.base.fingerprint import fingerprint
 from reconbench.base.kernels import expect_steps
 from reconbench.families.markings import marking_of_files
 from reconbench.families.reader import FamilyReader
@@ -33,10 +33,6 @@ from reconbench.studies.benchmark.methods import TREE, Method
 from reconbench.studies.benchmark.step_outcomes import Progress, read_progress, result_files
 
 _STEPS_PER_TREE = 10_000  # with its diagnostics
-
-
-def stamp_of(facts: object) -> str:
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -219,10 +215,10 @@ def score_batch(
     if code is None or with_likelihoods:
         results = score_families(supply, settings)
     else:
-        facts = {
-            one.method.name: (code, comparison, one, one.state(folders, batch)) for one in entrants
+        stamps = {
+            one.method.name: fingerprint(code, comparison, one, one.state(folders, batch))
+            for one in entrants
         }
-        stamps = {name: stamp_of(own) for name, own in facts.items()}
         results = _score_what_is_new(supply, settings, stamps, folders.kept_scores(batch))
     by_name = {own.method.name: own for own in supply.methods}
     for outcome in results.outcomes:
