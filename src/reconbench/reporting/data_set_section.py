@@ -1,6 +1,7 @@
 """Writing the figures, the tables for a paper and the report's section of several data sets."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -30,7 +31,18 @@ from reconbench.reporting.verdicts import left_out, title_of
 from reconbench.reporting.wording import listed
 
 _MOST_COLUMNS = 4
+_LETTERS = 15  # in an inch
 _MOST_IN_HEADLINE = 3  # of the author's methods
+
+
+def _key(boards: Mapping[str, Board], width: float) -> list[str]:
+    """The lines below a figure, which may be shown without its report."""
+    rows = [row for board in boards.values() for row in board.rows]
+    sentences = ["The bars are 95% intervals, and the vertical line is the leader's value."]
+    if any(map(additions.mark_of, rows)):
+        sentences.append(f"{additions.MARK} The value depends on what reconbench added.")
+    paragraphs = (" ".join(sentences), *note_lines(rows))
+    return [line for text in paragraphs for line in textwrap.wrap(text, int(_LETTERS * width))]
 
 
 def data_sets_figure(run: SideBySide, boards: Mapping[str, Board]) -> Figure:
@@ -41,7 +53,8 @@ def data_sets_figure(run: SideBySide, boards: Mapping[str, Board]) -> Figure:
     lines = math.ceil(len(boards) / _MOST_COLUMNS)
     columns = math.ceil(len(boards) / lines)
     width = min(PAGE_WIDTH, max(5, 0.6 + 0.07 * max(map(len, labels)) + 2.2 * columns))
-    figure = new_figure(width, 0.3 + lines * (0.6 + 0.19 * len(methods)))
+    key = _key(boards, width)
+    figure = new_figure(width, 0.45 + 0.14 * len(key) + lines * (0.6 + 0.19 * len(methods)))
     for place, (data_set, board) in enumerate(boards.items()):
         axes = figure.add_subplot(lines, columns, place + 1)
         for row in board.rows:
@@ -57,7 +70,8 @@ def data_sets_figure(run: SideBySide, boards: Mapping[str, Board]) -> Figure:
         axes.tick_params(labelleft=place % columns == 0)
         axes.set(title=shortened(data_set, 24), ylim=(len(methods) - 0.5, -0.5))
     better = "lower" if METRICS[first_row(boards).metric].is_distance else "higher"
-    figure.supxlabel(f"{title_of(first_row(boards))} ({better} is better)")
+    title = f"{title_of(first_row(boards))} ({better} is better)"
+    figure.supxlabel("\n".join((title, "", *key)))
     return figure
 
 
