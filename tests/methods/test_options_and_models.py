@@ -117,6 +117,13 @@ def test_an_option_takes_the_place_of_the_presets_own(preset, options, gone, lis
     assert changed.count(options.split()[0]) == 1
 
 
+def test_a_program_that_keeps_its_starting_topology_says_so_in_its_note(listening):
+    for preset in ("ranger_dtl", "astral_pro"):
+        assert "keeps the topology of its starting tree" in method_of(preset=preset).note
+        assert method_of(preset=preset, note="Mine.").note == "Mine."
+    assert method_of(preset="treerecs").note == ""
+
+
 def test_every_change_of_the_call_changes_the_record_and_the_key(listening, here):
     here({"rates.txt": "1"})
     generax, command = {"preset": "generax"}, {"tree_builder": "cat {input} {folder}/a"}

@@ -64,6 +64,7 @@ class Preset(NamedTuple):
     binary_root: bool = False  # it takes a root with three children for a duplication
     needs_a_support: bool = False  # it crashes on a tree of three genes, which has none
     afterwards: str = ""  # what reconbench does with its trees, for the record of a run
+    note: str = ""  # of a method that gives none of its own
 
     @property
     def can_take_all(self) -> bool:

@@ -10,6 +10,7 @@ from reconbench.methods.options import Option, setting
 from reconbench.methods.preset_calls import Preset
 
 _USUAL_MODELS = ("LG+G", "GTR+G")
+_KEEPS_THE_TOPOLOGY = "It keeps the topology of its starting tree, so RF does not measure it."
 _SEED = Option("--seed", "{seed}")
 _FAMILIES_AND_SPECIES = (
     Option("-f --families", "{folder}/families.txt"),
@@ -264,6 +265,7 @@ PRESETS = {
         ignores_supports=True,
         bare_speciations=True,
         binary_root=True,
+        note=_KEEPS_THE_TOPOLOGY,
     ),
     "treerecs": _TREERECS,
     "eccetera": Preset(
@@ -312,6 +314,7 @@ PRESETS = {
         sampled="reconciliations of each optimal rooting",
         short_names=True,
         ignores_supports=True,
+        note=_KEEPS_THE_TOPOLOGY,
     ),
     "iqtree": _IQTREE,
     "ufboot": _IQTREE._replace(

@@ -220,7 +220,7 @@ def _read_method(given: Mapping[str, Any], section: Mapping[str, Any]) -> Method
         mem_mb=entry.get("mem_mb", 2000),
         job_minutes=entry["job_minutes"],
         grid=entry.get("grid"),
-        note=" ".join(entry.get("note", "").split()),
+        note=" ".join(entry.get("note", preset.note if preset else "").split()),
         stored=stored,
     )
     check_method(method, given)
