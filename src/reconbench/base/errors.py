@@ -52,6 +52,9 @@ class NoTreeError(InputError):
     """The file is not a file of trees at all. A broken file of trees is a plain `InputError`."""
 
 
+BETWEEN_GUESSES = " | "  # in a table's cell that has the texts of several notices
+
+
 class Notice(NamedTuple):
     """A report of a guess or a repair.
 

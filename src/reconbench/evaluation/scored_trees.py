@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from reconbench.base.errors import InputError, remark, some_of
 from reconbench.base.files import is_file, protect
+from reconbench.families.stored import data_sets
 from reconbench.formats import parse_trees
 from reconbench.formats.records import read_records
 from reconbench.formats.rows import read_rows
@@ -35,13 +36,13 @@ def _require_one(what: str, name: str | None, known: list[str], folder: Path) ->
 
 
 def stored_pair(folder: Path, family: str | None, method: str | None) -> StoredPair:
-    if is_file(folder / "datasets.tsv"):  # of a run over a list, whose families are DATA_SET/FAMILY
-        data_set, slash, name = (family or "").partition("/")
-        known = [row["dataset"] for row in read_rows(folder / "datasets.tsv")]
+    if is_file(folder / data_sets.TABLE):
+        data_set, slash, name = (family or "").partition(data_sets.BEFORE_FAMILY)
+        known = [row["dataset"] for row in read_rows(folder / data_sets.TABLE)]
         if not (slash and data_set in known):
             advice = f"Give the family as DATA_SET/FAMILY, with one of {some_of(known)}."
             raise InputError("this run has a list of data sets.", advice, place=folder)
-        folder, family = folder / "datasets" / data_set, name
+        folder, family = data_sets.folder_of_data_set(folder, data_set), name
     if not all(is_file(folder / name) for name in ("trees.tsv", "distances.tsv")):
         raise InputError(
             "this is not a folder of a benchmark's results.",

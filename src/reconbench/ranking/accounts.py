@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from statistics import fmean
 from typing import NamedTuple
 
+from reconbench.base.errors import BETWEEN_GUESSES
 from reconbench.methods.store import OK
-from reconbench.scoring.rows import BETWEEN_GUESSES, Results, UsageRow
+from reconbench.scoring.rows import Results, UsageRow
 
 REFERENCES = "(references)"  # stands in the column for the method's name
 

@@ -25,7 +25,7 @@ from reconbench.reporting.placings import (
     placing_of,
     placing_text,
 )
-from reconbench.reporting.titles import metric_meaning
+from reconbench.reporting.titles import metric_meaning, which_is_better
 from reconbench.scoring.rows import INCLUDED
 
 YOURS, OTHERS, CONTROLS = "Your methods", "Other methods", "Controls"
@@ -164,9 +164,9 @@ class SideBySide:
         ]
         rows.append(["Families", *(f"{board.rows[0].n:,}" for board in boards.values())])
         standings = [row for board in boards.values() for row in board.rows]
-        better = "lower" if METRICS[standings[0].metric].is_distance else "higher"
+        better = which_is_better(standings[0].metric)
         notes = [
-            f"{title} on each data set, where {better} is better. Each data set is ranked by "
+            f"{title} on each data set, where {better}. Each data set is ranked by "
             f"itself, and its leader is bold. {LOSES} marks a value that is significantly worse "
             "than the leader's.",
             additions.footnote(standings),

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from reconbench.base.errors import counted
 from reconbench.base.files import atomic_write
-from reconbench.metrics.table import METRICS
 from reconbench.ranking.accounts import guesses
 from reconbench.ranking.standings import Board
 from reconbench.reporting import additions
@@ -27,6 +26,7 @@ from reconbench.reporting.method_notes import note_lines
 from reconbench.reporting.placings import leaders_sentence, method_sentence
 from reconbench.reporting.section import write_section
 from reconbench.reporting.style import PAGE_WIDTH, new_figure, own_style, save_figure, shortened
+from reconbench.reporting.titles import which_is_better
 from reconbench.reporting.verdicts import left_out, title_of
 from reconbench.reporting.wording import listed
 
@@ -69,8 +69,8 @@ def data_sets_figure(run: SideBySide, boards: Mapping[str, Board]) -> Figure:
             label.set_fontweight("bold" if run.groups[method] == YOURS else "normal")
         axes.tick_params(labelleft=place % columns == 0)
         axes.set(title=shortened(data_set, 24), ylim=(len(methods) - 0.5, -0.5))
-    better = "lower" if METRICS[first_row(boards).metric].is_distance else "higher"
-    title = f"{title_of(first_row(boards))} ({better} is better)"
+    better = which_is_better(first_row(boards).metric)
+    title = f"{title_of(first_row(boards))} ({better})"
     figure.supxlabel("\n".join((title, "", *key)))
     return figure
 

@@ -12,7 +12,6 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from reconbench.metrics.table import METRICS
 from reconbench.ranking.standings import Board
 from reconbench.reporting.run_record import GridPoint
 from reconbench.reporting.style import (
@@ -23,6 +22,7 @@ from reconbench.reporting.style import (
     shortened,
     text_figure,
 )
+from reconbench.reporting.titles import which_is_better
 from reconbench.reporting.verdicts import mean_text, title_of
 from reconbench.reporting.wording import listed
 
@@ -134,9 +134,9 @@ def _draw_panel(axes: Axes, parameter: _Parameter, board: Board) -> None:
         axes.axhline(rival.mean, color=GUIDE_COLOR, lw=1, dashes=(1, 2))
         axes.set_title(f"dotted: {shortened(rival.method, 26)}", loc="right", weight="normal")
     _label_values(axes, places, are_numbers=numbers is not None)
-    better = "lower" if METRICS[board.rows[0].metric].is_distance else "higher"
+    better = which_is_better(board.rows[0].metric)
     title = textwrap.fill(title_of(board.rows[0]), 26)
-    axes.set(xlabel=shortened(parameter.key), ylabel=f"{title}\n({better} is better)")
+    axes.set(xlabel=shortened(parameter.key), ylabel=f"{title}\n({better})")
 
 
 def _draw_parameter(part: SubFigure, parameter: _Parameter, boards: Sequence[Board]) -> None:

@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from reconbench.metrics.table import METRICS
 from reconbench.ranking.accounts import Cost, discordance
 from reconbench.ranking.standings import Standing
 from reconbench.ranking.sweep import RankedScenario
@@ -26,6 +25,7 @@ from reconbench.reporting.style import (
     shortened,
     text_figure,
 )
+from reconbench.reporting.titles import which_is_better
 from reconbench.scoring.rows import SupportRow
 
 # Okabe and Ito's colours without black, and then Paul Tol's muted ones.
@@ -121,8 +121,8 @@ def leaderboard_figure(standings: Sequence[Standing], looks: Looks) -> Figure:
             draw_standing(axes, row, at, looks[row.method])
         axes.set_yticks(range(len(rows)), list(map(_label, rows)))
         axes.set_ylim(len(rows) - 0.5, -0.5)
-        better = "lower" if METRICS[rows[0].metric].is_distance else "higher"
-        axes.set_xlabel(f"{verdicts.title_of(rows[0])}\n({better} is better)")
+        better = which_is_better(rows[0].metric)
+        axes.set_xlabel(f"{verdicts.title_of(rows[0])}\n({better})")
     return figure
 
 

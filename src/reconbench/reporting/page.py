@@ -11,6 +11,7 @@ import yaml
 
 from reconbench.base.bundle import workflow_root
 from reconbench.base.files import atomic_write, printable
+from reconbench.families.stored.data_sets import folder_of_data_set
 from reconbench.formats.rows import read_rows, write_rows
 from reconbench.reporting.claims import Claim, verdict_counts
 
@@ -67,7 +68,7 @@ def _with_data_sets(data_sets: dict[str, Any], folder: Path) -> dict[str, Any]:
         if table["figure"]:
             table["figure"] = _figure(folder / "figures" / f"{table['figure']}.png", caption)
     for heading in data_sets["data_sets"]:
-        heading["view"] = _view(folder / "datasets" / heading["name"], "benchmark")
+        heading["view"] = _view(folder_of_data_set(folder, heading["name"]), "benchmark")
     return data_sets
 
 

@@ -33,6 +33,10 @@ def metric_label(metric: str) -> str:
     return _LABELS.get(metric, metric.upper() if len(metric) < 5 else words)
 
 
+def which_is_better(metric: str) -> str:
+    return "lower is better" if METRICS[metric].is_distance else "higher is better"
+
+
 def metric_meaning(metric: str) -> str:
     meaning = _MEANINGS.get(metric, METRICS[metric].measures)
     return meaning.replace("first tree", "reference").replace("second tree", "inferred tree")

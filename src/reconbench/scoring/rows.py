@@ -6,14 +6,13 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import NamedTuple, get_args
 
-from reconbench.base.errors import Notice
+from reconbench.base.errors import BETWEEN_GUESSES, Notice
 from reconbench.formats.records import read_records, write_records
 from reconbench.methods.store import OK
 
 MIN_GENES = 3
 INCLUDED, BAD_INPUT, TOO_FEW_GENES = "included", "bad_input", "too_few_genes"
 EXTINCT = "extinct"
-BETWEEN_GUESSES = " | "
 
 
 def as_guesses(notices: Iterable[Notice], earlier: str = "") -> str:

@@ -2,10 +2,10 @@
 
 from functools import lru_cache
 
-from reconbench.base.errors import InputError, counted, notice, remark, some_of
+from reconbench.base.errors import BETWEEN_GUESSES, InputError, counted, notice, remark, some_of
 from reconbench.families.sources import Listing, Stored, StoredAs
 from reconbench.families.stored.method_folder import open_method_folder
-from reconbench.families.stored.rows import BETWEEN_GUESSES, FINISHED
+from reconbench.families.stored.rows import FINISHED
 from reconbench.families.stored.scenarios import Place, chosen_scenario
 from reconbench.reconciliation.completing import TreeSettings, all_completed, notice_settings
 from reconbench.reconciliation.labelling import without_events

@@ -9,7 +9,6 @@ from reconbench.formats.literal_nhx import literal_stack
 from reconbench.trees.tree import Tree
 
 FINISHED = "ok"
-BETWEEN_GUESSES = " | "
 
 
 class FamilyEntry(NamedTuple):

@@ -6,6 +6,7 @@ from pathlib import Path
 from reconbench.base.errors import InputError, collected_notices, counted, remark
 from reconbench.base.files import file_hash, is_file, is_folder
 from reconbench.families.sources import Companions, Conventions, Listing, Source, Splitting
+from reconbench.families.stored.files import COPY_AGAIN
 from reconbench.families.stored.identity import sequences_hash
 from reconbench.families.stored.method_folder import open_method_folder
 from reconbench.families.stored.scenarios import (
@@ -150,7 +151,7 @@ def _require_reference(folder: Path, place: Place) -> None:
             place=place,
         )
     cause = "this file of the run is missing."
-    raise InputError(cause, "Copy the folder again.", place=folder / REFERENCE)
+    raise InputError(cause, COPY_AGAIN, place=folder / REFERENCE)
 
 
 def with_real_names(rows: Mapping[str, str], folder: Path) -> dict[str, str]:

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from reconbench.base.errors import InputError, remark, some_of
 from reconbench.base.files import is_file, is_folder, protect
+from reconbench.families.stored import data_sets
+from reconbench.families.stored.files import COPY_AGAIN
 from reconbench.formats.rows import read_rows
 
-_DATA_SETS, _DATA_SET_TABLE = "datasets", "datasets.tsv"  # Only a run over a list has these.
 METHODS = "methods"
 
 
@@ -33,17 +34,17 @@ def run_table(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:
     except (OSError, ValueError, csv.Error, AttributeError):  # the last is for a row's length
         rows = []
     if not rows or not rows[0].keys() >= set(columns):
-        raise InputError("the table is cut off or damaged.", "Copy the folder again.", place=path)
+        raise InputError("the table is cut off or damaged.", COPY_AGAIN, place=path)
     return rows
 
 
 def _for_each_data_set(folder: Path) -> list[Path]:
     """What the study's folder, or methods/NAME in it, stands for after a run over a list."""
     study = folder.parent.parent if folder.parent.name == METHODS else folder
-    if not is_file(study / _DATA_SET_TABLE) or not is_folder(study / _DATA_SETS):
+    if not is_file(study / data_sets.TABLE) or not is_folder(study / data_sets.FOLDER):
         return []
-    names = [row["dataset"] for row in run_table(study / _DATA_SET_TABLE, ["dataset"])]
-    return [study / _DATA_SETS / name / folder.relative_to(study) for name in names]
+    names = [row["dataset"] for row in run_table(study / data_sets.TABLE, ["dataset"])]
+    return [data_sets.folder_of_data_set(study, name) / folder.relative_to(study) for name in names]
 
 
 def places_of(path: str, is_wanted: Callable[[Path], bool]) -> list[Place]:

@@ -8,16 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from reconbench.base.errors import InputError, some_of
+from reconbench.base.errors import BETWEEN_GUESSES, InputError, some_of
+from reconbench.families.stored.data_sets import BEFORE_FAMILY
 from reconbench.formats import parse_trees
 from reconbench.formats.records import read_records
 from reconbench.methods.runner import Runner
 from reconbench.methods.store import OK, Store
 from reconbench.methods.workspace import Workspace
 from reconbench.parallel.shell import last_lines
-from reconbench.pipeline.data_sets import BEFORE_FAMILY
 from reconbench.reporting.titles import metric_title
-from reconbench.scoring.rows import BETWEEN_GUESSES, INCLUDED, FamilyRow, Results
+from reconbench.scoring.rows import INCLUDED, FamilyRow, Results
 from reconbench.studies.benchmark.design import Design
 from reconbench.studies.benchmark.families import prepare
 from reconbench.studies.benchmark.folders import Folders

@@ -14,6 +14,7 @@ from reconbench.families.listing import source_in_sheet
 from reconbench.families.markings import with_marking
 from reconbench.families.reader import FamilyReader
 from reconbench.families.sources import EventRows, Listing, Source
+from reconbench.families.stored.data_sets import method_may_not_suit
 from reconbench.families.stored.files import FILES
 from reconbench.families.stored.finding import method_places
 from reconbench.methods.commands import require_program
@@ -21,7 +22,6 @@ from reconbench.methods.programs import TRUE_TOPOLOGY, Program
 from reconbench.methods.tools import find_preset
 from reconbench.methods.topology_tests import has_iqtree
 from reconbench.metrics.table import METRICS
-from reconbench.pipeline.data_sets import method_may_not_suit
 from reconbench.pipeline.families import family_names
 from reconbench.scoring.chosen_metrics import Needs, needs_of
 from reconbench.scoring.rows import OF_METHODS

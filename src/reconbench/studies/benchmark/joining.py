@@ -4,9 +4,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from reconbench.formats.records import read_records, write_records
-from reconbench.formats.rows import read_rows, write_rows
-from reconbench.pipeline.data_sets import (
+from reconbench.families.stored.data_sets import (
     BEFORE_FAMILY,
     FACTOR,
     JOINED,
@@ -14,6 +12,8 @@ from reconbench.pipeline.data_sets import (
     DataSetRow,
     folder_of_data_set,
 )
+from reconbench.formats.records import read_records, write_records
+from reconbench.formats.rows import read_rows, write_rows
 from reconbench.ranking.diagnostic_totals import MethodTotals
 from reconbench.ranking.metric_values import Duel
 from reconbench.ranking.standings import Ranking, Standing, ranking_from_rows

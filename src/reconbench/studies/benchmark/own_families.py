@@ -16,8 +16,8 @@ from reconbench.families.reader import FamilyReader
 from reconbench.families.sheet import FILE_COLUMNS, read_sheet
 from reconbench.families.sources import Listing, Source
 from reconbench.families.stored import run_folder
+from reconbench.families.stored.data_sets import LIMIT_THE_METHOD
 from reconbench.methods.programs import TRUE_ALIGNMENT
-from reconbench.pipeline.data_sets import LIMIT_THE_METHOD
 from reconbench.pipeline.families import WRONG_SPECIES_TREE
 from reconbench.scoring.replicates import replicate_numbers, species_key
 from reconbench.studies.benchmark.config import BenchmarkConfig

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from reconbench.pipeline.data_sets import FOR_PAPERS, JOINED, TABLE, about_data_set
+from reconbench.families.stored.data_sets import FOR_PAPERS, JOINED, TABLE, about_data_set
 from reconbench.studies.benchmark.data_set_entries import chosen_data_sets
 from reconbench.studies.benchmark.design import Design
 

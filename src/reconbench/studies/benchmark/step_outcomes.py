@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from reconbench.formats.records import read_records, write_records
 from reconbench.methods.store import OK, Usage
-from reconbench.scoring.rows import BETWEEN_GUESSES, Outcome
+from reconbench.scoring.rows import Outcome, joined_guesses
 
 
 class Progress(NamedTuple):
@@ -35,7 +35,7 @@ class Progress(NamedTuple):
         if self.status != OK:
             return self
         return step._replace(
-            guesses=BETWEEN_GUESSES.join(filter(None, (self.guesses, step.guesses))),
+            guesses=joined_guesses((self.guesses, step.guesses)),
             seconds=self.seconds + step.seconds,
             cpu_seconds=self.cpu_seconds + step.cpu_seconds,
             peak_mb=max(self.peak_mb, step.peak_mb),

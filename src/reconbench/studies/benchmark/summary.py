@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from reconbench.evaluation.method_descriptions import earlier_run_sentences, passing_on_sentences
+from reconbench.families.stored import data_sets
 from reconbench.formats.rows import write_rows
 from reconbench.methods.topology_tests import NO_IQTREE, has_iqtree
-from reconbench.pipeline import data_sets
 from reconbench.ranking import sweep
 from reconbench.ranking.diagnostic_totals import Diagnosis
 from reconbench.ranking.standings import RankingSettings
