@@ -54,13 +54,14 @@ class Workflow:
     """The workflow in one working folder. `config` goes on top of config/smoke.yaml."""
 
     folder: Path
+    snakefile: Path = ROOT / "Snakefile"
 
     def command(self, *arguments, config=None, cores=2):
         changes = self.folder / "changes.json"
         changes.write_text(json.dumps({"name": "smoke"} | (config or {})))
         return [
             *(sys.executable, "-m", "snakemake", *map(str, arguments)),
-            *("--snakefile", str(ROOT / "Snakefile"), "--directory", str(self.folder)),
+            *("--snakefile", str(self.snakefile), "--directory", str(self.folder)),
             *("--configfile", str(ROOT / "config" / "smoke.yaml"), str(changes)),
             *("--cores", str(cores)),
         ]

@@ -1,18 +1,27 @@
 """Snakemake's default limit on jobs for each second costs much CPU time in a long run."""
 
-import pytest
-from snakemake.cli import parse_args
-from snakemake.settings.types import SchedulingSettings
+import re
 
-from reconbench.parallel.snakemake_jobs import drop_default_rate_limit
+import pytest
+from conftest import ROOT, Workflow
+
+COUNTS_THE_TIMERS = f"""
+import threading
+
+include: "{ROOT / "Snakefile"}"
+
+rule idle:
+    output: touch("idle")
+
+onsuccess:
+    print("timers:", sum(isinstance(one, threading.Timer) for one in threading.enumerate()))
+"""
 
 
 @pytest.mark.parametrize(
-    ("options", "is_kept"), [([], False), (["--max-jobs-per-timespan", "10/1m"], True)]
+    ("options", "has_timers"), [([], False), (["--max-jobs-per-timespan", "10/2s"], True)]
 )
-def test_only_a_limit_that_the_user_set_is_kept(options, is_kept):
-    _, args = parse_args(options)
-    settings = SchedulingSettings(max_jobs_per_timespan=args.max_jobs_per_timespan)
-    assert settings.max_jobs_per_timespan
-    drop_default_rate_limit(settings)
-    assert (settings.max_jobs_per_timespan is not None) == is_kept
+def test_only_a_limit_that_the_user_set_starts_timers(options, has_timers, tmp_path):
+    (tmp_path / "Snakefile").write_text(COUNTS_THE_TIMERS)
+    run = Workflow(tmp_path, snakefile=tmp_path / "Snakefile").run("idle", *options)
+    assert (int(re.search(r"timers: (\d+)", run.output)[1]) > 0) == has_timers

@@ -30,7 +30,6 @@ with errors_as_one_line():
     RECORDS = records_marker(config["name"])
 
 own_the_jobs()
-drop_default_rate_limit(workflow.scheduling_settings)
 
 # Each rule file turns its study's section into a record. Snakemake sees no change in a record,
 # so a rule's params hold plain values, and its script builds the record again.
@@ -211,6 +210,7 @@ if not workflow.modifier.is_main_snakefile():
 
 onstart:
     take_the_folder()
+    drop_default_rate_limit(workflow)
     if is_forced("benchmark_align", "benchmark_supply", "benchmark_build"):
         Store(config["store"]).forget_failures()
 

@@ -31,14 +31,15 @@ def own_the_jobs() -> None:
         os.environ.pop(_VARIABLE, None)
 
 
-def drop_default_rate_limit(scheduling_settings: Any) -> None:
+def drop_default_rate_limit(workflow: Any) -> None:
     """Snakemake's limit adds a timer for each finished job, which then fires every second for ever.
 
     In a run of a thousand jobs, those timers take most of a core. We never reach the default limit.
+    Call this in `onstart`, since there is no scheduler while the Snakefile is read.
     """
-    limit = getattr(scheduling_settings, "max_jobs_per_timespan", None)
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
     if limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE_LIMIT:
-        scheduling_settings.max_jobs_per_timespan = None
+        workflow.scheduler.job_rate_limiter = None
 
 
 def stop_jobs_on_signal() -> None:
